@@ -1,0 +1,24 @@
+const js = require('@eslint/js');
+const { defineConfig } = require('eslint/config');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+module.exports = defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
+  {
+    files: ['fixtures/*/**/*.js', 'test/preview/*.js'],
+    languageOptions: { globals: { ...globals.browser, ...globals.amd } },
+  },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // `require` is how a dependency is loaded on first use.
+      '@typescript-eslint/no-require-imports': 'off',
+    },
+  },
+);

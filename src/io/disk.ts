@@ -1,0 +1,76 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
+const NO_THROW = { throwIfNoEntry: false };
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | null)?.code;
+}
+
+export function isAbsence(error: unknown): boolean {
+  return ABSENT.has(codeOf(error) ?? '');
+}
+
+/** Gives `undefined` where nothing is at `target`. Any other failure, such as `EACCES`, is thrown. */
+export function ifPresent<T>(read: (target: string) => T, target: string): T | undefined {
+  if (target.includes('\0')) return undefined;
+  try {
+    return read(target);
+  } catch (error) {
+    if (isAbsence(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Follows links, so a dangling one is absent. */
+export function stat(target: string): fs.Stats | undefined {
+  return ifPresent((file) => fs.statSync(file, NO_THROW), target);
+}
+
+export function lstat(target: string): fs.Stats | undefined {
+  return ifPresent((file) => fs.lstatSync(file, NO_THROW), target);
+}
+
+export function isFile(target: string): boolean {
+  return stat(target)?.isFile() ?? false;
+}
+
+export function isFolder(target: string): boolean {
+  return stat(target)?.isDirectory() ?? false;
+}
+
+export function readEntries(folder: string): fs.Dirent[] {
+  return fs.readdirSync(folder, { withFileTypes: true });
+}
+
+/** The real path of an absolute `target`. What does not exist of it is kept as written. */
+export function realPath(target: string): string {
+  const real = ifPresent((file) => fs.realpathSync.native(file), target);
+  if (real !== undefined) return real;
+  const parent = path.dirname(target);
+  return parent === target ? target : childPath(realPath(parent), path.basename(target));
+}
+
+/** `path.join` for one plain name, without the cost of normalizing. */
+export function childPath(folder: string, name: string): string {
+  return folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
+}
+
+/** Whether `target` is `folder` or lies below it. Both are absolute and normalized. */
+export function contains(folder: string, target: string): boolean {
+  return target === folder || target.startsWith(childPath(folder, ''));
+}
+
+/** The names on the way from `folder` down to `target`. */
+export function segmentsBetween(folder: string, target: string): string[] {
+  return target === folder ? [] : path.relative(folder, target).split(path.sep);
+}
+
+/** `folder`, then each folder above it. */
+export function* upwardFrom(folder: string): Generator<string> {
+  for (let current = folder; ; current = path.dirname(current)) {
+    yield current;
+    if (current === path.dirname(current)) return;
+  }
+}

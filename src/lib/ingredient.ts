@@ -1,0 +1,3 @@
+import { Ingredient } from '../model/ingredient';
+
+export = Ingredient;

@@ -1,0 +1,3 @@
+import { Pantry } from '../model/pantry';
+
+export = Pantry;

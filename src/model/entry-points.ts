@@ -1,0 +1,25 @@
+/** The file that makes a folder an ingredient (spec.md#ingredient). */
+export const MARKER = 'ingredient.md';
+
+/** The agreed file name of each entry point (spec.md#entry-points). */
+export const DEFAULT_ENTRY_POINTS = {
+  assets: 'assets',
+  handlebars: 'index.hbs',
+  javaScript: 'index.js',
+  model: 'model.js',
+  preview: 'preview.hbs',
+  previewScript: 'preview.js',
+  sass: 'index.scss',
+} as const;
+
+export type DefaultEntryPoint = keyof typeof DEFAULT_ENTRY_POINTS;
+
+export interface EntryPoint {
+  filename: string;
+}
+
+/** Every default key and every `Custom` key, `null` where the ingredient has no such file. */
+export type EntryPoints<Custom extends string = never> = Record<
+  DefaultEntryPoint | Custom,
+  EntryPoint | null
+>;

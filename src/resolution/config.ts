@@ -1,0 +1,66 @@
+import path from 'node:path';
+import { compilePredicates, type CustomTests, type Predicates } from '../discovery/predicates';
+import { badArgument, expectObject, expectString, expectStrings } from '../model/arguments';
+import type { Pantry } from '../model/pantry';
+
+/** Pantries by name: each a `Pantry`, a promise of one, or the path of its package. */
+export type PantryCache = Record<string, Pantry | PromiseLike<Pantry> | string | undefined>;
+
+export interface Config<Custom extends string = string> {
+  /** The caller's cache. It is asked first, and `resolve` stores here what it loads. */
+  pantries?: PantryCache;
+  /** The importing file or folder, from which pantries are looked for as Node would. */
+  from?: string;
+  /** Folders that hold pantries by name, asked last. The default is `./node_modules`. */
+  pantrySearchPaths?: readonly string[];
+  /** As for `initialize`, for what this call loads. */
+  predicates?: Predicates<Custom>;
+}
+
+export interface NormalizedConfig {
+  pantries: PantryCache;
+  pantrySearchPaths: string[];
+}
+
+/** A checked `Config`. Unlike `normalizeConfig`, it invents no cache: none means direct lookup. */
+export interface Settings {
+  pantries: PantryCache | undefined;
+  from: string | undefined;
+  searchPaths: readonly string[];
+  tests: CustomTests;
+}
+
+const DEFAULT_SEARCH_PATHS = ['node_modules'];
+
+export function toSettings(config: Config = {}): Settings {
+  expectObject(config, 'config');
+  const { pantries, from, pantrySearchPaths: searchPaths = DEFAULT_SEARCH_PATHS } = config;
+  if (pantries !== undefined) expectObject(pantries, 'config.pantries');
+  if (from !== undefined) expectString(from, 'config.from');
+  expectStrings(searchPaths, 'config.pantrySearchPaths');
+  return { pantries, from, searchPaths, tests: compilePredicates(config.predicates) };
+}
+
+/**
+ * A new object: `config` over `defaults` over an empty cache and `<cwd>/node_modules`.
+ *
+ * @example
+ * const config = normalizeConfig(loaderOptions); // `resolve` now remembers in config.pantries
+ */
+export function normalizeConfig<Given extends object = object, Defaults extends object = object>(
+  config: Given = {} as Given,
+  defaults: Defaults = {} as Defaults,
+): NormalizedConfig & Omit<Given & Defaults, keyof NormalizedConfig> {
+  expectObject(config, 'config');
+  expectObject(defaults, 'defaults');
+  const withDefaults = require('lodash/defaults') as typeof import('lodash/defaults');
+  const normalized = withDefaults({}, config, defaults, {
+    pantries: {},
+    pantrySearchPaths: DEFAULT_SEARCH_PATHS.map((folder) => path.resolve(folder)),
+  });
+  expectObject(normalized.pantries, 'config.pantries');
+  if (!Array.isArray(normalized.pantrySearchPaths)) {
+    throw badArgument('config.pantrySearchPaths', 'an Array');
+  }
+  return normalized;
+}

@@ -1,0 +1,37 @@
+import path from 'node:path';
+import { openPantry, type PantryPlace } from '../discovery/place';
+import { pantryRootOf } from '../discovery/manifest';
+import { waitFor, type Task } from '../io/task';
+import { badArgument, isThenable } from '../model/arguments';
+import { Pantry } from '../model/pantry';
+import { getOwn } from '../model/records';
+import type { Settings } from './config';
+import { findPackage } from './find-package';
+
+/** A pantry that is loaded already, or one still on disk and whether a cache may keep it. */
+export type FoundPantry = Pantry | (PantryPlace & { isLocal: boolean });
+
+export function isLoaded(pantry: Pantry | PantryPlace): pantry is Pantry {
+  return 'ingredients' in pantry;
+}
+
+export function rootOf(pantry: Pantry | PantryPlace): string {
+  return isLoaded(pantry) ? pantry.path : pantry.root;
+}
+
+/** Asks `pantries`, then `from`, then the search paths. */
+export function* findPantry(name: string, settings: Settings): Task<FoundPantry | undefined> {
+  const given = settings.pantries && getOwn(settings.pantries, name);
+  if (given === undefined) {
+    const found = findPackage(name, settings);
+    return found && { name, root: pantryRootOf(found.folder), isLocal: found.isLocal };
+  }
+  if (typeof given === 'string')
+    return { ...openPantry(name, path.resolve(given)), isLocal: false };
+
+  const pantry = isThenable(given)
+    ? yield* waitFor(given, `\`config.pantries["${name}"]\``)
+    : given;
+  if (Pantry.isPantry(pantry)) return pantry;
+  throw badArgument(`config.pantries["${name}"]`, "a Pantry, a promise of one, or a folder's path");
+}

@@ -1,0 +1,98 @@
+import path from 'node:path';
+import { asSubfolder, enter, isMarker, liveNames, rootFolder } from '../discovery/folders';
+import type { Folder } from '../discovery/folders';
+import { IngredientBuilder } from '../discovery/ingredient-builder';
+import type { PantryPlace } from '../discovery/place';
+import type { CustomTests } from '../discovery/predicates';
+import { walk } from '../discovery/walk';
+import { childPath, ifPresent, readEntries } from '../io/disk';
+import { probe } from '../io/exact-case';
+import { runSync, type Task } from '../io/task';
+import { MARKER } from '../model/entry-points';
+import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
+import { missingEntryPointHint, missingIngredientHint } from '../model/hints';
+import type { Ingredient } from '../model/ingredient';
+import type { Pantry } from '../model/pantry';
+import { getOwn } from '../model/records';
+import { explain } from '../model/roux-error';
+import { isLoaded } from './find-pantry';
+
+/** An ingredient that a way passes through, and the rest of the way inside it. */
+export interface Sighting {
+  ingredient: Ingredient;
+  rest: string[];
+}
+
+/** Follows `segments` from the pantry root to the first ingredient, without a walk. */
+export function* lookUp(
+  pantry: Pantry | PantryPlace,
+  segments: readonly string[],
+  tests: CustomTests,
+): Task<Sighting | undefined> {
+  if (isLoaded(pantry)) return lookUpLoaded(pantry, segments);
+  const folder = descend(pantry.root, segments);
+  const entries = folder && ifPresent(readEntries, folder.location);
+  if (!entries) return undefined;
+  const builder = new IngredientBuilder(pantry, tests);
+  const ingredient = builder.build(folder.name, liveNames(folder.location, entries));
+  yield* builder.finish();
+  return { ingredient, rest: segments.slice(folder.depth) };
+}
+
+function lookUpLoaded({ ingredients }: Pantry, segments: readonly string[]): Sighting | undefined {
+  for (let length = segments.length; length >= 0; length--) {
+    const ingredient = getOwn(ingredients, segments.slice(0, length).join('/'));
+    if (ingredient) return { ingredient, rest: segments.slice(length) };
+  }
+  return undefined;
+}
+
+function descend(root: string, segments: readonly string[]): Folder | undefined {
+  let folder: Folder | undefined = rootFolder(root);
+  while (folder && !isMarker(folder.location, probe(folder.location, MARKER))) {
+    folder = stepInto(folder, segments[folder.depth]);
+  }
+  return folder;
+}
+
+function stepInto(folder: Folder, name: string | undefined): Folder | undefined {
+  if (!name || name.includes(path.sep)) return undefined;
+  const kind = probe(folder.location, name);
+  const subfolder = kind && asSubfolder(folder.location, name, kind);
+  return subfolder && enter(folder, subfolder);
+}
+
+export function ingredientNotFound(
+  pantry: Pantry | PantryPlace,
+  pantryName: string,
+  name: string,
+): IngredientDoesNotExistError {
+  return new IngredientDoesNotExistError(pantryName, name, () => {
+    try {
+      return missingIngredientHint(name, ingredientNames(pantry));
+    } catch (error) {
+      return `The pantry cannot be listed: ${explain(error, '. ')}`;
+    }
+  });
+}
+
+export function ingredientNames(pantry: Pantry | PantryPlace): string[] {
+  if (isLoaded(pantry)) return Object.keys(pantry.ingredients);
+  return runSync(
+    walk(pantry.root, (name) => name),
+    'initialize',
+  ).ingredients;
+}
+
+/** The path of an entry point that has to exist. The names are those that the caller used. */
+export function entryPointPath(
+  ingredient: Ingredient,
+  key: string,
+  pantryName = ingredient.pantryName,
+  name = ingredient.name,
+): string {
+  const entryPoint = getOwn(ingredient.entryPoints, key);
+  if (entryPoint) return childPath(ingredient.path, entryPoint.filename);
+  const hint = missingEntryPointHint(ingredient, key);
+  throw new IngredientHasNoSuchEntrypointError(pantryName, name, key, hint);
+}

@@ -1,0 +1,99 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const original = require('@retailmenot/roux');
+const { fdir } = require('fdir');
+const roux = require('roux');
+const tinyglobby = require('tinyglobby');
+const { race, peakMemory, report, heading } = require('./measure');
+const { benchPantry } = require('./pantries');
+
+/** The least that any walk must do: one `readdirSync` for each group and ingredient folder. */
+function floor(folder, found = []) {
+  const entries = fs.readdirSync(folder, { withFileTypes: true });
+  if (entries.some((entry) => entry.name === 'ingredient.md')) found.push(folder);
+  else
+    for (const entry of entries) if (entry.isDirectory()) floor(`${folder}/${entry.name}`, found);
+  return found;
+}
+
+async function compare(size, shape) {
+  const { folder, names } = benchPantry(size, shape);
+  const config = { name: 'ui', path: folder };
+  const answers = {};
+  const keep = (name, run) => async () => (answers[name] = await run());
+  const times = await race(
+    {
+      roux: keep('roux', () => roux.initialize(config)),
+      floor: keep('floor', () => floor(folder)),
+      fdir: keep('fdir', () =>
+        new fdir()
+          .withRelativePaths()
+          .filter((file) => file.endsWith('ingredient.md'))
+          .crawl(folder)
+          .withPromise(),
+      ),
+      tinyglobby: keep('tinyglobby', () => tinyglobby.glob('**/ingredient.md', { cwd: folder })),
+      original: {
+        run: keep('original', () => original.initialize(config)),
+        rounds: size > 1000 ? 3 : 7,
+      },
+    },
+    size > 1000 ? 15 : 41,
+    { warmUps: 30_000 / size },
+  );
+
+  const plain = (pantry) => JSON.parse(JSON.stringify(pantry));
+  const sorted = names.toSorted();
+  assert.deepEqual(plain(answers.roux), plain(answers.original));
+  assert.deepEqual(Object.keys(answers.roux.ingredients).sort(), sorted);
+  assert.deepEqual(answers.floor.map((each) => path.relative(folder, each)).sort(), sorted);
+  assert.deepEqual(answers.fdir.map(path.dirname).sort(), sorted);
+  assert.deepEqual(answers.tinyglobby.map(path.dirname).sort(), sorted);
+
+  const target = (bounds) => (size >= 1000 ? bounds : {});
+  heading(`initialize, ${size.toLocaleString('en')} ${shape}`, times);
+  report(
+    'against the original',
+    times.original / times.roux,
+    '× faster',
+    target({ atLeast: size > 1000 ? 40 : 20 }),
+  );
+  report('against the floor', times.roux / times.floor, '× the time', target({ atMost: 1.5 }));
+  report('against fdir', times.fdir / times.roux, '× faster', target({ atLeast: 1 }));
+  report('against tinyglobby', times.tinyglobby / times.roux, '× faster', target({ atLeast: 1 }));
+  return times.roux;
+}
+
+async function longestStall(run) {
+  let longest = 0;
+  let last = performance.now();
+  const tick = () => {
+    longest = Math.max(longest, performance.now() - last);
+    last = performance.now();
+  };
+  const timer = setInterval(tick, 1);
+  await run();
+  tick();
+  clearInterval(timer);
+  return longest;
+}
+
+module.exports = async () => {
+  for (const shape of ['grouped', 'flat']) {
+    await compare(100, shape);
+    const thousand = await compare(1000, shape);
+    const tenThousand = await compare(10_000, shape);
+    const config = { name: 'ui', path: benchPantry(10_000, shape).folder };
+    const memoryOf = (name) =>
+      peakMemory(`require('${name}').initialize(${JSON.stringify(config)})`);
+    report('against 1,000', tenThousand / thousand, '× the time', { atMost: 12 });
+    report(
+      'longest stall of the event loop',
+      await longestStall(() => roux.initialize(config)),
+      ' ms',
+    );
+    report('peak memory', memoryOf('roux'), ' MB', { atMost: 150 });
+    report('peak memory of the original', memoryOf('@retailmenot/roux'), ' MB');
+  }
+};

@@ -1,0 +1,36 @@
+const path = require('node:path');
+const { tree, installed } = require('../support/tree');
+
+const nameOf = (index, shape) =>
+  shape === 'flat' ? `item-${index}` : `group-${Math.floor(index / 25)}/item-${index}`;
+
+/** Ingredient `index` of a binary tree: each uses its parent, in all three languages. */
+function filesOf(index, shape, isComposed) {
+  const parent = isComposed && index > 0 ? `ui/${nameOf((index - 1) >> 1, shape)}` : undefined;
+  const ifComposed = (text) => (parent ? text : '');
+  return {
+    'ingredient.md': `# Item ${index}\n\nShows entry number${index} of a list, with a *label* and an action.\n\n## Use\n\nPass \`label\`, and keep it short. Set \`open\` to show the details.\n`,
+    'index.hbs': `<section class="item-${index}{{#if open}} is-open{{/if}}">\n  <h2>{{label}}</h2>\n  {{#each rows}}<p>{{this}}</p>{{/each}}\n  ${ifComposed(`{{> ${parent}}}`)}\n</section>\n`,
+    'index.scss': `${ifComposed(`@use "${parent}" as parent;\n`)}$gap: ${index % 16}px;\n\n.item-${index} {\n  padding: $gap;\n\n  &.is-open {\n    margin: 0 auto;\n  }\n}\n`,
+    'index.js': `${ifComposed(`import parent from '${parent}';\n`)}\nexport default function mount(element) {\n  ${ifComposed('parent(element);')}\n  element.addEventListener('click', () => element.classList.toggle('is-open-${index}'));\n}\n`,
+    'model.js': `module.exports = { label: 'Item ${index}', open: true, rows: ['a', 'b'] };\n`,
+    ...(index % 5 === 0 && { 'assets/icon.svg': '<svg/>', 'parts/_part.scss': '' }),
+  };
+}
+
+const built = new Map();
+
+/** An application with the pantry `ui` installed: five files an ingredient, subfolders in a fifth. */
+function benchPantry(size, shape = 'grouped', isComposed = false) {
+  const key = [size, shape, isComposed].join();
+  if (!built.has(key)) {
+    const names = Array.from({ length: size }, (_, index) => nameOf(index, shape));
+    const byName = names.map((name, index) => [name, filesOf(index, shape, isComposed)]);
+    const app = tree(installed('ui', Object.fromEntries(byName)));
+    const modules = path.join(app, 'node_modules');
+    built.set(key, { app, modules, folder: path.join(modules, 'ui'), names });
+  }
+  return built.get(key);
+}
+
+module.exports = { benchPantry };

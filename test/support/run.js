@@ -1,0 +1,26 @@
+const { spawnSync } = require('node:child_process');
+const { ROOT } = require('./tree');
+
+/** Runs a program to its end, and gives `{ status, stdout, stderr }`. */
+function run(command, args, options = {}) {
+  const env = { ...process.env, ...options.env };
+  // A child that sees this believes that it is a test file.
+  delete env.NODE_TEST_CONTEXT;
+  return spawnSync(command, args, { cwd: ROOT, encoding: 'utf8', ...options, env });
+}
+
+/** The output of a program that has to succeed. */
+function output(command, args, options) {
+  const { status, stdout, stderr, error } = run(command, args, options);
+  if (status !== 0)
+    throw error ?? new Error(`${command} exited with ${status}:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** Calls an async function in a new process, where it can `require('roux')`, and gives its result. */
+function inNewProcess(main, input, nodeFlags = []) {
+  const script = `(${main})(${JSON.stringify(input)}).then((r) => console.log(JSON.stringify(r)))`;
+  return JSON.parse(output(process.execPath, [...nodeFlags, '-e', script]));
+}
+
+module.exports = { run, output, inNewProcess };

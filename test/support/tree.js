@@ -1,0 +1,65 @@
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+let scratch;
+
+/** A new, real folder that is removed when the process exits. */
+function tempFolder() {
+  if (!scratch) {
+    scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'roux-')));
+    process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
+  }
+  return fs.mkdtempSync(path.join(scratch, 'tree-'));
+}
+
+class Link {
+  constructor(target) {
+    this.target = target;
+  }
+}
+
+const link = (target) => new Link(target);
+
+/** Writes `{ 'a/b.txt': text | Buffer | JSON | link(target), 'folder/': '' }` below `root`. */
+function write(root, files) {
+  for (const [name, content] of Object.entries(files)) {
+    const file = path.join(root, name);
+    fs.mkdirSync(name.endsWith('/') ? file : path.dirname(file), { recursive: true });
+    if (name.endsWith('/')) continue;
+    if (content instanceof Link) fs.symlinkSync(content.target, file);
+    else if (typeof content === 'string' || Buffer.isBuffer(content))
+      fs.writeFileSync(file, content);
+    else fs.writeFileSync(file, JSON.stringify(content));
+  }
+  return root;
+}
+
+const tree = (files) => write(tempFolder(), files);
+
+/** The same files, moved into `folder`. */
+const under = (folder, files) =>
+  Object.fromEntries(
+    Object.entries(files).map(([name, content]) => [`${folder}/${name}`, content]),
+  );
+
+/** `{ button: { 'index.js': '' } }` as files, each ingredient with an `ingredient.md`. */
+const ingredients = (byName) =>
+  Object.assign(
+    {},
+    ...Object.entries(byName).map(([name, files]) =>
+      under(name, { 'ingredient.md': `The ${name} ingredient.`, ...files }),
+    ),
+  );
+
+/** The files of a pantry installed under `node_modules`. */
+const installed = (name, byName, manifest = {}) =>
+  under(`node_modules/${name}`, {
+    'package.json': { name, version: '1.0.0', ...manifest },
+    ...under(manifest.roux?.pantryRoot ?? '.', ingredients(byName)),
+  });
+
+const ROOT = path.resolve(__dirname, '../..');
+const ODD_FOLDER = 'app (x) [1] {a,b} é & +';
+
+module.exports = { tempFolder, link, write, tree, under, ingredients, installed, ROOT, ODD_FOLDER };
