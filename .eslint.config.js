@@ -8,7 +8,7 @@ module.exports = defineConfig(
   js.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
-    files: ['fixtures/*/**/*.js', 'test/preview/*.js'],
+    files: ['fixtures/*/**/*.js', 'test/preview/*.js', 'test/adapters/vite.test.js'],
     languageOptions: { globals: { ...globals.browser, ...globals.amd } },
   },
   {

@@ -1,0 +1,141 @@
+import Handlebars from 'handlebars';
+import { isNormalized } from '../model/ingredient-path';
+import { nestedTooDeeply, ScanError, withLineFeeds } from './reference';
+import type { Place, Reference, Scan } from './reference';
+
+/** The parser copies its stack at every step, so its time grows with the square of the depth. */
+const MAX_DEPTH = 1000;
+
+/** The parts of the syntax tree that bear on partials. */
+interface Statement {
+  type: string;
+  loc: { start: { line: number; column: number } };
+  name?: { type: string; original?: unknown };
+  path?: { original?: unknown };
+  params?: { type: string; original?: unknown }[];
+  program?: Program;
+  inverse?: Program;
+}
+
+interface Program {
+  body: Statement[];
+}
+
+/** The parser's lexer, which the published types leave out. */
+interface Parser {
+  terminals_: Record<number, string>;
+  lexer: {
+    yylloc: { first_line: number; last_line: number; first_column: number; last_column: number };
+  } & {
+    setInput(text: string): void;
+    lex(): number | string;
+  };
+}
+
+const { Parser: parser } = Handlebars as unknown as { Parser: Parser };
+
+export function scanHandlebars(source: string): Scan {
+  const references: Reference[] = [];
+  const inlinePartials: string[] = [];
+
+  function visit({ body }: Program, outerInlines: readonly string[]): void {
+    const ownInlines = body.map(inlineNameOf).filter((name) => name !== undefined);
+    const inlines = ownInlines.length > 0 ? [...outerInlines, ...ownInlines] : outerInlines;
+    for (const name of ownInlines) inlinePartials.push(name);
+    for (const statement of body) {
+      const request = partialNameOf(statement);
+      if (request !== undefined && request !== '@partial-block' && !inlines.includes(request)) {
+        const { line, column } = statement.loc.start;
+        const hasFallback = statement.type === 'PartialBlockStatement';
+        references.push({ request, line, column: column + 1, hasFallback });
+      }
+      if (statement.program) visit(statement.program, inlines);
+      if (statement.inverse) visit(statement.inverse, inlines);
+    }
+  }
+
+  visit(parse(withLineFeeds(source)), []);
+  return { references, inlinePartials };
+}
+
+function partialNameOf({ type, name }: Statement): string | undefined {
+  const isStatic = type.startsWith('Partial') && name?.type !== 'SubExpression';
+  return isStatic ? unmask(String(name?.original)) : undefined;
+}
+
+function inlineNameOf({ type, path, params }: Statement): string | undefined {
+  const isInline = type === 'DecoratorBlock' && path?.original === 'inline';
+  return isInline && params?.[0]?.type === 'StringLiteral' ? String(params[0].original) : undefined;
+}
+
+function parse(text: string): Program {
+  if (text.length > MAX_DEPTH * 2) checkDepth(text);
+  try {
+    return Handlebars.parseWithoutProcessing(text);
+  } catch {
+    try {
+      return Handlebars.parseWithoutProcessing(maskUnnormalizedNames(text));
+    } catch (error) {
+      throw toScanError(error as Error);
+    }
+  }
+}
+
+function checkDepth(text: string): void {
+  if (text.split(/\{\{|\(/, MAX_DEPTH + 1).length <= MAX_DEPTH) return;
+  // `{{else if}}` nests too, and one end tag closes the whole chain.
+  const openings: number[] = [];
+  let depth = 0;
+  for (const token of tokensOf(text)) {
+    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK|SEXPR)$/.test(token)) openings.push(depth++);
+    else if (token === 'OPEN_INVERSE_CHAIN') depth++;
+    else if (token === 'OPEN_ENDBLOCK' || token === 'CLOSE_SEXPR') depth = openings.pop() ?? 0;
+    if (depth > MAX_DEPTH) throw nestedTooDeeply(lexerPlace());
+  }
+}
+
+function* tokensOf(text: string): Generator<string> {
+  parser.lexer.setInput(text);
+  try {
+    for (let token; (token = parser.lexer.lex()) !== 1;) {
+      yield typeof token === 'number' ? parser.terminals_[token]! : token;
+    }
+  } catch {
+    // The parser meets the same fault, and words it.
+  }
+}
+
+function lexerPlace(): Place {
+  const { first_line: line, first_column: column } = parser.lexer.yylloc;
+  return { line, column: column + 1 };
+}
+
+/**
+ * Handlebars refuses `{{> ui/a/../b}}` as bad syntax. Look-alike characters get the name through
+ * the parser with every place intact, so that it can be reported as the unnormalized path it is.
+ */
+function maskUnnormalizedNames(text: string): string {
+  return text.replace(
+    /(\{\{~?(?:#?>|\/)\s*)([^\s"'[()}~]+)/g,
+    (whole, tag: string, name: string) =>
+      isNormalized(name.split('/'))
+        ? whole
+        : tag + name.replaceAll('.', '\u2024').replaceAll('/', '\u2215'),
+  );
+}
+
+function unmask(name: string): string {
+  return name.replaceAll('\u2024', '.').replaceAll('\u2215', '/');
+}
+
+function toScanError(error: Error & { lineNumber?: number; column?: number }): ScanError {
+  if (error instanceof RangeError) return nestedTooDeeply();
+  if (error.lineNumber) {
+    const place = { line: error.lineNumber, column: (error.column ?? 0) + 1 };
+    return new ScanError(error.message.replace(/ - \d+:\d+$/, ''), place);
+  }
+  // Its other errors are a heading, an excerpt, a pointer and, at times, what it expected.
+  const [heading = '', , , expectation] = error.message.split('\n');
+  const cause = expectation ? `Parse error: ${expectation}` : heading.replace(/ on line \d+/, '');
+  return new ScanError(cause, lexerPlace());
+}

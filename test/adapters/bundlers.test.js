@@ -1,0 +1,136 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { setTimeout: delay } = require('node:timers/promises');
+const { eventually } = require('../support/app');
+const { bundlers, runBundle } = require('../support/bundlers');
+const { tree, write, link, under, ingredients, installed } = require('../support/tree');
+
+const exporting = (value) => ({ 'index.js': `export default ${value};` });
+const showing = (request) => `import value from '${request}'; globalThis.result = value;`;
+
+/** An application with `ui` linked in from beside it. */
+function linkedApp(main, files = {}) {
+  const root = tree({
+    'ui/package.json': { name: 'ui', exports: {}, roux: { pantryRoot: 'src' } },
+    ...under(
+      'ui/src',
+      ingredients({
+        button: {
+          ...exporting("{ name: 'button' }"),
+          'secret.js': '',
+          'model.js': "export default 'model';",
+        },
+        card: { 'index.js': "export { default } from 'ui/button';" },
+        plain: { 'index.scss': '.plain { color: red }' },
+      }),
+    ),
+    ...under('app', { 'node_modules/ui': link('../../ui'), 'main.js': main, ...files }),
+  });
+  return { app: path.join(root, 'app'), src: path.join(root, 'ui/src') };
+}
+
+for (const [name, { build, watch }] of Object.entries(bundlers)) {
+  describe(name, () => {
+    test('a linked pantry imports itself, and is loaded once', async () => {
+      const { app } = linkedApp(
+        "import a from 'ui/button'; import b from 'ui/card'; globalThis.result = a === b && a.name;",
+      );
+      await build(app);
+      assert.equal(runBundle(app), 'button');
+    });
+
+    test('each importer gets its own copy of a pantry', async () => {
+      const app = tree({
+        'main.js': "import a from 'ui/x'; import b from 'kit/y'; globalThis.result = a + b;",
+        ...installed('ui', { x: exporting("'new'") }, { roux: { pantryRoot: 'src' } }),
+        ...installed('kit', { y: { 'index.js': "export { default } from 'ui/x';" } }),
+        ...under(
+          'node_modules/kit',
+          installed('ui', { x: exporting("'old'") }, { roux: { pantryRoot: 'lib' } }),
+        ),
+      });
+      await build(app);
+      assert.equal(runBundle(app), 'newold');
+    });
+
+    test('?entry picks another entry point', async () => {
+      const { app } = linkedApp(showing('ui/button?entry=model'));
+      await build(app);
+      assert.equal(runBundle(app), 'model');
+    });
+
+    test('a missing entry point and a private path fail, with the importer and the hint', async () => {
+      await assert.rejects(
+        build(linkedApp(showing('ui/plain')).app),
+        /no "javaScript" entry point\s+Its entry points are sass[^]*Imported from .*main\.js/,
+      );
+      await assert.rejects(
+        build(linkedApp(showing('ui/button/secret.js')).app),
+        /private file of "ui\/button"[^]*Imported from .*main\.js/,
+      );
+    });
+
+    test('externals apply', async () => {
+      const { app } = linkedApp("import { name } from 'ui/button'; globalThis.result = name;");
+      await build(app, { external: ['ui/button'] });
+      assert.equal(
+        runBundle(app, { require: (request) => ({ name: `external ${request}` }) }),
+        'external ui/button',
+      );
+    });
+
+    if (name !== 'rollup') {
+      test('aliases apply, to and from ingredient paths', async () => {
+        const main =
+          "import a from 'kit/button'; import b from 'ui/card'; globalThis.result = a.name + b;";
+        const { app } = linkedApp(main, { 'stub.js': "export default ' stub';" });
+        await build(app, { alias: { 'ui/card': path.join(app, 'stub.js'), kit: 'ui' } });
+        assert.equal(runBundle(app), 'button stub');
+      });
+    }
+
+    test('watch mode sees a new ingredient, a new entry point and an edit', async (t) => {
+      const { app, src } = linkedApp(showing('ui/forms/late'));
+      const ends = [];
+      t.after(await watch(app, (error) => ends.push(error)));
+      const shows = (value) => () =>
+        !ends.at(-1) &&
+        fs.existsSync(path.join(app, 'dist/main.js')) &&
+        fs.readFileSync(path.join(app, 'dist/main.js'), 'utf8').includes(value);
+      // No tool says when its watcher is ready.
+      const change = (files) => delay(500).then(() => write(src, files));
+
+      await eventually(() => ends.length > 0);
+      await change(ingredients({ 'forms/late': {} }));
+      await eventually(() =>
+        /no "javaScript" entry point/.test(ends.at(-1)?.message ?? ends.at(-1)?.text),
+      );
+      await change(under('forms/late', exporting("'first'")));
+      await eventually(shows('first'), 'the new entry point');
+      await change(under('forms/late', exporting("'second'")));
+      await eventually(shows('second'), 'the edit');
+      assert.equal(runBundle(app), 'second');
+    });
+  });
+}
+
+test('webpack: Sass through its resolver never gets index.js, and the rest of a query is kept', async () => {
+  const app = tree({
+    ...installed(
+      'ui',
+      { button: { 'index.js': 'throw 1;', 'index.scss': '.button { color: red }' } },
+      { roux: { pantryRoot: 'src' } },
+    ),
+    'main.js':
+      "import a from './main.scss'; import b from 'ui/button?entry=sass&inline'; globalThis.result = [a, b].join('|');",
+    'main.scss': '@use "ui/button";',
+  });
+  const rules = [
+    { test: /main\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') },
+    { test: /\.scss$/, resourceQuery: /^\?inline$/, type: 'asset/source' },
+  ];
+  await bundlers.webpack.build(app, { rules });
+  assert.equal(runBundle(app), '.button {\n  color: red;\n}|.button { color: red }');
+});

@@ -1,0 +1,102 @@
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { rouxImporter } = require('roux/sass');
+const { govukPantry, GOVUK } = require('../support/govuk');
+const { tree, write, link, under, ingredients, ODD_FOLDER } = require('../support/tree');
+
+const app = path.join(
+  tree(
+    under(`${ODD_FOLDER} #1 50%`, {
+      'node_modules/ui': link('../packages/ui'),
+      'packages/ui/package.json': { name: 'ui' },
+      ...under(
+        'packages/ui',
+        ingredients({
+          button: { 'index.scss': '$c: red !default; .button { color: $c }', '_secret.scss': '' },
+          card: {
+            'index.scss': '@use "ui/button"; @use "ui/card/parts/edge";',
+            'parts/_edge.scss': '.edge { top: 0 }',
+          },
+          script: { 'index.js': '' },
+        }),
+      ),
+      'vendor/lib/_grid.scss': '.grid { top: 0 }',
+      'shadowed/ui/_button.scss': '.local { top: 0 }',
+    }),
+  ),
+  `${ODD_FOLDER} #1 50%`,
+);
+const govuk = govukPantry({ ingredientPaths: true });
+
+for (const implementation of ['sass', 'sass-embedded', 'sass-1']) {
+  describe(implementation, () => {
+    const sass = require(implementation);
+    const options = {
+      importers: [rouxImporter()],
+      logger: sass.Logger.silent,
+      style: 'compressed',
+    };
+    const compile = (source, file = 'main.scss') =>
+      sass.compile(path.join(write(app, { [file]: source }), file), {
+        ...options,
+        loadPaths: [path.join(app, 'vendor')],
+      }).css;
+
+    test('every way to load a module', () => {
+      for (const source of [
+        '@use "ui/button" as b;',
+        '@use "~ui/button";',
+        '@forward\n  "ui/button"\n  show $c;',
+        '@import "ui/button";',
+        '@use "sass:meta"; @include meta.load-css("ui/button");',
+      ]) {
+        assert.equal(compile(source), '.button{color:red}', source);
+      }
+      assert.equal(compile('@use "ui/button" with ($c: blue);'), '.button{color:blue}');
+    });
+
+    test('an ingredient reached two ways appears once; a relative file and a load path still work', () => {
+      assert.equal(compile('@use "~ui/button"; @use "ui/card";'), '.button{color:red}.edge{top:0}');
+      assert.equal(compile('@use "ui/button";', 'shadowed/main.scss'), '.local{top:0}');
+      assert.equal(compile('@use "sass:color"; @use "lib/grid";'), '.grid{top:0}');
+    });
+
+    test('a source string resolves from config.from', () => {
+      const importers = [rouxImporter({ from: app })];
+      assert.equal(
+        sass.compileString('@use "ui/button";', { ...options, importers }).css,
+        '.button{color:red}',
+      );
+    });
+
+    test('a missing entry point and a private path fail, with the importer and the hint', () => {
+      assert.throws(
+        () => compile('@use "ui/script";'),
+        /no "sass" entry point\s+Its entry points are javaScript[^]*main\.scss/,
+      );
+      assert.throws(
+        () => compile('@use "ui/button/secret";'),
+        /private file of "ui\/button"[^]*main\.scss/,
+      );
+    });
+
+    if (implementation === 'sass-1') return;
+    test('govuk-frontend by ingredient paths gives the bytes of the untouched package', async () => {
+      const uses = (url) =>
+        govuk.names.map((name, index) => `@use "${url(name)}" as c${index};`).join('\n');
+      const plain = sass.compileString(
+        uses((name) => `components/${name}`),
+        { logger: options.logger, loadPaths: [GOVUK] },
+      ).css;
+      const main = path.join(
+        write(govuk.app, { 'main.scss': uses((name) => `${govuk.name}/${name}`) }),
+        'main.scss',
+      );
+      const expanded = { ...options, style: 'expanded' };
+      assert.ok(plain.length > 100_000);
+      assert.equal(sass.compile(main, expanded).css, plain);
+      assert.equal((await sass.compileAsync(main, expanded)).css, plain);
+    });
+  });
+}

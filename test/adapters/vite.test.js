@@ -1,0 +1,121 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { setTimeout: delay } = require('node:timers/promises');
+const { rouxPlugin } = require('roux/vite');
+const { fixtureApp, eventually } = require('../support/app');
+const { browserTest } = require('../support/browser');
+const { bundlers, runBundle } = require('../support/bundlers');
+const { tree, write, link, under, ingredients, installed } = require('../support/tree');
+
+const PAGE = '<button class="button"></button><script type="module" src="main.js"></script>';
+
+async function serve(root, t) {
+  const { createServer } = await import('vite');
+  const server = await createServer({
+    root,
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [rouxPlugin()],
+    server: { host: '127.0.0.1', port: 0 },
+  });
+  t.after(() => server.close());
+  return (await server.listen()).resolvedUrls.local[0];
+}
+
+function linkedApp(files) {
+  const root = tree({
+    'ui/package.json': { name: 'ui', roux: { pantryRoot: 'src' } },
+    'ui/src/': '',
+    ...under('app', { 'node_modules/ui': link('../../ui'), 'index.html': PAGE, ...files }),
+  });
+  return { app: path.join(root, 'app'), src: path.join(root, 'ui/src') };
+}
+
+browserTest('the dev server runs CommonJS and Sass from installed pantries', async (page, t) => {
+  const app = fixtureApp({
+    'index.html': PAGE,
+    'main.js': `import dismissible from '@acme/ui/alert';
+      import { mountProduct } from '@acme/shop/product';
+      import '@acme/ui/button?entry=sass';
+      document.title = [typeof dismissible, typeof mountProduct].join();`,
+  });
+  await page.goto(await serve(app, t));
+  await page.waitForFunction(() => document.title === 'function,function');
+  assert.equal(
+    await page.$eval('button', (button) => getComputedStyle(button).backgroundColor),
+    'rgb(36, 80, 201)',
+  );
+});
+
+browserTest(
+  'the dev server sees a new ingredient and an edit in a linked pantry',
+  async (page, t) => {
+    const { app, src } = linkedApp({
+      'main.js': "import title from 'ui/late'; document.title = title;",
+    });
+    await page.goto(await serve(app, t));
+    await page.waitForSelector('vite-error-overlay', { state: 'attached' });
+    for (const title of ['first', 'second']) {
+      await delay(500);
+      write(src, ingredients({ late: { 'index.js': `export default '${title}';` } }));
+      await page.waitForFunction((expected) => document.title === expected, title);
+    }
+    assert.equal(await page.title(), 'second');
+  },
+);
+
+test('Sass keeps its configuration, its @import scope, its url() and its aliases', async () => {
+  const app = tree({
+    ...installed(
+      'ui',
+      {
+        logo: {
+          'index.scss':
+            '$size: 1px !default; .logo { width: $size; background: url(assets/x.svg) }',
+          'assets/x.svg': '<svg id="found"/>',
+        },
+        old: { 'index.scss': '.old { width: $global }' },
+        card: { 'index.scss': '.card { top: 0 }' },
+      },
+      { roux: { pantryRoot: 'src' } },
+    ),
+    'stub.scss': '.stub { top: 0 }',
+    'main.scss':
+      '@use "kit/logo" with ($size: 7px); @use "ui/card"; $global: 9px; @import "ui/old";',
+    'main.js':
+      "import css from './main.scss?inline'; import card from 'ui/old/index.scss?raw'; globalThis.result = css + card;",
+  });
+  await bundlers.vite.build(app, { alias: { kit: 'ui', 'ui/card': path.join(app, 'stub.scss') } });
+  assert.match(
+    runBundle(app),
+    /\.logo\{.*found.*width:7px\}\.stub\{top:0\}\.old\{width:9px\}.*\$global/s,
+  );
+});
+
+test('a private Sass path fails the build, with the importer', async () => {
+  const app = tree({
+    ...installed('ui', { a: { '_b.scss': '' } }),
+    'main.js': "import './main.scss';",
+    'main.scss': '@use "ui/a/b";',
+  });
+  await assert.rejects(
+    bundlers.vite.build(app),
+    /private file of "ui\/a"[^]*Imported from .*main\.scss/,
+  );
+});
+
+test('a watching build sees a Sass ingredient that is added after it failed', async (t) => {
+  const { app, src } = linkedApp({
+    'main.js': "import './main.scss';",
+    'main.scss': '@use "ui/late";',
+  });
+  const ends = [];
+  t.after(await bundlers.vite.watch(app, (error) => ends.push(error)));
+  await eventually(() => ends[0]);
+  await delay(500);
+  write(src, ingredients({ late: { 'index.scss': '.late { top: 0 }' } }));
+  await eventually(() => !ends.at(-1));
+  assert.match(fs.readFileSync(path.join(app, 'dist/main.css'), 'utf8'), /\.late/);
+});

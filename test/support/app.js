@@ -1,0 +1,30 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { setTimeout: delay } = require('node:timers/promises');
+const { tree, write, link, ROOT, ODD_FOLDER } = require('./tree');
+
+/** An application in an oddly named folder, with both fixture pantries installed and every tool in reach. */
+function fixtureApp(files) {
+  const root = tree({ node_modules: link(path.join(ROOT, 'node_modules')) });
+  const app = write(path.join(root, ODD_FOLDER), {
+    'package.json': { name: 'app' },
+    'node_modules/roux': link(ROOT),
+    ...files,
+  });
+  for (const name of ['ui', 'shop']) {
+    const copy = path.join(app, 'node_modules/@acme', name);
+    fs.cpSync(path.join(ROOT, 'fixtures', name), copy, { recursive: true });
+  }
+  return app;
+}
+
+/** Polls until `check` gives something truthy. The limit is there to end a hang, not to time it. */
+async function eventually(check, description = check) {
+  for (const end = Date.now() + 30_000; Date.now() < end; await delay(25)) {
+    const result = await check();
+    if (result) return result;
+  }
+  throw new Error(`Gave up waiting for ${description}`);
+}
+
+module.exports = { fixtureApp, eventually };

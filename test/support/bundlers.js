@@ -1,0 +1,122 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const vm = require('node:vm');
+const commonjs = require('@rollup/plugin-commonjs');
+const { nodeResolve } = require('@rollup/plugin-node-resolve');
+const esbuild = require('esbuild');
+const rollup = require('rollup');
+const webpack = require('webpack');
+
+const pluginFor = (tool) => require(`roux/${tool}`).rouxPlugin();
+const outputOf = (app) => path.join(app, 'dist/main.js');
+
+/** Runs a bundle, and gives what it left in `globalThis.result`. */
+function runBundle(app, globals = {}) {
+  const context = vm.createContext(globals);
+  vm.runInContext(fs.readFileSync(outputOf(app), 'utf8'), context);
+  return context.result;
+}
+
+const esbuildOptions = (app, { alias, external, plugins = [] }) => ({
+  absWorkingDir: app,
+  entryPoints: ['main.js'],
+  outfile: outputOf(app),
+  bundle: true,
+  logLevel: 'silent',
+  alias,
+  external,
+  plugins: [pluginFor('esbuild'), ...plugins],
+});
+
+const rollupOutput = (app) => ({ file: outputOf(app), format: 'cjs' });
+const rollupOptions = (app, { external, plugins = [] }) => ({
+  input: path.join(app, 'main.js'),
+  external,
+  onwarn() {},
+  plugins: [pluginFor('rollup'), ...plugins, nodeResolve(), commonjs()],
+});
+
+const viteOptions = (app, { alias, external, plugins = [] }, watch) => ({
+  root: app,
+  configFile: false,
+  logLevel: 'silent',
+  resolve: { alias },
+  plugins: [pluginFor('vite'), ...plugins],
+  build: {
+    watch,
+    lib: { entry: 'main.js', formats: ['cjs'], fileName: () => 'main.js', cssFileName: 'main' },
+    rolldownOptions: { external },
+  },
+});
+
+const webpackOptions = (app, { alias, external = [], rules = [] }) => ({
+  context: app,
+  mode: 'development',
+  devtool: false,
+  entry: './main.js',
+  output: { path: path.join(app, 'dist') },
+  resolve: { alias },
+  module: { rules },
+  externals: external.map((name) => ({ [name]: `commonjs ${name}` })),
+  plugins: [pluginFor('webpack')],
+});
+
+function webpackError(error, stats) {
+  const errors = stats?.toJson({ all: false, errors: true }).errors ?? [];
+  return (
+    error ??
+    (errors.length > 0 ? new Error(errors.map(({ message }) => message).join('\n')) : undefined)
+  );
+}
+
+function onRollupEvents(watcher, onEnd) {
+  watcher.on('event', ({ code, error, result }) => {
+    result?.close();
+    if (code === 'ERROR' || code === 'BUNDLE_END') onEnd(error);
+  });
+  return () => watcher.close();
+}
+
+/** Each builds `main.js` to `dist/main.js`. `watch` calls `onEnd(error?)` and gives a way to stop. */
+const bundlers = {
+  esbuild: {
+    build: (app, options = {}) => esbuild.build(esbuildOptions(app, options)),
+    async watch(app, onEnd) {
+      const reporter = {
+        name: 'reporter',
+        setup: (build) => build.onEnd(({ errors }) => void onEnd(errors[0])),
+      };
+      const context = await esbuild.context(esbuildOptions(app, { plugins: [reporter] }));
+      await context.watch();
+      return () => context.dispose();
+    },
+  },
+  rollup: {
+    build: async (app, options = {}) =>
+      (await rollup.rollup(rollupOptions(app, options))).write(rollupOutput(app)),
+    watch: (app, onEnd) =>
+      onRollupEvents(rollup.watch({ ...rollupOptions(app, {}), output: rollupOutput(app) }), onEnd),
+  },
+  vite: {
+    build: async (app, options = {}) => (await import('vite')).build(viteOptions(app, options)),
+    watch: async (app, onEnd) =>
+      onRollupEvents(await (await import('vite')).build(viteOptions(app, {}, {})), onEnd),
+  },
+  webpack: {
+    build: (app, options = {}) =>
+      new Promise((resolve, reject) =>
+        webpack(webpackOptions(app, options), (...results) => {
+          const error = webpackError(...results);
+          return error ? reject(error) : resolve();
+        }),
+      ),
+    watch(app, onEnd) {
+      const watching = webpack(webpackOptions(app, {})).watch({}, (...results) =>
+        onEnd(webpackError(...results)),
+      );
+      return () => new Promise((resolve) => watching.close(resolve));
+    },
+  },
+};
+
+module.exports = { bundlers, runBundle };
