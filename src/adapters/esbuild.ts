@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { BuildOptions, OnResolveArgs, OnResolveResult, Plugin } from 'esbuild';
+import { Memo } from '../io/memo';
 import { toSettings, type Config } from '../resolution/config';
 import { splitQuery } from '../resolution/request-syntax';
 import { outcomeOf } from './requests';
@@ -16,6 +17,8 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
     setup(build) {
       const options = build.initialOptions;
+      let memo: Memo;
+      build.onStart(() => void (memo = new Memo()));
       build.onResolve({ filter: /^[^./]/ }, async (args): Promise<OnResolveResult | undefined> => {
         // esbuild applies its aliases and externals after its plugins, so they are applied here.
         const specifier = applyAlias(args.path, options);
@@ -25,7 +28,7 @@ export function rouxPlugin(config?: Config): Plugin {
         if (args.kind === 'import-rule' && !key) return undefined;
 
         const wanted = { request, key: key ?? 'javaScript', importer: importerOf(args) };
-        const outcome = await outcomeOf(wanted, settings);
+        const outcome = await outcomeOf(wanted, { ...settings, memo });
         if (outcome.file !== undefined) return { path: outcome.file, suffix: query };
         const { error, awaited } = outcome;
         return {

@@ -1,4 +1,4 @@
-import type { Plugin } from 'rollup';
+import type { Plugin, ResolvedId } from 'rollup';
 import { toSettings, type Config } from '../resolution/config';
 import { passOn, resolveModuleId } from './module-id';
 
@@ -15,7 +15,7 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
 
     async resolveId(source, importer, options) {
-      const resolveElsewhere = (other: string) =>
+      const resolveElsewhere = (other: string): Promise<ResolvedId | null> =>
         this.resolve(other, importer, { ...options, skipSelf: true });
       const outcome = await resolveModuleId(source, importer, settings);
       if (outcome.id) return (await resolveElsewhere(outcome.id)) ?? outcome.id;

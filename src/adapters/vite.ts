@@ -31,7 +31,7 @@ export function rouxPlugin(config?: Config): Plugin {
     enforce: 'pre',
 
     config(): UserConfig {
-      const sassOptions = () => ({ importers: [viteSassImporter(host, settings)] });
+      const sassOptions = (): object => ({ importers: [viteSassImporter(host, settings)] });
       return {
         css: { preprocessorOptions: { scss: sassOptions(), sass: sassOptions() } },
         // Vite 8 bundles dependencies with Rolldown; before that, with esbuild.
@@ -60,7 +60,7 @@ export function rouxPlugin(config?: Config): Plugin {
     },
 
     async resolveId(source, importer, options) {
-      const resolveElsewhere = (other: string) =>
+      const resolveElsewhere = (other: string): Promise<Rolldown.ResolvedId | null> =>
         this.resolve(other, importer, { ...options, skipSelf: true });
       const outcome = await resolveModuleId(source, importer, settings);
       const { id } = outcome;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { childPath, isFile, upwardFrom } from '../io/disk';
+import { recall, type Memo } from '../io/memo';
 import { readText } from '../io/text';
 import { isObject } from '../model/arguments';
 import { InvalidPantryError } from '../model/errors';
@@ -33,10 +34,10 @@ export function pantryRootOf(folder: string, manifest = readManifest(folder)): s
 }
 
 /** The package around `start`. A nameless `package.json`, there only to set `type`, is not one. */
-export function enclosingPackage(start: string): Package | undefined {
+export function enclosingPackage(start: string, memo?: Memo): Package | undefined {
   for (const folder of upwardFrom(start)) {
     if (path.basename(folder) === 'node_modules') break;
-    const manifest = readManifest(folder);
+    const manifest = recall(memo, readManifest, folder);
     if (typeof manifest?.name === 'string') return { name: manifest.name, folder, manifest };
   }
   return undefined;

@@ -1,12 +1,10 @@
-import type { Step } from './task';
-
 const SLICE_MS = 8;
 
 /**
  * Long work reads the disk with sync calls, which cost a fraction of async ones and hold one
  * descriptor at a time. It keeps the event loop alive by pausing whenever its slice is spent.
  */
-export class TimeSlice implements Step<void> {
+export class TimeSlice {
   #end = Date.now() + SLICE_MS;
 
   get isSpent(): boolean {
@@ -16,13 +14,5 @@ export class TimeSlice implements Step<void> {
   async pause(): Promise<void> {
     await new Promise(setImmediate);
     this.#end = Date.now() + SLICE_MS;
-  }
-
-  async(): Promise<void> {
-    return this.pause();
-  }
-
-  sync(): void {
-    this.#end = Infinity;
   }
 }

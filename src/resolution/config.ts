@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { compilePredicates, type CustomTests, type Predicates } from '../discovery/predicates';
+import type { Memo } from '../io/memo';
 import { badArgument, expectObject, expectString, expectStrings } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
 
@@ -28,6 +29,7 @@ export interface Settings {
   from: string | undefined;
   searchPaths: readonly string[];
   tests: CustomTests;
+  memo?: Memo;
 }
 
 const DEFAULT_SEARCH_PATHS = ['node_modules'];

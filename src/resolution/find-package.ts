@@ -2,6 +2,7 @@ import path from 'node:path';
 import { folderOf } from '../discovery/place';
 import { enclosingPackage } from '../discovery/manifest';
 import { childPath, isFile, isFolder, lstat, realPath, upwardFrom } from '../io/disk';
+import { recall } from '../io/memo';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
@@ -13,7 +14,9 @@ export interface FoundPackage {
 
 /** Looks from `from` as Node would, then in the search paths. The first folder wins. */
 export function findPackage(name: string, settings: Settings): FoundPackage | undefined {
-  for (const place of placesFor(name, settings)) if (isFolder(place.folder)) return place;
+  for (const place of placesFor(name, settings)) {
+    if (recall(settings.memo, isFolder, place.folder)) return place;
+  }
   return undefined;
 }
 
@@ -30,11 +33,13 @@ export function packageNotFound(name: string, settings: Settings): Error {
     : new PantryDoesNotExistError(folders.at(-1) ?? name, hint);
 }
 
-export function* placesFor(name: string, { from, searchPaths }: Settings): Generator<FoundPackage> {
+export function* placesFor(
+  name: string,
+  { from, searchPaths, memo }: Settings,
+): Generator<FoundPackage> {
   if (from !== undefined) {
-    const importer = realPath(path.resolve(from));
-    const start = lstat(importer)?.isFile() ? path.dirname(importer) : importer;
-    const own = enclosingPackage(start);
+    const start = recall(memo, realFolderOf, from);
+    const own = enclosingPackage(start, memo);
     if (own?.name === name) yield { folder: own.folder, isLocal: true };
     for (const folder of upwardFrom(start)) {
       if (path.basename(folder) === 'node_modules') continue;
@@ -44,4 +49,9 @@ export function* placesFor(name: string, { from, searchPaths }: Settings): Gener
   for (const searchPath of searchPaths) {
     yield { folder: path.resolve(searchPath, name), isLocal: false };
   }
+}
+
+function realFolderOf(importer: string): string {
+  const real = realPath(path.resolve(importer));
+  return lstat(real)?.isFile() ? path.dirname(real) : real;
 }

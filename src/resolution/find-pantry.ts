@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { openPantry, type PantryPlace } from '../discovery/place';
 import { pantryRootOf } from '../discovery/manifest';
+import { recall } from '../io/memo';
 import { waitFor, type Task } from '../io/task';
 import { badArgument, isThenable } from '../model/arguments';
 import { Pantry } from '../model/pantry';
@@ -24,7 +25,12 @@ export function* findPantry(name: string, settings: Settings): Task<FoundPantry 
   const given = settings.pantries && getOwn(settings.pantries, name);
   if (given === undefined) {
     const found = findPackage(name, settings);
-    return found && { name, root: pantryRootOf(found.folder), isLocal: found.isLocal };
+    if (!found) return undefined;
+    return {
+      name,
+      root: recall(settings.memo, pantryRootOf, found.folder),
+      isLocal: found.isLocal,
+    };
   }
   if (typeof given === 'string')
     return { ...openPantry(name, path.resolve(given)), isLocal: false };

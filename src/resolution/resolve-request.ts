@@ -1,13 +1,14 @@
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../io/boundary';
 import { realPath } from '../io/disk';
+import { recall } from '../io/memo';
 import { runSync, type Task } from '../io/task';
 import { expectString } from '../model/arguments';
 import { Ingredient } from '../model/ingredient';
 import { splitRequest } from '../model/ingredient-path';
 import { Pantry } from '../model/pantry';
 import { toSettings, type Config, type Settings } from './config';
-import { findPantry, type FoundPantry } from './find-pantry';
+import { findPantry, isLoaded, type FoundPantry } from './find-pantry';
 import { resolveInside } from './inside-ingredient';
 import { entryPointPath, lookUp, type Sighting } from './lookup';
 
@@ -68,10 +69,22 @@ export function* findTarget(request: string, settings: Settings): Task<Target | 
   const { packageName, segments } = splitRequest(request);
   if (segments.length === 0 || !Pantry.isValidName(packageName)) return undefined;
   const pantry = yield* findPantry(packageName, settings);
-  const sighting = pantry && (yield* lookUp(pantry, segments, settings.tests));
+  const sighting = pantry && (yield* recallLookUp(pantry, segments, settings));
   if (!sighting) return undefined;
   const name = segments.slice(0, segments.length - sighting.rest.length).join('/');
   return Ingredient.isValidName(name) ? { ...sighting, request, pantry } : undefined;
+}
+
+function* recallLookUp(
+  pantry: FoundPantry,
+  segments: string[],
+  { tests, memo }: Settings,
+): Task<Sighting | undefined> {
+  if (!memo || isLoaded(pantry)) return yield* lookUp(pantry, segments, tests);
+  const sightings = memo.tableOf<Sighting | undefined>(lookUp);
+  const way = [pantry.name, pantry.root, ...segments].join('\0');
+  if (!sightings.has(way)) sightings.set(way, yield* lookUp(pantry, segments, tests));
+  return sightings.get(way);
 }
 
 export function* fileOfTarget(
@@ -80,5 +93,5 @@ export function* fileOfTarget(
   settings: Settings,
 ): Task<string | null> {
   if (target.rest.length > 0) return yield* resolveInside(target, key, settings);
-  return realPath(entryPointPath(target.ingredient, key));
+  return recall(settings.memo, realPath, entryPointPath(target.ingredient, key));
 }

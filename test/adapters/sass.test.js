@@ -3,7 +3,7 @@ const path = require('node:path');
 const { describe, test } = require('node:test');
 const { rouxImporter } = require('roux/sass');
 const { govukPantry, GOVUK } = require('../support/govuk');
-const { tree, write, link, under, ingredients, ODD_FOLDER } = require('../support/tree');
+const { tree, write, link, under, ingredients, installed, ODD_FOLDER } = require('../support/tree');
 
 const app = path.join(
   tree(
@@ -100,3 +100,18 @@ for (const implementation of ['sass', 'sass-embedded', 'sass-1']) {
     });
   });
 }
+
+test('one importer sees the disk change between compilations of one synchronous run', () => {
+  const sass = require('sass');
+  const styled = (name) => ({ [name]: { 'index.scss': `.${name} { top: 0 }` } });
+  const from = tree(installed('ui', styled('a')));
+  const options = { importers: [rouxImporter({ from })], style: 'compressed' };
+  const compile = (name) => sass.compileString(`@use "ui/${name}";`, options).css;
+
+  assert.equal(compile('a'), '.a{top:0}');
+  assert.throws(() => compile('b'), /Can't find stylesheet/);
+  write(from, installed('ui', { ...styled('b'), ...styled('c') }, { roux: { pantryRoot: 'src' } }));
+  assert.equal(compile('c'), '.c{top:0}');
+  assert.equal(compile('b'), '.b{top:0}');
+  assert.throws(() => compile('a'), /Can't find stylesheet/);
+});

@@ -69,6 +69,9 @@ function webpackError(error, stats) {
   );
 }
 
+// Rollup at times loses track of a watcher, which would keep the test process alive.
+const UNHELD = { chokidar: { persistent: false } };
+
 function onRollupEvents(watcher, onEnd) {
   watcher.on('event', ({ code, error, result }) => {
     result?.close();
@@ -95,7 +98,10 @@ const bundlers = {
     build: async (app, options = {}) =>
       (await rollup.rollup(rollupOptions(app, options))).write(rollupOutput(app)),
     watch: (app, onEnd) =>
-      onRollupEvents(rollup.watch({ ...rollupOptions(app, {}), output: rollupOutput(app) }), onEnd),
+      onRollupEvents(
+        rollup.watch({ ...rollupOptions(app, {}), output: rollupOutput(app), watch: UNHELD }),
+        onEnd,
+      ),
   },
   vite: {
     build: async (app, options = {}) => (await import('vite')).build(viteOptions(app, options)),
