@@ -9,11 +9,22 @@ export const MANIFEST = 'package.json';
 
 export type Manifest = Record<string, unknown>;
 
-export interface Package {
-  name: string;
+/** The package that a pantry root belongs to. */
+export interface PantryHome {
   folder: string;
   manifest: Manifest;
 }
+
+export interface Package extends PantryHome {
+  name: string;
+}
+
+const DEPENDENCY_FIELDS = [
+  'dependencies',
+  'peerDependencies',
+  'optionalDependencies',
+  'devDependencies',
+];
 
 export function readManifest(folder: string): Manifest | undefined {
   const file = childPath(folder, MANIFEST);
@@ -41,4 +52,23 @@ export function enclosingPackage(start: string, memo?: Memo): Package | undefine
     if (typeof manifest?.name === 'string') return { name: manifest.name, folder, manifest };
   }
   return undefined;
+}
+
+/** The reverse of `pantryRootOf`. A pantry that is only a folder of some package has no home. */
+export function packageOfRoot(root: string, memo?: Memo): PantryHome | undefined {
+  for (const folder of upwardFrom(root)) {
+    const manifest = recall(memo, readManifest, folder);
+    if (manifest && pantryRootOf(folder, manifest) === root && (folder !== root || manifest.name)) {
+      return { folder, manifest };
+    }
+    if (manifest?.name) break;
+  }
+  const manifest = recall(memo, readManifest, root);
+  return manifest && { folder: root, manifest };
+}
+
+export function declaredPackages(manifest: Manifest): string[] {
+  return DEPENDENCY_FIELDS.map((field) => manifest[field])
+    .filter(isObject)
+    .flatMap(Object.keys);
 }

@@ -6,7 +6,7 @@ export type Callback<T> = (error: Error | null, value: T) => void;
 let bluebird: typeof Bluebird | undefined;
 
 /** Starts a task for a public async function: a Bluebird promise, and the callback if there is one. */
-export function promiseOf<T>(task: Task<T>, callback: unknown): Bluebird<T> {
+export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
   // Loaded on first use: it would double the start-up of a program that only calls sync functions.
   bluebird ??= require('bluebird') as typeof Bluebird;
   let promise: Bluebird<T>;

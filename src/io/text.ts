@@ -21,9 +21,9 @@ function decode(bytes: Buffer): string {
   return new TextDecoder('windows-1252').decode(bytes, { stream: true });
 }
 
-/** Whether a wide first character is a byte-order mark, or ASCII padded with zero bytes. */
+/** Whether a wide first character is a byte-order mark, or Latin-1 padded with zero bytes. */
 function startsWide(character: number): boolean {
-  return character === 0xfeff || (character > 0 && character < 0x80);
+  return character === 0xfeff || (character > 0 && character < 0x100);
 }
 
 function decodeUtf32(bytes: Buffer, read: (offset: number) => number): string {

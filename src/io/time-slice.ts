@@ -1,3 +1,5 @@
+import { waitFor, type Task } from './task';
+
 const SLICE_MS = 8;
 
 /**
@@ -7,12 +9,9 @@ const SLICE_MS = 8;
 export class TimeSlice {
   #end = Date.now() + SLICE_MS;
 
-  get isSpent(): boolean {
-    return Date.now() >= this.#end;
-  }
-
-  async pause(): Promise<void> {
-    await new Promise(setImmediate);
+  *pauseIfSpent(): Task<void> {
+    if (Date.now() < this.#end) return;
+    yield* waitFor(new Promise(setImmediate), 'A pause');
     this.#end = Date.now() + SLICE_MS;
   }
 }

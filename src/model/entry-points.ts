@@ -23,3 +23,6 @@ export type EntryPoints<Custom extends string = never> = Record<
   DefaultEntryPoint | Custom,
   EntryPoint | null
 >;
+
+/** The name by which `preview.hbs` includes `index.hbs` (spec.md#preview-template). */
+export const PREVIEW_PARTIAL = 'ingredient';

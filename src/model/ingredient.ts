@@ -1,6 +1,7 @@
 import type { EntryPoints } from './entry-points';
 
 const VALID_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
+export const NAME_RULE = 'each part of a name is made of ASCII letters, digits, "_" and "-"';
 
 /** A UI component: a folder that holds an `ingredient.md`. */
 export class Ingredient<Custom extends string = never> {

@@ -1,10 +1,7 @@
 import Handlebars from 'handlebars';
 import { isNormalized } from '../model/ingredient-path';
-import { nestedTooDeeply, ScanError, withLineFeeds } from './reference';
+import { MAX_DEPTH, nestedTooDeeply, ScanError, withLineFeeds } from './reference';
 import type { Place, Reference, Scan } from './reference';
-
-/** The parser copies its stack at every step, so its time grows with the square of the depth. */
-const MAX_DEPTH = 1000;
 
 /** The parts of the syntax tree that bear on partials. */
 interface Statement {
@@ -81,6 +78,7 @@ function parse(text: string): Program {
   }
 }
 
+/** Before the parse: the parser copies its stack at every step, so depth costs it quadratic time. */
 function checkDepth(text: string): void {
   if (text.split(/\{\{|\(/, MAX_DEPTH + 1).length <= MAX_DEPTH) return;
   // `{{else if}}` nests too, and one end tag closes the whole chain.

@@ -33,6 +33,9 @@ export class ScanError extends Error {
   }
 }
 
+/** Of blocks in a template or a style sheet. Not far past it, their compilers run out of stack. */
+export const MAX_DEPTH = 1000;
+
 export function nestedTooDeeply(place?: Place): ScanError {
   return new ScanError('It is nested too deeply to parse', place);
 }

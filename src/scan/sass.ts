@@ -1,8 +1,10 @@
-import type { AtRule, CssSyntaxError, Root } from 'postcss';
+import type { AtRule, Container, CssSyntaxError, Root } from 'postcss';
 import { parse as parseScss } from 'postcss-scss';
 import parseValue, { type Node as ValueNode, type StringNode } from 'postcss-value-parser';
-import { nestedTooDeeply, placeFinder, ScanError, withLineFeeds } from './reference';
+import { MAX_DEPTH, nestedTooDeeply, placeFinder, ScanError, withLineFeeds } from './reference';
 import type { Reference, Scan } from './reference';
+
+const LOADING_RULES = new Set(['use', 'forward', 'import', 'include']);
 
 export function scanSass(source: string): Scan {
   const text = withLineFeeds(source);
@@ -22,19 +24,27 @@ export function scanSass(source: string): Scan {
     }
   }
 
+  function visitBlock({ nodes = [] }: Container, depth: number): void {
+    if (depth > MAX_DEPTH) throw nestedTooDeeply();
+    for (const node of nodes) {
+      if (node.type === 'atrule' && LOADING_RULES.has(node.name)) visit(node);
+      if ('nodes' in node) visitBlock(node, depth + 1);
+    }
+  }
+
+  visitBlock(parse(text), 0);
+  return { references };
+}
+
+function parse(text: string): Root {
   try {
-    parse(text).walkAtRules(/^(use|forward|import|include)$/, visit);
+    // `prev: false` stops PostCSS from opening whatever a `sourceMappingURL` comment names.
+    return parseScss(text, { map: { prev: false } });
   } catch (error) {
     if (error instanceof RangeError) throw nestedTooDeeply();
     const { reason, message, line = 1, column = 1 } = error as CssSyntaxError;
     throw new ScanError(reason ?? message, { line, column });
   }
-  return { references };
-}
-
-function parse(text: string): Root {
-  // `prev: false` stops PostCSS from opening whatever a `sourceMappingURL` comment names.
-  return parseScss(text, { map: { prev: false } });
 }
 
 function significant(nodes: ValueNode[]): ValueNode[] {

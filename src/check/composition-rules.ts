@@ -1,0 +1,90 @@
+// The rules that are about how ingredients use each other.
+
+import { declaredPackages, MANIFEST, type PantryHome } from '../discovery/manifest';
+import { shortestRing } from '../graph/digraph';
+import type { Graph } from '../graph/graph';
+import type { SourceFile } from '../graph/link';
+import { asGiven, type Member } from '../graph/members';
+import type { Survey, Use } from '../graph/survey';
+import { byPlace } from '../model/order';
+import { problem, type Problem, type Rule } from './rules';
+
+const LONGEST_RING_SHOWN = 20;
+
+function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
+  return problem(rule, text, asGiven(source.file, source.owner), link);
+}
+
+export function cycles({ members }: Survey, graph: Graph): Problem[] {
+  const own = new Set(members.filter(({ isOwn }) => isOwn).map(({ id }) => id));
+  const edges = graph.edges.filter(({ previewOnly }) => !previewOnly).reverse();
+  const firstEdges = new Map(edges.map((edge) => [`${edge.from}\0${edge.to}`, edge]));
+
+  return graph.cycles().flatMap((cycle) => {
+    const start = cycle.find((id) => own.has(id));
+    if (start === undefined) return [];
+    const inCycle = new Set(cycle);
+    const ring = shortestRing(start, (id) =>
+      graph.dependenciesOf(id).filter((each) => inCycle.has(each)),
+    );
+    const shown = ring.slice(0, LONGEST_RING_SHOWN);
+    if (shown.length < ring.length) shown.push(`(${ring.length - shown.length} more)`);
+    const others = cycle.length > ring.length ? `, in a knot of ${cycle.length}` : '';
+    const text = `These ingredients use each other${others}: ${[...shown, start].join(' → ')}. Move what they share to an ingredient of its own.`;
+    const edge = firstEdges.get(`${start}\0${ring[1]}`)!;
+    return problem('cycle', text, edge.file, edge);
+  });
+}
+
+export function undeclaredPantries(
+  { pantry, uses }: Survey,
+  home: PantryHome,
+  isOwn: (source: SourceFile) => boolean,
+): Problem[] {
+  const declared = new Set([pantry.name, ...declaredPackages(home.manifest)]);
+  const firstByName = new Map<string, Problem>();
+  for (const use of uses) {
+    const name = use.used.ingredient.pantryName;
+    if (declared.has(name) || use.link.isFilePath || !isOwn(use.source)) continue;
+    const text = `The pantry "${name}" is in use, but ${MANIFEST} does not list it. Add it to "dependencies" or "peerDependencies".`;
+    const here = problemAt(use, 'undeclared-pantry', text);
+    const first = firstByName.get(name);
+    if (!first || byPlace(here, first) < 0) firstByName.set(name, here);
+  }
+  return [...firstByName.values()];
+}
+
+export function missingStyles({ uses, sourcesOf }: Survey): (member: Member) => Problem[] {
+  const usesByUser = new Map<Member, Use[]>();
+  for (const use of uses) {
+    if (!use.previewOnly && !usesByUser.get(use.user)?.push(use)) usesByUser.set(use.user, [use]);
+  }
+  const usesIn = (language: string, member: Member): Use[] =>
+    (usesByUser.get(member) ?? []).filter(({ source }) => source.language === language);
+
+  /** Broken Sass may well be meant to load it, and is reported already. */
+  const hasBrokenSass = (member: Member): boolean =>
+    [...sourcesOf.get(member)!].some(
+      ({ language, fault, links }) =>
+        language === 'sass' && (fault ?? links.some(({ miss, error }) => miss ?? error)),
+    );
+
+  return (member) => {
+    const unstyled = new Map<string, Use>();
+    for (const use of usesIn('handlebars', member)) {
+      const { id, ingredient } = use.used;
+      const isSound = use.link.file && !use.link.isFilePath;
+      if (isSound && ingredient.entryPoints.sass && !unstyled.has(id)) unstyled.set(id, use);
+    }
+    const loaded = new Set([member]);
+    for (const each of loaded) {
+      unstyled.delete(each.id);
+      if (unstyled.size === 0 || hasBrokenSass(each)) return [];
+      for (const { used } of usesIn('sass', each)) loaded.add(used);
+    }
+    return [...unstyled].map(([id, use]) => {
+      const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to index.scss.`;
+      return problemAt(use, 'missing-style', text);
+    });
+  };
+}

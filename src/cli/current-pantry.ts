@@ -1,0 +1,29 @@
+import path from 'node:path';
+import type { Command } from 'commander';
+import { initialize } from '../discovery/initialize';
+import { MANIFEST, readManifest } from '../discovery/manifest';
+import { childPath, isFile, upwardFrom } from '../io/disk';
+import type { Pantry } from '../model/pantry';
+import { globalsOf } from './arguments';
+
+export interface PantryLocation {
+  name: string;
+  path: string;
+}
+
+export function locatePantry(command: Command): PantryLocation {
+  const nearest = [...upwardFrom(process.cwd())].find((folder) =>
+    isFile(childPath(folder, MANIFEST)),
+  );
+  const folder = path.resolve(globalsOf(command).pantry ?? nearest ?? '.');
+  return { name: declaredName(folder) ?? path.basename(folder), path: folder };
+}
+
+export function declaredName(folder: string): string | undefined {
+  const name = readManifest(folder)?.name;
+  return typeof name === 'string' ? name : undefined;
+}
+
+export async function currentPantry(command: Command): Promise<Pantry> {
+  return initialize(locatePantry(command));
+}

@@ -1,0 +1,29 @@
+import { isTerminal, render } from './terminal';
+
+const PATIENCE_MS = 1000;
+const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+const CLEAR_LINE = '\r\x1b[K';
+
+/** Runs `work`. On a terminal, once it has taken a second, a line says that it is still going. */
+export async function withProgress<T>(
+  label: string,
+  work: (setLabel: (label: string) => void) => Promise<T>,
+): Promise<T> {
+  const { stderr } = process;
+  const start = Date.now();
+  let frame = 0;
+  const timer = setInterval(() => {
+    const elapsed = Date.now() - start;
+    if (elapsed < PATIENCE_MS || !isTerminal(stderr)) return;
+    const line = render(
+      `${FRAMES[frame++ % FRAMES.length]} ${label} (${Math.floor(elapsed / 1000)} s)`,
+    );
+    stderr.write(CLEAR_LINE + line.slice(0, (stderr.columns || 80) - 1));
+  }, 100);
+  try {
+    return await work((text) => (label = text));
+  } finally {
+    clearInterval(timer);
+    if (frame > 0) stderr.write(CLEAR_LINE);
+  }
+}

@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { excerptOf, piecesOf, type Piece } from '../docs/highlights';
+import { examples, wholeNumber } from './arguments';
+import { currentPantry } from './current-pantry';
+import { withProgress } from './progress';
+import { printNote, printResult, styled, table, type Span } from './terminal';
+
+export function addSearch(program: Command): void {
+  program
+    .command('search')
+    .description('search the names and docs; prefixes and typos will do')
+    .argument('<query...>', 'the words to look for')
+    .option('--limit <n>', 'the most hits to print', wholeNumber())
+    .addHelpText('after', examples('search date picker', 'search acordion --limit 1 --json'))
+    .action(async (words: string[], { limit }: { limit?: number }, command: Command) => {
+      const { createSearch } = require('../docs') as typeof import('../docs');
+      const { documentOf } = require('../docs/read-docs') as typeof import('../docs/read-docs');
+      const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
+      const { search } = await withProgress('Indexing', async () => createSearch(pantry));
+      const query = words.join(' ');
+      const hits = search(query, { limit });
+
+      printResult(command, hits, () =>
+        table(
+          hits.map((hit) => {
+            const document = documentOf(
+              pantry.ingredients[hit.ingredientPath.slice(pantry.name.length + 1)]!,
+            );
+            return [
+              [`${pantry.name}/`, ...piecesOf(document, hit, 'name').map(toSpan)],
+              excerptOf(document, hit).map(toSpan),
+            ];
+          }),
+        ),
+      );
+      if (hits.length === 0) printNote(`Nothing matches "${query}".`);
+    });
+}
+
+function toSpan({ text, isMatch }: Piece): Span {
+  return isMatch ? styled('marked', text) : text;
+}

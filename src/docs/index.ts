@@ -1,0 +1,65 @@
+import Bluebird from 'bluebird';
+import { promiseOf } from '../io/boundary';
+import type { Task } from '../io/task';
+import { TimeSlice } from '../io/time-slice';
+import { badArgument, expectObject, expectPantry, expectString } from '../model/arguments';
+import type { Ingredient } from '../model/ingredient';
+import type { Pantry } from '../model/pantry';
+import { docsOf, documentOf, type Docs } from './read-docs';
+import { SearchIndex, type Hit, type SearchOptions } from './search-index';
+
+export type { Docs } from './read-docs';
+export type { Field, Hit, Match, SearchOptions } from './search-index';
+
+export interface Search {
+  /** The ingredients that match every word of the query, best first. */
+  search(this: void, query: string, options?: SearchOptions): Hit[];
+}
+
+/**
+ * Reads an ingredient's `ingredient.md`.
+ *
+ * @example
+ * const { title, description } = await readDocs(await resolve('@acme/ui', 'button'));
+ */
+export function readDocs(ingredient: Ingredient): Bluebird<Docs> {
+  expectObject(ingredient, 'ingredient');
+  expectString(ingredient.path, 'ingredient.path');
+  return Bluebird.try(() => docsOf(ingredient));
+}
+
+/**
+ * Indexes the names and docs of one pantry or several.
+ *
+ * @example
+ * const { search } = await createSearch([await resolve('@acme/ui')]);
+ * search('date picker', { limit: 5 });
+ */
+export function createSearch(pantries: Pantry | readonly Pantry[]): Bluebird<Search> {
+  const all: readonly unknown[] = Array.isArray(pantries) ? pantries : [pantries];
+  const ingredients = all.flatMap((pantry) => {
+    expectPantry(pantry, 'pantries');
+    return Object.values(pantry.ingredients);
+  });
+
+  function* build(): Task<Search> {
+    const index = new SearchIndex();
+    const slice = new TimeSlice();
+    for (const ingredient of ingredients) {
+      index.add(documentOf(ingredient));
+      yield* slice.pauseIfSpent();
+    }
+    return {
+      search(query, options = {}) {
+        expectString(query, 'query');
+        expectObject(options, 'options');
+        const { limit = Infinity } = options;
+        if (limit !== Infinity && !(Number.isInteger(limit) && limit >= 0)) {
+          throw badArgument('options.limit', 'a whole number');
+        }
+        return index.search(query, limit);
+      },
+    };
+  }
+  return promiseOf(build());
+}

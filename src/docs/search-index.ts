@@ -1,0 +1,144 @@
+// No I/O and nothing of Node's: the catalog runs this same search in the browser.
+
+import MiniSearch, { type Query, type SearchResult } from 'minisearch';
+import { byText } from '../model/order';
+import { termsOf, wordsOf } from './words';
+
+const FIELDS = ['name', 'title', 'description', 'markdown'] as const;
+
+/** `name` is the ingredient's name without the pantry's; the others are those of `readDocs`. */
+export type Field = (typeof FIELDS)[number];
+
+export type SearchDocument = Record<Field | 'ingredientPath', string>;
+
+/** `text.slice(start, end)` of the field's text is the word that matched. */
+export interface Match {
+  field: Field;
+  start: number;
+  end: number;
+}
+
+export interface Hit {
+  ingredientPath: string;
+  description: string;
+  score: number;
+  matches: Match[];
+}
+
+export interface SearchOptions {
+  /** The most hits to give. The default is all. */
+  limit?: number;
+}
+
+/** What a query word earns by how it matches, and where. Frequency only breaks ties. */
+const POINTS: Record<Field, [exact: number, prefix: number, fuzzy: number]> = {
+  name: [12, 9, 4],
+  title: [10, 8, 3],
+  description: [7, 5, 2],
+  markdown: [6, 5, 1],
+};
+const POINTS_FOR_WHOLE_NAME = 4;
+
+export class SearchIndex {
+  readonly #documents: SearchDocument[] = [];
+  /** Each document's last name, run together: `datepicker` for `forms/date-picker`. */
+  readonly #wholeNames: string[] = [];
+  readonly #engine = new MiniSearch<SearchDocument & { id: number }>({
+    fields: [...FIELDS],
+    tokenize: (text, field) => termsOf(text, isName(field)).map(({ term }) => term),
+    processTerm: (term) => term,
+    searchOptions: { tokenize: (term) => [term], boost: { name: 4, title: 3, description: 2 } },
+  });
+
+  add(document: SearchDocument): void {
+    this.#engine.add({ ...document, id: this.#documents.push(document) - 1 });
+    this.#wholeNames.push(plainWords(document.name.split('/').at(-1)!).join(''));
+  }
+
+  search(query: string, limit: number): Hit[] {
+    const words = plainWords(query);
+    const whole = words.join('');
+    const eachWord: Query = {
+      combineWith: 'AND',
+      queries: words,
+      prefix: true,
+      fuzzy: typosAllowed,
+    };
+    const runTogether: Query[] = words.length > 1 ? [{ queries: [whole], prefix: true }] : [];
+    return this.#engine
+      .search({ combineWith: 'OR', queries: [eachWord, ...runTogether] })
+      .map((result) => {
+        const id = result.id as number;
+        const byWord = words.reduce((sum, word) => sum + pointsFor(word, result), 0) / words.length;
+        const points = Math.max(byWord, words.length > 1 ? pointsFor(whole, result) : 0);
+        const bonus = this.#wholeNames[id] === whole ? POINTS_FOR_WHOLE_NAME : 0;
+        const tieBreak = result.score / (1 + result.score) / words.length;
+        return { result, document: this.#documents[id]!, score: points + bonus + tieBreak };
+      })
+      .sort(
+        (a, b) => b.score - a.score || byText(a.document.ingredientPath, b.document.ingredientPath),
+      )
+      .slice(0, limit)
+      .map(({ result, document, score }) => {
+        const { ingredientPath, description } = document;
+        return {
+          ingredientPath,
+          description,
+          score,
+          matches: matchesIn(document, termsToShow(result, words)),
+        };
+      });
+  }
+}
+
+function isName(field: string | undefined): boolean {
+  return field === 'name' || field === 'title';
+}
+
+function plainWords(text: string): string[] {
+  return wordsOf(text).map(({ term }) => term);
+}
+
+/** Another number is another thing, not a typo. */
+function typosAllowed(word: string): number {
+  return word.length < 3 || /\d/.test(word) ? 0 : word.length < 6 ? 1 : 2;
+}
+
+function pointsFor(word: string, { match }: SearchResult): number {
+  let best = 0;
+  for (const term in match) {
+    const closeness = term === word ? 0 : term.startsWith(word) ? 1 : 2;
+    for (const field of match[term] as Field[]) best = Math.max(best, POINTS[field][closeness]);
+  }
+  return best;
+}
+
+/** A near miss is not worth showing in a document that has the words as typed. */
+function termsToShow({ match }: SearchResult, words: readonly string[]): SearchResult['match'] {
+  const asTyped = Object.entries(match).filter(([term]) =>
+    words.some((word) => term.startsWith(word)),
+  );
+  const hasEveryWord = words.every((word) => asTyped.some(([term]) => term.startsWith(word)));
+  return hasEveryWord ? Object.fromEntries(asTyped) : match;
+}
+
+/** In order, with those that overlap made one. */
+function matchesIn(document: SearchDocument, match: SearchResult['match']): Match[] {
+  const matches: Match[] = [];
+  const fields = new Set(Object.values(match).flat());
+  for (const field of FIELDS.filter((each) => fields.has(each))) {
+    const found = termsOf(document[field], isName(field)).filter(({ term }) =>
+      Object.hasOwn(match, term),
+    );
+    // `date` matches `datepicker` as a prefix, but it is `date` that should light up.
+    found.sort((a, b) => a.start - b.start || a.end - b.end);
+    for (const { start, end } of found.filter(
+      ({ start }, index) => start !== found[index - 1]?.start,
+    )) {
+      const last = matches.at(-1);
+      if (last?.field === field && start <= last.end) last.end = Math.max(last.end, end);
+      else matches.push({ field, start, end });
+    }
+  }
+  return matches;
+}

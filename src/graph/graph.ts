@@ -1,0 +1,170 @@
+import once from 'lodash/once';
+import { badArgument, expectObject, expectString, expectStrings } from '../model/arguments';
+import { nearestName } from '../model/hints';
+import { LANGUAGES, type Language } from '../model/languages';
+import { byPlace, byText } from '../model/order';
+import { START } from '../scan/reference';
+import { holdersFinder } from './affected';
+import { components, reachedFrom, type Neighbours } from './digraph';
+import { asGiven } from './members';
+import { isForeignSource } from './source-files';
+import type { Survey, Use } from './survey';
+
+/** One reference from an ingredient into another. */
+export interface Edge {
+  from: string;
+  to: string;
+  /** The language of the file that holds the reference. */
+  language: Language;
+  /** Reached only from `model.js`, `preview.js` or `preview.hbs`. It counts for `affectedBy` alone. */
+  previewOnly: boolean;
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** A file that could not be parsed, so that its edges are missing. */
+export interface SkippedFile {
+  file: string;
+  line: number;
+  column: number;
+  reason: string;
+}
+
+export interface GraphQuery {
+  transitive?: boolean;
+  language?: Language;
+}
+
+export interface Graph {
+  /** Ingredient paths, those reached in other pantries too, sorted. */
+  nodes: string[];
+  edges: Edge[];
+  skipped: SkippedFile[];
+  /** What an ingredient uses. */
+  dependenciesOf(this: void, ingredientPath: string, query?: GraphQuery): string[];
+  /** What uses an ingredient. */
+  dependentsOf(this: void, ingredientPath: string, query?: GraphQuery): string[];
+  /** The ingredients that hold or read these files, and all that use those, previews included. */
+  affectedBy(this: void, files: readonly string[]): string[];
+  /** Every node, dependencies first. The nodes of a cycle stand together. */
+  order(this: void): string[];
+  /** Each set of ingredients that all lead to each other. */
+  cycles(this: void): string[][];
+}
+
+export function graphOf(survey: Survey): Graph {
+  const nodes = [...new Set([...survey.sourcesOf.keys()].map(({ id }) => id))].sort();
+  const edges = survey.uses.filter(({ user, used }) => user.id !== used.id).map(edgeOf);
+  edges.sort((a, b) => byText(a.from, b.from) || byPlace(a, b));
+  const known = new Set(nodes);
+  const outward = groupEdges(edges, 'from');
+  const inward = groupEdges(edges, 'to');
+
+  const along =
+    (end: 'from' | 'to', counts: (edge: Edge) => boolean): Neighbours =>
+    (node) => {
+      const touching = (end === 'to' ? outward : inward).get(node) ?? [];
+      return [...new Set(touching.filter(counts).map((edge) => edge[end]))].sort();
+    };
+
+  function related(end: 'from' | 'to', node: string, query: GraphQuery = {}): string[] {
+    expectNode(node, known);
+    const { transitive, language } = checkedQuery(query);
+    const step = along(
+      end,
+      (edge) => !edge.previewOnly && (language ?? edge.language) === edge.language,
+    );
+    if (!transitive) return [...step(node)];
+    return [...reachedFrom([node], step).keys()].filter((other) => other !== node).sort();
+  }
+
+  const findComponents = once(() =>
+    components(
+      nodes,
+      along('to', (edge) => !edge.previewOnly),
+    ),
+  );
+  const findHolders = once(() => holdersFinder(survey));
+  return {
+    nodes: [...nodes],
+    edges,
+    skipped: skippedFiles(survey),
+    dependenciesOf: (node, query) => related('to', node, query),
+    dependentsOf: (node, query) => related('from', node, query),
+    affectedBy(files) {
+      expectStrings(files, 'files');
+      const holders = files.flatMap(findHolders());
+      return [
+        ...new Set([
+          ...holders,
+          ...reachedFrom(
+            holders,
+            along('from', () => true),
+          ).keys(),
+        ]),
+      ].sort();
+    },
+    order: () => findComponents().flat(),
+    cycles: () =>
+      findComponents()
+        .filter(({ length }) => length > 1)
+        .map(fromFirstName)
+        .sort((a, b) => byText(a[0]!, b[0]!)),
+  };
+}
+
+function edgeOf({ user, used, source, link: { line, column }, previewOnly }: Use): Edge {
+  const file = asGiven(source.file, source.owner);
+  return {
+    from: user.id,
+    to: used.id,
+    language: source.language!,
+    previewOnly,
+    file,
+    line,
+    column,
+  };
+}
+
+function groupEdges(edges: readonly Edge[], end: 'from' | 'to'): Map<string, Edge[]> {
+  const groups = new Map<string, Edge[]>();
+  for (const edge of edges) {
+    if (!groups.get(edge[end])?.push(edge)) groups.set(edge[end], [edge]);
+  }
+  return groups;
+}
+
+function skippedFiles({ sources }: Survey): SkippedFile[] {
+  return [...sources.values()]
+    .filter(({ file, fault }) => fault ?? isForeignSource(file))
+    .map(({ file, owner, fault }) => ({
+      file: asGiven(file, owner),
+      ...(fault?.place ?? START),
+      reason: fault?.message ?? 'It is not Handlebars, SCSS or JavaScript',
+    }))
+    .sort(byPlace);
+}
+
+/** The same ring, turned to start with the name that sorts first. */
+function fromFirstName(ring: string[]): string[] {
+  const start = ring.indexOf(ring.toSorted()[0]!);
+  return [...ring.slice(start), ...ring.slice(0, start)];
+}
+
+function expectNode(node: string, known: ReadonlySet<string>): void {
+  expectString(node, 'ingredientPath');
+  if (known.has(node)) return;
+  const nearest = nearestName(node, known);
+  throw new RangeError(
+    `The graph has no ingredient "${node}".${nearest ? ` Did you mean "${nearest}"?` : ''}`,
+  );
+}
+
+function checkedQuery(query: GraphQuery): GraphQuery {
+  expectObject(query, 'options');
+  if (query.language !== undefined && !LANGUAGES.includes(query.language)) {
+    throw badArgument('options.language', `one of ${LANGUAGES.join(', ')}`);
+  }
+  return query;
+}

@@ -1,0 +1,82 @@
+import path from 'node:path';
+import { enclosingPackage, pantryRootOf } from '../discovery/manifest';
+import type { PantryPlace } from '../discovery/place';
+import { contains, realPath, segmentsBetween, upwardFrom } from '../io/disk';
+import { recall } from '../io/memo';
+import type { Task } from '../io/task';
+import type { Ingredient } from '../model/ingredient';
+import { ingredientPathOf } from '../model/ingredient-path';
+import type { Pantry } from '../model/pantry';
+import type { Settings } from '../resolution/config';
+import { rootOf } from '../resolution/find-pantry';
+import { lookUp } from '../resolution/lookup';
+
+/** An ingredient in the graph. */
+export interface Member {
+  /** Its ingredient path. */
+  id: string;
+  ingredient: Ingredient;
+  /** The real path of its folder. */
+  folder: string;
+  /** Whether it is in the pantry under study, not one that is only reached. */
+  isOwn: boolean;
+}
+
+/** The ingredients met so far, and which of them a file belongs to. */
+export class Members {
+  readonly all: Member[] = [];
+  readonly #byName = new Map<string, Member>();
+  readonly #byFolder = new Map<string, Member>();
+  readonly #pantryByRoot = new Map<string, Pantry | PantryPlace>();
+
+  constructor(
+    private readonly ownPantry: Pantry,
+    private readonly settings: Settings,
+  ) {}
+
+  admit(ingredient: Ingredient, pantry: Pantry | PantryPlace): Member {
+    const id = ingredientPathOf(ingredient);
+    // Two versions of a pantry share their ingredient paths.
+    const key = `${id}\0${ingredient.path}`;
+    let member = this.#byName.get(key);
+    if (!member) {
+      const folder = realPath(ingredient.path);
+      member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
+      this.all.push(member);
+      this.#byName.set(key, member);
+      if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, member);
+      const root = recall(this.settings.memo, realPath, rootOf(pantry));
+      if (!this.#pantryByRoot.has(root)) this.#pantryByRoot.set(root, pantry);
+    }
+    return member;
+  }
+
+  /** The ingredient whose folder holds `file`, a real path. */
+  *ownerOf(file: string): Task<Member | undefined> {
+    for (const folder of upwardFrom(path.dirname(file))) {
+      if (path.basename(folder) === 'node_modules') break;
+      const member = this.#byFolder.get(folder);
+      if (member) return member;
+      const pantry = this.#pantryByRoot.get(folder);
+      if (pantry) return yield* this.#ownerIn(pantry, folder, file);
+    }
+    const home = enclosingPackage(path.dirname(file), this.settings.memo);
+    if (!home) return undefined;
+    const root = pantryRootOf(home.folder, home.manifest);
+    return contains(root, file)
+      ? yield* this.#ownerIn({ name: home.name, root }, root, file)
+      : undefined;
+  }
+
+  *#ownerIn(pantry: Pantry | PantryPlace, root: string, file: string): Task<Member | undefined> {
+    const sighting = yield* lookUp(pantry, segmentsBetween(root, file), this.settings.tests);
+    return sighting && this.admit(sighting.ingredient, pantry);
+  }
+}
+
+/** A real path, spelt as the caller spelt the pantry's own. */
+export function asGiven(file: string, owner: Member | undefined): string {
+  return owner?.isOwn && contains(owner.folder, file)
+    ? owner.ingredient.path + file.slice(owner.folder.length)
+    : file;
+}

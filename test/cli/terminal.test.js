@@ -1,0 +1,66 @@
+const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const path = require('node:path');
+const { test } = require('node:test');
+const { roux, BIN } = require('../support/cli');
+const { fixture } = require('../support/pantry');
+const { run } = require('../support/run');
+const { tree, ingredients } = require('../support/tree');
+
+/** Runs the command with its output taken for a terminal's, after `preload` has run. */
+function onTerminal(args, env, preload = '') {
+  const script = tree({
+    'tty.js': `process.stdout.isTTY = process.stderr.isTTY = true; ${preload}`,
+  });
+  return run(process.execPath, ['-r', path.join(script, 'tty.js'), BIN, ...args], {
+    cwd: fixture('ui').path,
+    env: { TERM: 'xterm', NO_COLOR: '', ...env },
+  });
+}
+
+test('matches are in colour on a terminal, but not in a pipe or under NO_COLOR', () => {
+  assert.ok(
+    onTerminal(['search', 'buton']).stdout.startsWith('@acme/ui/\x1b[1;36mbutton\x1b[22;39m'),
+  );
+  assert.ok(!onTerminal(['search', 'buton'], { NO_COLOR: '1' }).stdout.includes('\x1b'));
+  assert.ok(!roux(fixture('ui').path, 'search', 'buton').stdout.includes('\x1b'));
+});
+
+test('work that passes a second shows progress, and clears it', () => {
+  const slowDisk = `const fs = require('node:fs'), { readdir } = fs; fs.readdir = (...args) => setTimeout(readdir, 500, ...args);`;
+  const { stderr } = onTerminal(['check'], {}, slowDisk);
+  assert.match(stderr, /Checking \(1 s\)/);
+  assert.ok(stderr.endsWith('\r\x1b[KNo problems.\n'));
+});
+
+test('control characters in names, docs and sources are escaped', () => {
+  const nasty = '\x1b]0;x\x07\x9b\u202e';
+  const folder = tree(
+    ingredients({
+      [`a${nasty}`]: { 'ingredient.md': `word ${nasty}`, 'index.js': `require('./${nasty}')` },
+    }),
+  );
+  const commands = [
+    'list',
+    'list --json',
+    'check',
+    'graph',
+    'graph --format dot',
+    'search word',
+    `resolve ${nasty}`,
+  ];
+  for (const command of commands) {
+    const { stdout, stderr } = roux(folder, ...command.split(' '));
+    assert.match(stdout + stderr, /\\u001b/, command);
+    assert.doesNotMatch((stdout + stderr).replaceAll('\n', ''), /[\p{Cc}\u202e]/u, command);
+  }
+  assert.equal(JSON.parse(roux(folder, 'list', '--json').stdout)[0].name, `a${nasty}`);
+});
+
+test('a closed pipe ends the command quietly', async () => {
+  const child = spawn(process.execPath, [BIN, 'list'], { cwd: fixture('ui').path });
+  child.stdout.destroy();
+  const [stderr, [status]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
+  assert.deepEqual([status, stderr.join('')], [0, '']);
+});

@@ -1,0 +1,155 @@
+const assert = require('node:assert/strict');
+const { describe, test } = require('node:test');
+const fc = require('fast-check');
+const { initialize } = require('roux');
+const { readDocs, createSearch } = require('roux/docs');
+const encodings = require('../support/encodings');
+const { pantryOf, fixture } = require('../support/pantry');
+
+const documented = (byName) =>
+  pantryOf(
+    Object.fromEntries(
+      Object.entries(byName).map(([name, text]) => [name, { 'ingredient.md': text }]),
+    ),
+  );
+const docsOf = async (text) =>
+  readDocs((await documented({ 'forms/field': text })).ingredients['forms/field']);
+
+describe('readDocs', () => {
+  const PROSE = 'Takes *one*\n[line](x.md) of `text` &amp; <b>more</b>.\n\nSecond.';
+  const preambles = {
+    'front matter': '---\ntitle: x\n\ntags: y\n---\n',
+    'TOML front matter': '+++\ntitle = "x"\n+++\n\n',
+    'a heading': 'Field\n=====\n',
+    badges: '[![build](a.svg)](a) | [![npm][b]][c]\n\n[b]: b.svg\n[c]: c\n\n',
+    'a badge in the same paragraph': '![build](a.svg)\n',
+    'a comment': '<!--\nhidden\n\ntext\n-->\n',
+    'a preview, code and a list': '<preview></preview>\n\n```\ncode\n```\n\n- item\n\n',
+  };
+  for (const [name, preamble] of Object.entries(preambles)) {
+    test(`the description is the first prose after ${name}`, async () => {
+      assert.equal((await docsOf(preamble + PROSE)).description, 'Takes one line of text & more.');
+    });
+  }
+
+  for (const [name, encode] of Object.entries(encodings)) {
+    test(`it reads ${name}`, async () => {
+      const { title, description } = await docsOf(
+        encode('---\na: b\n---\n# Café\n\nA “price”\nin €.\n'),
+      );
+      assert.deepEqual([title, description], ['Café', 'A “price” in €.']);
+    });
+  }
+
+  test('an empty file has the title of its folder', async () => {
+    assert.deepEqual(await docsOf(''), { title: 'field', description: '', markdown: '' });
+  });
+
+  test('an element that the sentence is about stays in it', async () => {
+    assert.equal((await docsOf('A styled <select>.')).description, 'A styled <select>.');
+  });
+});
+
+describe('createSearch', () => {
+  const searching = async (byName) => {
+    const { search } = await createSearch([await documented(byName)]);
+    return Object.assign(
+      (query) => search(query).map((hit) => hit.ingredientPath.slice('ui/'.length)),
+      { search },
+    );
+  };
+
+  test('names match however they are joined, and with typos', async () => {
+    const find = await searching({
+      'forms/date-picker': '',
+      accordion: '',
+      timepicker: '',
+      list: 'Sort by date.',
+    });
+    for (const query of [
+      'datepicker',
+      'date picker',
+      'DatePicker',
+      'date-pick',
+      'picker date',
+      'dtepicker',
+    ]) {
+      assert.deepEqual(find(query), ['forms/date-picker'], query);
+    }
+    assert.deepEqual(find('acordion'), ['accordion']);
+    assert.deepEqual(find('time picker'), ['timepicker']);
+    for (const query of ['', ' - ', 'zebra', 'constructor', '__proto__'])
+      assert.deepEqual(find(query), []);
+  });
+
+  test('exact comes before prefix, and prefix before fuzzy, however often a word is said', async () => {
+    const find = await searching({
+      tag: 'tag '.repeat(50),
+      table: 'A table. '.repeat(50),
+      'tab-bar': 'tab '.repeat(50),
+      tab: '',
+    });
+    assert.deepEqual(find('tab'), ['tab', 'tab-bar', 'table', 'tag']);
+  });
+
+  test('names weigh most, then titles, descriptions and the rest', async () => {
+    const find = await searching({
+      a: 'x\n\nmodal modal',
+      b: 'A modal.',
+      c: '# Modal',
+      modal: '# Dialog',
+    });
+    assert.deepEqual(find('modal'), ['modal', 'c', 'b', 'a']);
+    assert.equal(find.search('modal', { limit: 2 }).length, 2);
+    assert.throws(() => find.search('modal', { limit: -1 }), /`options.limit`/);
+  });
+
+  test('words are found as typed plainly, at their places in the text as written', async () => {
+    const text = '😀 Cre\u0300me brûlée, navi\u200Bgation, hy\u00ADphen, Straße, ﬁlter, 日付選択';
+    const { search } = await searching({ a: text });
+    const expected = {
+      creme: 'Cre\u0300me',
+      brulee: 'brûlée',
+      navigation: 'navi\u200Bgation',
+      hyphen: 'hy\u00ADphen',
+      strasse: 'Straße',
+      filter: 'ﬁlter',
+      日付: '日付',
+    };
+    for (const [query, written] of Object.entries(expected)) {
+      const shown = search(query)[0].matches.map(({ field, start, end }) => [
+        field,
+        text.slice(start, end),
+      ]);
+      assert.deepEqual(shown, [
+        ['description', written],
+        ['markdown', written],
+      ]);
+    }
+  });
+
+  test('any word of any text is found, and lies under a match', async () => {
+    const word = fc.string({ unit: fc.constantFrom(...'abcXYéÖж7'), minLength: 1, maxLength: 8 });
+    const property = fc.asyncProperty(
+      fc.array(word, { minLength: 1 }),
+      fc.constantFrom(' ', '-', '\r\n', '. '),
+      async (words, gap) => {
+        const text = words.join(gap);
+        const [{ matches }] = (await searching({ _: text })).search(words.at(-1));
+        assert.ok(matches.some(({ field, end }) => field === 'markdown' && end === text.length));
+      },
+    );
+    await fc.assert(property, { seed: 5, numRuns: 80 });
+  });
+
+  test('it searches several pantries', async () => {
+    const { search } = await createSearch(
+      await Promise.all(['ui', 'shop'].map((name) => initialize(fixture(name)))),
+    );
+    assert.deepEqual(
+      search('card', { limit: 2 }).map((hit) => hit.ingredientPath),
+      ['@acme/ui/card', '@acme/shop/product'],
+    );
+    assert.throws(() => createSearch(['@acme/ui']), /`pantries`/);
+  });
+});
