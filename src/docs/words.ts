@@ -52,7 +52,7 @@ export function wordsOf(text: string): Word[] {
 
 /**
  * `wordsOf`, and also what neighbours make when run together, so that `datepicker` finds
- * `DatePicker` and `date-picker`. In a name, a space joins words too.
+ * `DatePicker` and `date-picker`. In a name, a space joins words too. A long number stands alone.
  */
 export function termsOf(text: string, isName: boolean): Word[] {
   const words = wordsOf(text);
@@ -61,7 +61,8 @@ export function termsOf(text: string, isName: boolean): Word[] {
     let joined = first;
     for (const next of words.slice(index + 1, index + 4)) {
       const gap = text.slice(joined.end, next.start);
-      if (!(gap === '' || gap === '-' || gap === '_' || (isName && gap === ' '))) break;
+      const isJoint = gap === '-' || gap === '_' || (isName && gap === ' ');
+      if (gap !== '' && (!isJoint || /^\d{2}/.test(next.term))) break;
       terms.push((joined = { term: joined.term + next.term, start: first.start, end: next.end }));
     }
   });

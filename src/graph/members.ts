@@ -2,7 +2,7 @@ import path from 'node:path';
 import { enclosingPackage, pantryRootOf } from '../discovery/manifest';
 import type { PantryPlace } from '../discovery/place';
 import { contains, realPath, segmentsBetween, upwardFrom } from '../io/disk';
-import { recall } from '../io/memo';
+import { recall, recallRealPath } from '../io/memo';
 import type { Task } from '../io/task';
 import type { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
@@ -40,7 +40,7 @@ export class Members {
     const key = `${id}\0${ingredient.path}`;
     let member = this.#byName.get(key);
     if (!member) {
-      const folder = realPath(ingredient.path);
+      const folder = recallRealPath(this.settings.memo, ingredient.path);
       member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
       this.all.push(member);
       this.#byName.set(key, member);

@@ -59,7 +59,7 @@ export function* readSourceFile(
   for (const reference of scan.references) {
     const isOwnTemplate = isPreview && reference.request === PREVIEW_PARTIAL;
     const meant = isOwnTemplate ? { ...reference, request: owner.id } : reference;
-    source.links.push({ ...reference, ...(yield* linker.follow(meant, file, language)) });
+    source.links.push(Object.assign(reference, yield* linker.follow(meant, file, language)));
   }
   return source;
 }

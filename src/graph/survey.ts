@@ -1,5 +1,5 @@
-import { childPath, realPath } from '../io/disk';
-import { Memo, recall } from '../io/memo';
+import { childPath } from '../io/disk';
+import { Memo, recallRealPath } from '../io/memo';
 import type { Task } from '../io/task';
 import { TimeSlice } from '../io/time-slice';
 import { LANGUAGE_OF_ENTRY_POINT, type Language } from '../model/languages';
@@ -59,7 +59,7 @@ export function* survey(pantry: Pantry, given: Settings): Task<Survey> {
     for (const [key, language] of LANGUAGE_OF_ENTRY_POINT) {
       const entryPoint = getOwn(member.ingredient.entryPoints, key);
       if (!entryPoint || (key !== language) !== isForPreview) continue;
-      const file = recall(memo, realPath, childPath(member.ingredient.path, entryPoint.filename));
+      const file = recallRealPath(memo, childPath(member.ingredient.path, entryPoint.filename));
       queue.push({ member, file, language, owner: (yield* members.ownerOf(file)) ?? member });
     }
   }

@@ -1,3 +1,6 @@
+import path from 'node:path';
+import { childPath, lstat, realPath } from './disk';
+
 /** What the disk has said, kept for one piece of work: a build, a compilation or a graph. */
 export class Memo {
   readonly #answers = new Map<unknown, Map<string, unknown>>();
@@ -16,4 +19,15 @@ export function recall<T>(memo: Memo | undefined, read: (target: string) => T, t
   const table = memo.tableOf<T>(read);
   if (!table.has(target)) table.set(target, read(target));
   return table.get(target) as T;
+}
+
+/** `realPath` asks the disk about every folder on the way. With a memo, one question will do. */
+export function recallRealPath(memo: Memo | undefined, target: string): string {
+  if (!memo) return realPath(target);
+  const table = memo.tableOf<string>(realPath);
+  if (!table.has(target) && lstat(target)?.isSymbolicLink() === false) {
+    const folder = recall(memo, realPath, path.dirname(target));
+    table.set(target, childPath(folder, path.basename(target)));
+  }
+  return recall(memo, realPath, target);
 }

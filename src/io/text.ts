@@ -3,7 +3,11 @@ import fs from 'node:fs';
 
 /** Reads a file in any encoding that editors and shells save: see `decode`. */
 export function readText(file: string): string {
-  return decode(fs.readFileSync(file)).replace(/^\uFEFF+/, '');
+  return decodeText(fs.readFileSync(file));
+}
+
+export function decodeText(bytes: Buffer): string {
+  return decode(bytes).replace(/^\uFEFF+/, '');
 }
 
 /** UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows-1252. */

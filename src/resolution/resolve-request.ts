@@ -1,7 +1,6 @@
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../io/boundary';
-import { realPath } from '../io/disk';
-import { recall } from '../io/memo';
+import { recallRealPath } from '../io/memo';
 import { runSync, type Task } from '../io/task';
 import { expectString } from '../model/arguments';
 import { Ingredient } from '../model/ingredient';
@@ -93,5 +92,5 @@ export function* fileOfTarget(
   settings: Settings,
 ): Task<string | null> {
   if (target.rest.length > 0) return yield* resolveInside(target, key, settings);
-  return recall(settings.memo, realPath, entryPointPath(target.ingredient, key));
+  return recallRealPath(settings.memo, entryPointPath(target.ingredient, key));
 }

@@ -1,15 +1,34 @@
 import fs from 'node:fs';
-import { readText } from '../io/text';
+import { codeOf } from '../io/disk';
+import { decodeText } from '../io/text';
 import { ScanError } from './reference';
 
 const MAX_MEGABYTES = 5;
 
-/** The text of a file that is fit to parse. */
+/** Its pages take memory only once they are written to. */
+let scratch: Buffer | undefined;
+
+/** The text of a file that is fit to parse. It reads up to the limit, since a `stat` costs more. */
 export function readSource(file: string): string {
-  const stats = fs.statSync(file);
-  if (!stats.isFile()) throw new ScanError('It is not a regular file');
-  if (stats.size > MAX_MEGABYTES * 2 ** 20) {
+  scratch ??= Buffer.allocUnsafeSlow(MAX_MEGABYTES * 2 ** 20 + 1);
+  // A named pipe would otherwise block.
+  const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  let length = 0;
+  try {
+    for (
+      let read;
+      (read = fs.readSync(descriptor, scratch, length, scratch.length - length, length));
+    ) {
+      length += read;
+    }
+  } catch (error) {
+    const isOtherKind = ['EISDIR', 'ESPIPE'].includes(codeOf(error) ?? '');
+    throw isOtherKind ? new ScanError('It is not a regular file') : error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  if (length === scratch.length) {
     throw new ScanError(`It is too large to parse: the limit is ${MAX_MEGABYTES} MB`);
   }
-  return readText(file);
+  return decodeText(scratch.subarray(0, length));
 }
