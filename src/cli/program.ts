@@ -1,10 +1,12 @@
 import { Command } from 'commander';
 import { examples } from './arguments';
+import { addBuild } from './build';
 import { addCheck } from './check';
 import { addGraph } from './graph';
 import { addInit } from './init';
 import { addList } from './list';
 import { addNew } from './new';
+import { addPreview } from './preview';
 import { addResolve } from './resolve';
 import { addSearch } from './search';
 import { printableLines } from './terminal';
@@ -26,7 +28,17 @@ export function createProgram(): Command {
     );
 
   // Each loads its parsers only once it runs.
-  for (const add of [addList, addResolve, addCheck, addGraph, addSearch, addInit, addNew]) {
+  for (const add of [
+    addList,
+    addResolve,
+    addCheck,
+    addGraph,
+    addSearch,
+    addInit,
+    addNew,
+    addPreview,
+    addBuild,
+  ]) {
     add(program);
   }
   return program;

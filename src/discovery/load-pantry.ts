@@ -5,9 +5,17 @@ import type { PantryPlace } from './place';
 import type { CustomTests } from './predicates';
 import { walk } from './walk';
 
-export function* loadPantry(place: PantryPlace, tests: CustomTests): Task<Pantry> {
+/** `onGroup` hears the name of each folder that was read and is no ingredient. */
+export function* loadPantry(
+  place: PantryPlace,
+  tests: CustomTests,
+  onGroup?: (name: string) => void,
+): Task<Pantry> {
   const builder = new IngredientBuilder(place, tests);
-  const { ingredients } = yield* walk(place.root, (name, names) => builder.build(name, names));
+  const { ingredients, groups } = yield* walk(place.root, (name, names) =>
+    builder.build(name, names),
+  );
+  if (onGroup) groups.forEach(onGroup);
   yield* builder.finish();
 
   // Filled without a prototype: quicker for many keys, and `__proto__` is a key like any other.

@@ -23,19 +23,22 @@ export function excerptOf(document: SearchDocument, hit: Hit): Piece[] {
   if (first?.field !== 'markdown') return piecesOf(document, hit, 'description');
 
   const { markdown } = document;
-  const before = markdown.slice(Math.max(0, first.start - BEFORE_MATCH), first.start);
-  const start = first.start - before.replace(/^[^]*[\r\n]|^\S*\s/, '').length;
-  const end =
-    first.end +
-    markdown.slice(first.end, first.end + AFTER_MATCH).replace(/[\r\n][^]*|\s\S*$/, '').length;
+  const before = markdown
+    .slice(0, first.start)
+    .split(/[\r\n]/)
+    .at(-1)!;
+  const after = markdown.slice(first.end).split(/[\r\n]/, 1)[0]!;
+  const shownBefore =
+    before.length > BEFORE_MATCH ? before.slice(-BEFORE_MATCH).replace(/^\S*\s/, '') : before;
+  const shownAfter =
+    after.length > AFTER_MATCH ? after.slice(0, AFTER_MATCH).replace(/\s\S*$/, '') : after;
+  const end = first.end + shownAfter.length;
   const inside = hit.matches.filter((match) => match.end <= end);
-  const pieces = cut(markdown.slice(0, end), inside, start);
-  const ellipsis = { text: '…', isMatch: false };
   return [
-    ellipsis,
-    ...pieces.map((piece) => ({ ...piece, text: piece.text.replace(/\s+/g, ' ') })),
-    ellipsis,
-  ];
+    { text: shownBefore === before ? '' : '…', isMatch: false },
+    ...cut(markdown.slice(0, end), inside, first.start - shownBefore.length),
+    { text: shownAfter === after ? '' : '…', isMatch: false },
+  ].map((piece) => ({ ...piece, text: piece.text.replace(/\s+/g, ' ') }));
 }
 
 function cut(text: string, matches: readonly Match[], from = 0): Piece[] {

@@ -39,7 +39,10 @@ export function* lookUp(
   return { ingredient, rest: segments.slice(folder.depth) };
 }
 
-function lookUpLoaded({ ingredients }: Pantry, segments: readonly string[]): Sighting | undefined {
+export function lookUpLoaded(
+  { ingredients }: Pantry,
+  segments: readonly string[],
+): Sighting | undefined {
   for (let length = segments.length; length >= 0; length--) {
     const ingredient = getOwn(ingredients, segments.slice(0, length).join('/'));
     if (ingredient) return { ingredient, rest: segments.slice(length) };

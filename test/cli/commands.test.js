@@ -128,7 +128,7 @@ describe('graph', () => {
 test('search shows the passage that matched', () => {
   assert.equal(
     roux(ui, 'search', 'undone').stdout,
-    '@acme/ui/button  …For what cannot be undone.…\n',
+    '@acme/ui/button  For what cannot be undone.\n',
   );
   assert.deepEqual(
     json(ui, 'search', 'date', 'inpt', '--limit', '1').map((hit) => hit.ingredientPath),

@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import Handlebars from 'handlebars';
+import memoize from 'lodash/memoize';
+
+/** The catalog's own styles and scripts, as the package's build leaves them. */
+export const BROWSER_FILES: ReadonlyMap<string, string> = new Map(
+  ['catalog.css', 'catalog.js', 'live.js'].map((name) => [
+    name,
+    path.join(__dirname, '../browser', name),
+  ]),
+);
+
+const viewNamed = memoize((name: string) => {
+  const source = fs.readFileSync(path.join(__dirname, '../views', `${name}.hbs`), 'utf8');
+  return Handlebars.create().compile(source, { preventIndent: true });
+});
+
+export function renderView(
+  name: 'preview' | 'frame' | 'layout' | 'index' | 'docs' | 'failure',
+  context: object,
+): string {
+  return viewNamed(name)(context);
+}
+
+export interface Layout {
+  pantryName: string;
+  title: string;
+  /** The relative URLs of the catalog's root and of its first page. */
+  root: string;
+  home: string;
+}
+
+export function renderPage(
+  name: 'index' | 'docs' | 'failure',
+  layout: Layout,
+  context: object,
+): string {
+  return renderView('layout', {
+    ...layout,
+    page: name,
+    body: renderView(name, { ...layout, ...context }),
+  });
+}

@@ -1,0 +1,46 @@
+import Bluebird from 'bluebird';
+import { badArgument, expectString } from '../model/arguments';
+import { toProject, type PreviewOptions } from './project';
+import { startPreview, type Preview } from './server/middleware';
+import type { Progress } from './static/build';
+
+export type { Helpers, PreviewOptions } from './project';
+export type { Preview } from './server/middleware';
+export type { Progress };
+
+export interface CatalogOptions extends PreviewOptions {
+  /** A folder that is new, empty, or from an earlier build. */
+  out: string;
+  /** Called after each ingredient. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/**
+ * Live previews and a catalog, as middleware for `node:http`, Connect or Express.
+ * It runs the pantry's models, so it is for pantries that you trust.
+ *
+ * @example
+ * const preview = await createPreview({ name: '@acme/ui', path: '.' });
+ * app.use('/components', preview.middleware);
+ */
+export function createPreview(options: PreviewOptions): Bluebird<Preview> {
+  const project = toProject(options);
+  return Bluebird.try(() => startPreview(project));
+}
+
+/**
+ * Writes the same catalog for a static host, and gives the files written.
+ * If an ingredient is broken it rejects with an `AggregateError`, and leaves `out` as it was.
+ *
+ * @example
+ * await buildCatalog({ name: '@acme/ui', path: '.', out: 'catalog' });
+ */
+export function buildCatalog(options: CatalogOptions): Bluebird<string[]> {
+  const project = toProject(options);
+  const { out, onProgress = () => {} } = options;
+  expectString(out, 'options.out');
+  if (out === '') throw badArgument('options.out', "a folder's path");
+  if (typeof onProgress !== 'function') throw badArgument('options.onProgress', 'a function');
+  const { build } = require('./static/build') as typeof import('./static/build');
+  return Bluebird.resolve(build(project, out, onProgress));
+}

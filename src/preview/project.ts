@@ -1,0 +1,58 @@
+import path from 'node:path';
+import { openPantry } from '../discovery/place';
+import { runAsync } from '../io/task';
+import { badArgument, expectObject, expectString, isObject } from '../model/arguments';
+import { toSettings, type Config, type Settings } from '../resolution/config';
+import { lookUp, type Sighting } from '../resolution/lookup';
+
+/** Handlebars helpers by name, or the path of a module that exports them. */
+export type Helpers = string | Readonly<Record<string, (...args: never[]) => unknown>>;
+
+export interface PreviewOptions extends Config {
+  /** The pantry's name, npm scope included. */
+  name: string;
+  /** The package's own folder. */
+  path: string;
+  helpers?: Helpers | readonly Helpers[];
+  /** More context for every `preview.hbs`. */
+  basePreviewModel?: object;
+}
+
+/** Checked `PreviewOptions`. */
+export interface Project {
+  name: string;
+  folder: string;
+  helpers: readonly Helpers[];
+  basePreviewModel: object;
+  /** In these, the pantry's name stands for its folder, installed or not. */
+  config: Config;
+  settings: Settings;
+}
+
+export function toProject(options: PreviewOptions): Project {
+  expectObject(options, 'options');
+  const { name, basePreviewModel = {}, from, pantrySearchPaths, predicates } = options;
+  expectString(name, 'options.name');
+  expectString(options.path, 'options.path');
+  expectObject(basePreviewModel, 'options.basePreviewModel');
+  const helpers = [options.helpers ?? []].flat();
+  if (!helpers.every((each) => typeof each === 'string' || isObject(each))) {
+    throw badArgument(
+      'options.helpers',
+      "an object of functions, a module's path, or an array of those",
+    );
+  }
+
+  const folder = path.resolve(options.path);
+  const pantries = { ...toSettings(options).pantries, [name]: folder };
+  const config = { from, pantrySearchPaths, predicates, pantries };
+  return { name, folder, helpers, basePreviewModel, config, settings: toSettings(config) };
+}
+
+/** By direct lookup, so that one preview costs the same in a pantry of any size. */
+export async function findIngredient(
+  { name, folder, settings }: Project,
+  segments: readonly string[],
+): Promise<Sighting | undefined> {
+  return runAsync(lookUp(openPantry(name, folder), segments, settings.tests));
+}

@@ -1,0 +1,104 @@
+import { stat } from '../../io/disk';
+
+/** Notes that an output depends on a file or folder, be it there or not. */
+export type Track = (input: string) => void;
+
+interface Output {
+  value: Promise<unknown>;
+  /** How each input stood when it was noted. */
+  stamps: Map<string, string>;
+}
+
+interface Observer {
+  onInput: Track;
+  /** An input changed while it was in use, perhaps before anything watched it. */
+  onUnsettled(): void;
+}
+
+const UNSETTLED = 'unsettled';
+
+/** The disk's clock runs a tick behind. It matters for a folder, which is listed before it is noted. */
+const CLOCK_TICK_MS = 10;
+
+interface Owner {
+  outputs: Map<string, Output>;
+  revision: number;
+  hasFailed: boolean;
+}
+
+/**
+ * Compiled results, kept for as long as their inputs stay the same. The disk is asked each time,
+ * so no answer is stale even where a watcher misses an edit. Calls that overlap share one result.
+ */
+export class Outputs {
+  readonly #owners = new Map<string, Owner>();
+
+  constructor(private readonly observer?: Observer) {}
+
+  get<T>(ownerName: string, kind: string, compile: (track: Track) => T | Promise<T>): Promise<T> {
+    const owner = this.#ownerNamed(ownerName);
+    dropIfStale(owner, kind);
+    const known = owner.outputs.get(kind);
+    if (known) return known.value as Promise<T>;
+
+    const start = Date.now();
+    const stamps = new Map<string, string>();
+    const track: Track = (input) => {
+      if (stamps.has(input)) return;
+      this.observer?.onInput(input);
+      stamps.set(input, stampOf(input, start));
+      if (stamps.get(input) === UNSETTLED) this.observer?.onUnsettled();
+    };
+    const value = (async () => compile(track))();
+    owner.outputs.set(kind, { value, stamps });
+    value.catch(() => {
+      owner.hasFailed = true;
+      if (owner.outputs.get(kind)?.value === value) owner.outputs.delete(kind);
+    });
+    return value;
+  }
+
+  /** A number that rises whenever something that was compiled for this owner goes out of date. */
+  revisionOf(ownerName: string): number {
+    const owner = this.#ownerNamed(ownerName);
+    for (const kind of owner.outputs.keys()) dropIfStale(owner, kind);
+    return owner.revision;
+  }
+
+  /** A failed compilation does not say what it read, so any change may have mended it. */
+  noteChange(): void {
+    for (const owner of this.#owners.values()) {
+      if (owner.hasFailed) owner.revision++;
+      owner.hasFailed = false;
+    }
+  }
+
+  forget(ownerName: string): void {
+    this.#owners.delete(ownerName);
+  }
+
+  #ownerNamed(name: string): Owner {
+    const owner = this.#owners.get(name) ?? { outputs: new Map(), revision: 0, hasFailed: false };
+    this.#owners.set(name, owner);
+    return owner;
+  }
+}
+
+function dropIfStale(owner: Owner, kind: string): void {
+  for (const [input, stamp] of owner.outputs.get(kind)?.stamps ?? []) {
+    if (stamp === stampOf(input)) continue;
+    owner.outputs.delete(kind);
+    owner.revision++;
+    return;
+  }
+}
+
+/** An input that changed after `readAt` may have been read before it did, so nothing matches it. */
+function stampOf(input: string, readAt = Infinity): string {
+  const stats = stat(input);
+  if (!stats) return 'absent';
+  const { ino, size, ctimeMs, mtimeMs } = stats;
+  const changedBy = Math.floor(ctimeMs) + (stats.isDirectory() ? CLOCK_TICK_MS : 0);
+  const isUnsettled = changedBy > readAt && ctimeMs <= Date.now() + 1;
+  return isUnsettled ? UNSETTLED : `${ino} ${size} ${ctimeMs} ${mtimeMs}`;
+}

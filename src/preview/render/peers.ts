@@ -1,0 +1,31 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { codeOf } from '../../io/disk';
+import type { Project } from '../project';
+import { Failure } from './failure';
+
+export function loadSass(project: Project): typeof import('sass') {
+  return loadPeer(['sass', 'sass-embedded'], project, 'compile styles') as typeof import('sass');
+}
+
+export function loadEsbuild(project: Project): typeof import('esbuild') {
+  return loadPeer(['esbuild'], project, 'run scripts and ES modules') as typeof import('esbuild');
+}
+
+/** From the pantry first: roux itself may be installed globally. */
+function loadPeer(names: readonly string[], { folder }: Project, job: string): unknown {
+  for (const load of [createRequire(path.join(folder, 'index.js')), require]) {
+    for (const name of names) {
+      try {
+        load.resolve(name);
+      } catch (error) {
+        if (codeOf(error) === 'MODULE_NOT_FOUND') continue;
+        throw error;
+      }
+      return load(name);
+    }
+  }
+  throw new Failure(
+    `roux needs ${names[0]} to ${job}. Install it: npm install --save-dev ${names[0]}`,
+  );
+}

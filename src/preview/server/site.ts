@@ -1,0 +1,153 @@
+import { randomUUID } from 'node:crypto';
+import once from 'lodash/once';
+import { digest, LIVE_ADDRESSES } from '../catalog/addresses';
+import type { Catalog } from '../catalog/catalog';
+import { BROWSER_FILES } from '../catalog/views';
+import type { Project } from '../project';
+import { Failure } from '../render/failure';
+import type { Outputs } from '../render/outputs';
+import { NoSuchVariant, Renderer } from '../render/renderer';
+import { failurePage } from './failure-page';
+import { htmlReply, redirectTo, type Reply } from './http';
+import { FAILED, rootOf, withLiveScript, type PageState } from './live';
+import { routeOf, type Route } from './routes';
+
+export interface Visit {
+  pathname: string;
+  /** The URL's query, with its `?`, or `''`. */
+  search: string;
+  /** A browser is about to show the answer as a page. */
+  isNavigation: boolean;
+}
+
+/** What the server answers to each URL, and whether an open page still shows that. */
+export class Site {
+  readonly #renderer: Renderer;
+  /** A page from before a restart is out of date. */
+  readonly #run = randomUUID().slice(0, 8);
+
+  /** Loaded on first use: a preview needs none of its parsers. */
+  readonly #catalog = once((): Catalog => {
+    const module = require('../catalog/catalog') as typeof import('../catalog/catalog');
+    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES);
+  });
+
+  constructor(
+    private readonly project: Project,
+    private readonly outputs: Outputs,
+  ) {
+    this.#renderer = new Renderer(project, outputs);
+  }
+
+  /** Nothing, for a URL that is not the catalog's. */
+  async answer(visit: Visit): Promise<Reply | undefined> {
+    let revision = this.#run;
+    try {
+      const route = await routeOf(visit.pathname, this.project);
+      // Before the work, so that an edit during it leaves the page out of date.
+      if (route.kind !== 'asset') revision = this.#revisionOf(route);
+      return await this.#answer(route, visit, revision);
+    } catch (error) {
+      const failure = Failure.of(error);
+      const [status, title] =
+        failure instanceof NoSuchVariant ? [404, 'No such variant'] : [500, 'This cannot be shown'];
+      return this.#failureReply(status, title, failure, visit, revision);
+    }
+  }
+
+  notFound(visit: Visit): Reply {
+    const failure = new Failure('The catalog has nothing at this address.');
+    return this.#failureReply(
+      404,
+      'Not found',
+      failure,
+      visit,
+      this.#revisionOf({ kind: 'missing' }),
+    );
+  }
+
+  async isCurrent(state: PageState): Promise<boolean> {
+    const { pathname, revision, content } = state;
+    try {
+      const route = await routeOf(pathname, this.project);
+      if (revision !== this.#revisionOf(route)) return false;
+      if (route.kind === 'index' || route.kind === 'docs') {
+        return content === digest(await this.#catalogPage(route));
+      }
+    } catch {
+      if (content !== FAILED) return false;
+    }
+    return content !== FAILED || this.#stillFails(state);
+  }
+
+  /** The mend may lie anywhere, and may have been saved already: watch it all, then try again. */
+  async #stillFails({ pathname, search }: PageState): Promise<boolean> {
+    await this.#catalog()
+      .analysis()
+      .catch(() => {});
+    const reply = await this.answer({ pathname, search, isNavigation: true });
+    return !reply || (reply.status ?? 200) >= 400;
+  }
+
+  async #answer(route: Route, visit: Visit, revision: string): Promise<Reply | undefined> {
+    const { pathname, search, isNavigation } = visit;
+    switch (route.kind) {
+      case 'missing':
+        return undefined;
+      case 'redirect':
+        return redirectTo(route.location + search);
+      case 'own': {
+        if (route.name === 'search.js')
+          return { name: route.name, body: { text: (await this.#catalog().index()).searchScript } };
+        const file = BROWSER_FILES.get(route.name);
+        return file ? { name: route.name, body: { file } } : undefined;
+      }
+      case 'asset': {
+        const body = await this.#renderer.asset(route.ingredient, route.way);
+        return body && { name: route.way.at(-1)!, body };
+      }
+      case 'preview': {
+        const html = await this.#renderer.preview(
+          route.ingredient,
+          new URLSearchParams(search).get('modelPath') ?? '',
+        );
+        // A browser asks for these next, and would hide their errors.
+        if (isNavigation) await this.#renderer.compiledAssets(route.ingredient);
+        const isVerbatim = route.ingredient.entryPoints.preview && !isNavigation;
+        return htmlReply(
+          isVerbatim ? html : withLiveScript(html, { pathname, search, revision, content: '' }),
+        );
+      }
+      default: {
+        const html = await this.#catalogPage(route);
+        return htmlReply(
+          withLiveScript(html, { pathname, search, revision, content: digest(html) }),
+        );
+      }
+    }
+  }
+
+  async #catalogPage(route: Route): Promise<string> {
+    const catalog = this.#catalog();
+    const page =
+      route.kind === 'docs'
+        ? catalog.docs(route.ingredient.name, await catalog.analysis())
+        : await catalog.index();
+    return page.html;
+  }
+
+  #revisionOf(route: Route): string {
+    return `${this.#run}-${'ingredient' in route ? this.outputs.revisionOf(route.ingredient.name) : route.kind}`;
+  }
+
+  #failureReply(
+    status: number,
+    title: string,
+    failure: Failure,
+    { pathname, search }: Visit,
+    revision: string,
+  ): Reply {
+    const html = failurePage(title, failure, this.project, rootOf(pathname));
+    return htmlReply(withLiveScript(html, { pathname, search, revision, content: FAILED }), status);
+  }
+}

@@ -1,0 +1,338 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const { SourceMap } = require('node:module');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const vm = require('node:vm');
+const express = require('express');
+const { createPreview } = require('roux/preview');
+const { listen, servePreview, oddPantry, get } = require('../support/serve');
+const { write, link, installed } = require('../support/tree');
+
+async function serving(t, byName, otherFiles, options) {
+  const pantry = oddPantry(byName, otherFiles);
+  const url = await servePreview(t, { ...pantry, ...options });
+  const ask = (pathname, headers) => get(url, pathname, headers);
+  return { ask, body: async (pathname) => (await ask(pathname)).body, folder: pantry.path };
+}
+
+const LABEL = { 'index.hbs': '<b>{{label}}</b>' };
+
+describe('models', () => {
+  const models = {
+    CommonJS: 'module.exports = { label: require("./data.json").label };',
+    'a promise': 'module.exports = new Promise((done) => setTimeout(done, 5, { label: "yes" }));',
+    AMD: 'define(["ui/other"], function (other) { return { label: other }; });',
+    'an ES module':
+      'import fs from "node:fs"; export default JSON.parse(fs.readFileSync(new URL("data.json", import.meta.url)));',
+    'named exports': 'export { default as label } from "ui/other";',
+    'a package': 'module.exports = require("plain");',
+  };
+  for (const [kind, source] of Object.entries(models)) {
+    test(`a model from ${kind}`, async (t) => {
+      const { body } = await serving(
+        t,
+        {
+          'forms/a': { ...LABEL, 'model.js': source, 'data.json': { label: 'yes' } },
+          other: { 'index.js': 'module.exports = "yes";' },
+        },
+        { 'node_modules/plain/index.js': 'exports.label = "yes";' },
+      );
+      assert.match(await body('/forms/a/preview'), /<b>yes<\/b>/);
+    });
+  }
+
+  test('the default is empty, and modelPath picks a part', async (t) => {
+    const { ask, body } = await serving(t, {
+      a: LABEL,
+      b: { ...LABEL, 'model.js': 'exports.a = [{ label: "<i>" }];' },
+    });
+    assert.match(await body('/a/preview'), /<b><\/b>/);
+    assert.match(await body('/b/preview?modelPath=a.0'), /<b>&lt;i&gt;<\/b>/);
+    assert.equal((await ask('/b/preview?modelPath=a.1')).status, 404);
+    assert.equal((await ask('/b/preview?modelPath=constructor')).status, 404);
+  });
+});
+
+test('preview.hbs is the whole response, with its context over basePreviewModel', async (t) => {
+  const custom = '{{site}} {{ingredientName}} {{hasStyles}} {{hasScript}} {{> ingredient model}}';
+  const { body } = await serving(
+    t,
+    {
+      'forms/a': {
+        ...LABEL,
+        'preview.hbs': custom,
+        'index.scss': '',
+        'model.js': 'exports.v = { label: "x" };',
+      },
+    },
+    {},
+    { basePreviewModel: { site: 'Acme', ingredientName: 'lost' } },
+  );
+  assert.equal(await body('/forms/a/preview?modelPath=v'), 'Acme forms/a true false <b>x</b>');
+});
+
+test('a partial may be named at run time', async (t) => {
+  const { body } = await serving(t, {
+    a: { 'index.hbs': '{{> (lookup . "kind")}}', 'model.js': 'exports.kind = "ui/b";' },
+    b: { 'index.hbs': '[{{> ui/c}}]' },
+    c: { 'index.hbs': 'deep' },
+  });
+  assert.match(await body('/a/preview'), /\[deep\]/);
+});
+
+test('helpers come from objects and modules', async (t) => {
+  const pantry = oddPantry(
+    { a: { 'index.hbs': '{{loud "a"}}{{twice "b"}}' } },
+    { 'helpers.mjs': 'export const twice = (x) => x + x;' },
+  );
+  const helpers = [{ loud: (text) => text.toUpperCase() }, path.join(pantry.path, 'helpers.mjs')];
+  assert.match(
+    (await get(await servePreview(t, { ...pantry, helpers }), '/a/preview')).body,
+    /^Abb$/m,
+  );
+  await assert.rejects(
+    createPreview({ ...pantry, helpers: 'gone.js' }),
+    /"gone.js" is neither a file/,
+  );
+});
+
+describe('scripts and styles', () => {
+  const scripts = {
+    AMD: 'define(["require", "./two"], function (require, two) { return { n: two + require("ui/one") }; });',
+    'named AMD': 'define("a", function (require, exports) { exports.n = require("./two") + 1; });',
+    CommonJS: 'exports.n = require("./two") + require("ui/one");',
+    UMD: '(function (f) { if (typeof define === "function" && define.amd) define(f); else if (typeof module) module.exports = f(); })(() => ({ n: 3 }));',
+    'an ES module':
+      'import two from "./two"; import one from "ui/one"; export const n = one + two, view = () => <p />;',
+  };
+  for (const [kind, source] of Object.entries(scripts)) {
+    test(`${kind} leaves its exports in ingredientExports`, async (t) => {
+      const { body } = await serving(t, {
+        a: { 'index.js': source, 'two.js': 'define(() => 2);' },
+        one: { 'index.js': 'module.exports = 1;' },
+      });
+      assert.equal(
+        vm.runInNewContext(`${await body('/a/assets/index.js')}\ningredientExports.n`),
+        3,
+      );
+    });
+  }
+
+  test('preview.js takes the place of index.js', async (t) => {
+    const { body } = await serving(t, {
+      a: {
+        'index.js': 'define({ n: 1 });',
+        'preview.js': 'require(["./index"], (a) => { globalThis.seen = a.n; });',
+      },
+    });
+    assert.equal(
+      vm.runInNewContext(`${await body('/a/assets/index.js')}\nseen + typeof ingredientExports`),
+      '1undefined',
+    );
+  });
+
+  test('both have source maps that lead to the line as written', async (t) => {
+    const { body } = await serving(t, {
+      a: {
+        'index.js': 'define(() => {\n\n  return "needle";\n});',
+        'index.scss': '\n\n.needle { top: 0 }',
+      },
+    });
+    for (const [asset, source] of [
+      ['index.js', 'a/index.js'],
+      ['index.css', 'a/index.scss'],
+    ]) {
+      const code = await body(`/a/assets/${asset}`);
+      const map = new SourceMap(
+        JSON.parse(await body(`/a/assets/${/sourceMappingURL=(\S+)/.exec(code)[1]}`)),
+      );
+      const entry = map.findEntry(
+        code.split('\n').findIndex((line) => line.includes('needle')),
+        99,
+      );
+      assert.deepEqual([entry.originalSource, entry.originalLine], [source, 2]);
+    }
+  });
+
+  test('Sass loads other pantries and plain packages', async (t) => {
+    const { ask } = await serving(
+      t,
+      {
+        a: {
+          'index.scss':
+            '@use "kit/logo"; @use "~grid/scss/grid"; @use "pkg:grid/scss/grid" as again;',
+        },
+      },
+      {
+        ...installed('kit', { logo: { 'index.scss': '.logo { top: 0 }' } }),
+        'node_modules/grid/package.json': {},
+        'node_modules/grid/scss/_grid.scss': '.grid { top: 0 }',
+      },
+    );
+    const { body, headers } = await ask('/a/assets/index.css');
+    assert.match(body, /\.logo[^]*\.grid/);
+    assert.equal(headers['content-type'], 'text/css; charset=utf-8');
+  });
+});
+
+describe('a broken file gives a 500 page with file, line and cause, and recovers', () => {
+  const faults = [
+    ['index.hbs', 'x\n{{#if}}{{/each}}', 'preview', /if doesn&#x27;t match each/],
+    ['index.hbs', 'x\n{{> ui/gone}}', 'preview', /partial ui\/gone could not be found/],
+    ['index.hbs', 'x\n{{> ui/sound/secret}}', 'preview', /private file/],
+    ['row.hbs', 'x\n{{shout label}}', 'preview', /Missing helper/],
+    ['model.js', '\nvar 1;', 'preview', /Unexpected token/],
+    ['model.js', '\nnull.x;', 'preview', /Cannot read/],
+    ['model.js', 'export default 1;\nthrow new Error("<late>");', 'preview', /&lt;late&gt;/],
+    ['model.js', '\nmodule.exports = Promise.reject(new Error("refused"));', 'preview', /refused/],
+    ['model.js', '\nrequire("./gone");', 'preview', /Cannot find module/],
+    ['_part.scss', '\n.a { top: $gone }', 'assets/index.css', /Undefined variable/],
+    ['index.js', '\nvar 1;', 'assets/index.js', /Expected identifier/],
+    ['index.js', '\ndefine(["./gone"], () => {});', 'assets/index.js', /Could not resolve/],
+    ['index.js', '\nimport "ui/sound";', 'assets/index.js', /Its entry points are handlebars/],
+  ];
+  const SOUND = {
+    'index.hbs': '{{> ui/a/row}}',
+    'row.hbs': '',
+    'index.scss': '@use "part";',
+    '_part.scss': '',
+    'index.js': '',
+    'model.js': '',
+  };
+  for (const [file, source, route, cause] of faults) {
+    test(`${file}: ${cause.source}`, async (t) => {
+      const { ask, folder } = await serving(t, { a: { ...SOUND, [file]: source }, sound: LABEL });
+      for (const { status, body } of [
+        await ask(`/a/${route}`),
+        await ask('/a/preview', { accept: 'text/html' }),
+      ]) {
+        assert.equal(status, 500);
+        assert.ok(body.includes(`<code>a/${file}:2:`), body);
+        assert.match(body, cause);
+      }
+      assert.deepEqual(
+        [(await ask('/sound/preview')).status, (await ask('/a/docs')).status],
+        [200, 200],
+      );
+      write(folder, { [`a/${file}`]: SOUND[file] });
+      assert.equal((await ask(`/a/${route}`)).status, 200);
+    });
+  }
+});
+
+test('only what is asked for is compiled, once for many requests, and again after an edit', async (t) => {
+  const counting = (name) =>
+    `(globalThis.runs ??= []).push("${name}"); module.exports = new Promise((done) => setTimeout(done, 20, { label: "${name}" }));`;
+  const { body, folder } = await serving(t, {
+    a: { ...LABEL, 'model.js': counting('a') },
+    b: { ...LABEL, 'model.js': counting('b') },
+  });
+  await Promise.all([body('/'), body('/b/docs')]);
+  const pages = await Promise.all(Array.from({ length: 50 }, () => body('/a/preview')));
+  assert.ok(pages.every((page) => page.includes('<b>a</b>')));
+  write(folder, { 'a/model.js': counting('c') });
+  assert.match(await body('/a/preview'), /<b>c<\/b>/);
+  assert.deepEqual(globalThis.runs, ['a', 'c']);
+});
+
+test('ingredients come and go without a restart', async (t) => {
+  const { ask, body, folder } = await serving(t, {
+    a: { 'index.hbs': '{{#> ui/new/late}}fallback{{/ui/new/late}}' },
+  });
+  assert.match(await body('/a/preview'), /fallback/);
+  assert.doesNotMatch(await body('/'), /late/);
+  write(folder, { 'new/late/ingredient.md': 'Late.', 'new/late/index.hbs': 'arrived' });
+  assert.match(await body('/a/preview'), /arrived/);
+  assert.match(await body('/'), /new\/late\/docs/);
+  fs.rmSync(path.join(folder, 'new'), { recursive: true });
+  assert.doesNotMatch(await body('/'), /late/);
+  assert.equal((await ask('/new/late/preview')).status, 404);
+});
+
+test('assets and static files are served, and no URL or link reaches any other', async (t) => {
+  const files = {
+    'assets/é x.svg': '<svg/>',
+    'assets/alias.svg': link('é x.svg'),
+    'static/deep/y.txt': 'y',
+    'private.txt': 'SECRET',
+    'assets/.env': 'SECRET',
+    'assets/.git/config': 'SECRET',
+    'assets/out.txt': link('../private.txt'),
+    'assets/dot.txt': link('.env'),
+    'assets/up': link('..'),
+  };
+  const { ask, body } = await serving(
+    t,
+    { a: files, b: { assets: link('../a'), static: link('..') } },
+    { 'top.txt': 'SECRET' },
+  );
+  assert.equal((await ask('/a/assets/%C3%A9%20x.svg')).headers['content-type'], 'image/svg+xml');
+  assert.deepEqual(
+    [await body('/a/assets/alias.svg'), await body('/a/assets/static/deep/y.txt')],
+    ['<svg/>', 'y'],
+  );
+
+  const inAssets = [
+    '../private.txt',
+    '%2e%2e/private.txt',
+    '..%2fprivate.txt',
+    '..%5cprivate.txt',
+    'static/../../private.txt',
+    '.env',
+    '%2eenv',
+    '.git/config',
+    'out.txt',
+    'dot.txt',
+    'up/private.txt',
+    '%00',
+    '%',
+    '',
+    'static',
+    'index.css',
+  ];
+  const elsewhere = [
+    '/a/private.txt',
+    '/top.txt',
+    '/package.json',
+    '//top.txt',
+    '/b/assets/private.txt',
+    '/b/assets/static/top.txt',
+    '/@roux/../top.txt',
+    '/@roux/constructor',
+    '/__proto__/docs',
+  ];
+  for (const pathname of [...inAssets.map((way) => `/a/assets/${way}`), ...elsewhere]) {
+    const reply = await ask(pathname);
+    assert.deepEqual([reply.status, reply.body.includes('SECRET')], [404, false], pathname);
+  }
+});
+
+test('under a mount path in Express, it redirects to its pages and passes the rest on', async (t) => {
+  const preview = await createPreview(oddPantry({ 'forms/a': LABEL }));
+  t.after(preview.close);
+  const url = await listen(
+    t,
+    express()
+      .use('/kit', preview.middleware)
+      .use((request, response) => response.send('next')),
+  );
+  const landings = {
+    '/kit?q=a': '/kit/?q=a',
+    '/kit/forms/a': '/kit/forms/a/docs',
+    '/kit/forms/a/': '/kit/forms/a/docs',
+    '/kit/forms/a/preview/': '/kit/forms/a/preview',
+  };
+  for (const [from, to] of Object.entries(landings))
+    assert.equal((await fetch(url + from)).url, url + to);
+  assert.equal(await (await fetch(`${url}/kit/other`)).text(), 'next');
+  assert.equal(await (await fetch(`${url}/kit/`, { method: 'POST' })).text(), 'next');
+});
+
+test('bad options throw at once, and a missing pantry rejects', async () => {
+  assert.throws(() => createPreview({ name: 'ui' }), /`options.path`/);
+  assert.throws(() => createPreview({ name: 'ui', path: '.', helpers: 1 }), /`options.helpers`/);
+  await assert.rejects(createPreview({ name: 'ui', path: 'gone' }), {
+    code: 'ROUX_PANTRY_NOT_FOUND',
+  });
+});

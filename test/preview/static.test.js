@@ -1,0 +1,158 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const express = require('express');
+const { buildCatalog } = require('roux/preview');
+const { browserTest } = require('../support/browser');
+const { fixture } = require('../support/pantry');
+const { listen, oddPantry } = require('../support/serve');
+const { tree, tempFolder, write, link } = require('../support/tree');
+
+const contentsOf = (folder) =>
+  Object.fromEntries(
+    fs
+      .readdirSync(folder, { recursive: true })
+      .sort()
+      .map((name) => {
+        const file = path.join(folder, name);
+        return [name, fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8')];
+      }),
+  );
+
+browserTest(
+  'under a sub-path, no link is broken, and search and variants work',
+  async (page, t) => {
+    const out = tempFolder();
+    await buildCatalog({ ...fixture('ui'), out });
+    const base = `${await listen(t, express().use('/deep/down', express.static(out, { index: false })))}/deep/down/`;
+    const broken = [];
+    page.on('response', (response) => response.status() >= 400 && broken.push(response.url()));
+
+    const pages = new Set([`${base}index.html`]);
+    for (const url of pages) {
+      await page.goto(url);
+      const links = await page
+        .locator('a, iframe, form')
+        .evaluateAll((all) => all.map((each) => each.href ?? each.src ?? each.action));
+      for (const each of links) pages.add(each.split('#')[0]);
+    }
+    assert.deepEqual(broken, []);
+    assert.equal(
+      pages.size,
+      Object.keys(contentsOf(out)).filter((name) => name.endsWith('.html')).length,
+    );
+
+    await page.goto(`${base}card/docs.html`);
+    await page.getByRole('searchbox').fill('undone');
+    await page.keyboard.press('Enter');
+    await page
+      .locator('li', { has: page.locator('mark') })
+      .getByRole('link', { name: 'Button' })
+      .click();
+    assert.equal(
+      await page.frameLocator('iframe').nth(1).getByRole('button').innerText(),
+      'Not now',
+    );
+    assert.ok(!JSON.stringify(contentsOf(out)).includes(fixture('ui').path));
+  },
+);
+
+test('it copies the public files and no others, and gives the files written', async () => {
+  const files = {
+    'assets/x/y.txt': '',
+    'static/z.txt': '',
+    'assets/.env': '',
+    'assets/out': link('../ingredient.md'),
+    'assets/x/loop': link('..'),
+  };
+  const out = path.join(tempFolder(), 'new/site');
+  const progress = [];
+  const written = await buildCatalog({
+    ...oddPantry({ 'a #1': files, b: {} }),
+    out,
+    onProgress: (each) => progress.push(each),
+  });
+  const names = written.map((file) => path.relative(out, file));
+  assert.deepEqual(
+    names.filter((name) => name.startsWith('a #1')),
+    ['a #1/assets/static/z.txt', 'a #1/assets/x/y.txt', 'a #1/docs.html', 'a #1/preview.html'],
+  );
+  assert.deepEqual(
+    names,
+    Object.entries(contentsOf(out)).flatMap(([name, text]) => (text === false ? [] : name)),
+  );
+  assert.deepEqual(progress, [
+    { done: 1, total: 2 },
+    { done: 2, total: 2 },
+  ]);
+});
+
+test("a rebuild drops its own old files, and keeps anyone else's", async () => {
+  const pantry = oddPantry({ a: {}, 'old/b': {} });
+  const out = path.join(pantry.path, 'site');
+  await buildCatalog({ ...pantry, out });
+  write(out, { CNAME: 'mine', '.roux-staging-cut/x': '' });
+  fs.rmSync(path.join(pantry.path, 'old'), { recursive: true });
+  await buildCatalog({ ...pantry, out });
+  assert.deepEqual(fs.readdirSync(out).sort(), [
+    '.roux-catalog',
+    '@roux',
+    'CNAME',
+    'a',
+    'index.html',
+  ]);
+
+  write(out, { 'c/docs.html': 'mine' });
+  write(pantry.path, { 'c/ingredient.md': '' });
+  await assert.rejects(
+    buildCatalog({ ...pantry, out }),
+    /c\/docs.html is not from an earlier build/,
+  );
+  assert.equal(contentsOf(out)['c/docs.html'], 'mine');
+});
+
+test('a folder that version 1 of the record describes is replaced', async () => {
+  const out = tree({
+    '.roux-catalog': '{ "version": 1, "files": ["gone/docs.html", "index.html"] }',
+    'gone/docs.html': '',
+    'index.html': '',
+  });
+  await buildCatalog({ ...oddPantry({ a: {} }), out });
+  assert.deepEqual(fs.readdirSync(out).sort(), ['.roux-catalog', '@roux', 'a', 'index.html']);
+});
+
+test('it refuses a folder that is not its own', async () => {
+  const pantry = oddPantry({ a: {} });
+  const refusals = [
+    [tree({ 'index.html': 'mine' }), /not empty/],
+    [tree({ '.roux-catalog': { version: 1, files: ['../x'] } }), /damaged/],
+    [tree({ '.roux-catalog': { version: 2, files: [] } }), /later roux/],
+    [pantry.path, /not empty/],
+    [path.join(pantry.path, 'package.json'), /is a file/],
+    [path.join(pantry.path, 'a/assets'), /inside the ingredient "ui\/a"/],
+  ];
+  const before = contentsOf(pantry.path);
+  for (const [out, message] of refusals)
+    await assert.rejects(buildCatalog({ ...pantry, out }), message);
+  assert.deepEqual(contentsOf(pantry.path), before);
+});
+
+test('a failed build names each broken ingredient, and leaves the last output whole', async () => {
+  const pantry = oddPantry({ a: {}, b: {}, c: {} });
+  const out = tempFolder();
+  await buildCatalog({ ...pantry, out });
+  const before = contentsOf(out);
+  write(pantry.path, {
+    'a/index.scss': '\n.a { top: $x }',
+    'b/index.hbs': 'new',
+    'c/ingredient.md': '<preview modelpath="gone"></preview>',
+  });
+  const message =
+    /^2 of 3 ingredients .*\nui\/a: .*index.scss:2:11: Undefined variable.\nui\/c: .*nothing at "gone"/;
+  await assert.rejects(buildCatalog({ ...pantry, out }), { name: 'AggregateError', message });
+  assert.deepEqual(contentsOf(out), before);
+
+  await assert.rejects(buildCatalog({ ...pantry, out: path.join(out, 'new/site') }), { message });
+  assert.deepEqual(contentsOf(out), before);
+});
