@@ -8,7 +8,8 @@ import { summarize } from '../docs/summary';
 import type { Member } from '../graph/members';
 import { asScanError } from '../graph/source-files';
 import type { Survey } from '../graph/survey';
-import { childPath, ifPresent, isFolder, readEntries } from '../io/disk';
+import { childPath, entriesIn, isFolder } from '../io/disk';
+import { recallEntries } from '../io/memo';
 import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../model/entry-points';
 import { Ingredient, NAME_RULE } from '../model/ingredient';
 import { LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
@@ -36,7 +37,7 @@ export function pantryProblems(pantry: Pantry, home: PantryHome | undefined): Pr
 export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
   const folder = folderOf(pantry.path, group);
   const text = `Letter case counts, so this folder is no ingredient. Rename the file to ${MARKER}.`;
-  return (ifPresent(readEntries, folder) ?? [])
+  return entriesIn(folder)
     .filter(
       (entry) =>
         entry.name !== MARKER && entry.name.toLowerCase() === MARKER && !entry.isDirectory(),
@@ -46,7 +47,7 @@ export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
 
 export function folderProblems(member: Member, survey: Survey): Problem[] {
   const { ingredient } = member;
-  const entries = ifPresent(readEntries, ingredient.path) ?? [];
+  const entries = recallEntries(survey.memo, ingredient.path);
   return [
     ...invalidName(ingredient),
     ...emptyDocs(ingredient),
@@ -113,7 +114,7 @@ function nestedIngredients({ id, ingredient }: Member, ownEntries: Dirent[]): Pr
   const problems: Problem[] = [];
   const folders = subfolders(ingredient.path, ownEntries);
   for (const folder of folders) {
-    const entries = ifPresent(readEntries, folder) ?? [];
+    const entries = entriesIn(folder);
     if (
       isMarker(
         folder,

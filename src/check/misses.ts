@@ -7,7 +7,7 @@ import { findFile } from '../graph/file-requests';
 import type { Link, Miss, SourceFile } from '../graph/link';
 import { recallIngredientNames } from '../graph/packages';
 import type { Survey } from '../graph/survey';
-import { contains, ifPresent, readEntries, segmentsBetween } from '../io/disk';
+import { contains, entriesIn, segmentsBetween } from '../io/disk';
 import { missingIngredientHint, nearestName } from '../model/hints';
 import { getOwn } from '../model/records';
 
@@ -74,7 +74,7 @@ function ownPartial(base: string, { language, owner }: SourceFile): string | und
 /** `request`, with its last name swapped for the nearest in that folder. */
 function nearestFile(request: string, base: string): string | undefined {
   const wanted = path.basename(base);
-  const names = (ifPresent(readEntries, path.dirname(base)) ?? [])
+  const names = entriesIn(path.dirname(base))
     .map(({ name }) => (path.extname(wanted) ? name : path.parse(name).name.replace(/^_/, '')))
     .filter((name) => name !== wanted);
   const nearest = request.endsWith(wanted) ? nearestName(wanted, names) : undefined;

@@ -47,7 +47,12 @@ export class SearchIndex {
     fields: [...FIELDS],
     tokenize: (text, field) => termsOf(text, isName(field)).map(({ term }) => term),
     processTerm: (term) => term,
-    searchOptions: { tokenize: (term) => [term], boost: { name: 4, title: 3, description: 2 } },
+    searchOptions: {
+      tokenize: (term) => [term],
+      prefix: true,
+      fuzzy: typosAllowed,
+      boost: { name: 4, title: 3, description: 2 },
+    },
   });
 
   add(document: SearchDocument): void {
@@ -58,15 +63,8 @@ export class SearchIndex {
   search(query: string, limit: number): Hit[] {
     const words = plainWords(query);
     const whole = words.join('');
-    const eachWord: Query = {
-      combineWith: 'AND',
-      queries: words,
-      prefix: true,
-      fuzzy: typosAllowed,
-    };
-    const runTogether: Query[] = words.length > 1 ? [{ queries: [whole], prefix: true }] : [];
     return this.#engine
-      .search({ combineWith: 'OR', queries: [eachWord, ...runTogether] })
+      .search(queryFor(words))
       .map((result) => {
         const id = result.id as number;
         const byWord = words.reduce((sum, word) => sum + pointsFor(word, result), 0) / words.length;
@@ -89,6 +87,14 @@ export class SearchIndex {
         };
       });
   }
+}
+
+/** Every word, or all of them run together. Each level of nesting costs a pass over the hits. */
+function queryFor(words: string[]): Query {
+  if (words.length === 1) return words[0]!;
+  const eachWord: Query = { combineWith: 'AND', queries: words };
+  const runTogether: Query = { queries: [words.join('')], fuzzy: false };
+  return { combineWith: 'OR', queries: words.length > 0 ? [runTogether, eachWord] : [] };
 }
 
 function isName(field: string | undefined): boolean {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { enclosingPackage, pantryRootOf } from '../discovery/manifest';
 import type { PantryPlace } from '../discovery/place';
 import { contains, realPath, segmentsBetween, upwardFrom } from '../io/disk';
-import { recall, recallRealPath } from '../io/memo';
+import { recall, recallEntries, recallRealPath } from '../io/memo';
 import type { Task } from '../io/task';
 import type { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
@@ -41,6 +41,8 @@ export class Members {
     let member = this.#byName.get(key);
     if (!member) {
       const folder = recallRealPath(this.settings.memo, ingredient.path);
+      // One listing tells which entry points are links.
+      recallEntries(this.settings.memo, ingredient.path);
       member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
       this.all.push(member);
       this.#byName.set(key, member);

@@ -44,6 +44,11 @@ export function readEntries(folder: string): fs.Dirent[] {
   return fs.readdirSync(folder, { withFileTypes: true });
 }
 
+/** None, for a folder that is not there. */
+export function entriesIn(folder: string): fs.Dirent[] {
+  return ifPresent(readEntries, folder) ?? [];
+}
+
 /** The real path of an absolute `target`. What does not exist of it is kept as written. */
 export function realPath(target: string): string {
   const real = ifPresent((file) => fs.realpathSync.native(file), target);

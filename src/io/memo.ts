@@ -1,5 +1,6 @@
+import type { Dirent } from 'node:fs';
 import path from 'node:path';
-import { childPath, lstat, realPath } from './disk';
+import { childPath, entriesIn, lstat, realPath } from './disk';
 
 /** What the disk has said, kept for one piece of work: a build, a compilation or a graph. */
 export class Memo {
@@ -21,13 +22,22 @@ export function recall<T>(memo: Memo | undefined, read: (target: string) => T, t
   return table.get(target) as T;
 }
 
-/** `realPath` asks the disk about every folder on the way. With a memo, one question will do. */
+export function recallEntries(memo: Memo | undefined, folder: string): Dirent[] {
+  return recall(memo, entriesIn, folder);
+}
+
+/** `realPath` asks the disk about every folder on the way. With a memo, one question at most will do. */
 export function recallRealPath(memo: Memo | undefined, target: string): string {
   if (!memo) return realPath(target);
   const table = memo.tableOf<string>(realPath);
-  if (!table.has(target) && lstat(target)?.isSymbolicLink() === false) {
-    const folder = recall(memo, realPath, path.dirname(target));
-    table.set(target, childPath(folder, path.basename(target)));
+  if (!table.has(target)) {
+    const [folder, name] = [path.dirname(target), path.basename(target)];
+    const listed = memo
+      .tableOf<Dirent[]>(entriesIn)
+      .get(folder)
+      ?.find((entry) => entry.name === name);
+    const isPlain = (listed ?? lstat(target))?.isSymbolicLink() === false;
+    table.set(target, isPlain ? childPath(recall(memo, realPath, folder), name) : realPath(target));
   }
-  return recall(memo, realPath, target);
+  return table.get(target)!;
 }

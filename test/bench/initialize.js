@@ -34,14 +34,13 @@ async function compare(size, shape) {
           .withPromise(),
       ),
       tinyglobby: keep('tinyglobby', () => tinyglobby.glob('**/ingredient.md', { cwd: folder })),
-      original: {
-        run: keep('original', () => original.initialize(config)),
-        rounds: size > 1000 ? 3 : 7,
-      },
     },
     size > 1000 ? 15 : 41,
     { warmUps: 30_000 / size },
   );
+  // Last, and not in turn: for rounds after it, the others would be collecting its garbage.
+  const slow = { original: keep('original', () => original.initialize(config)) };
+  Object.assign(times, await race(slow, size > 1000 ? 3 : 7));
 
   const plain = (pantry) => JSON.parse(JSON.stringify(pantry));
   const sorted = names.toSorted();

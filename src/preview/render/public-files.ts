@@ -4,10 +4,9 @@ import path from 'node:path';
 import {
   childPath,
   contains,
-  ifPresent,
+  entriesIn,
   isFile,
   isFolder,
-  readEntries,
   realPath,
   segmentsBetween,
 } from '../../io/disk';
@@ -53,9 +52,7 @@ export function listPublicFiles(ingredient: Ingredient): Map<string, string> {
   function visit(folder: string, way: string[], above: string[]): void {
     const real = realPath(folder);
     if (above.includes(real) || !(contains(assets, real) || contains(statics, real))) return;
-    for (const { name } of (ifPresent(readEntries, real) ?? []).filter((entry) =>
-      isVisible(entry.name),
-    )) {
+    for (const { name } of entriesIn(real).filter((entry) => isVisible(entry.name))) {
       const file = findPublicFile(ingredient, [...way, name]);
       if (file) files.set([...way, name].join('/'), file);
       else if (isFolder(childPath(real, name)))
