@@ -9,7 +9,7 @@ import type { Member } from '../graph/members';
 import { asScanError } from '../graph/source-files';
 import type { Survey } from '../graph/survey';
 import { childPath, entriesIn, isFolder } from '../io/disk';
-import { recallEntries } from '../io/memo';
+import { recall } from '../io/memo';
 import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../model/entry-points';
 import { Ingredient, NAME_RULE } from '../model/ingredient';
 import { LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
@@ -47,7 +47,7 @@ export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
 
 export function folderProblems(member: Member, survey: Survey): Problem[] {
   const { ingredient } = member;
-  const entries = recallEntries(survey.memo, ingredient.path);
+  const entries = recall(survey.memo, entriesIn, ingredient.path);
   return [
     ...invalidName(ingredient),
     ...emptyDocs(ingredient),

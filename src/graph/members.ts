@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { enclosingPackage, pantryRootOf } from '../discovery/manifest';
 import type { PantryPlace } from '../discovery/place';
-import { contains, realPath, segmentsBetween, upwardFrom } from '../io/disk';
-import { recall, recallEntries, recallRealPath } from '../io/memo';
+import { contains, entriesIn, realPath, segmentsBetween, upwardFrom } from '../io/disk';
+import { recall, recallRealPath } from '../io/memo';
 import type { Task } from '../io/task';
 import type { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
@@ -42,7 +42,7 @@ export class Members {
     if (!member) {
       const folder = recallRealPath(this.settings.memo, ingredient.path);
       // One listing tells which entry points are links.
-      recallEntries(this.settings.memo, ingredient.path);
+      recall(this.settings.memo, entriesIn, ingredient.path);
       member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
       this.all.push(member);
       this.#byName.set(key, member);

@@ -22,10 +22,6 @@ export function recall<T>(memo: Memo | undefined, read: (target: string) => T, t
   return table.get(target) as T;
 }
 
-export function recallEntries(memo: Memo | undefined, folder: string): Dirent[] {
-  return recall(memo, entriesIn, folder);
-}
-
 /** `realPath` asks the disk about every folder on the way. With a memo, one question at most will do. */
 export function recallRealPath(memo: Memo | undefined, target: string): string {
   if (!memo) return realPath(target);

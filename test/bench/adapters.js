@@ -52,7 +52,7 @@ async function compareSass() {
     plain: compiler(govukPantry(), (name) => `node_modules/@govuk/frontend/components/${name}`, []),
   };
   assert.equal(contenders.roux(), contenders.plain());
-  const times = await race(contenders, 15, { warmUps: 3 });
+  const times = await race(contenders, 41, { warmUps: 3 });
   heading('Sass, compiling govuk-frontend', times);
   report('against plain Sass', times.roux / times.plain, '× the time', { atMost: 1.1 });
 }

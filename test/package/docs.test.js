@@ -1,0 +1,100 @@
+const assert = require('node:assert/strict');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { escapeRegExp, kebabCase } = require('lodash');
+const { fixtureApp } = require('../support/app');
+const { roux } = require('../support/cli');
+const { fencesOf, snippetsOf } = require('../support/docs');
+const { fixture } = require('../support/pantry');
+const { output } = require('../support/run');
+const { ROOT } = require('../support/tree');
+
+const read = (...way) => fs.readFileSync(path.join(...way), 'utf8');
+const readmeFence = (language) =>
+  fencesOf('README.md').find(({ info }) => info === language).content;
+
+for (const page of ['README.md', 'docs/api.md']) {
+  for (const [name, source] of Object.entries(snippetsOf(page))) {
+    test(`${page}: ${name} prints what its comments say`, () => {
+      const lines = [...source.matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, line]) =>
+        escapeRegExp(line).replace('…', '.*'),
+      );
+      assert.ok(lines.length > 0);
+      assert.match(
+        output(process.execPath, [name], { cwd: fixtureApp({ [name]: source }) }),
+        new RegExp(`^${lines.join('\n')}\n$`),
+      );
+    });
+  }
+}
+
+test('README.md: npm start lists the demo pantry', () => {
+  assert.match(
+    output('npm', ['start']),
+    /forms\/date-input +handlebars, model, sass[^]*button.index\.scss\n$/,
+  );
+});
+
+test("README.md: the command's output and the graph are real", () => {
+  const folder = path.join(fixtureApp({}), 'node_modules/@acme/ui');
+  const template = path.join(folder, 'src/alert/index.hbs');
+  fs.writeFileSync(template, read(template).replace('ui/button', 'ui/buton'));
+  for (const session of readmeFence('console').split('$ roux ').slice(1)) {
+    const [command, ...shown] = session.split('\n');
+    const { stdout, stderr } = roux(folder, ...command.split(' '));
+    assert.equal(stdout + stderr, shown.join('\n'));
+  }
+  assert.equal(
+    readmeFence('mermaid'),
+    roux(fixture('ui').path, 'graph', '--format', 'mermaid').stdout,
+  );
+});
+
+test('docs/preview.md: the example serves and publishes', async (t) => {
+  const app = fixtureApp(snippetsOf('docs/preview.md'));
+  process.chdir(app);
+  t.after(() => process.chdir(ROOT));
+  const { serve, publish } = require(path.join(app, 'catalog.js'));
+  const server = await serve();
+  t.after(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  const response = await fetch(
+    `http://127.0.0.1:${server.address().port}/components/button/preview`,
+  );
+  assert.match(await response.text(), /Continue/);
+  assert.ok((await publish()).includes(path.join(app, 'site/button/docs.html')));
+});
+
+test('every link between pages, and every anchor that the source cites, leads somewhere', () => {
+  const filesIn = (folder) =>
+    fs
+      .readdirSync(path.join(ROOT, folder), { recursive: true })
+      .map((name) => path.join(folder, name));
+  const links = [
+    ...['README.md', 'spec.md', ...filesIn('docs').filter((name) => name.endsWith('.md'))].flatMap(
+      (page) =>
+        [...read(ROOT, page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].map(([, to, anchor]) => [
+          to ? path.join(page, '..', to) : page,
+          anchor,
+        ]),
+    ),
+    ...filesIn('src')
+      .filter((name) => name.endsWith('.ts'))
+      .flatMap((file) =>
+        [...read(ROOT, file).matchAll(/spec\.md#([\w-]+)/g)].map(([, anchor]) => [
+          'spec.md',
+          anchor,
+        ]),
+      ),
+  ];
+  assert.ok(links.length > 30);
+  for (const [page, anchor] of links) {
+    const anchors = [...read(ROOT, page).matchAll(/^#+ (.*)|<a id="(.*?)"/gm)].flatMap(([line]) => [
+      kebabCase(line.toLowerCase().replace('/', '')),
+      /id="(.*?)"/.exec(line)?.[1],
+    ]);
+    assert.ok(anchor === '' || anchors.includes(anchor), `${page}#${anchor}`);
+  }
+});

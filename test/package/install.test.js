@@ -1,0 +1,95 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { before, test } = require('node:test');
+const { pathToFileURL } = require('node:url');
+const { fencesOf, snippetsOf } = require('../support/docs');
+const { fixture } = require('../support/pantry');
+const { run, output } = require('../support/run');
+const { tree, tempFolder, write, ROOT } = require('../support/tree');
+
+const { devDependencies } = require('../../package.json');
+const npm = (cwd, ...args) =>
+  output('npm', [...args, '--prefer-offline', '--no-audit', '--no-fund'], { cwd });
+const node = (cwd, ...args) => output(process.execPath, args, { cwd });
+
+/** A new application, outside the checkout, with these packages and a copy of the demo pantry. */
+function appWith(packages, manifest) {
+  const app = tree({ 'package.json': { name: 'app', ...manifest }, ...snippetsOf('README.md') });
+  npm(app, 'install', ...packages);
+  fs.cpSync(fixture('ui').path, path.join(app, 'node_modules/@acme/ui'), { recursive: true });
+  return app;
+}
+
+// A copy: packing builds, and other tests are reading this checkout's `dist`.
+const checkout = tempFolder();
+let tarball;
+let app;
+
+before(() => {
+  const isSource = (file) => !['.git', 'node_modules', 'dist'].includes(path.relative(ROOT, file));
+  fs.cpSync(ROOT, checkout, { recursive: true, filter: isSource });
+  const git = (...args) =>
+    output('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], {
+      cwd: checkout,
+    });
+  git('init');
+  git('add', '.');
+  git('commit', '--no-gpg-sign', '--message', 'Copy the checkout');
+  fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(checkout, 'node_modules'));
+  tarball = path.join(checkout, npm(checkout, 'pack').trim().split('\n').at(-1));
+  app = appWith([tarball]);
+});
+
+test("from a tarball, it runs the README's example and the command", () => {
+  assert.match(node(app, 'example.js'), /card.index\.hbs/);
+  assert.match(
+    output('npx', ['--no', '--', 'roux', 'list', '--pantry', 'node_modules/@acme/ui'], {
+      cwd: app,
+    }),
+    /@acme\/ui\/button/,
+  );
+});
+
+test("from a git URL, it runs the README's example", () => {
+  assert.match(node(appWith([`git+${pathToFileURL(checkout)}`]), 'example.js'), /card.index\.hbs/);
+});
+
+test('without its optional peers, a preview gives the install command, and needs none for templates', () => {
+  const build = () =>
+    run('npx', ['--no', '--', 'roux', 'build', '--pantry', 'kit', '--out', 'site'], { cwd: app });
+  write(app, {
+    'kit/a/ingredient.md': '',
+    'kit/a/index.hbs': '{{n}}',
+    'kit/a/model.js': 'exports.n = 1;',
+  });
+  assert.equal(build().status, 0);
+  write(app, { 'kit/a/index.scss': '', 'kit/b/ingredient.md': '', 'kit/b/index.js': '' });
+  assert.match(
+    build().stderr,
+    /kit\/a: .*npm install --save-dev sass\nkit\/b: .*npm install --save-dev esbuild/,
+  );
+});
+
+test('its types follow the call, with no @types package added', () => {
+  const source = fs.readFileSync(path.join(__dirname, 'types.mts'), 'utf8');
+  write(app, { 'esm.mts': source, 'commonjs.cts': source });
+  const flags = ['--noEmit', '--strict', '--module', 'node20', '--target', 'es2022'];
+  assert.equal(
+    node(app, require.resolve('typescript/bin/tsc'), ...flags, 'esm.mts', 'commonjs.cts'),
+    '',
+  );
+});
+
+test("under the original's name, it serves @retailmenot/roux-handlebars-tools unchanged", () => {
+  const client = '@retailmenot/roux-handlebars-tools';
+  const aliased = appWith([`${client}@${devDependencies[client]}`], {
+    dependencies: { '@retailmenot/roux': `file:${tarball}` },
+    ...JSON.parse(fencesOf('docs/migration.md').find(({ info }) => info === 'json').content),
+  });
+  const script = `require('${client}').getPartialDependencies('{{> @acme/ui/alert}}', {}).then((partials) => {
+    const sdk = require.resolve('@retailmenot/roux/package.json', { paths: [require.resolve('${client}')] });
+    console.log(require(sdk).name, Object.keys(partials).sort().join(' '));
+  })`;
+  assert.equal(node(aliased, '-e', script), 'roux @acme/ui/alert @acme/ui/button @acme/ui/icon\n');
+});
