@@ -27,4 +27,5 @@ export type { DefaultEntryPoint, EntryPoint, EntryPoints } from './model/entry-p
 export type { Config, NormalizedConfig, PantryCache } from './resolution/config';
 
 // Babel and TypeScript compile `import roux from 'roux'` to a read of this property.
-Object.defineProperty(module.exports, 'default', { value: module.exports });
+// `Reflect` hides it from Node's lexer, for which the default is `module.exports` already.
+Reflect.defineProperty(module.exports, 'default', { value: module.exports });
