@@ -28,4 +28,4 @@ export type { Config, NormalizedConfig, PantryCache } from './resolution/config'
 
 // Babel and TypeScript compile `import roux from 'roux'` to a read of this property.
 // `Reflect` hides it from Node's lexer, for which the default is `module.exports` already.
-Reflect.defineProperty(module.exports, 'default', { value: module.exports });
+Reflect.defineProperty(module.exports as object, 'default', { value: module.exports });

@@ -1,9 +1,16 @@
+import path from 'node:path';
+import { foldersWithin } from '../discovery/folders';
+import { childPath, realPath, segmentsBetween } from '../io/disk';
 import { expectObject, expectPantry, expectString } from '../model/arguments';
 import { Ingredient } from '../model/ingredient';
+import { ingredientPathOf } from '../model/ingredient-path';
+import { TEMPLATE_EXTENSIONS } from '../model/languages';
 import type { Pantry } from '../model/pantry';
 import { toSettings, type Config } from '../resolution/config';
+import { isPublic } from '../resolution/inside-ingredient';
+import { entryPointPath } from '../resolution/lookup';
 import { PartialCollector } from './partial-collector';
-import type { HandlebarsEnvironment } from './partial-registry';
+import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
 
 export type { HandlebarsEnvironment };
 
@@ -28,8 +35,8 @@ export function registerPartials(
 }
 
 /**
- * Registers the template of every ingredient in a pantry, and all that they reach, for names
- * that are chosen at run time. Returns the files read.
+ * Registers every template of a pantry, and all that they reach, for names that are chosen at
+ * run time. Returns the files read.
  *
  * @example
  * registerPantry(Handlebars, resolveSync('@acme/ui')); // {{> (lookup . "kind")}}
@@ -43,11 +50,46 @@ export function registerPantry(
   expectPantry(pantry, 'pantry');
   const settings = toSettings(config);
   const pantries = { ...settings.pantries, [pantry.name]: pantry };
-  const collector = new PartialCollector(handlebars, { ...settings, pantries });
-  for (const [name, ingredient] of Object.entries(pantry.ingredients)) {
-    if (ingredient.entryPoints.handlebars && Ingredient.isValidName(name)) {
-      collector.addEntryPoint(`${pantry.name}/${name}`, ingredient);
+  const newCollector = (): PartialCollector =>
+    new PartialCollector(handlebars, { ...settings, pantries });
+  const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
+    Ingredient.isValidName(name),
+  );
+
+  const main = newCollector();
+  for (const ingredient of ingredients.filter(({ entryPoints }) => entryPoints.handlebars)) {
+    main.addPartial(
+      ingredientPathOf(ingredient),
+      realPath(entryPointPath(ingredient, 'handlebars')),
+    );
+  }
+  const files = new Set(main.register());
+
+  // A template that nothing names may be a test's, and broken on purpose: it throws only if used.
+  for (const [name, file] of ingredients.flatMap(privateTemplatesOf)) {
+    try {
+      const collector = newCollector();
+      collector.addPartial(name, file);
+      for (const each of collector.register()) files.add(each);
+    } catch (error) {
+      PartialRegistry.of(handlebars).addFault(name, error);
     }
   }
-  return collector.register();
+  return [...files];
+}
+
+/** Each by its private path, without the extension. */
+function privateTemplatesOf(ingredient: Ingredient): [name: string, file: string][] {
+  const home = realPath(ingredient.path);
+  return [...foldersWithin(home)].flatMap(([folder, entries]) =>
+    entries.flatMap((entry): [string, string][] => {
+      const { name, ext } = path.parse(entry.name);
+      const way = segmentsBetween(home, folder);
+      const isTemplate = entry.isFile() && TEMPLATE_EXTENSIONS.includes(ext);
+      if (!isTemplate || isPublic(ingredient, [...way, entry.name])) return [];
+      return [
+        [[ingredientPathOf(ingredient), ...way, name].join('/'), childPath(folder, entry.name)],
+      ];
+    }),
+  );
 }

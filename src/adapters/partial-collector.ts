@@ -1,8 +1,5 @@
-import { realPath } from '../io/disk';
 import { runSync } from '../io/task';
-import type { Ingredient } from '../model/ingredient';
 import type { Settings } from '../resolution/config';
-import { entryPointPath } from '../resolution/lookup';
 import { scanHandlebars } from '../scan/handlebars';
 import { readSource } from '../scan/read-source';
 import { ScanError, type Place, type Reference } from '../scan/reference';
@@ -49,9 +46,8 @@ export class PartialCollector {
     return template;
   }
 
-  addEntryPoint(name: string, ingredient: Ingredient): void {
-    if (this.#leaveToApplication(name)) return;
-    this.#addNamed(name, realPath(entryPointPath(ingredient, 'handlebars')));
+  addPartial(name: string, file: string): void {
+    if (!this.#leaveToApplication(name)) this.#addNamed(name, file);
   }
 
   /** Registers what the templates added so far reach, and gives the files read. */

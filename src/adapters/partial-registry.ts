@@ -3,13 +3,15 @@ import { getOwn } from '../model/records';
 /** `Handlebars` itself, or what `Handlebars.create()` returns. */
 export interface HandlebarsEnvironment {
   partials: Readonly<Record<string, unknown>>;
-  registerPartial(name: string, source: string): void;
+  registerPartial(name: string, partial: string | (() => string)): void;
   unregisterPartial(name: string): void;
 }
 
 interface Registered {
   source: string | undefined;
   isOurs: boolean;
+  /** What stands in for a template that is at fault. */
+  thrower?: () => never;
 }
 
 const registries = new WeakMap<HandlebarsEnvironment, PartialRegistry>();
@@ -32,7 +34,7 @@ export class PartialRegistry {
     const last = this.#lastSeen.get(name);
     // Rendering swaps a partial's source for its compiled template.
     const isCompiled = typeof current === 'function' && '_setup' in current;
-    if (last && (current === last.source || isCompiled)) return last;
+    if (last && (current === (last.thrower ?? last.source) || isCompiled)) return last;
     const source = typeof current === 'string' ? current : undefined;
     this.#lastSeen.set(name, { source, isOurs: false });
     return this.#lastSeen.get(name);
@@ -42,6 +44,14 @@ export class PartialRegistry {
   add(name: string, source: string): void {
     this.handlebars.registerPartial(name, source);
     this.#lastSeen.set(name, { source, isOurs: true });
+  }
+
+  addFault(name: string, error: unknown): void {
+    const thrower = (): never => {
+      throw error;
+    };
+    this.handlebars.registerPartial(name, thrower);
+    this.#lastSeen.set(name, { source: undefined, isOurs: true, thrower });
   }
 
   remove(name: string): void {

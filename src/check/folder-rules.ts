@@ -1,7 +1,7 @@
 // The rules that are about names and folders, not about what source files say.
 
 import type { Dirent } from 'node:fs';
-import { isMarker, isSearched } from '../discovery/folders';
+import { foldersWithin, isMarker } from '../discovery/folders';
 import { MANIFEST, type PantryHome } from '../discovery/manifest';
 import { folderOf } from '../discovery/place';
 import { summarize } from '../docs/summary';
@@ -106,24 +106,13 @@ function misnamedEntryPoints(
 
 function nestedIngredients({ id, ingredient }: Member, ownEntries: Dirent[]): Problem[] {
   const text = `Tools disregard this file, since it lies inside the ingredient "${id}". Move its folder out, or rename the file.`;
-  const subfolders = (folder: string, entries: Dirent[]): string[] =>
-    entries
-      .filter((each) => each.isDirectory() && isSearched(each.name))
-      .map(({ name }) => childPath(folder, name));
-
-  const problems: Problem[] = [];
-  const folders = subfolders(ingredient.path, ownEntries);
-  for (const folder of folders) {
-    const entries = entriesIn(folder);
-    if (
+  return [...foldersWithin(ingredient.path, ownEntries)]
+    .slice(1)
+    .filter(([folder, entries]) =>
       isMarker(
         folder,
         entries.find(({ name }) => name === MARKER),
-      )
-    ) {
-      problems.push(problem('nested-ingredient', text, childPath(folder, MARKER)));
-    }
-    for (const subfolder of subfolders(folder, entries)) folders.push(subfolder);
-  }
-  return problems;
+      ),
+    )
+    .map(([folder]) => problem('nested-ingredient', text, childPath(folder, MARKER)));
 }

@@ -14,13 +14,18 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => {
-    if (error instanceof CommanderError) {
-      process.exitCode = error.exitCode === 0 ? 0 : 2;
-    } else {
-      printError(explain(error));
-      process.exitCode = 1;
-    }
-  });
+async function main(): Promise<void> {
+  const program = createProgram();
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) printError(explain(error));
+    process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : 1;
+  }
+  // A model may have left a timer or a connection open.
+  if (program.args[0] === 'build') {
+    process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+  }
+}
+
+void main();

@@ -4,10 +4,11 @@ import { isIP, type AddressInfo } from 'node:net';
 import os from 'node:os';
 import type { Command } from 'commander';
 import { codeOf } from '../io/disk';
+import { explain } from '../model/roux-error';
 import { examples, wholeNumber } from './arguments';
 import { locatePantry } from './current-pantry';
 import { helpersOption, refuseJson } from './serving-options';
-import { print, printNote } from './terminal';
+import { print, printError, printNote } from './terminal';
 
 interface Options {
   port: number;
@@ -47,6 +48,9 @@ export function addPreview(program: Command): void {
           cause: error,
         });
       }
+
+      // A model's timer or stray promise must not end the previews of every other ingredient.
+      process.on('uncaughtException', (error) => printError(error?.stack ?? explain(error)));
 
       const shownHost = EVERY_ADDRESS.includes(host)
         ? 'localhost'

@@ -1,7 +1,7 @@
 // The rules for going from one folder to the next, which the walk and the direct lookup share.
 
 import type { Dirent, Stats } from 'node:fs';
-import { childPath, contains, isFile, isFolder, realPath, stat } from '../io/disk';
+import { childPath, contains, entriesIn, isFile, isFolder, realPath, stat } from '../io/disk';
 import { MARKER } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 
@@ -77,4 +77,20 @@ export function liveNames(location: string, entries: readonly Dirent[]): string[
     if (!entry.isSymbolicLink() || stat(childPath(location, entry.name))) names.push(entry.name);
   }
   return names;
+}
+
+/** An ingredient's folder and each below it, with its entries. Links are not followed. */
+export function* foldersWithin(
+  top: string,
+  topEntries = entriesIn(top),
+): Generator<[folder: string, entries: Dirent[]]> {
+  const folders = [top];
+  for (const folder of folders) {
+    const entries = folder === top ? topEntries : entriesIn(folder);
+    yield [folder, entries];
+    for (const entry of entries) {
+      if (entry.isDirectory() && isSearched(entry.name))
+        folders.push(childPath(folder, entry.name));
+    }
+  }
 }

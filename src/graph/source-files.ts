@@ -2,7 +2,7 @@ import path from 'node:path';
 import { codeOf } from '../io/disk';
 import type { Task } from '../io/task';
 import { PREVIEW_PARTIAL } from '../model/entry-points';
-import type { Language } from '../model/languages';
+import { TEMPLATE_EXTENSIONS, type Language } from '../model/languages';
 import { scanHandlebars } from '../scan/handlebars';
 import { scanJavaScript } from '../scan/javascript';
 import { readSource } from '../scan/read-source';
@@ -20,8 +20,7 @@ const SCANNERS: Record<Language, (source: string) => Scan> = {
 
 const LANGUAGE_OF_EXTENSION = new Map<string, Language>([
   ...['.js', '.mjs', '.cjs', '.jsx'].map((extension) => [extension, 'javaScript'] as const),
-  ['.hbs', 'handlebars'],
-  ['.handlebars', 'handlebars'],
+  ...TEMPLATE_EXTENSIONS.map((extension) => [extension, 'handlebars'] as const),
   ['.scss', 'sass'],
 ]);
 

@@ -11,11 +11,13 @@ export const LANGUAGE_OF_ENTRY_POINT: ReadonlyMap<string, Language> = new Map([
   ['previewScript', 'javaScript'],
 ]);
 
+export const TEMPLATE_EXTENSIONS = ['.hbs', '.handlebars'];
+
 /** The file names that `name` can stand for in `language`, best first. */
 export function completions(name: string, language: Language | undefined): string[] {
   switch (language) {
     case 'handlebars':
-      return [name, `${name}.hbs`, `${name}.handlebars`];
+      return [name, ...TEMPLATE_EXTENSIONS.map((extension) => name + extension)];
     case 'javaScript':
       return [name, `${name}.js`];
     case 'sass':

@@ -134,3 +134,18 @@ test('webpack: Sass through its resolver never gets index.js, and the rest of a 
   await bundlers.webpack.build(app, { rules });
   assert.equal(runBundle(app), '.button {\n  color: red;\n}|.button { color: red }');
 });
+
+test('webpack: an alias redirects Sass', async () => {
+  const app = tree({
+    ...installed(
+      'ui',
+      { old: { 'index.scss': '.old { top: 0 }' }, new: { 'index.scss': '.new { top: 0 }' } },
+      { roux: { pantryRoot: 'src' } },
+    ),
+    'main.js': "import css from './main.scss'; globalThis.result = css;",
+    'main.scss': '@use "ui/old";',
+  });
+  const rules = [{ test: /\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') }];
+  await bundlers.webpack.build(app, { rules, alias: { 'ui/old': 'ui/new' } });
+  assert.match(runBundle(app), /^\.new /);
+});

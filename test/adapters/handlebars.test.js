@@ -114,6 +114,21 @@ test('two versions of one partial are refused', () => {
   assert.throws(() => setUp({}, kit).render('{{> ui/button}}{{> kit/a}}'), /"ui\/button" is both/);
 });
 
+test('registerPantry serves private templates too, and one at fault throws only when used', () => {
+  const files = { 'svg/arrow.hbs': '→', 'test/broken.hbs': '{{#if}}', 'preview.hbs': '' };
+  const { handlebars, from } = setUp({ icon: template('{{> (lookup . "kind")}}', files) });
+  const pantry = resolveSync('ui', { from });
+  const render = (kind) => handlebars.compile('{{> ui/icon}}')({ kind });
+  registerPantry(handlebars, pantry);
+  assert.equal(render('ui/icon/svg/arrow'), '→');
+  assert.throws(() => render('ui/icon/test/broken'), /broken\.hbs:1/);
+  assert.throws(() => render('ui/icon/preview'), /could not be found/);
+
+  write(pantry.path, { 'icon/test/broken.hbs': 'mended' });
+  registerPantry(handlebars, pantry);
+  assert.equal(render('ui/icon/test/broken'), 'mended');
+});
+
 test('registerPantry serves names chosen at run time', () => {
   const { handlebars, from } = setUp({
     card: template('{{> ui/card/part}}', { 'part.hbs': 'part' }),

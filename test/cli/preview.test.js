@@ -38,6 +38,18 @@ test('build shows progress, and exits 1 with the cause when an ingredient is bro
   assert.match(fs.readFileSync(path.join(folder, 'site/a/preview.html'), 'utf8'), /\[12\]/);
 });
 
+test('what a model leaves running neither ends a preview nor holds up a build', async (t) => {
+  const lingering = 'setInterval(() => {}, 1000);';
+  const pantry = oddPantry({ a: { 'model.js': lingering } }).path;
+  assert.equal(roux(pantry, 'build', '--out', 'site').status, 0);
+
+  fs.writeFileSync(path.join(pantry, 'a/model.js'), 'Promise.reject(new Error("stray"));');
+  const { url, stop } = await spawnPreview(pantry);
+  t.after(stop);
+  await get(url, '/a/preview');
+  assert.equal((await get(url, '/')).status, 200);
+});
+
 test('wrong usage exits 2', () => {
   for (const usage of ['build', 'build --out x --json', 'preview --json', 'preview --port 70000']) {
     assert.equal(roux(folder, ...usage.split(' ')).status, 2, usage);

@@ -1,6 +1,5 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { codeOf } from '../../io/disk';
 import type { Project } from '../project';
 import { Failure } from './failure';
 
@@ -18,9 +17,8 @@ function loadPeer(names: readonly string[], { folder }: Project, job: string): u
     for (const name of names) {
       try {
         load.resolve(name);
-      } catch (error) {
-        if (codeOf(error) === 'MODULE_NOT_FOUND') continue;
-        throw error;
+      } catch {
+        continue;
       }
       return load(name);
     }

@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { contains, ifPresent, lstat, readEntries, stat, upwardFrom } from '../../io/disk';
 import { readText } from '../../io/text';
-import { isNormalized } from '../../model/ingredient-path';
 import type { Asset } from '../render/renderer';
 
 /** Lists what a build wrote. It is how the next build knows the folder, and its own files in it. */
@@ -99,7 +98,10 @@ function earlierFiles(folder: string): string[] {
       version: unknown;
       files: string[];
     };
-    if (version === RECORD_VERSION && files.every((name) => isNormalized(name.split('/'))))
+    if (
+      version === RECORD_VERSION &&
+      files.every((name) => contains(folder, path.join(folder, name)))
+    )
       return files;
   } catch {
     // Refused below, like any other record that cannot be trusted.
