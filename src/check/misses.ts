@@ -8,8 +8,9 @@ import type { Link, Miss, SourceFile } from '../graph/link';
 import { recallIngredientNames } from '../graph/packages';
 import type { Survey } from '../graph/survey';
 import { contains, entriesIn, segmentsBetween } from '../io/disk';
-import { missingIngredientHint, nearestName } from '../model/hints';
+import { nearestName } from '../model/hints';
 import { getOwn } from '../model/records';
+import { ingredientHint } from '../resolution/lookup';
 
 export function missExplainer(
   { pantry, memo }: Survey,
@@ -19,7 +20,7 @@ export function missExplainer(
 
   const noIngredient = memoize(
     (miss: Miss & { kind: 'ingredient' }) => {
-      const hint = missingIngredientHint(miss.name, recallIngredientNames(miss.pantry, memo));
+      const hint = ingredientHint(miss.pantry, miss.name, recallIngredientNames(miss.pantry, memo));
       return `the pantry "${miss.pantry.name}" has no ingredient "${miss.name}". ${hint}`;
     },
     ({ base }) => base,

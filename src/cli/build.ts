@@ -22,7 +22,7 @@ export function addBuild(program: Command): void {
           out,
           helpers,
           onProgress({ done, total }) {
-            const label = `Built ${done} of ${count(total, 'ingredient')}`;
+            const label = `Building: ${done} of ${count(total, 'ingredient')}`;
             setLabel(label);
             // A log gets a line for each tenth.
             const isNewTenth =

@@ -34,7 +34,7 @@ export function addGraph(program: Command): void {
       examples(
         'graph --format mermaid',
         'graph --used-by @acme/ui/button',
-        'graph --affected $(git diff --name-only --relative)',
+        'graph --affected src/button/index.scss',
       ),
     )
     .action(async (options: GraphOptions, command: Command) => {

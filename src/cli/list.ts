@@ -4,7 +4,7 @@ import { ingredientPathOf } from '../model/ingredient-path';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { printNote, printResult, relative, styled, table } from './terminal';
+import { printNote, printResult, styled, table } from './terminal';
 
 export function addList(program: Command): void {
   program
@@ -45,6 +45,6 @@ export function addList(program: Command): void {
           ]),
         ),
       );
-      if (listed.length === 0) printNote(`There is no ingredient in ${relative(pantry.path)}.`);
+      if (listed.length === 0) printNote(`There is no ingredient in ${pantry.path}.`);
     });
 }

@@ -91,10 +91,19 @@ export class SearchIndex {
 
 /** Every word, or all of them run together. Each level of nesting costs a pass over the hits. */
 function queryFor(words: string[]): Query {
-  if (words.length === 1) return words[0]!;
-  const eachWord: Query = { combineWith: 'AND', queries: words };
+  if (words.length === 1) return withSwaps(words[0]!);
+  const eachWord: Query = { combineWith: 'AND', queries: words.map(withSwaps) };
   const runTogether: Query = { queries: [words.join('')], fuzzy: false };
   return { combineWith: 'OR', queries: words.length > 0 ? [runTogether, eachWord] : [] };
+}
+
+/** Two letters in the wrong order are one typo, though an edit distance counts two. */
+function withSwaps(word: string): Query {
+  if (typosAllowed(word) !== 1) return word;
+  const swaps = [...word.slice(1)].map(
+    (next, at) => word.slice(0, at) + next + word[at]! + word.slice(at + 2),
+  );
+  return { combineWith: 'OR', queries: [word, { queries: swaps, prefix: false, fuzzy: false }] };
 }
 
 function isName(field: string | undefined): boolean {

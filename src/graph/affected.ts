@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { realPath, upwardFrom } from '../io/disk';
+import { contains, isFolder, realPath, upwardFrom } from '../io/disk';
 import { candidatesFor } from './file-requests';
 import type { Survey } from './survey';
 
@@ -25,6 +25,9 @@ export function holdersFinder({ sourcesOf }: Survey): (file: string) => string[]
     const given = path.resolve(file);
     // A link in an ingredient's folder belongs to it, wherever it leads.
     const places = [...upwardFrom(realPath(given)), ...upwardFrom(realPath(path.dirname(given)))];
+    if (isFolder(given)) {
+      for (const each of idsByPath.keys()) if (contains(places[0]!, each)) places.push(each);
+    }
     return places.flatMap((place) => [...(idsByPath.get(place) ?? [])]);
   };
 }

@@ -21,13 +21,18 @@ function leafOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1);
 }
 
-export function missingIngredientHint(name: string, known: readonly string[]): string {
+export function missingIngredientHint(
+  name: string,
+  known: readonly string[],
+  isUnmarkedFolder: boolean,
+): string {
   if (known.length === 0) return `The pantry is empty: no folder in it holds an ${MARKER}.`;
   const outer = known.find((other) => other === '' || name.startsWith(`${other}/`));
   if (outer === '') return `The ${MARKER} at the pantry root hides every folder below it.`;
   if (outer) return `"${outer}" is an ingredient, and ingredients do not nest.`;
   const members = known.filter((other) => other.startsWith(`${name}/`));
   if (members.length > 0) return `"${name}" is a group. It holds ${sample(members)}.`;
+  if (isUnmarkedFolder) return `The folder is there, but it holds no ${MARKER}.`;
   const nearest = nearestName(name, known);
   return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${sample(known)}.`;
 }

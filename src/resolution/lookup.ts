@@ -2,10 +2,10 @@ import path from 'node:path';
 import { asSubfolder, enter, isMarker, liveNames, rootFolder } from '../discovery/folders';
 import type { Folder } from '../discovery/folders';
 import { IngredientBuilder } from '../discovery/ingredient-builder';
-import type { PantryPlace } from '../discovery/place';
+import { folderOf, type PantryPlace } from '../discovery/place';
 import type { CustomTests } from '../discovery/predicates';
 import { walk } from '../discovery/walk';
-import { childPath, ifPresent, readEntries } from '../io/disk';
+import { childPath, ifPresent, isFile, isFolder, readEntries } from '../io/disk';
 import { probe } from '../io/exact-case';
 import { runSync, type Task } from '../io/task';
 import { MARKER } from '../model/entry-points';
@@ -15,7 +15,7 @@ import type { Ingredient } from '../model/ingredient';
 import type { Pantry } from '../model/pantry';
 import { getOwn } from '../model/records';
 import { explain } from '../model/roux-error';
-import { isLoaded } from './find-pantry';
+import { isLoaded, rootOf } from './find-pantry';
 
 /** An ingredient that a way passes through, and the rest of the way inside it. */
 export interface Sighting {
@@ -72,11 +72,20 @@ export function ingredientNotFound(
 ): IngredientDoesNotExistError {
   return new IngredientDoesNotExistError(pantryName, name, () => {
     try {
-      return missingIngredientHint(name, ingredientNames(pantry));
+      return ingredientHint(pantry, name, ingredientNames(pantry));
     } catch (error) {
       return `The pantry cannot be listed: ${explain(error, '. ')}`;
     }
   });
+}
+
+export function ingredientHint(
+  pantry: Pantry | PantryPlace,
+  name: string,
+  known: readonly string[],
+): string {
+  const folder = folderOf(rootOf(pantry), name);
+  return missingIngredientHint(name, known, isFolder(folder) && !isFile(childPath(folder, MARKER)));
 }
 
 export function ingredientNames(pantry: Pantry | PantryPlace): string[] {

@@ -73,7 +73,7 @@ function parse(text: string): Program {
     try {
       return Handlebars.parseWithoutProcessing(maskUnnormalizedNames(text));
     } catch (error) {
-      throw toScanError(error as Error);
+      throw toScanError(error as Error, text);
     }
   }
 }
@@ -126,7 +126,10 @@ function unmask(name: string): string {
   return name.replaceAll('\u2024', '.').replaceAll('\u2215', '/');
 }
 
-function toScanError(error: Error & { lineNumber?: number; column?: number }): ScanError {
+function toScanError(
+  error: Error & { lineNumber?: number; column?: number },
+  text: string,
+): ScanError {
   if (error instanceof RangeError) return nestedTooDeeply();
   if (error.lineNumber) {
     const place = { line: error.lineNumber, column: (error.column ?? 0) + 1 };
@@ -135,5 +138,19 @@ function toScanError(error: Error & { lineNumber?: number; column?: number }): S
   // Its other errors are a heading, an excerpt, a pointer and, at times, what it expected.
   const [heading = '', , , expectation] = error.message.split('\n');
   const cause = expectation ? `Parse error: ${expectation}` : heading.replace(/ on line \d+/, '');
-  return new ScanError(cause, lexerPlace());
+  const place = lexerPlace();
+  const opening = cause.endsWith("got 'EOF'") ? unclosedBlockOf(text) : undefined;
+  return new ScanError(
+    opening ? `The block that opens on line ${opening.line} is not closed` : cause,
+    place,
+  );
+}
+
+function unclosedBlockOf(text: string): Place | undefined {
+  const openings: Place[] = [];
+  for (const token of tokensOf(text)) {
+    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK)$/.test(token)) openings.push(lexerPlace());
+    else if (token === 'OPEN_ENDBLOCK') openings.pop();
+  }
+  return openings.at(-1);
 }

@@ -15,6 +15,12 @@ export function scanSass(source: string): Scan {
   function visit(rule: AtRule): void {
     if (rule.name === 'include' && loadCssNames.size === 0) return;
     const nodes = significant(parseValue(rule.params).nodes);
+    if (rule.name !== 'include' && runsOn(rule, nodes)) {
+      throw new ScanError(
+        `Expected ";" at the end of this @${rule.name}`,
+        placeAt(rule.source!.start!.offset),
+      );
+    }
     let offset = rule.source?.start?.offset ?? 0;
     for (const url of urlsOf(rule.name, nodes, loadCssNames)) {
       if (url.value === 'sass:meta') loadCssNames.add(loadCssName(nodes));
@@ -45,6 +51,13 @@ function parse(text: string): Root {
     const { reason, message, line = 1, column = 1 } = error as CssSyntaxError;
     throw new ScanError(reason ?? message, { line, column });
   }
+}
+
+/** PostCSS takes whatever follows a missing semicolon for more of the rule. */
+function runsOn({ name, nodes: block }: AtRule, nodes: ValueNode[]): boolean {
+  if (block || nodes.some(({ type, value }) => type === 'word' && value.startsWith('@')))
+    return true;
+  return name !== 'import' && !/^(as\*?|with|show|hide)$/.test(nodes[1]?.value ?? 'as');
 }
 
 function significant(nodes: ValueNode[]): ValueNode[] {

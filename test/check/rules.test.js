@@ -106,6 +106,20 @@ rule('syntax', 'error', (fires, spares) => {
     'main/index.hbs:1001:1',
     /nested too deeply/,
   );
+  for (const next of ['@use "ui/gone";', '.a { top: 0 }', '$a: 1;']) {
+    fires(
+      `no semicolon before ${next}`,
+      main({ 'index.scss': `@use "ui/button"\n${next}` }),
+      'main/index.scss:1:1',
+      /Expected ";"/,
+    );
+  }
+  fires(
+    'an open block',
+    main({ 'index.hbs': '\n{{#if a}}{{#b}}{{/b}}\nx' }),
+    'main/index.hbs:3:2',
+    /opens on line 2 is not closed/,
+  );
   spares('a broken file that nothing reaches', main({ 'main.test.js': '(' }));
   spares("another pantry's broken file", main({ 'index.js': 'require("kit/logo")' }), {
     ...declaring('dependencies'),
@@ -117,6 +131,9 @@ rule('unresolved', 'error', (fires, spares) => {
   const script = (request) => main({ 'index.js': `require('${request}')`, 'helper.js': '' });
   const at = 'main/index.js:1:9';
   fires('an ingredient', script('ui/buton'), at, /no ingredient "buton". Did you mean "button"/);
+  fires('an unmarked folder', script('ui/draft'), at, /holds no ingredient.md/, {
+    'draft/README.md': '',
+  });
   fires('letter case', script('ui/Button'), at, /Did you mean "button"/);
   fires(
     "another pantry's ingredient",

@@ -28,12 +28,15 @@ test('preview binds the loopback address, takes helpers, and refuses a foreign H
 test('build shows progress, and exits 1 with the cause when an ingredient is broken', () => {
   const failed = roux(folder, 'build', '--out', 'site');
   assert.equal(failed.status, 1);
-  assert.match(failed.stderr, /^ui\/a: a\/index.hbs:1:9: Missing helper: "two"$/m);
+  assert.match(
+    failed.stderr,
+    /^ui\/a: a\/index.hbs:1:9: Missing helper: "two". Add it with --helpers/m,
+  );
 
   const { status, stdout, stderr } = roux(folder, 'build', '--out', 'site', ...withHelpers);
   assert.deepEqual(
     [status, stdout, stderr],
-    [0, 'Wrote 7 files to site\n', 'Built 1 of 1 ingredient\n'],
+    [0, 'Wrote 7 files to site\n', 'Building: 1 of 1 ingredient\n'],
   );
   assert.match(fs.readFileSync(path.join(folder, 'site/a/preview.html'), 'utf8'), /\[12\]/);
 });

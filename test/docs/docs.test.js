@@ -77,6 +77,7 @@ describe('createSearch', () => {
       assert.deepEqual(find(query), ['forms/date-picker'], query);
     }
     assert.deepEqual(find('acordion'), ['accordion']);
+    assert.deepEqual(find('lsit'), ['list']);
     assert.deepEqual(find('time picker'), ['timepicker']);
     for (const query of ['', ' - ', 'zebra', 'constructor', '__proto__'])
       assert.deepEqual(find(query), []);

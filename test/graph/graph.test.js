@@ -122,6 +122,7 @@ test('affectedBy takes any file of an ingredient, shared files, and files that a
     assert.deepEqual(affected(file), ['ui/a', 'ui/b']);
   assert.deepEqual(affected('deleted/index.js'), ['ui/a-b']);
   assert.deepEqual(affected('README.md'), []);
+  assert.equal(affected('.').length, 4);
 });
 
 test('files of a linked pantry keep the path that the caller gave', async () => {

@@ -71,6 +71,35 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
   assert.ok((await page.locator('.source .hljs-name').count()) > 0);
 });
 
+browserTest(
+  'a frame fits its content, and gives a dialog or a full page a window',
+  async (page, t) => {
+    const styles = {
+      short: 'height: 100px',
+      tall: 'height: 900px',
+      dialog: 'position: fixed; inset: 0',
+      full: 'height: 100vh',
+    };
+    const byName = Object.entries(styles).map(([name, style]) => [
+      name,
+      { 'index.hbs': `<div style="${style}"></div>` },
+    ]);
+    const url = await servePreview(t, oddPantry(Object.fromEntries(byName)));
+    for (const [name, height] of Object.entries({
+      short: 149,
+      tall: 949,
+      dialog: 361,
+      full: 409,
+    })) {
+      await page.goto(`${url}/${name}/docs`);
+      await page.waitForFunction(
+        (expected) => document.querySelector('iframe').offsetHeight === expected,
+        height,
+      );
+    }
+  },
+);
+
 const MARKUP = '<img src=x onerror=alert(1)>';
 const hostile = {
   [MARKUP]: { 'index.hbs': 'fine' },

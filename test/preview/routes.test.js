@@ -42,6 +42,24 @@ describe('models', () => {
     });
   }
 
+  test('a file that the model reads is an input too', async (t) => {
+    const reading = (call) => ({
+      ...LABEL,
+      'label.txt': 'old',
+      'model.js': `const fs = require('fs');
+      module.exports = Promise.resolve(fs.${call}(__dirname + '/label.txt', 'utf8')).then((label) => ({ label }));`,
+    });
+    const { body, folder } = await serving(t, {
+      a: reading('readFileSync'),
+      b: reading('promises.readFile'),
+    });
+    for (const name of ['a', 'b']) {
+      assert.match(await body(`/${name}/preview`), /<b>old/);
+      write(folder, { [`${name}/label.txt`]: 'new' });
+      assert.match(await body(`/${name}/preview`), /<b>new/);
+    }
+  });
+
   test('the default is empty, and modelPath picks a part', async (t) => {
     const { ask, body } = await serving(t, {
       a: LABEL,
@@ -153,6 +171,20 @@ describe('scripts and styles', () => {
       );
       assert.deepEqual([entry.originalSource, entry.originalLine], [source, 2]);
     }
+  });
+
+  test('a url() finds the assets of the ingredient that wrote it, under composition too', async (t) => {
+    const urls =
+      'url(x.svg), url("./assets/x.svg?v=1#id"), url(secret.svg), url(../secret.svg), url(/x.svg)';
+    const child = { 'index.scss': `a { mask: ${urls} }`, 'assets/x.svg': 'svg', 'secret.svg': '' };
+    const { body } = await serving(t, {
+      child,
+      parent: { 'index.scss': '@use "ui/child";', 'assets/x.svg': 'other' },
+    });
+    const inlined = `data:image/svg+xml;base64,${btoa('svg')}`;
+    const rest = `url("${inlined}#id"), url(secret.svg), url(../secret.svg), url(/x.svg);`;
+    assert.ok((await body('/child/assets/index.css')).includes(`url(x.svg), ${rest}`));
+    assert.ok((await body('/parent/assets/index.css')).includes(`url(${inlined}), ${rest}`));
   });
 
   test('Sass loads other pantries and plain packages', async (t) => {

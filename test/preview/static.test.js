@@ -154,5 +154,7 @@ test('a failed build names each broken ingredient, and leaves the last output wh
   assert.deepEqual(contentsOf(out), before);
 
   await assert.rejects(buildCatalog({ ...pantry, out: path.join(out, 'new/site') }), { message });
+  write(pantry.path, { 'package.json': { roux: { pantryRoot: 'typo' } } });
+  await assert.rejects(buildCatalog({ ...pantry, out }), /no ingredient in .*typo/);
   assert.deepEqual(contentsOf(out), before);
 });

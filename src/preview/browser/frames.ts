@@ -1,16 +1,29 @@
-/** Content that fills its window would otherwise grow the frame for ever. */
-const MAX_HEIGHT = 1200;
+/** A frame is measured at this height, so that content that fills its window cannot keep growing it. */
+const WINDOW_HEIGHT = 360;
 
 export function fitToContent(frame: HTMLIFrameElement): void {
-  const observe = (): void => {
+  let fitted = 0;
+  function fit(page: HTMLElement): void {
+    frame.style.height = `${WINDOW_HEIGHT}px`;
+    const isWindowed = page.scrollHeight > WINDOW_HEIGHT || hasFixedContent(page);
+    const height = isWindowed ? page.scrollHeight : page.offsetHeight;
+    frame.style.height = '';
+    // Otherwise the height is left as the reader has dragged it.
+    if (height !== fitted) frame.parentElement!.style.height = `${(fitted = height) + 1}px`;
+  }
+  function observe(): void {
     const page = frame.contentDocument?.documentElement;
-    if (!page) return;
-    const fit = (): void =>
-      void (frame.style.height = `${Math.min(page.offsetHeight + 1, MAX_HEIGHT)}px`);
-    new ResizeObserver(() => requestAnimationFrame(fit)).observe(page);
-  };
+    if (page) new ResizeObserver(() => requestAnimationFrame(() => fit(page))).observe(page);
+  }
   frame.addEventListener('load', observe);
   observe();
+}
+
+/** Such as a dialog, which adds nothing to the height of its page. */
+function hasFixedContent(page: HTMLElement): boolean {
+  return [...page.querySelectorAll('body *')].some(
+    (element) => element.clientHeight > 0 && getComputedStyle(element).position === 'fixed',
+  );
 }
 
 /** The choice is kept in the history entry, so that it outlasts a live reload. */

@@ -16,6 +16,7 @@ import { amdScope } from './amd';
 import { Failure } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';
+import { isFsModule, trackingReads } from './tracking-fs';
 
 interface Module {
   exports: unknown;
@@ -102,6 +103,7 @@ export class ModuleLoader {
   }
 
   #require(specifier: string, importer: string, nodeRequire: NodeJS.Require): unknown {
+    if (isFsModule(specifier)) return trackingReads(nodeRequire(specifier) as object, this.track);
     const { request, key = 'javaScript' } = splitQuery(specifier);
     const file = isRelative(request)
       ? findFile(path.resolve(importer, '..', request), 'javaScript')

@@ -15,22 +15,24 @@ import { isNormalized } from '../../model/ingredient-path';
 
 export const STATIC = 'static';
 
+type Holder = Pick<Ingredient, 'path'> & Partial<Ingredient>;
+
 const isVisible = (name: string): boolean => !name.startsWith('.');
 
 /** The real paths that the public folders would have, if they were no links. */
-function publicFolders({ path: folder, entryPoints }: Ingredient): {
+function publicFolders({ path: folder, entryPoints }: Holder): {
   assets: string;
   statics: string;
 } {
   const home = realPath(folder);
   return {
-    assets: childPath(home, entryPoints.assets?.filename ?? 'assets'),
+    assets: childPath(home, entryPoints?.assets?.filename ?? 'assets'),
     statics: childPath(home, STATIC),
   };
 }
 
 /** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
-export function findPublicFile(ingredient: Ingredient, way: readonly string[]): string | undefined {
+export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
   if (!isNormalized(way) || !way.every(isVisible)) return undefined;
   const { assets, statics } = publicFolders(ingredient);
   const isPublic = (file: string): boolean =>

@@ -7,6 +7,7 @@ import { Pantry } from '../../model/pantry';
 import { findPackage } from '../../resolution/find-package';
 import { sassRequest } from '../../resolution/request-syntax';
 import type { Project } from '../project';
+import { withAssetsInlined } from './css-urls';
 import { Failure, withoutImporter } from './failure';
 import type { Track } from './outputs';
 import { loadSass } from './peers';
@@ -45,12 +46,20 @@ export function compileSass(file: string, project: Project, track: Track): Compi
     };
     const result = sass.compile(file, options);
     for (const url of result.loadedUrls) if (url.protocol === 'file:') track(fileURLToPath(url));
-    return result;
+    return { ...result, css: withAssetsInlined(result, file, track) };
   } catch (error) {
     const { span, sassMessage } = error as Partial<Exception>;
     if (span?.url?.protocol !== 'file:' || !sassMessage) throw Failure.of(error, file);
     const place = { line: span.start.line + 1, column: span.start.column + 1 };
-    throw new Failure(withoutImporter(sassMessage), fileURLToPath(span.url), place, error);
+    const subject = sassMessage.startsWith("Can't find stylesheet")
+      ? ` It is asked for by ${span.text}.`
+      : '';
+    throw new Failure(
+      withoutImporter(sassMessage) + subject,
+      fileURLToPath(span.url),
+      place,
+      error,
+    );
   }
 }
 

@@ -28,8 +28,7 @@ export class Templates {
     private readonly project: Project,
     private readonly track: Track,
   ) {
-    const { helperMissing } = this.#handlebars.helpers;
-    const helpers = { helperMissing: helperMissing as Helper, ...loadHelpers(project, track) };
+    const helpers = { helperMissing, ...loadHelpers(project, track) };
     this.#handlebars.registerHelper(mapValues(helpers, (helper) => this.#placingErrors(helper)));
   }
 
@@ -128,4 +127,11 @@ export class Templates {
     }
     return undefined;
   }
+}
+
+/** As Handlebars' own, which takes a name with no arguments for a missing value, with the remedy. */
+function helperMissing(...args: unknown[]): undefined {
+  if (args.length === 1) return;
+  const { name } = args.at(-1) as HelperOptions;
+  throw new Error(`Missing helper: "${name}". Add it with --helpers, or the option \`helpers\`.`);
 }

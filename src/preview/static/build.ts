@@ -29,6 +29,9 @@ export async function build(
   expectHelpers(project);
   const analysis = await catalog.analysis();
   const ingredients = Object.values(analysis.pantry.ingredients);
+  if (ingredients.length === 0) {
+    throw new Error(`There is no ingredient in ${analysis.pantry.path}, so ${out} is as it was.`);
+  }
   expectOutside(ingredients, folder.path);
 
   async function addIngredient(ingredient: Ingredient): Promise<void> {
@@ -47,6 +50,9 @@ export async function build(
     }
   }
 
+  // A model can end the process.
+  const cleanUp = (): void => folder.cleanUp();
+  process.once('exit', cleanUp);
   try {
     const { html, searchScript } = await catalog.index();
     folder.add(STATIC_ADDRESSES.index, { text: html });
@@ -68,7 +74,8 @@ export async function build(
     const heading = `${errors.length} of ${ingredients.length} ingredients cannot be built, so ${out} is as it was:`;
     throw new AggregateError(errors, [heading, ...errors.map(({ message }) => message)].join('\n'));
   } finally {
-    folder.cleanUp();
+    process.off('exit', cleanUp);
+    cleanUp();
   }
 }
 
