@@ -1,5 +1,12 @@
 import path from 'node:path';
-import type { BuildOptions, OnResolveArgs, OnResolveResult, Plugin } from 'esbuild';
+import type {
+  BuildOptions,
+  Message,
+  OnResolveArgs,
+  OnResolveResult,
+  Plugin,
+  PluginBuild,
+} from 'esbuild';
 import { Memo } from '../io/memo';
 import { toSettings, type Config } from '../resolution/config';
 import { splitQuery } from '../resolution/request-syntax';
@@ -17,6 +24,7 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
     setup(build) {
       const options = build.initialOptions;
+      const errorsElsewhere = elsewhereAsker(build);
       let memo: Memo;
       build.onStart(() => void (memo = new Memo()));
       build.onResolve({ filter: /^[^./]/ }, async (args): Promise<OnResolveResult | undefined> => {
@@ -31,12 +39,30 @@ export function rouxPlugin(config?: Config): Plugin {
         const outcome = await outcomeOf(wanted, { ...settings, memo });
         if (outcome.file !== undefined) return { path: outcome.file, suffix: query };
         const { error, awaited } = outcome;
-        return {
-          watchDirs: awaited && [awaited.folder],
-          errors: error && [{ text: error.message, detail: error }],
-        };
+        const watchDirs = awaited && [awaited.folder];
+        if (error) return { watchDirs, errors: [{ text: error.message, detail: error }] };
+        // Any answer, even one without a path, keeps later plugins from being asked.
+        const errors = watchDirs ? await errorsElsewhere(args) : [];
+        // With no error of ours, esbuild words its own, with the place.
+        return errors.length > 0
+          ? {
+              watchDirs,
+              errors: errors.filter(({ text }) => !text.startsWith('Could not resolve')),
+            }
+          : undefined;
       });
     },
+  };
+}
+
+/** Asks the other plugins and esbuild itself about an import. The question comes back to us too. */
+function elsewhereAsker(build: PluginBuild): (args: OnResolveArgs) => Promise<Message[]> {
+  const underWay = new Set<string>();
+  return async ({ path: specifier, ...args }) => {
+    const question = `${args.importer}\0${specifier}`;
+    if (underWay.has(question)) return [];
+    underWay.add(question);
+    return (await build.resolve(specifier, args).finally(() => underWay.delete(question))).errors;
   };
 }
 

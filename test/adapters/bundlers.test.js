@@ -149,3 +149,28 @@ test('webpack: an alias redirects Sass', async () => {
   await bundlers.webpack.build(app, { rules, alias: { 'ui/old': 'ui/new' } });
   assert.match(runBundle(app), /^\.new /);
 });
+
+test('esbuild: later plugins are asked about whatever is no ingredient path', async () => {
+  const { app } = linkedApp(
+    "import a from 'virtual'; import b from 'ui/virtual'; globalThis.result = [a, b].join();",
+  );
+  const virtual = {
+    name: 'virtual',
+    setup(build) {
+      build.onResolve({ filter: /virtual$/ }, ({ path }) => ({ path, namespace: 'virtual' }));
+      build.onResolve({ filter: /refused$/ }, () => ({ errors: [{ text: 'Not today' }] }));
+      build.onLoad({ filter: /./, namespace: 'virtual' }, ({ path }) => ({
+        contents: path,
+        loader: 'text',
+      }));
+    },
+  };
+  const buildWith = (folder) => bundlers.esbuild.build(folder, { plugins: [virtual] });
+  await buildWith(app);
+  assert.equal(runBundle(app), 'virtual,ui/virtual');
+  await assert.rejects(buildWith(linkedApp(showing('ui/refused')).app), /Not today/);
+  await assert.rejects(
+    buildWith(linkedApp(showing('ui/gone')).app),
+    /1 error:\nmain.js:1:\d+: ERROR: Could not resolve "ui\/gone"/,
+  );
+});

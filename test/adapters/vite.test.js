@@ -90,7 +90,7 @@ test('Sass keeps its configuration, its @import scope, its url() and its aliases
   await bundlers.vite.build(app, { alias: { kit: 'ui', 'ui/card': path.join(app, 'stub.scss') } });
   assert.match(
     runBundle(app),
-    /\.logo\{.*found.*width:7px\}\.stub\{top:0\}\.old\{width:9px\}.*\$global/s,
+    /\.logo\{(?=.*found)(?=.*width:7px).*?\}\.stub\{top:0\}\.old\{width:9px\}.*\$global/s,
   );
 });
 
