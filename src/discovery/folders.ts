@@ -64,6 +64,10 @@ export function enter(parent: Folder, { name, link }: Subfolder): Folder | undef
   };
 }
 
+export function enterAll(parent: Folder, subfolders: readonly Subfolder[]): Folder[] {
+  return subfolders.map((each) => enter(parent, each)).filter((each) => !!each);
+}
+
 /** Whether an entry named `ingredient.md` counts: a folder or a dangling link marks nothing. */
 export function isMarker(location: string, kind: Dirent | Stats | undefined): boolean {
   if (!kind) return false;

@@ -20,6 +20,8 @@ export class ListingReader {
   /** Each starts one read, and says if it has more. The newest goes first, to keep this short. */
   readonly #starters: (() => boolean)[] = [];
   #reading = 0;
+  /** How often a folder was met again, by another way. */
+  repeats = 0;
 
   readEach(folders: readonly Folder[], onListing: OnListing): Task<void> {
     return perform({
@@ -77,7 +79,9 @@ export class ListingReader {
   #toListing(folder: Folder, error: Error | null, entries: Dirent[] = []): Listing {
     // A deleted folder is skipped. One whose name is not Unicode only looks deleted.
     if (error && (!isAbsence(error) || folder.name.includes('\uFFFD'))) throw error;
-    const listing = this.#known(folder) ?? classify(folder.location, entries);
+    const known = this.#known(folder);
+    if (known) this.repeats++;
+    const listing = known ?? classify(folder.location, entries);
     if (folder.linkHolders.length > 0) this.#linkedListings.set(folder.location, listing);
     return listing;
   }

@@ -1,11 +1,9 @@
 import type { Task } from '../io/task';
 import { MARKER } from '../model/entry-points';
-import { PantryTooLargeError } from '../model/errors';
-import { enter, rootFolder, type Folder } from './folders';
+import { enterAll, rootFolder, type Folder } from './folders';
 import { globGroups } from './glob-groups';
 import { ListingReader } from './listing-reader';
-
-const MAX_FOLDERS = 250_000;
+import { SizeLimit } from './size-limit';
 
 export interface Walk<T> {
   /** What `describe` made of each ingredient, in a stable order. */
@@ -25,13 +23,14 @@ export function* walk<T>(
   const reader = new ListingReader();
   const found: Found<T>[][] = [];
   const foldersByGroup = new Map<string, Folder[]>();
-  let folderCount = 1;
+  const limit = new SizeLimit(root, reader);
 
   /** Reads sibling folders, and gives the base names of those that turn out to be groups. */
   function* sortOut(folders: readonly Folder[]): Task<string[]> {
     const groups: string[] = [];
     const siblings = new Array<Found<T>>(folders.length);
     found.push(siblings);
+    yield* limit.beforeReading();
     yield* reader.readEach(folders, (index, listing) => {
       const folder = folders[index]!;
       if (!listing.subfolders) {
@@ -41,11 +40,8 @@ export function* walk<T>(
         };
         return;
       }
-      const below = listing.subfolders.map((each) => enter(folder, each)).filter((each) => !!each);
-      folderCount += below.length;
-      if (folderCount > MAX_FOLDERS) {
-        throw new PantryTooLargeError(root, `${MAX_FOLDERS.toLocaleString('en')} folders read`);
-      }
+      const below = enterAll(folder, listing.subfolders);
+      limit.add(below.length);
       foldersByGroup.set(folder.name, below);
       groups.push(folder.baseName);
     });

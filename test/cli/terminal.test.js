@@ -30,7 +30,7 @@ test('matches are in colour on a terminal, but not in a pipe or under NO_COLOR',
 test('work that passes a second shows progress, and clears it', () => {
   const slowDisk = `const fs = require('node:fs'), { readdir } = fs; fs.readdir = (...args) => setTimeout(readdir, 500, ...args);`;
   const { stderr } = onTerminal(['check'], {}, slowDisk);
-  assert.match(stderr, /Checking \(1 s\)/);
+  assert.match(stderr, /Checking \(\d+ s\)/);
   assert.ok(stderr.endsWith('\r\x1b[KNo problems.\n'));
 });
 

@@ -162,10 +162,21 @@ test('a maze of links stops at 250,000 folders, in a small heap, and lets timers
       return { message: error.message, ticks };
     },
     tree({ ...files, start: link('.maze/0') }),
-    ['--max-old-space-size=192'],
+    ['--max-old-space-size=96'],
   );
   assert.match(message, /the limit is 250,000 folders read/);
   assert.ok(ticks > 2);
+});
+
+test('a maze that is within the limit is read whole, sync and async', async () => {
+  const files = empty('.maze/11/end');
+  for (let level = 0; level < 11; level++) {
+    for (const way of ['left', 'right']) files[`.maze/${level}/${way}`] = link(`../${level + 1}`);
+  }
+  const config = { name: 'ui', path: tree({ ...files, start: link('.maze/0') }) };
+  for (const pantry of [await initialize(config), initializeSync(config)]) {
+    assert.equal(Object.keys(pantry.ingredients).length, 2 ** 11);
+  }
 });
 
 test('10,000 ingredients load with 40 file descriptors and a 64 MB heap', () => {

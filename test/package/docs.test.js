@@ -41,8 +41,8 @@ test("README.md: the command's output and the graph are real", () => {
   const folder = path.join(fixtureApp({}), 'node_modules/@acme/ui');
   const template = path.join(folder, 'src/alert/index.hbs');
   fs.writeFileSync(template, read(template).replace('ui/button', 'ui/buton'));
-  for (const session of readmeFence('console').split('$ roux ').slice(1)) {
-    const [command, ...shown] = session.split('\n');
+  for (const transcript of readmeFence('console').split('$ roux ').slice(1)) {
+    const [command, ...shown] = transcript.split('\n');
     const { stdout, stderr } = roux(folder, ...command.split(' '));
     assert.equal(stdout + stderr, shown.join('\n'));
   }
