@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { setTimeout: delay } = require('node:timers/promises');
 const { browserTest } = require('../support/browser');
 const { servePreview, oddPantry } = require('../support/serve');
 const { write } = require('../support/tree');
@@ -93,3 +94,26 @@ browserTest('ingredients that are added, deleted and put back show up', async (p
   }
   assert.equal(await page.getByRole('listitem').count(), 3);
 });
+
+browserTest(
+  "an error page at an asset's address waits for the mend, and only then reloads",
+  async (page, t) => {
+    const pantry = oddPantry({ a: { 'index.scss': 'a { top: $gone }', 'assets/other.txt': '' } });
+    const url = await servePreview(t, pantry);
+    const mends = {
+      '/a/assets/late.txt': { 'a/assets/late.txt': 'mended' },
+      '/a/assets/index.css': { 'a/index.scss': '.mended { top: 0 }' },
+    };
+    let loads = 0;
+    page.on('request', (request) => request.isNavigationRequest() && loads++);
+    for (const [route, mend] of Object.entries(mends)) {
+      loads = 0;
+      await page.goto(url + route);
+      // Nothing says that a reload is not coming.
+      await delay(500);
+      assert.equal(loads, 1, route);
+      write(pantry.path, mend);
+      await page.getByText('mended').waitFor();
+    }
+  },
+);

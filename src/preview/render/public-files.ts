@@ -31,20 +31,25 @@ function publicFolders({ path: folder, entryPoints }: Holder): {
   };
 }
 
-/** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
-export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
-  if (!isNormalized(way) || !way.every(isVisible)) return undefined;
+/** Where the file for `/<name>/assets/<way>` may lie, best first. */
+export function publicPlacesOf(ingredient: Holder, way: readonly string[]): string[] {
+  if (!isNormalized(way) || !way.every(isVisible)) return [];
   const { assets, statics } = publicFolders(ingredient);
-  const isPublic = (file: string): boolean =>
-    [assets, statics].some(
-      (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
-    );
   return [
     ...(way[0] === STATIC ? [path.join(statics, ...way.slice(1))] : []),
     path.join(assets, ...way),
-  ]
+  ];
+}
+
+/** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
+export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
+  const isPublic = (file: string): boolean =>
+    Object.values(publicFolders(ingredient)).some(
+      (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
+    );
+  return publicPlacesOf(ingredient, way)
     .map(realPath)
-    .find((file) => isPublic(file) && isFile(file));
+    .find((file) => isFile(file) && isPublic(file));
 }
 
 /** Every way that `findPublicFile` answers, `/`-separated, with its file. */

@@ -9,7 +9,7 @@ import type { Project } from '../project';
 import { Failure } from './failure';
 import { loadModel } from './model';
 import type { Outputs, Track } from './outputs';
-import { findPublicFile, listPublicFiles, STATIC } from './public-files';
+import { findPublicFile, listPublicFiles, publicPlacesOf, STATIC } from './public-files';
 import { bundleScript } from './script';
 import { compileStyles, type Compiled } from './styles';
 import { Templates, type Render } from './templates';
@@ -47,8 +47,11 @@ export class Renderer {
       extension &&
       (await (extension === 'css' ? this.#styles(ingredient) : this.#script(ingredient)));
     if (compiled) return { text: isMap ? compiled.map : compiled.code };
+    // Nothing is compiled, but the pages that show it follow the file as it changes, comes or goes.
+    await this.outputs.get(ingredient.name, `assets/${way.join('/')}`, (track) =>
+      publicPlacesOf(ingredient, way).forEach(track),
+    );
     const file = findPublicFile(ingredient, way);
-    if (file) await this.outputs.get(ingredient.name, file, (track) => track(file));
     return file ? { file } : undefined;
   }
 

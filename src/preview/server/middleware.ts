@@ -58,8 +58,8 @@ export function startPreview(project: Project): Preview {
       search,
       isNavigation: request.headers.accept?.includes('text/html') ?? false,
     };
-    const reply = await site.answer(visit);
-    return !reply && next ? next() : send(response, reply ?? site.notFound(visit));
+    const reply = await site.answer(visit, !!next);
+    return reply ? send(response, reply) : next!();
   }
 
   return {

@@ -39,31 +39,23 @@ export class Site {
     this.#renderer = new Renderer(project, outputs);
   }
 
-  /** Nothing, for a URL that is not the catalog's. */
-  async answer(visit: Visit): Promise<Reply | undefined> {
+  /** For a URL that is not the catalog's: nothing if it can be passed on, or else a 404 page. */
+  async answer(visit: Visit, canPassOn: boolean): Promise<Reply | undefined> {
     let revision = this.#run;
     try {
       const route = await routeOf(visit.pathname, this.project);
       // Before the work, so that an edit during it leaves the page out of date.
-      if (route.kind !== 'asset') revision = this.#revisionOf(route);
-      return await this.#answer(route, visit, revision);
+      revision = this.#revisionOf(route);
+      const reply = await this.#answer(route, visit, revision);
+      if (reply || canPassOn) return reply;
+      const failure = new Failure('The catalog has nothing at this address.');
+      return this.#failureReply(404, 'Not found', failure, visit, revision);
     } catch (error) {
       const failure = Failure.of(error);
       const [status, title] =
         failure instanceof NoSuchVariant ? [404, 'No such variant'] : [500, 'This cannot be shown'];
       return this.#failureReply(status, title, failure, visit, revision);
     }
-  }
-
-  notFound(visit: Visit): Reply {
-    const failure = new Failure('The catalog has nothing at this address.');
-    return this.#failureReply(
-      404,
-      'Not found',
-      failure,
-      visit,
-      this.#revisionOf({ kind: 'missing' }),
-    );
   }
 
   async isCurrent(state: PageState): Promise<boolean> {
@@ -85,7 +77,7 @@ export class Site {
     await this.#catalog()
       .analysis()
       .catch(() => {});
-    const reply = await this.answer({ pathname, search, isNavigation: true });
+    const reply = await this.answer({ pathname, search, isNavigation: true }, true);
     return !reply || (reply.status ?? 200) >= 400;
   }
 
