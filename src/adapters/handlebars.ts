@@ -6,7 +6,7 @@ import { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
 import { TEMPLATE_EXTENSIONS } from '../model/languages';
 import type { Pantry } from '../model/pantry';
-import { toSettings, type Config } from '../resolution/config';
+import { toSettings, withPantry, type Config } from '../resolution/config';
 import { isPublic } from '../resolution/inside-ingredient';
 import { entryPointPath } from '../resolution/lookup';
 import { PartialCollector } from './partial-collector';
@@ -48,10 +48,8 @@ export function registerPantry(
 ): string[] {
   expectObject(handlebars, 'handlebars');
   expectPantry(pantry, 'pantry');
-  const settings = toSettings(config);
-  const pantries = { ...settings.pantries, [pantry.name]: pantry };
-  const newCollector = (): PartialCollector =>
-    new PartialCollector(handlebars, { ...settings, pantries });
+  const settings = withPantry(toSettings(config), pantry);
+  const newCollector = (): PartialCollector => new PartialCollector(handlebars, settings);
   const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
     Ingredient.isValidName(name),
   );

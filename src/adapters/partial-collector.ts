@@ -1,10 +1,9 @@
-import { runSync } from '../io/task';
 import type { Settings } from '../resolution/config';
 import { scanHandlebars } from '../scan/handlebars';
 import { readSource } from '../scan/read-source';
 import { ScanError, type Place, type Reference } from '../scan/reference';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
-import { forTool, resolveImport } from './requests';
+import { forTool, resolveImportSync } from './requests';
 
 export interface Template {
   source: string;
@@ -65,8 +64,7 @@ export class PartialCollector {
     if (this.#leaveToApplication(request)) return;
     let file: string | null;
     try {
-      const wanted = { request, key: 'handlebars', importer };
-      file = runSync(resolveImport(wanted, this.settings), 'resolveRequest');
+      file = resolveImportSync({ request, key: 'handlebars', importer }, this.settings);
     } catch (error) {
       throw locate(forTool(error, describe(importer, reference)), importer, reference);
     }

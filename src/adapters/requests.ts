@@ -1,8 +1,9 @@
 // What every adapter does around `resolveRequest`.
 
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isFolder, realPath, segmentsBetween, upwardFrom } from '../io/disk';
-import { runAsync, type Task } from '../io/task';
+import { runAsync, runSync, type Task } from '../io/task';
 import { DEFAULT_ENTRY_POINTS, MARKER } from '../model/entry-points';
 import { isNormalized, splitRequest } from '../model/ingredient-path';
 import { Pantry } from '../model/pantry';
@@ -23,8 +24,17 @@ function settingsFor({ importer }: Import, settings: Settings): Settings {
   return { ...settings, from: importer ?? settings.from ?? '.' };
 }
 
-export function resolveImport(wanted: Import, settings: Settings): Task<string | null> {
+function resolveImport(wanted: Import, settings: Settings): Task<string | null> {
   return requestTask(wanted.request, wanted.key, settingsFor(wanted, settings));
+}
+
+export function resolveImportSync(wanted: Import, settings: Settings): string | null {
+  return runSync(resolveImport(wanted, settings), 'resolveRequest');
+}
+
+/** Sass names its files by URL. A source string, or another importer's module, has no file. */
+export function fileOfUrl(url: URL | null | undefined): string | undefined {
+  return url?.protocol === 'file:' ? fileURLToPath(url) : undefined;
 }
 
 /** What a watch mode has to watch, to see an import mended. */
@@ -54,6 +64,11 @@ export function forTool(error: unknown, importer: string | undefined): Error {
     failure.message = explain(failure) + (importer ? `\nImported from ${importer}` : '');
   }
   return failure;
+}
+
+/** A message of `forTool` without the importer, for a caller that shows the place itself. */
+export function withoutImporter(message: string): string {
+  return message.replace(/\nImported from [^]*$/, '');
 }
 
 /** What a bundler needs to know of one import: its file, or else why not and what to wait for. */

@@ -1,9 +1,8 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { Memo } from '../io/memo';
-import { runSync } from '../io/task';
 import { toSettings, type Config, type Settings } from '../resolution/config';
 import { sassRequest } from '../resolution/request-syntax';
-import { forTool, resolveImport, type Import } from './requests';
+import { fileOfUrl, forTool, resolveImportSync, type Import } from './requests';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {
@@ -20,8 +19,7 @@ export function rouxImporter(config?: Config): RouxImporter {
   const resolve = compilationResolver(toSettings(config));
   return {
     findFileUrl(url, { containingUrl }) {
-      const importer =
-        containingUrl?.protocol === 'file:' ? fileURLToPath(containingUrl) : undefined;
+      const importer = fileOfUrl(containingUrl);
       try {
         const file = resolve({ request: sassRequest(url), key: 'sass', importer });
         return file === null ? null : pathToFileURL(file);
@@ -37,8 +35,6 @@ export function rouxImporter(config?: Config): RouxImporter {
  * a question comes again, and only a find is trusted: after a miss the disk is asked afresh.
  */
 function compilationResolver(settings: Settings): (wanted: Import) => string | null {
-  const ask = (wanted: Import, memo?: Memo): string | null =>
-    runSync(resolveImport(wanted, { ...settings, memo }), 'resolveRequest');
   const asked = new Set<string>();
   let memo: Memo | undefined;
 
@@ -51,11 +47,11 @@ function compilationResolver(settings: Settings): (wanted: Import) => string | n
     }
     asked.add(question);
     try {
-      const file = ask(wanted, memo);
+      const file = resolveImportSync(wanted, { ...settings, memo });
       if (file) return file;
     } catch {
       // If the fault is still there, it is thrown below.
     }
-    return ask(wanted);
+    return resolveImportSync(wanted, settings);
   };
 }

@@ -1,7 +1,7 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import type { Settings } from '../resolution/config';
 import { sassRequest } from '../resolution/request-syntax';
-import { outcomeOf, type Awaited } from './requests';
+import { fileOfUrl, outcomeOf, type Awaited } from './requests';
 
 export interface SassHost {
   aliases: readonly { find: string | RegExp; replacement: string }[];
@@ -23,8 +23,7 @@ interface Importer {
 export function viteSassImporter(host: SassHost, settings: Settings): Importer {
   return {
     async canonicalize(url, { containingUrl, fromImport }) {
-      const importer =
-        containingUrl?.protocol === 'file:' ? fileURLToPath(containingUrl) : undefined;
+      const importer = fileOfUrl(containingUrl);
       const request = applyAlias(sassRequest(url), host);
       const outcome = await outcomeOf({ request, key: 'sass', importer }, settings);
       if (outcome.file !== undefined) {

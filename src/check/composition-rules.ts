@@ -1,5 +1,6 @@
 // The rules that are about how ingredients use each other.
 
+import once from 'lodash/once';
 import { declaredPackages, MANIFEST, type PantryHome } from '../discovery/manifest';
 import { shortestRing } from '../graph/digraph';
 import type { Graph } from '../graph/graph';
@@ -7,6 +8,7 @@ import type { SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';
 import type { Survey, Use } from '../graph/survey';
 import { byPlace } from '../model/order';
+import { groupIntoMap } from '../model/records';
 import { problem, type Problem, type Rule } from './rules';
 
 const LONGEST_RING_SHOWN = 20;
@@ -15,10 +17,9 @@ function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
   return problem(rule, text, asGiven(source.file, source.owner), link);
 }
 
-export function cycles({ members }: Survey, graph: Graph): Problem[] {
-  const own = new Set(members.filter(({ isOwn }) => isOwn).map(({ id }) => id));
-  const edges = graph.edges.filter(({ previewOnly }) => !previewOnly).reverse();
-  const firstEdges = new Map(edges.map((edge) => [`${edge.from}\0${edge.to}`, edge]));
+export function cycles({ ownMembers }: Survey, graph: Graph): Problem[] {
+  const own = new Set(ownMembers.map(({ id }) => id));
+  const edgesFrom = once(() => groupIntoMap(graph.edges, ({ from }) => from));
 
   return graph.cycles().flatMap((cycle) => {
     const start = cycle.find((id) => own.has(id));
@@ -31,7 +32,9 @@ export function cycles({ members }: Survey, graph: Graph): Problem[] {
     if (shown.length < ring.length) shown.push(`(${ring.length - shown.length} more)`);
     const others = cycle.length > ring.length ? `, in a knot of ${cycle.length}` : '';
     const text = `These ingredients use each other${others}: ${[...shown, start].join(' → ')}. Move what they share to an ingredient of its own.`;
-    const edge = firstEdges.get(`${start}\0${ring[1]}`)!;
+    const edge = edgesFrom()
+      .get(start)!
+      .find(({ to, previewOnly }) => to === ring[1] && !previewOnly)!;
     return problem('cycle', text, edge.file, edge);
   });
 }
@@ -55,10 +58,10 @@ export function undeclaredPantries(
 }
 
 export function missingStyles({ uses, sourcesOf }: Survey): (member: Member) => Problem[] {
-  const usesByUser = new Map<Member, Use[]>();
-  for (const use of uses) {
-    if (!use.previewOnly && !usesByUser.get(use.user)?.push(use)) usesByUser.set(use.user, [use]);
-  }
+  const usesByUser = groupIntoMap(
+    uses.filter(({ previewOnly }) => !previewOnly),
+    ({ user }) => user,
+  );
   const usesIn = (language: string, member: Member): Use[] =>
     (usesByUser.get(member) ?? []).filter(({ source }) => source.language === language);
 

@@ -16,7 +16,7 @@ import type { Problem } from './rules';
 /** Applies every rule. */
 export function* findProblems(survey: Survey, graph = graphOf(survey)): Task<Problem[]> {
   const { pantry } = survey;
-  const home = packageOfRoot(pantry.path);
+  const home = packageOfRoot(pantry.path, survey.memo);
   const isOwn = ownershipTest(realPath(home?.folder ?? pantry.path));
   const slice = new TimeSlice();
   const found = [pantryProblems(pantry, home), cycles(survey, graph)];
@@ -32,7 +32,7 @@ export function* findProblems(survey: Survey, graph = graphOf(survey)): Task<Pro
     yield* slice.pauseIfSpent();
   }
   const styleProblems = missingStyles(survey);
-  for (const member of survey.members.filter((each) => each.isOwn)) {
+  for (const member of survey.ownMembers) {
     const inFolder = folderProblems(member, survey);
     const hasMisnamedSass = inFolder.some(
       ({ file }) => path.extname(file).toLowerCase() === '.scss',

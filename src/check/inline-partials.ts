@@ -1,3 +1,4 @@
+import memoize from 'lodash/memoize';
 import once from 'lodash/once';
 import { reachedFrom } from '../graph/digraph';
 import type { SourceFile } from '../graph/link';
@@ -12,20 +13,11 @@ export function inlinePartialTest({
   );
   const included = (file: string): string[] =>
     sources.get(file)!.links.flatMap((link) => link.file ?? []);
-  const scopes = new Map<string, Map<string, string>>();
-
-  return (name, { file, language }) => {
-    if (language !== 'handlebars') return false;
-    if (!scopes.has(name)) {
-      const starts = definers().filter(({ inlinePartials }) => inlinePartials.includes(name));
-      scopes.set(
-        name,
-        reachedFrom(
-          starts.map((each) => each.file),
-          included,
-        ),
-      );
-    }
-    return scopes.get(name)!.has(file);
-  };
+  const scopeOf = memoize((name: string) => {
+    const starts = definers().flatMap(({ file, inlinePartials }) =>
+      inlinePartials.includes(name) ? file : [],
+    );
+    return reachedFrom(starts, included);
+  });
+  return (name, { file, language }) => language === 'handlebars' && scopeOf(name).has(file);
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
 import { MANIFEST, readManifest } from '../discovery/manifest';
-import { childPath, isFile, upwardFrom } from '../io/disk';
+import { nearestFolderWith } from '../io/disk';
 import type { Pantry } from '../model/pantry';
 import { globalsOf } from './arguments';
 
@@ -12,9 +12,7 @@ export interface PantryLocation {
 }
 
 export function locatePantry(command: Command): PantryLocation {
-  const nearest = [...upwardFrom(process.cwd())].find((folder) =>
-    isFile(childPath(folder, MANIFEST)),
-  );
+  const nearest = nearestFolderWith(MANIFEST, process.cwd());
   const folder = path.resolve(globalsOf(command).pantry ?? nearest ?? '.');
   return { name: declaredName(folder) ?? path.basename(folder), path: folder };
 }

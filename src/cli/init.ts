@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
 import { MANIFEST, pantryRootOf, readManifest } from '../discovery/manifest';
-import { isFile, stat, upwardFrom } from '../io/disk';
+import { nearestFolderWith, stat } from '../io/disk';
 import { MARKER } from '../model/entry-points';
 import { Pantry } from '../model/pantry';
 import { examples, globalsOf } from './arguments';
@@ -36,7 +36,7 @@ export function addInit(program: Command): void {
           path.join(folder, MANIFEST),
           `${JSON.stringify({ name, version: '0.1.0' }, null, 2)}\n`,
         ]);
-      const first = path.join(pantryRootOf(folder), FIRST_INGREDIENT);
+      const first = path.join(pantryRootOf(folder, manifest), FIRST_INGREDIENT);
       files.push(
         ...ingredientFiles(first, FIRST_INGREDIENT, SCAFFOLDED, manifest?.type === 'module'),
       );
@@ -46,7 +46,7 @@ export function addInit(program: Command): void {
 }
 
 async function expectNoPantry(name: string, folder: string): Promise<void> {
-  const outer = [...upwardFrom(folder)].find((each) => isFile(path.join(each, MARKER)));
+  const outer = nearestFolderWith(MARKER, folder);
   if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot start inside one.`);
   if (
     stat(folder) &&

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Command } from 'commander';
+import type { FilePlace } from '../model/order';
 import { globalsOf } from './arguments';
 
 /** Control characters, and those that reorder text or end a line. */
@@ -92,15 +93,7 @@ export function relative(file: string): string {
   return path.relative('.', file) || '.';
 }
 
-export function placeOf({
-  file,
-  line,
-  column,
-}: {
-  file: string;
-  line: number;
-  column: number;
-}): string {
+export function placeOf({ file, line, column }: FilePlace): string {
   return `${relative(file)}:${line}:${column}`;
 }
 

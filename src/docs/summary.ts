@@ -21,11 +21,8 @@ export function summarize(markdown: string): { title: string; description: strin
   let description = '';
   for (let index = 0; index < tokens.length && !(title && description); index++) {
     const { type, level } = tokens[index]!;
-    if (
-      level > 0 ||
-      !(type === 'heading_open' ? !title : type === 'paragraph_open' && !description)
-    )
-      continue;
+    const isWanted = type === 'heading_open' ? !title : type === 'paragraph_open' && !description;
+    if (level > 0 || !isWanted) continue;
     const parts: Token[] = [];
     parser.inline.parse(tokens[index + 1]!.content, parser, linkDefinitions, parts);
     if (type === 'heading_open') title = plainText(parts);

@@ -3,6 +3,7 @@ import { badArgument, expectObject, expectString, expectStrings } from '../model
 import { nearestName } from '../model/hints';
 import { LANGUAGES, type Language } from '../model/languages';
 import { byPlace, byText } from '../model/order';
+import { groupIntoMap } from '../model/records';
 import { START } from '../scan/reference';
 import { holdersFinder } from './affected';
 import { components, reachedFrom, type Neighbours } from './digraph';
@@ -58,8 +59,8 @@ export function graphOf(survey: Survey): Graph {
   const edges = survey.uses.filter(({ user, used }) => user.id !== used.id).map(edgeOf);
   edges.sort((a, b) => byText(a.from, b.from) || byPlace(a, b));
   const known = new Set(nodes);
-  const outward = groupEdges(edges, 'from');
-  const inward = groupEdges(edges, 'to');
+  const outward = groupIntoMap(edges, ({ from }) => from);
+  const inward = groupIntoMap(edges, ({ to }) => to);
 
   const along =
     (end: 'from' | 'to', counts: (edge: Edge) => boolean): Neighbours =>
@@ -125,14 +126,6 @@ function edgeOf({ user, used, source, link: { line, column }, previewOnly }: Use
     line,
     column,
   };
-}
-
-function groupEdges(edges: readonly Edge[], end: 'from' | 'to'): Map<string, Edge[]> {
-  const groups = new Map<string, Edge[]>();
-  for (const edge of edges) {
-    if (!groups.get(edge[end])?.push(edge)) groups.set(edge[end], [edge]);
-  }
-  return groups;
 }
 
 function skippedFiles({ sources }: Survey): SkippedFile[] {

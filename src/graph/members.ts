@@ -24,7 +24,6 @@ export interface Member {
 
 /** The ingredients met so far, and which of them a file belongs to. */
 export class Members {
-  readonly all: Member[] = [];
   readonly #byName = new Map<string, Member>();
   readonly #byFolder = new Map<string, Member>();
   readonly #pantryByRoot = new Map<string, Pantry | PantryPlace>();
@@ -44,7 +43,6 @@ export class Members {
       // One listing tells which entry points are links.
       recall(this.settings.memo, entriesIn, ingredient.path);
       member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
-      this.all.push(member);
       this.#byName.set(key, member);
       if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, member);
       const root = recall(this.settings.memo, realPath, rootOf(pantry));

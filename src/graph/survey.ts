@@ -5,7 +5,7 @@ import { TimeSlice } from '../io/time-slice';
 import { LANGUAGE_OF_ENTRY_POINT, type Language } from '../model/languages';
 import type { Pantry } from '../model/pantry';
 import { getOwn } from '../model/records';
-import type { Settings } from '../resolution/config';
+import { withPantry, type Settings } from '../resolution/config';
 import type { Link, SourceFile } from './link';
 import { Linker } from './linker';
 import { Members, type Member } from './members';
@@ -24,7 +24,8 @@ export interface Use {
 export interface Survey {
   pantry: Pantry;
   memo: Memo;
-  members: Member[];
+  /** The pantry's own ingredients. Those only reached are keys of `sourcesOf`. */
+  ownMembers: Member[];
   /** By real path. */
   sources: Map<string, SourceFile>;
   /** The files that make up each ingredient: its own, and those outside every ingredient. */
@@ -41,13 +42,13 @@ interface Visit {
 
 export function* survey(pantry: Pantry, given: Settings): Task<Survey> {
   const memo = new Memo();
-  const settings = { ...given, memo, pantries: { ...given.pantries, [pantry.name]: pantry } };
+  const settings = withPantry({ ...given, memo }, pantry);
   const members = new Members(pantry, settings);
   const linker = new Linker(pantry, members, settings);
   const result: Survey = {
     pantry,
     memo,
-    members: members.all,
+    ownMembers: [],
     sources: new Map(),
     sourcesOf: new Map(),
     uses: [],
@@ -97,14 +98,13 @@ export function* survey(pantry: Pantry, given: Settings): Task<Survey> {
     }
   }
 
-  const own: Member[] = [];
   for (const ingredient of Object.values(pantry.ingredients)) {
-    own.push(members.admit(ingredient, pantry));
+    result.ownMembers.push(members.admit(ingredient, pantry));
     yield* slice.pauseIfSpent();
   }
   // What production code reaches comes first, so all that is left is reached by previews alone.
   for (const previewOnly of [false, true]) {
-    for (const member of own) {
+    for (const member of result.ownMembers) {
       yield* previewOnly ? queueEntryPoints(member, true) : sourcesOf(member);
       for (let next; (next = queue.pop()); yield* slice.pauseIfSpent()) {
         yield* visit(next, previewOnly);

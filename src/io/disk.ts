@@ -79,3 +79,8 @@ export function* upwardFrom(folder: string): Generator<string> {
     if (current === path.dirname(current)) return;
   }
 }
+
+/** `start`, or the nearest folder above it, that holds a file called `name`. */
+export function nearestFolderWith(name: string, start: string): string | undefined {
+  return [...upwardFrom(start)].find((folder) => isFile(childPath(folder, name)));
+}

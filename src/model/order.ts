@@ -3,7 +3,7 @@ export function byText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-interface FilePlace {
+export interface FilePlace {
   file: string;
   line: number;
   column: number;

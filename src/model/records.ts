@@ -13,3 +13,15 @@ export function setOwn<T>(record: Record<string, T>, key: string, value: T): voi
     configurable: true,
   });
 }
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupIntoMap<Key, T>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

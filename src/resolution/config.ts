@@ -43,6 +43,11 @@ export function toSettings(config: Config = {}): Settings {
   return { pantries, from, searchPaths, tests: compilePredicates(config.predicates) };
 }
 
+/** Settings in which a pantry's name means that pantry, installed or not. */
+export function withPantry(settings: Settings, pantry: Pantry): Settings {
+  return { ...settings, pantries: { ...settings.pantries, [pantry.name]: pantry } };
+}
+
 /**
  * A new object: `config` over `defaults` over an empty cache and `<cwd>/node_modules`.
  *

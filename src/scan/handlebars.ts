@@ -22,8 +22,7 @@ interface Program {
 interface Parser {
   terminals_: Record<number, string>;
   lexer: {
-    yylloc: { first_line: number; last_line: number; first_column: number; last_column: number };
-  } & {
+    yylloc: { first_line: number; first_column: number };
     setInput(text: string): void;
     lex(): number | string;
   };

@@ -6,7 +6,7 @@ import { lookup } from 'mrmime';
 import postcss from 'postcss';
 import parseValue from 'postcss-value-parser';
 import type { CompileResult } from 'sass';
-import { childPath, isFile, upwardFrom } from '../../io/disk';
+import { nearestFolderWith } from '../../io/disk';
 import { MARKER } from '../../model/entry-points';
 import { segmentsOf } from '../catalog/addresses';
 import type { Track } from './outputs';
@@ -53,5 +53,5 @@ export function withAssetsInlined(
 }
 
 function ingredientFolderOf(file: string): string | undefined {
-  return [...upwardFrom(path.dirname(file))].find((folder) => isFile(childPath(folder, MARKER)));
+  return nearestFolderWith(MARKER, path.dirname(file));
 }

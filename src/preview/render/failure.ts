@@ -37,8 +37,3 @@ export class Failure extends Error {
     return this.file ? `${this.where('.')}: ${this.message}` : this.message;
   }
 }
-
-/** The adapters add the importing file to a message, which a failure holds as its place. */
-export function withoutImporter(message: string): string {
-  return message.replace(/\nImported from [^]*$/, '');
-}

@@ -3,9 +3,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
 import type { TransformFailure } from 'esbuild';
-import { resolveImport } from '../../adapters/requests';
+import { resolveImportSync } from '../../adapters/requests';
 import { findFile, isRelative } from '../../graph/file-requests';
-import { runSync } from '../../io/task';
 import { isObject } from '../../model/arguments';
 import { splitQuery } from '../../resolution/request-syntax';
 import { scanJavaScript } from '../../scan/javascript';
@@ -107,7 +106,7 @@ export class ModuleLoader {
     const { request, key = 'javaScript' } = splitQuery(specifier);
     const file = isRelative(request)
       ? findFile(path.resolve(importer, '..', request), 'javaScript')
-      : runSync(resolveImport({ request, key, importer }, this.project.settings), 'resolveRequest');
+      : resolveImportSync({ request, key, importer }, this.project.settings);
     return file ? this.#load(file) : nodeRequire(specifier);
   }
 

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { rouxPlugin } from '../../adapters/esbuild';
+import { withoutImporter } from '../../adapters/requests';
 import { readText } from '../../io/text';
 import { scanJavaScript } from '../../scan/javascript';
 import { ScanError } from '../../scan/reference';
 import type { Project } from '../project';
 import { amdScope } from './amd';
-import { Failure, withoutImporter } from './failure';
+import { Failure } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';
 import { compileSass, type Compiled } from './styles';

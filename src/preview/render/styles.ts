@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { CompileResult, Exception, FileImporter } from 'sass';
+import { fileOfUrl, withoutImporter } from '../../adapters/requests';
 import { rouxImporter } from '../../adapters/sass';
 import { splitRequest } from '../../model/ingredient-path';
 import { Pantry } from '../../model/pantry';
@@ -8,7 +9,7 @@ import { findPackage } from '../../resolution/find-package';
 import { sassRequest } from '../../resolution/request-syntax';
 import type { Project } from '../project';
 import { withAssetsInlined } from './css-urls';
-import { Failure, withoutImporter } from './failure';
+import { Failure } from './failure';
 import type { Track } from './outputs';
 import { loadSass } from './peers';
 
@@ -45,21 +46,17 @@ export function compileSass(file: string, project: Project, track: Track): Compi
       sourceMapIncludeSources: true,
     };
     const result = sass.compile(file, options);
-    for (const url of result.loadedUrls) if (url.protocol === 'file:') track(fileURLToPath(url));
+    for (const loaded of result.loadedUrls.map(fileOfUrl)) if (loaded) track(loaded);
     return { ...result, css: withAssetsInlined(result, file, track) };
   } catch (error) {
     const { span, sassMessage } = error as Partial<Exception>;
-    if (span?.url?.protocol !== 'file:' || !sassMessage) throw Failure.of(error, file);
+    const faulty = fileOfUrl(span?.url);
+    if (!span || !faulty || !sassMessage) throw Failure.of(error, file);
     const place = { line: span.start.line + 1, column: span.start.column + 1 };
     const subject = sassMessage.startsWith("Can't find stylesheet")
       ? ` It is asked for by ${span.text}.`
       : '';
-    throw new Failure(
-      withoutImporter(sassMessage) + subject,
-      fileURLToPath(span.url),
-      place,
-      error,
-    );
+    throw new Failure(withoutImporter(sassMessage) + subject, faulty, place, error);
   }
 }
 
@@ -68,7 +65,7 @@ function packageImporter({ settings, folder }: Project): FileImporter<'sync'> {
   return {
     findFileUrl(url, { containingUrl }) {
       const { packageName, segments } = splitRequest(sassRequest(url));
-      const from = containingUrl?.protocol === 'file:' ? fileURLToPath(containingUrl) : folder;
+      const from = fileOfUrl(containingUrl) ?? folder;
       const found =
         Pantry.isValidName(packageName) && findPackage(packageName, { ...settings, from });
       return found ? pathToFileURL(path.join(found.folder, ...segments)) : null;

@@ -1,12 +1,12 @@
 import Handlebars from 'handlebars';
 import mapValues from 'lodash/mapValues';
 import { PartialCollector, type Template } from '../../adapters/partial-collector';
-import { outcomeOf } from '../../adapters/requests';
+import { outcomeOf, withoutImporter } from '../../adapters/requests';
 import { PREVIEW_PARTIAL } from '../../model/entry-points';
 import { getOwn } from '../../model/records';
 import type { Place } from '../../scan/reference';
 import type { Project } from '../project';
-import { Failure, withoutImporter } from './failure';
+import { Failure } from './failure';
 import { loadHelpers, type Helper } from './helpers';
 import type { Track } from './outputs';
 
