@@ -1,7 +1,7 @@
 // The rules that are about how ingredients use each other.
 
 import once from 'lodash/once';
-import { declaredPackages, MANIFEST, type PantryHome } from '../discovery/manifest';
+import { declaredPackages, MANIFEST, type PantryHome } from '../declarations/manifest';
 import { shortestRing } from '../graph/digraph';
 import type { Graph } from '../graph/graph';
 import type { SourceFile } from '../graph/link';

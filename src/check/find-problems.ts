@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { packageOfRoot } from '../discovery/manifest';
+import { packageOfRoot } from '../declarations/manifest';
 import { walk } from '../discovery/walk';
 import { graphOf } from '../graph/graph';
 import type { SourceFile } from '../graph/link';

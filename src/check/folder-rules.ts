@@ -2,9 +2,9 @@
 
 import type { Dirent } from 'node:fs';
 import { foldersWithin, isMarker } from '../discovery/folders';
-import { MANIFEST, type PantryHome } from '../discovery/manifest';
+import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { folderOf } from '../discovery/place';
-import { summarize } from '../docs/summary';
+import { summarize } from '../prose/summary';
 import type { Member } from '../graph/members';
 import { asScanError } from '../graph/source-files';
 import type { Survey } from '../graph/survey';

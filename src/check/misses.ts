@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
-import { declaredPackages, type PantryHome } from '../discovery/manifest';
+import { declaredPackages, type PantryHome } from '../declarations/manifest';
 import { findFile } from '../graph/file-requests';
 import type { Link, Miss, SourceFile } from '../graph/link';
 import { recallIngredientNames } from '../graph/packages';

@@ -1,7 +1,7 @@
 // The rules that are about one reference. The first that applies is the one reported.
 
 import path from 'node:path';
-import type { PantryHome } from '../discovery/manifest';
+import type { PantryHome } from '../declarations/manifest';
 import { isRelative } from '../graph/file-requests';
 import type { Link, SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';

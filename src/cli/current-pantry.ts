@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
-import { MANIFEST, readManifest } from '../discovery/manifest';
+import { MANIFEST, readManifest } from '../declarations/manifest';
 import { nearestFolderWith } from '../io/disk';
 import type { Pantry } from '../model/pantry';
 import { globalsOf } from './arguments';

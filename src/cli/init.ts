@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
-import { MANIFEST, pantryRootOf, readManifest } from '../discovery/manifest';
+import { MANIFEST, pantryRootOf, readManifest } from '../declarations/manifest';
 import { nearestFolderWith, stat } from '../io/disk';
 import { MARKER } from '../model/entry-points';
 import { Pantry } from '../model/pantry';

@@ -12,7 +12,7 @@ export function addList(program: Command): void {
     .description('list the ingredients, with their entry points and descriptions')
     .addHelpText('after', examples('list', 'list --pantry node_modules/@acme/ui --json'))
     .action(async (_options, command: Command) => {
-      const { readDocs } = require('../docs') as typeof import('../docs');
+      const { readDocs } = require('../search') as typeof import('../search');
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
       const ingredients = Object.values(pantry.ingredients);
       const listed = await withProgress('Reading docs', async () => {

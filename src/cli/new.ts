@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { isSearched } from '../discovery/folders';
 import { initialize } from '../discovery/initialize';
-import { readManifest } from '../discovery/manifest';
+import { readManifest } from '../declarations/manifest';
 import { folderOf } from '../discovery/place';
 import { Ingredient, NAME_RULE } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';

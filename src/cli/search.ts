@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { excerptOf, piecesOf, type Piece } from '../docs/highlights';
+import { excerptOf, piecesOf, type Piece } from '../search/highlights';
 import { examples, wholeNumber } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
@@ -13,8 +13,8 @@ export function addSearch(program: Command): void {
     .option('--limit <n>', 'the most hits to print', wholeNumber())
     .addHelpText('after', examples('search date picker', 'search acordion --limit 1 --json'))
     .action(async (words: string[], { limit }: { limit?: number }, command: Command) => {
-      const { createSearch } = require('../docs') as typeof import('../docs');
-      const { documentOf } = require('../docs/read-docs') as typeof import('../docs/read-docs');
+      const { createSearch } = require('../search') as typeof import('../search');
+      const { documentOf } = require('../search/document') as typeof import('../search/document');
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
       const { search } = await withProgress('Indexing', async () => createSearch(pantry));
       const query = words.join(' ');

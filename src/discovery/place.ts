@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { childPath, stat } from '../io/disk';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
-import { pantryRootOf } from './manifest';
+import { pantryRootOf } from '../declarations/manifest';
 
 /** A pantry that has been found on disk, but not read. */
 export interface PantryPlace {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { enclosingPackage, pantryRootOf } from '../discovery/manifest';
+import { enclosingPackage, pantryRootOf } from '../declarations/manifest';
 import type { PantryPlace } from '../discovery/place';
 import { contains, entriesIn, realPath, segmentsBetween, upwardFrom } from '../io/disk';
 import { recall, recallRealPath } from '../io/memo';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { packageOfRoot, readManifest } from '../discovery/manifest';
+import { packageOfRoot, readManifest } from '../declarations/manifest';
 import type { PantryPlace } from '../discovery/place';
 import { realPath } from '../io/disk';
 import { recall, type Memo } from '../io/memo';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { folderOf } from '../discovery/place';
-import { enclosingPackage } from '../discovery/manifest';
+import { enclosingPackage } from '../declarations/manifest';
 import { childPath, isFile, isFolder, lstat, realPath, upwardFrom } from '../io/disk';
 import { recall } from '../io/memo';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';

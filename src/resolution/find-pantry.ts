@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { openPantry, type PantryPlace } from '../discovery/place';
-import { pantryRootOf } from '../discovery/manifest';
+import { pantryRootOf } from '../declarations/manifest';
 import { recall } from '../io/memo';
 import { waitFor, type Task } from '../io/task';
 import { badArgument, isThenable } from '../model/arguments';

@@ -11,8 +11,8 @@ import { isNormalized } from '../model/ingredient-path';
 import { completions, LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
 import type { Settings } from './config';
 import { rootOf } from './find-pantry';
+import type { Target } from './find-target';
 import { lookUp } from './lookup';
-import type { Target } from './resolve-request';
 
 /** Resolves a request that goes on past the ingredient's name. */
 export function* resolveInside(

@@ -1,5 +1,5 @@
-import { excerptOf, piecesOf, type Piece } from '../../docs/highlights';
-import { SearchIndex, type Hit, type SearchDocument } from '../../docs/search-index';
+import { excerptOf, piecesOf, type Piece } from '../../search/highlights';
+import { SearchIndex, type Hit, type SearchDocument } from '../../search/search-index';
 
 type Listed = SearchDocument & { url: string };
 

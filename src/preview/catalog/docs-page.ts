@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Problem } from '../../check/rules';
-import { docsOf } from '../../docs/read-docs';
+import { docsOf } from '../../prose/read-docs';
 import type { Graph } from '../../graph/graph';
 import { asScanError } from '../../graph/source-files';
 import { childPath, contains } from '../../io/disk';

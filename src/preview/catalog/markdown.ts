@@ -1,6 +1,6 @@
 import MarkdownIt, { type Token } from 'markdown-it';
 import kebabCase from 'lodash/kebabCase';
-import { withoutFrontMatter } from '../../docs/summary';
+import { withoutFrontMatter } from '../../prose/summary';
 import { codeBlock } from './highlight';
 
 /** What the page around the docs decides. */

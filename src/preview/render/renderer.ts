@@ -1,6 +1,6 @@
 import get from 'lodash/get';
 import has from 'lodash/has';
-import { MANIFEST } from '../../discovery/manifest';
+import { MANIFEST } from '../../declarations/manifest';
 import { childPath, realPath } from '../../io/disk';
 import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../../model/entry-points';
 import type { Ingredient } from '../../model/ingredient';

@@ -1,6 +1,6 @@
 import Handlebars from 'handlebars';
 import mapValues from 'lodash/mapValues';
-import { PartialCollector, type Template } from '../../adapters/partial-collector';
+import { PartialCollector, type Template } from '../../adapters/handlebars/partial-collector';
 import { outcomeOf, withoutImporter } from '../../adapters/requests';
 import { PREVIEW_PARTIAL } from '../../model/entry-points';
 import { getOwn } from '../../model/records';

@@ -5,10 +5,11 @@ import { TimeSlice } from '../io/time-slice';
 import { badArgument, expectObject, expectPantry, expectString } from '../model/arguments';
 import type { Ingredient } from '../model/ingredient';
 import type { Pantry } from '../model/pantry';
-import { docsOf, documentOf, type Docs } from './read-docs';
+import { docsOf, type Docs } from '../prose/read-docs';
+import { documentOf } from './document';
 import { SearchIndex, type Hit, type SearchOptions } from './search-index';
 
-export type { Docs } from './read-docs';
+export type { Docs } from '../prose/read-docs';
 export type { Field, Hit, Match, SearchOptions } from './search-index';
 
 export interface Search {

@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { foldersWithin } from '../discovery/folders';
-import { childPath, realPath, segmentsBetween } from '../io/disk';
-import { expectObject, expectPantry, expectString } from '../model/arguments';
-import { Ingredient } from '../model/ingredient';
-import { ingredientPathOf } from '../model/ingredient-path';
-import { TEMPLATE_EXTENSIONS } from '../model/languages';
-import type { Pantry } from '../model/pantry';
-import { toSettings, withPantry, type Config } from '../resolution/config';
-import { isPublic } from '../resolution/inside-ingredient';
-import { entryPointPath } from '../resolution/lookup';
+import { foldersWithin } from '../../discovery/folders';
+import { childPath, realPath, segmentsBetween } from '../../io/disk';
+import { expectObject, expectPantry, expectString } from '../../model/arguments';
+import { Ingredient } from '../../model/ingredient';
+import { ingredientPathOf } from '../../model/ingredient-path';
+import { TEMPLATE_EXTENSIONS } from '../../model/languages';
+import type { Pantry } from '../../model/pantry';
+import { toSettings, withPantry, type Config } from '../../resolution/config';
+import { isPublic } from '../../resolution/inside-ingredient';
+import { entryPointPath } from '../../resolution/lookup';
 import { PartialCollector } from './partial-collector';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
 

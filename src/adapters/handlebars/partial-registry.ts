@@ -1,4 +1,4 @@
-import { getOwn } from '../model/records';
+import { getOwn } from '../../model/records';
 
 /** `Handlebars` itself, or what `Handlebars.create()` returns. */
 export interface HandlebarsEnvironment {

@@ -1,9 +1,9 @@
-import type { Settings } from '../resolution/config';
-import { scanHandlebars } from '../scan/handlebars';
-import { readSource } from '../scan/read-source';
-import { ScanError, type Place, type Reference } from '../scan/reference';
+import type { Settings } from '../../resolution/config';
+import { scanHandlebars } from '../../scan/handlebars';
+import { readSource } from '../../scan/read-source';
+import { ScanError, type Place, type Reference } from '../../scan/reference';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
-import { forTool, resolveImportSync } from './requests';
+import { forTool, resolveImportSync } from '../requests';
 
 export interface Template {
   source: string;

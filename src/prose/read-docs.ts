@@ -3,8 +3,6 @@ import { childPath } from '../io/disk';
 import { readText } from '../io/text';
 import { MARKER } from '../model/entry-points';
 import type { Ingredient } from '../model/ingredient';
-import { ingredientPathOf } from '../model/ingredient-path';
-import type { SearchDocument } from './search-index';
 import { summarize } from './summary';
 
 export interface Docs {
@@ -20,12 +18,4 @@ export function docsOf({ path: folder }: Ingredient): Docs {
   const markdown = readText(childPath(folder, MARKER));
   const { title, description } = summarize(markdown);
   return { title: title || path.basename(folder), description, markdown };
-}
-
-export function documentOf(ingredient: Ingredient): SearchDocument {
-  return {
-    ingredientPath: ingredientPathOf(ingredient),
-    name: ingredient.name,
-    ...docsOf(ingredient),
-  };
 }
