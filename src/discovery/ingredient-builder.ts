@@ -1,7 +1,12 @@
 import { waitFor, type Task } from '../io/task';
 import { Ingredient } from '../model/ingredient';
 import { folderOf, type PantryPlace } from './place';
-import { applyCustomTests, defaultEntryPoints, type CustomTests } from './predicates';
+import {
+  applyCustomTests,
+  applyDeclaredNames,
+  defaultEntryPoints,
+  type CustomTests,
+} from './predicates';
 
 /** Makes the ingredients of one pantry from their listings. They are whole once `finish` is done. */
 export class IngredientBuilder {
@@ -13,9 +18,10 @@ export class IngredientBuilder {
   ) {}
 
   build(name: string, names: readonly string[]): Ingredient {
-    const { name: pantryName, root } = this.pantry;
+    const { name: pantryName, root, entryPoints: declared } = this.pantry;
     const ingredient = new Ingredient({ name, path: folderOf(root, name), pantryName });
     ingredient.entryPoints = defaultEntryPoints(names);
+    if (declared.size > 0) applyDeclaredNames(ingredient.entryPoints, names, declared);
     if (this.tests.length > 0) {
       applyCustomTests(ingredient.entryPoints, names, this.tests, this.#pending);
     }

@@ -1,12 +1,19 @@
 import path from 'node:path';
+import { declaredEntryPoints, type EntryPointNames } from '../declarations/declarations';
+import { pantryRootOf, readManifest, type PantryHome } from '../declarations/manifest';
 import { childPath, stat } from '../io/disk';
+import { recall, type Memo } from '../io/memo';
+import { DEFAULT_ENTRY_POINTS } from '../model/entry-points';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
-import { pantryRootOf } from '../declarations/manifest';
 
 /** A pantry that has been found on disk, but not read. */
 export interface PantryPlace {
   name: string;
   root: string;
+  /** The package's folder. */
+  folder: string;
+  /** What the package declares. The defaults are not among them. */
+  entryPoints: EntryPointNames;
 }
 
 /** The pantry in the package at `folder`, which has to exist. */
@@ -14,7 +21,28 @@ export function openPantry(name: string, folder: string): PantryPlace {
   const stats = stat(folder);
   if (!stats) throw new PantryDoesNotExistError(folder);
   if (!stats.isDirectory()) throw new PantryNotADirectoryError(folder);
-  return { name, root: pantryRootOf(folder) };
+  return placeOf(name, folder);
+}
+
+/** The pantry in a folder that is known to be there. */
+export function placeOf(name: string, folder: string, memo?: Memo): PantryPlace {
+  return { name, folder, ...recall(memo, layoutOf, folder) };
+}
+
+function layoutOf(folder: string): Pick<PantryPlace, 'root' | 'entryPoints'> {
+  const manifest = readManifest(folder) ?? {};
+  return {
+    root: pantryRootOf(folder, manifest),
+    entryPoints: declaredEntryPoints({ folder, manifest }),
+  };
+}
+
+/** The file names of every entry point of a package's ingredients: declared, or else the default. */
+export function entryPointNamesOf(home: PantryHome | undefined): EntryPointNames {
+  const defaults = Object.entries(DEFAULT_ENTRY_POINTS).map(
+    ([key, name]) => [key, [name]] as const,
+  );
+  return new Map<string, readonly string[]>([...defaults, ...declaredEntryPoints(home)]);
 }
 
 /** The folder that a `/`-separated name stands for, with links left as they are. */

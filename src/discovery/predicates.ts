@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { EntryPointNames } from '../declarations/declarations';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { DEFAULT_ENTRY_POINTS, type EntryPoint, type EntryPoints } from '../model/entry-points';
 import { setOwn } from '../model/records';
@@ -44,6 +45,16 @@ export function defaultEntryPoints(names: readonly string[]): EntryPoints {
     previewScript: ifThere(previewScript),
     sass: ifThere(sass),
   };
+}
+
+export function applyDeclaredNames(
+  entryPoints: EntryPoints<string>,
+  names: readonly string[],
+  declared: EntryPointNames,
+): void {
+  for (const [key, filenames] of declared) {
+    setOwn(entryPoints, key, toEntryPoint(filenames.find((each) => names.includes(each))));
+  }
 }
 
 /** Adds what the custom tests pick. Those that answer with a promise add theirs to `pending`. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { enclosingPackage, pantryRootOf } from '../declarations/manifest';
-import type { PantryPlace } from '../discovery/place';
+import { enclosingPackage } from '../declarations/manifest';
+import { placeOf, type PantryPlace } from '../discovery/place';
 import { contains, entriesIn, realPath, segmentsBetween, upwardFrom } from '../io/disk';
 import { recall, recallRealPath } from '../io/memo';
 import type { Task } from '../io/task';
@@ -62,10 +62,8 @@ export class Members {
     }
     const home = enclosingPackage(path.dirname(file), this.settings.memo);
     if (!home) return undefined;
-    const root = pantryRootOf(home.folder, home.manifest);
-    return contains(root, file)
-      ? yield* this.#ownerIn({ name: home.name, root }, root, file)
-      : undefined;
+    const place = placeOf(home.name, home.folder, this.settings.memo);
+    return contains(place.root, file) ? yield* this.#ownerIn(place, place.root, file) : undefined;
   }
 
   *#ownerIn(pantry: Pantry | PantryPlace, root: string, file: string): Task<Member | undefined> {

@@ -50,14 +50,20 @@ export class IngredientHasNoSuchEntrypointError extends RouxError {
 export class InvalidPantryError extends RouxError {
   readonly code = 'ROUX_INVALID_PANTRY';
 
-  /** @param path The `package.json` that cannot be parsed. */
+  /**
+   * @param path The `package.json` at fault.
+   * @param key The declaration that has the wrong shape. None, if the file cannot be parsed.
+   */
   constructor(
     readonly path: string,
     cause: Error,
+    readonly key?: string,
   ) {
     super(
-      `Cannot parse ${path}: ${cause.message}`,
-      'Mend the file: it must be JSON, without comments or trailing commas.',
+      key ? `In ${path}, ${cause.message}` : `Cannot parse ${path}: ${cause.message}`,
+      key
+        ? 'Mend the value, or remove the key (spec.md#declarations).'
+        : 'Mend the file: it must be JSON, without comments or trailing commas.',
       { cause },
     );
   }

@@ -12,6 +12,8 @@ export const LANGUAGE_OF_ENTRY_POINT: ReadonlyMap<string, Language> = new Map([
 ]);
 
 export const TEMPLATE_EXTENSIONS = ['.hbs', '.handlebars'];
+export const SCRIPT_EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'];
+export const STYLE_EXTENSIONS = ['.scss', '.sass', '.css'];
 
 /** The file names that `name` can stand for in `language`, best first. */
 export function completions(name: string, language: Language | undefined): string[] {
@@ -19,9 +21,11 @@ export function completions(name: string, language: Language | undefined): strin
     case 'handlebars':
       return [name, ...TEMPLATE_EXTENSIONS.map((extension) => name + extension)];
     case 'javaScript':
-      return [name, `${name}.js`];
+      return [name, ...SCRIPT_EXTENSIONS.map((extension) => name + extension)];
     case 'sass':
-      return [name, ...(name.endsWith('.scss') ? [`_${name}`] : [`${name}.scss`, `_${name}.scss`])];
+      return STYLE_EXTENSIONS.some((extension) => name.endsWith(extension))
+        ? [name, `_${name}`]
+        : [name, ...STYLE_EXTENSIONS.flatMap((each) => [name + each, `_${name}${each}`])];
     default:
       return [name];
   }

@@ -1,7 +1,5 @@
 import path from 'node:path';
-import { openPantry, type PantryPlace } from '../discovery/place';
-import { pantryRootOf } from '../declarations/manifest';
-import { recall } from '../io/memo';
+import { openPantry, placeOf, type PantryPlace } from '../discovery/place';
 import { waitFor, type Task } from '../io/task';
 import { badArgument, isThenable } from '../model/arguments';
 import { Pantry } from '../model/pantry';
@@ -25,12 +23,7 @@ export function* findPantry(name: string, settings: Settings): Task<FoundPantry 
   const given = settings.pantries && getOwn(settings.pantries, name);
   if (given === undefined) {
     const found = findPackage(name, settings);
-    if (!found) return undefined;
-    return {
-      name,
-      root: recall(settings.memo, pantryRootOf, found.folder),
-      isLocal: found.isLocal,
-    };
+    return found && { ...placeOf(name, found.folder, settings.memo), isLocal: found.isLocal };
   }
   if (typeof given === 'string')
     return { ...openPantry(name, path.resolve(given)), isLocal: false };
