@@ -3,6 +3,12 @@ import { createHash } from 'node:crypto';
 /** Where the catalog's own files are. No valid ingredient name has an `@`. */
 export const OWN_FILES = '@roux';
 
+/** Which preview of an ingredient: a variant, a part of the model, or else the whole model. */
+export interface Choice {
+  variant?: string;
+  modelPath?: string;
+}
+
 /** The URL of each page, from the catalog's root. */
 export interface Addresses {
   index: string;

@@ -1,28 +1,19 @@
-import path from 'node:path';
 import groupBy from 'lodash/groupBy';
-import { findProblems } from '../../check/find-problems';
-import { loadPantry } from '../../discovery/load-pantry';
-import { MANIFEST } from '../../declarations/manifest';
-import { folderOf, openPantry } from '../../discovery/place';
-import { documentOf } from '../../search/document';
-import type { SearchDocument } from '../../search/search-index';
-import { graphOf } from '../../graph/graph';
-import { survey } from '../../graph/survey';
-import { childPath } from '../../io/disk';
 import { runAsync, type Task } from '../../io/task';
 import { TimeSlice } from '../../io/time-slice';
-import { MARKER } from '../../model/entry-points';
+import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { getOwn } from '../../model/records';
+import { documentOf } from '../../search/document';
+import type { SearchDocument } from '../../search/search-index';
 import type { Project } from '../project';
 import { Failure } from '../render/failure';
-import type { Outputs, Track } from '../render/outputs';
-import { digest, rootFrom, type Addresses } from './addresses';
-import { docsPage, type Analysis, type DocsPage } from './docs-page';
-import { renderPage } from './views';
-
-/** An owner of outputs that no ingredient can share a name with. */
-const WHOLE_PANTRY = '/';
+import type { Outputs } from '../render/outputs';
+import type { Asset, Renderer } from '../render/renderer';
+import { digest, OWN_FILES, rootFrom, type Addresses, type Choice } from './addresses';
+import { Analyst, type Analysis } from './analysis';
+import { docsPage, type DocsPage } from './docs-page';
+import { BROWSER_FILES, renderPage } from './views';
 
 export interface IndexPage {
   html: string;
@@ -30,20 +21,86 @@ export interface IndexPage {
   searchScript: string;
 }
 
-/** The pages that need the whole pantry. */
-export class Catalog {
-  constructor(
-    private readonly project: Project,
-    private readonly outputs: Outputs,
-    private readonly addresses: Addresses,
-  ) {}
+/** A part of a static site. Each key is a `/`-separated file name; other parts may have it too. */
+export interface SitePart {
+  files: Map<string, Asset>;
+  /** The previews that those files frame or link to. */
+  previews: Map<string, { ingredient: Ingredient; choice: Choice }>;
+}
 
-  index(): Promise<IndexPage> {
-    return this.outputs.get(WHOLE_PANTRY, 'index', (track) => runAsync(this.#index(track)));
+/** A static site, from one walk of the pantry. */
+export interface SitePlan {
+  pantry: Pantry;
+  shared(): Promise<SitePart>;
+  /** Rejects if the ingredient's docs are broken. */
+  partOf(ingredient: Ingredient): Promise<SitePart>;
+}
+
+/** The pages around the previews, for the server and the static build alike. */
+export class Catalog {
+  readonly #analyst: Analyst;
+
+  constructor(
+    project: Project,
+    outputs: Outputs,
+    private readonly addresses: Addresses,
+    readonly renderer?: Renderer,
+  ) {
+    this.#analyst = new Analyst(project, outputs);
+  }
+
+  async indexPage(): Promise<string> {
+    return (await this.index()).html;
+  }
+
+  async docsPage({ name }: Ingredient): Promise<string> {
+    return this.docs(name, await this.analysis()).html;
+  }
+
+  /** What `/@roux/<name>?<query>` is, if it is the catalog's. */
+  async ownFile(name: string, query: URLSearchParams): Promise<Asset | undefined> {
+    void query;
+    if (name === 'search.js') return { text: (await this.index()).searchScript };
+    const file = BROWSER_FILES.get(name);
+    return file ? { file } : undefined;
+  }
+
+  async plan(): Promise<SitePlan> {
+    const analysis = await this.analysis();
+    const { addresses } = this;
+    return {
+      pantry: analysis.pantry,
+      shared: async () => {
+        const { html, searchScript } = await runAsync(this.#index(analysis.pantry));
+        const files = new Map<string, Asset>([
+          [addresses.index, { text: html }],
+          [`${OWN_FILES}/search.js`, { text: searchScript }],
+        ]);
+        for (const [name, file] of BROWSER_FILES)
+          if (name !== 'live.js') files.set(`${OWN_FILES}/${name}`, { file });
+        return { files, previews: new Map() };
+      },
+      partOf: async (own) => {
+        const { html, variants } = await Promise.resolve(this.docs(own.name, analysis));
+        return {
+          files: new Map([[decodeURIComponent(addresses.docs(own.name)), { text: html }]]),
+          previews: new Map(
+            [{ ingredient: own, modelPath: '' }, ...variants].map(({ ingredient, modelPath }) => [
+              decodeURIComponent(addresses.preview(ingredient.name, modelPath)),
+              { ingredient, choice: modelPath ? { modelPath } : {} },
+            ]),
+          ),
+        };
+      },
+    };
   }
 
   analysis(): Promise<Analysis> {
-    return this.outputs.get(WHOLE_PANTRY, 'analysis', (track) => runAsync(this.#analyze(track)));
+    return this.#analyst.analysis();
+  }
+
+  async index(): Promise<IndexPage> {
+    return runAsync(this.#index(await this.#analyst.pantry()));
   }
 
   docs(name: string, analysis: Analysis): DocsPage {
@@ -52,36 +109,7 @@ export class Catalog {
     return docsPage(ingredient, analysis, this.addresses);
   }
 
-  *#load(track: Track): Task<Pantry> {
-    const { name, folder, settings } = this.project;
-    track(childPath(folder, MANIFEST));
-    const place = openPantry(name, folder);
-    const pantry = yield* loadPantry(place, settings.tests, (group) =>
-      track(folderOf(place.root, group)),
-    );
-    for (const ingredient of Object.values(pantry.ingredients)) {
-      track(ingredient.path);
-      track(childPath(ingredient.path, MARKER));
-    }
-    return pantry;
-  }
-
-  *#analyze(track: Track): Task<Analysis> {
-    const pantry = yield* this.#load(track);
-    const surveyed = yield* survey(pantry, this.project.settings);
-    for (const { file, links } of surveyed.sources.values()) {
-      track(file);
-      for (const { miss, target } of links) {
-        if (miss) track(path.dirname(miss.base));
-        if (target) track(target.folder);
-      }
-    }
-    const graph = graphOf(surveyed);
-    return { pantry, graph, problems: yield* findProblems(surveyed, graph) };
-  }
-
-  *#index(track: Track): Task<IndexPage> {
-    const pantry = yield* this.#load(track);
+  *#index(pantry: Pantry): Task<IndexPage> {
     const slice = new TimeSlice();
     const documents: (SearchDocument & { url: string })[] = [];
     for (const ingredient of Object.values(pantry.ingredients)) {

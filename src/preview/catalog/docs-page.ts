@@ -1,25 +1,17 @@
 import path from 'node:path';
-import type { Problem } from '../../check/rules';
 import { docsOf } from '../../prose/read-docs';
-import type { Graph } from '../../graph/graph';
 import { asScanError } from '../../graph/source-files';
-import { childPath, contains } from '../../io/disk';
+import { childPath } from '../../io/disk';
 import { presentEntryPoints, type Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT, LANGUAGES, type Language } from '../../model/languages';
-import type { Pantry } from '../../model/pantry';
 import { readSource } from '../../scan/read-source';
 import { rootFrom, type Addresses } from './addresses';
+import type { Analysis } from './analysis';
 import { DocsLinks, type Variant } from './docs-links';
 import { codeBlock } from './highlight';
 import { renderDocs } from './markdown';
 import { renderPage, renderView } from './views';
-
-export interface Analysis {
-  pantry: Pantry;
-  graph: Graph;
-  problems: Problem[];
-}
 
 export interface DocsPage {
   html: string;
@@ -34,9 +26,11 @@ const IMPORTS: Record<Language, [label: string, write: (ingredientPath: string) 
 
 export function docsPage(
   ingredient: Ingredient,
-  { pantry, graph, problems }: Analysis,
+  analysis: Analysis,
   addresses: Addresses,
 ): DocsPage {
+  const { pantry } = analysis;
+  const { uses, usedBy, problems } = analysis.factsOf(ingredient);
   const { name, entryPoints } = ingredient;
   const ingredientPath = ingredientPathOf(ingredient);
   const root = rootFrom(name === '' ? 0 : name.split('/').length);
@@ -74,12 +68,13 @@ export function docsPage(
       }),
       sources: sourcesOf(ingredient),
       relations: [
-        { heading: 'Uses', others: graph.dependenciesOf(ingredientPath).map(neighbour) },
-        { heading: 'Used by', others: graph.dependentsOf(ingredientPath).map(neighbour) },
+        { heading: 'Uses', others: uses.map(neighbour) },
+        { heading: 'Used by', others: usedBy.map(neighbour) },
       ],
-      problems: problems
-        .filter(({ file }) => contains(ingredient.path, file))
-        .map((problem) => ({ ...problem, file: path.relative(ingredient.path, problem.file) })),
+      problems: problems.map((problem) => ({
+        ...problem,
+        file: path.relative(ingredient.path, problem.file),
+      })),
     },
   );
   return { html, variants: links.variants };
