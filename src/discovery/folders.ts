@@ -11,7 +11,6 @@ const MAX_DEPTH = 64;
 export interface Folder {
   /** The way to it, `/`-separated; `''` for the root. */
   readonly name: string;
-  readonly baseName: string;
   readonly root: string;
   /** Where to read it: past a link, the real path, since the OS follows only so many in a row. */
   readonly location: string;
@@ -26,7 +25,7 @@ export interface Subfolder {
 }
 
 export function rootFolder(root: string): Folder {
-  return { name: '', baseName: '', root, location: root, depth: 0, linkHolders: [] };
+  return { name: '', root, location: root, depth: 0, linkHolders: [] };
 }
 
 /** Whether a folder of this name can hold ingredients. */
@@ -56,16 +55,11 @@ export function enter(parent: Folder, { name, link }: Subfolder): Folder | undef
   }
   return {
     name: parent.depth === 0 ? name : `${parent.name}/${name}`,
-    baseName: name,
     root: parent.root,
     location: link ? link.target : childPath(parent.location, name),
     depth: parent.depth + 1,
     linkHolders,
   };
-}
-
-export function enterAll(parent: Folder, subfolders: readonly Subfolder[]): Folder[] {
-  return subfolders.map((each) => enter(parent, each)).filter((each) => !!each);
 }
 
 /** Whether an entry named `ingredient.md` counts: a folder or a dangling link marks nothing. */

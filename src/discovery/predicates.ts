@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import type { EntryPointNames } from '../declarations/declarations';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { DEFAULT_ENTRY_POINTS, type EntryPoint, type EntryPoints } from '../model/entry-points';
@@ -24,6 +23,7 @@ export function compilePredicates(predicates: unknown): CustomTests {
 
 function toTest(key: string, predicate: unknown): Test {
   if (typeof predicate === 'function') return predicate as Test;
+  const { types } = require('node:util') as typeof import('node:util');
   if (!types.isRegExp(predicate)) throw badArgument(`predicates.${key}`, 'a RegExp or a function');
   // `search` on a copy: `test` would carry `lastIndex` from one name to the next.
   const pattern = new RegExp(predicate);

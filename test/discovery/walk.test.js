@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const fc = require('fast-check');
 const { initialize, initializeSync } = require('roux');
 const { inNewProcess, output } = require('../support/run');
 const { tree, link, under, ingredients, ODD_FOLDER } = require('../support/tree');
@@ -20,6 +21,24 @@ test('nested ingredients, dot-folders and node_modules are not searched', async 
     await namesIn(empty('a', 'a/b', '.git/c', 'node_modules/dep/x', 'g/node_modules/y')),
     ['a'],
   );
+});
+
+test('ingredients are in the order that English gives their ingredient.md files', async () => {
+  const part = fc.string({
+    unit: fc.constantFrom(...'aAbiIz09_-. é~'),
+    minLength: 1,
+    maxLength: 3,
+  });
+  const name = fc.tuple(fc.constantFrom('', 'g/', 'G/', 'g-/', 'g_/'), part);
+  const names = fc.uniqueArray(
+    name.map(([group, last]) => `${group}x${last}`),
+    { minLength: 30, maxLength: 40 },
+  );
+  const byMarker = (a, b) => `${a}/ingredient.md`.localeCompare(`${b}/ingredient.md`, 'en');
+  const property = fc.asyncProperty(names, async (each) =>
+    assert.deepEqual(await namesIn(empty(...each)), each.toSorted(byMarker)),
+  );
+  await fc.assert(property, { seed: 14, numRuns: 20 });
 });
 
 test('an ingredient.md at the root is the one ingredient', async () => {

@@ -47,5 +47,5 @@ test('the SDK loads a dependency only once it needs it', () => {
     return [afterLookup, loaded()].map((names) => [...new Set(names)]);
   });
   assert.deepEqual(stages[0], ['validate-npm-package-name']);
-  assert.deepEqual(stages[1].sort(), ['bluebird', 'glob', 'validate-npm-package-name']);
+  assert.deepEqual(stages[1].sort(), ['bluebird', 'validate-npm-package-name']);
 });
