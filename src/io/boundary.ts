@@ -5,15 +5,20 @@ export type Callback<T> = (error: Error | null, value: T) => void;
 
 let bluebird: typeof Bluebird | undefined;
 
+/** On first use: it would double the start-up of a program that only calls sync functions. */
+function loadBluebird(): typeof Bluebird {
+  return (bluebird ??= require('bluebird') as typeof Bluebird);
+}
+
 /** Starts a task for a public async function: a Bluebird promise, and the callback if there is one. */
 export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
-  // Loaded on first use: it would double the start-up of a program that only calls sync functions.
-  bluebird ??= require('bluebird') as typeof Bluebird;
   let promise: Bluebird<T>;
   try {
-    promise = bluebird.resolve(runAsync(task));
+    // The task starts first, so that the disk is at work while Bluebird loads.
+    const result = runAsync(task);
+    promise = loadBluebird().resolve(result);
   } catch (error) {
-    promise = bluebird.reject(error);
+    promise = loadBluebird().reject(error);
   }
   return typeof callback === 'function'
     ? promise.asCallback(callback as Callback<unknown>)

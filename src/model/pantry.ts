@@ -1,5 +1,7 @@
-import validatePackageName from 'validate-npm-package-name';
+import type Validate from 'validate-npm-package-name';
 import type { Ingredient } from './ingredient';
+
+let validate: typeof Validate | undefined;
 
 /** A tree of ingredients, usually an npm package. */
 export class Pantry<Custom extends string = never> {
@@ -25,7 +27,9 @@ export class Pantry<Custom extends string = never> {
    * Pantry.isValidName('@acme/ui'); // true
    */
   static isValidName(this: void, name: unknown): boolean {
-    return typeof name === 'string' && validatePackageName(name).validForNewPackages;
+    // Loaded on first use: `initialize` checks no name.
+    validate ??= require('validate-npm-package-name') as typeof Validate;
+    return typeof name === 'string' && validate(name).validForNewPackages;
   }
 
   /**
@@ -36,7 +40,6 @@ export class Pantry<Custom extends string = never> {
    */
   static isPantry(this: void, value: unknown): value is Pantry {
     try {
-      if (value instanceof Pantry) return true;
       let prototype = Object.getPrototypeOf(value) as object | null;
       while (prototype && prototype.constructor?.name !== 'Pantry') {
         prototype = Object.getPrototypeOf(prototype) as object | null;

@@ -1,24 +1,14 @@
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
 const path = require('node:path');
 const original = require('@retailmenot/roux');
-const { fdir } = require('fdir');
 const roux = require('roux');
 const tinyglobby = require('tinyglobby');
 const { race, peakMemory, report, heading } = require('./measure');
-const { benchPantry } = require('./pantries');
+const { benchPantry, declaringPantry } = require('./pantries');
+const { floor, crawl } = require('./walkers');
 
-/** The least that any walk must do: one `readdirSync` for each group and ingredient folder. */
-function floor(folder, found = []) {
-  const entries = fs.readdirSync(folder, { withFileTypes: true });
-  if (entries.some((entry) => entry.name === 'ingredient.md')) found.push(folder);
-  else
-    for (const entry of entries) if (entry.isDirectory()) floor(`${folder}/${entry.name}`, found);
-  return found;
-}
-
-async function compare(size, shape) {
-  const { folder, names } = benchPantry(size, shape);
+async function compare(size, shape, isDeclaring) {
+  const { folder, names } = (isDeclaring ? declaringPantry : benchPantry)(size, shape);
   const config = { name: 'ui', path: folder };
   const answers = {};
   const keep = (name, run) => async () => (answers[name] = await run());
@@ -26,13 +16,7 @@ async function compare(size, shape) {
     {
       roux: keep('roux', () => roux.initialize(config)),
       floor: keep('floor', () => floor(folder)),
-      fdir: keep('fdir', () =>
-        new fdir()
-          .withRelativePaths()
-          .filter((file) => file.endsWith('ingredient.md'))
-          .crawl(folder)
-          .withPromise(),
-      ),
+      fdir: keep('fdir', () => crawl(folder)),
       tinyglobby: keep('tinyglobby', () => tinyglobby.glob('**/ingredient.md', { cwd: folder })),
     },
     size > 1000 ? 15 : 41,
@@ -44,14 +28,18 @@ async function compare(size, shape) {
 
   const plain = (pantry) => JSON.parse(JSON.stringify(pantry));
   const sorted = names.toSorted();
-  assert.deepEqual(plain(answers.roux), plain(answers.original));
+  // The original knows no declarations.
+  if (!isDeclaring) assert.deepEqual(plain(answers.roux), plain(answers.original));
   assert.deepEqual(Object.keys(answers.roux.ingredients).sort(), sorted);
   assert.deepEqual(answers.floor.map((each) => path.relative(folder, each)).sort(), sorted);
   assert.deepEqual(answers.fdir.map(path.dirname).sort(), sorted);
   assert.deepEqual(answers.tinyglobby.map(path.dirname).sort(), sorted);
 
   const target = (bounds) => (size >= 1000 ? bounds : {});
-  heading(`initialize, ${size.toLocaleString('en')} ${shape}`, times);
+  heading(
+    `initialize, ${size.toLocaleString('en')} ${shape}${isDeclaring ? ', declaring' : ''}`,
+    times,
+  );
   report(
     'against the original',
     times.original / times.roux,
@@ -95,4 +83,5 @@ module.exports = async () => {
     report('peak memory', memoryOf('roux'), ' MB', { atMost: 150 });
     report('peak memory of the original', memoryOf('@retailmenot/roux'), ' MB');
   }
+  await compare(1000, 'grouped', true);
 };

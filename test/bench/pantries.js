@@ -1,5 +1,6 @@
+const fs = require('node:fs');
 const path = require('node:path');
-const { tree, installed } = require('../support/tree');
+const { tree, write, installed } = require('../support/tree');
 
 const nameOf = (index, shape) =>
   shape === 'flat' ? `item-${index}` : `group-${Math.floor(index / 25)}/item-${index}`;
@@ -33,4 +34,17 @@ function benchPantry(size, shape = 'grouped', isComposed = false) {
   return built.get(key);
 }
 
-module.exports = { benchPantry };
+/** The same pantry, once it declares its entry points. */
+function declaringPantry(size, shape) {
+  const plain = benchPantry(size, shape);
+  const app = tree({});
+  const modules = path.join(app, 'node_modules');
+  fs.cpSync(plain.modules, modules, { recursive: true });
+  const entryPoints = { javaScript: ['index.ts', 'index.js'], mixins: '_mixins.scss' };
+  const folder = write(path.join(modules, 'ui'), {
+    'package.json': { name: 'ui', roux: { entryPoints } },
+  });
+  return { ...plain, app, modules, folder };
+}
+
+module.exports = { benchPantry, declaringPantry };

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const original = require('@retailmenot/roux');
 const roux = require('roux');
 const { race, runNode, report, heading } = require('./measure');
-const { benchPantry } = require('./pantries');
+const { benchPantry, declaringPantry } = require('./pantries');
 
 /** Resolves each ingredient of a pantry in turn. */
 function resolver(sdk, { modules, names }, config = {}) {
@@ -16,11 +16,18 @@ module.exports = async () => {
   assert.equal(await resolver(roux, thousand)(), await resolver(original, thousand)());
 
   const uncached = await race(
-    { roux: { run: resolver(roux, thousand), calls: 500 }, original: resolver(original, thousand) },
+    {
+      roux: { run: resolver(roux, thousand), calls: 500 },
+      declaring: { run: resolver(roux, declaringPantry(1000)), calls: 500 },
+      original: resolver(original, thousand),
+    },
     9,
   );
   heading('Uncached resolve among 1,000', uncached);
   report('against the original', uncached.original / uncached.roux, '× faster', { atLeast: 1000 });
+  report('with declarations', uncached.original / uncached.declaring, '× faster', {
+    atLeast: 1000,
+  });
 
   const flat = await race(
     {

@@ -21,6 +21,12 @@ test('the classes keep just their own fields, and copy their map shallowly', () 
   assert.deepEqual({ ...new Ingredient({}) }, { ...new original.Ingredient({}) });
 });
 
+test('the classes have their names, by which another copy of roux knows them', () => {
+  for (const [name, each] of Object.entries({ Pantry, Ingredient, ...errors })) {
+    assert.equal(each.name, name);
+  }
+});
+
 test('valid names', () => {
   for (const name of ['ui', '@acme/ui', 'a.b']) assert.ok(Pantry.isValidName(name), name);
   for (const name of ['', 'UI', 'fs', '.a', '_a', 'a b', 'a/b', 3]) {
