@@ -2,9 +2,9 @@ import path from 'node:path';
 import { asSubfolder, enter, isMarker, liveNames, rootFolder } from '../discovery/folders';
 import type { Folder } from '../discovery/folders';
 import { IngredientBuilder } from '../discovery/ingredient-builder';
+import { loadPantry } from '../discovery/load-pantry';
 import { folderOf, type PantryPlace } from '../discovery/place';
 import type { CustomTests } from '../discovery/predicates';
-import { walk } from '../discovery/walk';
 import { childPath, ifPresent, isFile, isFolder, readEntries } from '../io/disk';
 import { probe } from '../io/exact-case';
 import { runSync, type Task } from '../io/task';
@@ -89,11 +89,8 @@ export function ingredientHint(
 }
 
 export function ingredientNames(pantry: Pantry | PantryPlace): string[] {
-  if (isLoaded(pantry)) return Object.keys(pantry.ingredients);
-  return runSync(
-    walk(pantry.root, (name) => name),
-    'initialize',
-  ).ingredients;
+  const loaded = isLoaded(pantry) ? pantry : runSync(loadPantry(pantry, []), 'initialize');
+  return Object.keys(loaded.ingredients);
 }
 
 /** The path of an entry point that has to exist. The names are those that the caller used. */
