@@ -8,9 +8,9 @@ import parseValue from 'postcss-value-parser';
 import type { CompileResult } from 'sass';
 import { nearestFolderWith } from '../../io/disk';
 import { MARKER } from '../../model/entry-points';
-import { segmentsOf } from '../catalog/addresses';
+import { segmentsOf } from '../../assets/url-path';
 import type { Track } from './outputs';
-import { findPublicFile } from './public-files';
+import { findPublicFile } from '../../assets/public-files';
 
 /**
  * Sass leaves a `url()` as written, so in the browser it starts from the previewed ingredient's

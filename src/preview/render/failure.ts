@@ -37,3 +37,6 @@ export class Failure extends Error {
     return this.file ? `${this.where('.')}: ${this.message}` : this.message;
   }
 }
+
+/** A variant or a `modelPath` that the model does not have. */
+export class NoSuchVariant extends Failure {}

@@ -3,6 +3,9 @@ import { stat } from '../../io/disk';
 /** Notes that an output depends on a file or folder, be it there or not. */
 export type Track = (input: string) => void;
 
+/** Gets the real path of what changed, or none if anything may have. A folder stands for all in it. */
+export type ChangeListener = (changed: string | undefined) => void;
+
 interface Output {
   value: Promise<unknown>;
   /** How each input stood when it was noted. */
@@ -11,6 +14,8 @@ interface Output {
 
 interface Observer {
   onInput: Track;
+  /** Whether all that it was given is watched. */
+  isWatching(): boolean;
   /** An input changed while it was in use, perhaps before anything watched it. */
   onUnsettled(): void;
 }
@@ -33,7 +38,23 @@ interface Owner {
 export class Outputs {
   readonly #owners = new Map<string, Owner>();
 
+  readonly #listeners: ChangeListener[] = [];
+
   constructor(private readonly observer?: Observer) {}
+
+  /** Whether `onChange` hears of all that `watch` was given. A network drive may still keep silent. */
+  get isWatched(): boolean {
+    return this.observer?.isWatching() ?? false;
+  }
+
+  /** Has a file or folder watched, be it there or not, with no question to the disk on each request. */
+  watch(input: string): void {
+    this.observer?.onInput(input);
+  }
+
+  onChange(listener: ChangeListener): void {
+    this.#listeners.push(listener);
+  }
 
   get<T>(ownerName: string, kind: string, compile: (track: Track) => T | Promise<T>): Promise<T> {
     const owner = this.#ownerNamed(ownerName);
@@ -66,7 +87,8 @@ export class Outputs {
   }
 
   /** A failed compilation does not say what it read, so any change may have mended it. */
-  noteChange(): void {
+  noteChange(changed: string | undefined): void {
+    for (const listener of this.#listeners) listener(changed);
     for (const owner of this.#owners.values()) {
       if (owner.hasFailed) owner.revision++;
       owner.hasFailed = false;

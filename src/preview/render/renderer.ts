@@ -1,22 +1,18 @@
-import get from 'lodash/get';
-import has from 'lodash/has';
 import { MANIFEST } from '../../declarations/manifest';
 import { childPath, realPath } from '../../io/disk';
 import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../../model/entry-points';
 import type { Ingredient } from '../../model/ingredient';
-import { renderView } from '../catalog/views';
 import type { Project } from '../project';
-import { Failure } from './failure';
+import { defaultPage } from './default-page';
 import { loadModel } from './model';
 import type { Outputs, Track } from './outputs';
-import { findPublicFile, listPublicFiles, publicPlacesOf, STATIC } from './public-files';
+import { findPublicFile, listPublicFiles, publicPlacesOf, STATIC } from '../../assets/public-files';
 import { bundleScript } from './script';
 import { compileStyles, type Compiled } from './styles';
 import { Templates, type Render } from './templates';
+import { choose, variantsOf, type Choice } from './variants';
 
 export type Asset = { text: string } | { file: string };
-
-export class NoSuchVariant extends Failure {}
 
 /** Makes an ingredient's preview and assets, for the server and the static build alike. */
 export class Renderer {
@@ -25,19 +21,37 @@ export class Renderer {
     private readonly outputs: Outputs,
   ) {}
 
-  async preview(ingredient: Ingredient, modelPath = ''): Promise<string> {
+  /** The keys of the model's variants, in its order. */
+  async variants(ingredient: Ingredient): Promise<string[]> {
+    return Object.keys(variantsOf(await this.#model(ingredient, {})));
+  }
+
+  /** The whole page. It rejects with `NoSuchVariant` for a choice that the model does not have. */
+  async preview(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
     const { name, entryPoints } = ingredient;
     const render = await this.#template(ingredient);
-    const model = await this.#model(ingredient, modelPath);
+    const model = await this.#model(ingredient, choice);
+    const hasStyles = !!entryPoints.sass;
+    const hasScript = !!(entryPoints.previewScript ?? entryPoints.javaScript);
     const context = {
       ingredientName: name,
       model,
-      hasStyles: !!entryPoints.sass,
-      hasScript: !!(entryPoints.previewScript ?? entryPoints.javaScript),
+      hasStyles,
+      hasScript,
+      styles: hasStyles ? ['assets/index.css'] : [],
+      scripts: hasScript ? ['assets/index.js'] : [],
     };
     return entryPoints.preview
       ? render({ ...this.project.basePreviewModel, ...context })
-      : renderView('preview', { ...context, markup: render(model) });
+      : defaultPage(context, render(model));
+  }
+
+  /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
+  async markup(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
+    const render = await this.#output<Render>(ingredient, 'markup', ['handlebars'], (track, own) =>
+      own ? new Templates(this.project, track).compile(own) : () => '',
+    );
+    return render(await this.#model(ingredient, choice));
   }
 
   /** What `/<name>/assets/<way>` is, if anything. */
@@ -87,14 +101,12 @@ export class Renderer {
     });
   }
 
-  async #model(ingredient: Ingredient, modelPath: string): Promise<unknown> {
+  async #model(ingredient: Ingredient, choice: Choice): Promise<unknown> {
     const model = await this.#output(ingredient, 'model', ['model'], (track, file) =>
       file ? loadModel(file, this.project, track) : {},
     );
-    if (modelPath === '') return model;
-    if (has(model, modelPath)) return get(model, modelPath);
     const file = childPath(ingredient.path, ingredient.entryPoints.model?.filename ?? MARKER);
-    throw new NoSuchVariant(`The model has nothing at "${modelPath}".`, file);
+    return choose(model, choice, file);
   }
 
   #styles(ingredient: Ingredient): Promise<Compiled | undefined> {

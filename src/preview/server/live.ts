@@ -1,14 +1,16 @@
 // Live reload: a page says what it was made from, and hears back once that is out of date.
 
 import type { ServerResponse } from 'node:http';
+import path from 'node:path';
 import Handlebars from 'handlebars';
 import debounce from 'lodash/debounce';
-import { OWN_FILES, rootFrom } from '../catalog/addresses';
+import { OWN_FILES, rootFrom } from '../render/urls';
 
 /** Long enough for the writes of one save to land together. */
 const SETTLE_MS = 15;
 const LONGEST_WAIT_MS = 200;
 
+export const LIVE_SCRIPT = path.join(__dirname, '../browser/live.js');
 export const EVENTS_PATH = `/${OWN_FILES}/events`;
 
 export interface PageState {

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { openPantry } from '../../discovery/place';
+import { realPath } from '../../io/disk';
 import { explain } from '../../model/roux-error';
 import type { Project } from '../project';
 import { expectHelpers } from '../render/helpers';
@@ -25,12 +26,13 @@ export function startPreview(project: Project): Preview {
   openPantry(project.name, project.folder);
   expectHelpers(project);
 
-  const watcher = new Watcher(() => {
-    outputs.noteChange();
+  const watcher = new Watcher(realPath(project.folder), (changed) => {
+    outputs.noteChange(changed);
     pages.checkSoon();
   });
   const outputs: Outputs = new Outputs({
     onInput: (input) => watcher.add(input),
+    isWatching: () => watcher.isWhole,
     onUnsettled: () => pages.checkSoon(),
   });
   const site = new Site(project, outputs);

@@ -1,7 +1,8 @@
+import { segmentsOf } from '../../assets/url-path';
 import type { Ingredient } from '../../model/ingredient';
 import { isNormalized } from '../../model/ingredient-path';
-import { OWN_FILES, segmentsOf } from '../catalog/addresses';
 import { findIngredient, type Project } from '../project';
+import { OWN_FILES } from '../render/urls';
 
 export type Route =
   | { kind: 'index' | 'missing' }

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import once from 'lodash/once';
-import { digest, LIVE_ADDRESSES } from '../catalog/addresses';
+import { LIVE_ADDRESSES } from '../catalog/addresses';
 import type { Catalog } from '../catalog/catalog';
-import { BROWSER_FILES } from '../catalog/views';
 import type { Project } from '../project';
-import { Failure } from '../render/failure';
+import { Failure, NoSuchVariant } from '../render/failure';
 import type { Outputs } from '../render/outputs';
-import { NoSuchVariant, Renderer } from '../render/renderer';
+import { Renderer } from '../render/renderer';
+import { digest } from '../render/urls';
 import { failurePage } from './failure-page';
 import { htmlReply, redirectTo, type Reply } from './http';
-import { FAILED, rootOf, withLiveScript, type PageState } from './live';
+import { FAILED, LIVE_SCRIPT, rootOf, withLiveScript, type PageState } from './live';
 import { routeOf, type Route } from './routes';
 
 export interface Visit {
@@ -29,7 +29,7 @@ export class Site {
   /** Loaded on first use: a preview needs none of its parsers. */
   readonly #catalog = once((): Catalog => {
     const module = require('../catalog/catalog') as typeof import('../catalog/catalog');
-    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES);
+    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES, this.#renderer);
   });
 
   constructor(
@@ -89,20 +89,22 @@ export class Site {
       case 'redirect':
         return redirectTo(route.location + search);
       case 'own': {
-        if (route.name === 'search.js')
-          return { name: route.name, body: { text: (await this.#catalog().index()).searchScript } };
-        const file = BROWSER_FILES.get(route.name);
-        return file ? { name: route.name, body: { file } } : undefined;
+        const body =
+          route.name === 'live.js'
+            ? { file: LIVE_SCRIPT }
+            : await this.#catalog().ownFile(route.name, new URLSearchParams(search));
+        return body && { name: route.name, body };
       }
       case 'asset': {
         const body = await this.#renderer.asset(route.ingredient, route.way);
         return body && { name: route.way.at(-1)!, body };
       }
       case 'preview': {
-        const html = await this.#renderer.preview(
-          route.ingredient,
-          new URLSearchParams(search).get('modelPath') ?? '',
-        );
+        const query = new URLSearchParams(search);
+        const html = await this.#renderer.preview(route.ingredient, {
+          variant: query.get('variant') ?? undefined,
+          modelPath: query.get('modelPath') ?? undefined,
+        });
         // A browser asks for these next, and would hide their errors.
         if (isNavigation) await this.#renderer.compiledAssets(route.ingredient);
         const isVerbatim = route.ingredient.entryPoints.preview && !isNavigation;
@@ -119,13 +121,9 @@ export class Site {
     }
   }
 
-  async #catalogPage(route: Route): Promise<string> {
+  #catalogPage(route: Route): Promise<string> {
     const catalog = this.#catalog();
-    const page =
-      route.kind === 'docs'
-        ? catalog.docs(route.ingredient.name, await catalog.analysis())
-        : await catalog.index();
-    return page.html;
+    return route.kind === 'docs' ? catalog.docsPage(route.ingredient) : catalog.indexPage();
   }
 
   #revisionOf(route: Route): string {

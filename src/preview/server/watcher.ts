@@ -1,48 +1,67 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { contains, isAbsence, isFolder, realPath, upwardFrom } from '../../io/disk';
+import { MANIFEST } from '../../declarations/manifest';
+import { childPath, contains, isAbsence, isFile, isFolder } from '../../io/disk';
+import { realPath, upwardFrom } from '../../io/disk';
 import { explain } from '../../model/roux-error';
 
 /**
  * Watches the folders of the files that were asked for, and no others, so that start-up does not
- * grow with the pantry. It only says that something changed; `Outputs` finds out what.
+ * grow with the pantry.
  */
 export class Watcher {
   readonly #watchers = new Map<string, fs.FSWatcher>();
   #isClosed = false;
-  #hasWarned = false;
+  /** Whether every folder that was asked for is watched. */
+  isWhole = true;
 
-  constructor(private readonly onChange: () => void) {}
+  /** `onChange` gets the real path of what changed, where the system tells it. */
+  constructor(
+    private readonly home: string,
+    private readonly onChange: (changed: string | undefined) => void,
+  ) {}
 
   /** The nearest folder is watched: editors save by swapping the file, and it may not exist yet. */
   add(input: string): void {
     if (this.#isClosed || this.#watchers.has(input)) return;
-    const folder = [...upwardFrom(realPath(input))].find(
-      (each) => this.#watchers.has(each) || isFolder(each),
-    )!;
-    if (this.#watchers.has(folder)) return;
-    try {
-      const watcher = fs.watch(folder, { persistent: false }, (event, name) => {
-        if (event === 'rename')
-          this.#renewWithin(
-            name === path.basename(folder) ? folder : path.join(folder, name ?? ''),
-          );
-        this.onChange();
-      });
-      this.#watchers.set(
-        folder,
-        watcher.on('error', () => this.#watchers.delete(folder)),
-      );
-    } catch (error) {
-      if (isAbsence(error) || this.#hasWarned) return;
-      this.#hasWarned = true;
-      process.emitWarning(`Some edits will not reload their pages: ${explain(error)}`);
-    }
+    const way = [...upwardFrom(realPath(input))];
+    const nearest = way.findIndex((each) => this.#watchers.has(each) || isFolder(each));
+    // A watcher hears nothing of a folder above it being swapped, so those of its package are watched.
+    const top = way.findIndex((each, index) => index >= nearest && this.#isTop(each));
+    for (const folder of way.slice(nearest, Math.max(nearest, top) + 1)) this.#watch(folder);
   }
 
   close(): void {
     this.#isClosed = true;
+    this.isWhole = false;
     for (const watcher of this.#watchers.values()) watcher.close();
+  }
+
+  #isTop(folder: string): boolean {
+    if (this.#watchers.has(folder) || folder === this.home) return true;
+    return !contains(this.home, folder) && isFile(childPath(folder, MANIFEST));
+  }
+
+  #watch(folder: string): void {
+    if (this.#watchers.has(folder)) return;
+    try {
+      const watcher = fs.watch(folder, { persistent: false }, (event, name) => {
+        const changed = childPath(folder, name ?? '');
+        // An event about the folder itself bears its name, as one about a namesake inside it does.
+        const paths = name === path.basename(folder) ? [changed, folder] : [changed];
+        if (event === 'rename') this.#renewWithin(paths.at(-1)!);
+        for (const each of paths) this.onChange(name ? each : undefined);
+      });
+      this.#watchers.set(folder, watcher);
+      watcher.on('error', () => {
+        this.#watchers.delete(folder);
+        this.onChange(undefined);
+      });
+    } catch (error) {
+      if (isAbsence(error) || !this.isWhole) return;
+      this.isWhole = false;
+      process.emitWarning(`Some edits will not reload their pages: ${explain(error)}`);
+    }
   }
 
   /** A watcher stays with a folder that is moved or deleted, not with its path. */

@@ -2,9 +2,8 @@ import path from 'node:path';
 import { contains, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
-import { OWN_FILES, STATIC_ADDRESSES } from '../catalog/addresses';
-import { Catalog } from '../catalog/catalog';
-import { BROWSER_FILES } from '../catalog/views';
+import { STATIC_ADDRESSES } from '../catalog/addresses';
+import { Catalog, type SitePart } from '../catalog/catalog';
 import type { Project } from '../project';
 import { Failure } from '../render/failure';
 import { expectHelpers } from '../render/helpers';
@@ -23,28 +22,27 @@ export async function build(
   onProgress: (progress: Progress) => void,
 ): Promise<string[]> {
   const outputs = new Outputs();
-  const catalog = new Catalog(project, outputs, STATIC_ADDRESSES);
   const renderer = new Renderer(project, outputs);
+  const catalog = new Catalog(project, outputs, STATIC_ADDRESSES, renderer);
   const folder = new OutputFolder(path.resolve(out));
   expectHelpers(project);
-  const analysis = await catalog.analysis();
-  const ingredients = Object.values(analysis.pantry.ingredients);
+  const plan = await catalog.plan();
+  const ingredients = Object.values(plan.pantry.ingredients);
   if (ingredients.length === 0) {
-    throw new Error(`There is no ingredient in ${analysis.pantry.path}, so ${out} is as it was.`);
+    throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
   }
   expectOutside(ingredients, folder.path);
 
+  async function addPart({ files, previews }: SitePart): Promise<void> {
+    for (const [name, asset] of files) if (!folder.has(name)) folder.add(name, asset);
+    for (const [name, { ingredient, choice }] of previews) {
+      if (!folder.has(name)) folder.add(name, { text: await renderer.preview(ingredient, choice) });
+    }
+  }
+
   async function addIngredient(ingredient: Ingredient): Promise<void> {
     const { name } = ingredient;
-    const { html, variants } = catalog.docs(name, analysis);
-    folder.add(decodeURIComponent(STATIC_ADDRESSES.docs(name)), { text: html });
-    for (const variant of [{ ingredient, modelPath: '' }, ...variants]) {
-      const file = decodeURIComponent(
-        STATIC_ADDRESSES.preview(variant.ingredient.name, variant.modelPath),
-      );
-      if (!folder.has(file))
-        folder.add(file, { text: await renderer.preview(variant.ingredient, variant.modelPath) });
-    }
+    await addPart(await plan.partOf(ingredient));
     for (const [way, asset] of await renderer.allAssets(ingredient)) {
       folder.add(path.posix.join(name, 'assets', way), asset);
     }
@@ -54,11 +52,7 @@ export async function build(
   const cleanUp = (): void => folder.cleanUp();
   process.once('exit', cleanUp);
   try {
-    const { html, searchScript } = await catalog.index();
-    folder.add(STATIC_ADDRESSES.index, { text: html });
-    folder.add(`${OWN_FILES}/search.js`, { text: searchScript });
-    for (const [name, file] of BROWSER_FILES)
-      if (name !== 'live.js') folder.add(`${OWN_FILES}/${name}`, { file });
+    await addPart(await plan.shared());
 
     const errors: Error[] = [];
     for (const [index, ingredient] of ingredients.entries()) {

@@ -1,0 +1,46 @@
+// What `{{rouxAsset "@acme/ui/icon/assets/sprite.svg#close"}}` names.
+
+import { runSync } from '../io/task';
+import type { Ingredient } from '../model/ingredient';
+import { isNormalized } from '../model/ingredient-path';
+import type { Settings } from '../resolution/config';
+import { findTarget } from '../resolution/find-target';
+import { findPublicFile, isVisible } from './public-files';
+import { urlPathOf } from './url-path';
+
+export const ASSET_HELPER = 'rouxAsset';
+
+export interface NamedAsset {
+  ingredient: Ingredient;
+  /** The way after `assets/`. */
+  way: string[];
+  /** Its real path, if there is such a public file. */
+  file: string | undefined;
+}
+
+/** Throws for what cannot be the name of a public file. `fragment` has its `#`, or is `''`. */
+export function splitAssetName(name: unknown): { request: string; fragment: string } {
+  const [, request = '', fragment = ''] = /^([^#]*)([^]*)/.exec(String(name))!;
+  const segments = request.split('/');
+  const isPublic = segments.slice(1, -1).includes('assets') && segments.every(isVisible);
+  if (isPublic && isNormalized(segments)) return { request, fragment };
+  throw new TypeError(
+    `${ASSET_HELPER} takes the name of a public file, "<ingredient path>/assets/<file>", ` +
+      `but got ${typeof name === 'string' ? `"${name}"` : String(name)}.`,
+  );
+}
+
+/** The URL that an application serves the file at. */
+export function assetUrl(name: unknown, base = '/'): string {
+  const { request, fragment } = splitAssetName(name);
+  return base.replace(/[^/]$/, '$&/') + urlPathOf(request) + fragment;
+}
+
+/** None, if `request` does not lead into the `assets` of an ingredient. It has no fragment. */
+export function findAsset(request: string, settings: Settings): NamedAsset | undefined {
+  const target = runSync(findTarget(request, settings), 'resolveRequest');
+  if (target?.rest[0] !== 'assets') return undefined;
+  const { ingredient } = target;
+  const way = target.rest.slice(1);
+  return { ingredient, way, file: findPublicFile(ingredient, way) };
+}

@@ -1,0 +1,72 @@
+// Which of an ingredient's files may be served or copied.
+
+import path from 'node:path';
+import {
+  childPath,
+  contains,
+  entriesIn,
+  isFile,
+  isFolder,
+  realPath,
+  segmentsBetween,
+} from '../io/disk';
+import type { Ingredient } from '../model/ingredient';
+import { isNormalized } from '../model/ingredient-path';
+
+export const STATIC = 'static';
+
+type Holder = Pick<Ingredient, 'path'> & Partial<Ingredient>;
+
+export const isVisible = (name: string): boolean => !name.startsWith('.');
+
+/** The real paths that the public folders would have, if they were no links. */
+function publicFolders({ path: folder, entryPoints }: Holder): {
+  assets: string;
+  statics: string;
+} {
+  const home = realPath(folder);
+  return {
+    assets: childPath(home, entryPoints?.assets?.filename ?? 'assets'),
+    statics: childPath(home, STATIC),
+  };
+}
+
+/** Where the file for `/<name>/assets/<way>` may lie, best first. */
+export function publicPlacesOf(ingredient: Holder, way: readonly string[]): string[] {
+  if (!isNormalized(way) || !way.every(isVisible)) return [];
+  const { assets, statics } = publicFolders(ingredient);
+  return [
+    ...(way[0] === STATIC ? [path.join(statics, ...way.slice(1))] : []),
+    path.join(assets, ...way),
+  ];
+}
+
+/** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
+export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
+  const isPublic = (file: string): boolean =>
+    Object.values(publicFolders(ingredient)).some(
+      (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
+    );
+  return publicPlacesOf(ingredient, way)
+    .map(realPath)
+    .find((file) => isFile(file) && isPublic(file));
+}
+
+/** Every way that `findPublicFile` answers, `/`-separated, with its file. */
+export function listPublicFiles(ingredient: Ingredient): Map<string, string> {
+  const { assets, statics } = publicFolders(ingredient);
+  const files = new Map<string, string>();
+  function visit(folder: string, way: string[], above: string[]): void {
+    const real = realPath(folder);
+    if (above.includes(real) || !(contains(assets, real) || contains(statics, real))) return;
+    for (const { name } of entriesIn(real).filter((entry) => isVisible(entry.name))) {
+      const file = findPublicFile(ingredient, [...way, name]);
+      if (file) files.set([...way, name].join('/'), file);
+      else if (isFolder(childPath(real, name)))
+        visit(childPath(real, name), [...way, name], [...above, real]);
+    }
+  }
+  visit(assets, [], []);
+  visit(statics, [STATIC], []);
+  return files;
+}

@@ -1,0 +1,73 @@
+import get from 'lodash/get';
+import has from 'lodash/has';
+import isPlainObject from 'lodash/isPlainObject';
+import { isObject } from '../../model/arguments';
+import { nearestName } from '../../model/hints';
+import { getOwn, setOwn } from '../../model/records';
+import { NoSuchVariant } from './failure';
+
+/** What to render with. With both, `modelPath` is looked up in the variant; with neither, it is the model. */
+export interface Choice {
+  /** A key of the model's `variants`, which is laid over the model. */
+  variant?: string;
+  /** A part of the model, which is used alone. */
+  modelPath?: string;
+}
+
+type Plain = Record<string, unknown>;
+
+const isPlain = (value: unknown): value is Plain => isPlainObject(value);
+
+/** None, unless the model's `variants` is a plain object of plain objects. */
+export function variantsOf(model: unknown): Record<string, Plain> {
+  const variants = isObject(model) ? model.variants : undefined;
+  const areVariants = isPlain(variants) && Object.values(variants).every(isPlain);
+  return areVariants ? (variants as Record<string, Plain>) : {};
+}
+
+/** @param file What to blame for a choice that the model does not have. */
+export function choose(model: unknown, { variant, modelPath }: Choice, file: string): unknown {
+  const whole = variant === undefined ? model : withVariant(model, variant, file);
+  if (!modelPath) return whole;
+  if (has(whole, modelPath)) return get(whole, modelPath);
+  const hint = suggest(nearestName(modelPath, pathsBeside(whole, modelPath)));
+  throw new NoSuchVariant(`The model has nothing at "${modelPath}".${hint ?? ''}`, file);
+}
+
+function withVariant(model: unknown, key: string, file: string): Plain {
+  const variants = variantsOf(model);
+  const variant = getOwn(variants, key);
+  if (variant) return layOver(model as Plain, variant);
+  const keys = Object.keys(variants);
+  const hint =
+    suggest(nearestName(key, keys)) ??
+    (keys.length > 0 ? ` It has ${keys.join(', ')}.` : ' It has no `variants` that are objects.');
+  throw new NoSuchVariant(`The model has no variant "${key}".${hint}`, file);
+}
+
+function suggest(nearest: string | undefined): string | undefined {
+  return nearest && ` Did you mean "${nearest}"?`;
+}
+
+/** The paths that differ from `modelPath` in its last step alone. */
+function pathsBeside(model: unknown, modelPath: string): string[] {
+  const start = modelPath.slice(0, modelPath.lastIndexOf('.') + 1);
+  const holder: unknown = start ? get(model, start.slice(0, -1)) : model;
+  return isPlain(holder) ? Object.keys(holder).map((key) => start + key) : [];
+}
+
+/** Objects merge, and all else replaces. Neither is changed, and getters stay getters. */
+function layOver(base: Plain, top: Plain, above: readonly Plain[] = []): Plain {
+  const merged = Object.create(Object.getPrototypeOf(base) as object | null) as Plain;
+  for (const source of [base, top]) {
+    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(source))) {
+      Object.defineProperty(merged, key, { ...descriptor, configurable: true });
+    }
+  }
+  for (const key of Object.keys(top).filter((each) => Object.hasOwn(base, each))) {
+    const [under, over] = [base[key], top[key]];
+    if (isPlain(under) && isPlain(over) && !above.includes(over))
+      setOwn<unknown>(merged, key, layOver(under, over, [...above, top]));
+  }
+  return merged;
+}
