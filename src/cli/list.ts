@@ -4,7 +4,7 @@ import { ingredientPathOf } from '../model/ingredient-path';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { printNote, printResult, styled, table } from './terminal';
+import { printNote, printResult, styled, table, type Span } from './terminal';
 
 export function addList(program: Command): void {
   program
@@ -19,12 +19,13 @@ export function addList(program: Command): void {
         const all = [];
         for (const ingredient of ingredients) {
           const { name, path, entryPoints } = ingredient;
-          const { description } = await readDocs(ingredient);
+          const { description, status } = await readDocs(ingredient);
           all.push({
             name,
             ingredientPath: ingredientPathOf(ingredient),
             path,
             description,
+            ...(status && { status }),
             entryPoints,
           });
         }
@@ -33,7 +34,7 @@ export function addList(program: Command): void {
 
       printResult(command, listed, () =>
         table(
-          listed.map(({ ingredientPath, description }, index) => [
+          listed.map(({ ingredientPath, description, status }, index) => [
             styled('bold', ingredientPath),
             styled(
               'dim',
@@ -41,10 +42,15 @@ export function addList(program: Command): void {
                 .map(([key]) => key)
                 .join(' '),
             ),
-            description,
+            [...statusSpans(status), description],
           ]),
         ),
       );
       if (listed.length === 0) printNote(`There is no ingredient in ${pantry.path}.`);
     });
+}
+
+/** What stands before an ingredient's description. */
+export function statusSpans(status: string | undefined): Span[] {
+  return status ? [styled('dim', `[${status}]`), ' '] : [];
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { excerptOf, piecesOf, type Piece } from '../search/highlights';
 import { examples, wholeNumber } from './arguments';
 import { currentPantry } from './current-pantry';
+import { statusSpans } from './list';
 import { withProgress } from './progress';
 import { printNote, printResult, styled, table, type Span } from './terminal';
 
@@ -15,6 +16,7 @@ export function addSearch(program: Command): void {
     .action(async (words: string[], { limit }: { limit?: number }, command: Command) => {
       const { createSearch } = require('../search') as typeof import('../search');
       const { documentOf } = require('../search/document') as typeof import('../search/document');
+      const { proseIn } = require('../prose/plain-text') as typeof import('../prose/plain-text');
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
       const { search } = await withProgress('Indexing', async () => createSearch(pantry));
       const query = words.join(' ');
@@ -28,7 +30,10 @@ export function addSearch(program: Command): void {
             );
             return [
               [`${pantry.name}/`, ...piecesOf(document, hit, 'name').map(toSpan)],
-              excerptOf(document, hit).map(toSpan),
+              [
+                ...statusSpans(document.status),
+                ...excerptOf(document, hit, () => proseIn(document.markdown)).map(toSpan),
+              ],
             ];
           }),
         ),

@@ -13,7 +13,7 @@ export type { Docs } from '../prose/read-docs';
 export type { Field, Hit, Match, SearchOptions } from './search-index';
 
 export interface Search {
-  /** The ingredients that match every word of the query, best first. */
+  /** The ingredients that match every word of the query, best first. It may have 1,000 characters. */
   search(this: void, query: string, options?: SearchOptions): Hit[];
 }
 

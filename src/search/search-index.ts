@@ -2,6 +2,8 @@
 
 import MiniSearch, { type Query, type SearchResult } from 'minisearch';
 import { byText } from '../model/order';
+import { phrasesIn, phrasesOf, phraseText } from './phrases';
+import { merged } from './spans';
 import { termsOf, wordsOf } from './words';
 
 const FIELDS = ['name', 'title', 'description', 'markdown'] as const;
@@ -39,10 +41,16 @@ const POINTS: Record<Field, [exact: number, prefix: number, fuzzy: number]> = {
 };
 const POINTS_FOR_WHOLE_NAME = 4;
 
+export const LONGEST_QUERY = 1000;
+
+type Result = Pick<SearchResult, 'id' | 'score' | 'match'>;
+
 export class SearchIndex {
   readonly #documents: SearchDocument[] = [];
   /** Each document's last name, run together: `datepicker` for `forms/date-picker`. */
   readonly #wholeNames: string[] = [];
+  /** For each document, by field. */
+  readonly #phraseTexts: string[][] = [];
   readonly #engine = new MiniSearch<SearchDocument & { id: number }>({
     fields: [...FIELDS],
     tokenize: (text, field) => termsOf(text, isName(field)).map(({ term }) => term),
@@ -58,34 +66,50 @@ export class SearchIndex {
   add(document: SearchDocument): void {
     this.#engine.add({ ...document, id: this.#documents.push(document) - 1 });
     this.#wholeNames.push(plainWords(document.name.split('/').at(-1)!).join(''));
+    this.#phraseTexts.push(FIELDS.map((field) => phraseText(document[field])));
   }
 
   search(query: string, limit: number): Hit[] {
-    const words = plainWords(query);
+    if (query.length > LONGEST_QUERY) {
+      throw new RangeError('The query is too long: the limit is 1,000 characters');
+    }
+    const [words, phrases] = [plainWords(query), phrasesOf(query)];
     const whole = words.join('');
-    return this.#engine
-      .search(queryFor(words))
+    const count = words.length + phrases.length;
+    if (count === 0) return [];
+    const results: Result[] =
+      words.length > 0
+        ? this.#engine.search(queryFor(words))
+        : this.#documents.map((_, id) => ({ id, score: 0, match: {} }));
+    return results
       .map((result) => {
         const id = result.id as number;
-        const byWord = words.reduce((sum, word) => sum + pointsFor(word, result), 0) / words.length;
-        const points = Math.max(byWord, words.length > 1 ? pointsFor(whole, result) : 0);
-        const bonus = this.#wholeNames[id] === whole ? POINTS_FOR_WHOLE_NAME : 0;
-        const tieBreak = result.score / (1 + result.score) / words.length;
+        const byWord = words.reduce((sum, word) => sum + pointsFor(word, result), 0);
+        const asOne = words.length > 1 ? pointsFor(whole, result) * words.length : 0;
+        const byPhrase = phrases.reduce((sum, phrase) => sum + this.#phrasePoints(phrase, id), 0);
+        const points = (Math.max(byWord, asOne) + byPhrase) / count;
+        const bonus = whole && this.#wholeNames[id] === whole ? POINTS_FOR_WHOLE_NAME : 0;
+        const tieBreak = result.score / (1 + result.score) / count;
         return { result, document: this.#documents[id]!, score: points + bonus + tieBreak };
       })
+      .filter(({ score }) => score > 0)
       .sort(
         (a, b) => b.score - a.score || byText(a.document.ingredientPath, b.document.ingredientPath),
       )
       .slice(0, limit)
       .map(({ result, document, score }) => {
         const { ingredientPath, description } = document;
-        return {
-          ingredientPath,
-          description,
-          score,
-          matches: matchesIn(document, termsToShow(result, words)),
-        };
+        const matches = matchesIn(document, termsToShow(result, words), phrases);
+        return { ingredientPath, description, score, matches };
       });
+  }
+
+  /** A document without the phrase is out. A field that is nothing else has it exactly. */
+  #phrasePoints(phrase: string, id: number): number {
+    const points = this.#phraseTexts[id]!.map((text, index) =>
+      text.includes(phrase) ? POINTS[FIELDS[index]!][text === phrase ? 0 : 1] : -Infinity,
+    );
+    return Math.max(...points);
   }
 }
 
@@ -94,7 +118,7 @@ function queryFor(words: string[]): Query {
   if (words.length === 1) return withSwaps(words[0]!);
   const eachWord: Query = { combineWith: 'AND', queries: words.map(withSwaps) };
   const runTogether: Query = { queries: [words.join('')], fuzzy: false };
-  return { combineWith: 'OR', queries: words.length > 0 ? [runTogether, eachWord] : [] };
+  return { combineWith: 'OR', queries: [runTogether, eachWord] };
 }
 
 /** Two letters in the wrong order are one typo, though an edit distance counts two. */
@@ -119,7 +143,7 @@ function typosAllowed(word: string): number {
   return word.length < 3 || /\d/.test(word) ? 0 : word.length < 6 ? 1 : 2;
 }
 
-function pointsFor(word: string, { match }: SearchResult): number {
+function pointsFor(word: string, { match }: Result): number {
   let best = 0;
   for (const term in match) {
     const closeness = term === word ? 0 : term.startsWith(word) ? 1 : 2;
@@ -129,7 +153,7 @@ function pointsFor(word: string, { match }: SearchResult): number {
 }
 
 /** A near miss is not worth showing in a document that has the words as typed. */
-function termsToShow({ match }: SearchResult, words: readonly string[]): SearchResult['match'] {
+function termsToShow({ match }: Result, words: readonly string[]): Result['match'] {
   const asTyped = Object.entries(match).filter(([term]) =>
     words.some((word) => term.startsWith(word)),
   );
@@ -137,23 +161,19 @@ function termsToShow({ match }: SearchResult, words: readonly string[]): SearchR
   return hasEveryWord ? Object.fromEntries(asTyped) : match;
 }
 
-/** In order, with those that overlap made one. */
-function matchesIn(document: SearchDocument, match: SearchResult['match']): Match[] {
-  const matches: Match[] = [];
+function matchesIn(
+  document: SearchDocument,
+  match: Result['match'],
+  phrases: readonly string[],
+): Match[] {
   const fields = new Set(Object.values(match).flat());
-  for (const field of FIELDS.filter((each) => fields.has(each))) {
-    const found = termsOf(document[field], isName(field)).filter(({ term }) =>
-      Object.hasOwn(match, term),
-    );
+  return FIELDS.flatMap((field) => {
     // `date` matches `datepicker` as a prefix, but it is `date` that should light up.
-    found.sort((a, b) => a.start - b.start || a.end - b.end);
-    for (const { start, end } of found.filter(
-      ({ start }, index) => start !== found[index - 1]?.start,
-    )) {
-      const last = matches.at(-1);
-      if (last?.field === field && start <= last.end) last.end = Math.max(last.end, end);
-      else matches.push({ field, start, end });
-    }
-  }
-  return matches;
+    const terms = (fields.has(field) ? termsOf(document[field], isName(field)) : [])
+      .filter(({ term }) => Object.hasOwn(match, term))
+      .sort((a, b) => a.start - b.start || a.end - b.end)
+      .filter(({ start }, index, all) => start !== all[index - 1]?.start);
+    const spans = merged([...terms, ...phrasesIn(document[field], phrases)]);
+    return spans.map((span) => ({ field, ...span }));
+  });
 }

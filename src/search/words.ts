@@ -1,15 +1,17 @@
+import { UNSPACED } from './phrases';
+import type { Span } from './spans';
+
 /** A searchable term, and where it stands in the text as written. */
-export interface Word {
+export interface Word extends Span {
   term: string;
-  start: number;
-  end: number;
 }
 
-const IDEOGRAPH = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}`;
+/** A longer run, such as a picture in base64, is taken in pieces. */
+const LONGEST_WORD = 100;
 
-/** A run of letters, with the accents and invisible characters in it. An ideograph stands alone. */
+/** A run of letters, with the accents and invisible characters in it, in a script that has spaces. */
 const WORD = new RegExp(
-  String.raw`[${IDEOGRAPH}]\p{M}*|(?:(?![${IDEOGRAPH}])[\p{L}\p{N}]\p{M}*(?:\p{Cf}+(?=[\p{L}\p{N}]))?)+`,
+  String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}]\p{M}*(?:\p{Cf}+(?=[\p{L}\p{N}]))?){1,${LONGEST_WORD}}`,
   'gu',
 );
 

@@ -3,6 +3,7 @@ const { describe, test } = require('node:test');
 const fc = require('fast-check');
 const { initialize } = require('roux');
 const { readDocs, createSearch } = require('roux/docs');
+const { roux } = require('../support/cli');
 const encodings = require('../support/encodings');
 const { pantryOf, fixture } = require('../support/pantry');
 
@@ -43,6 +44,20 @@ describe('readDocs', () => {
 
   test('an empty file has the title of its folder', async () => {
     assert.deepEqual(await docsOf(''), { title: 'field', description: '', markdown: '' });
+  });
+
+  test('front matter gives the title, and a status where it has one', async () => {
+    const markdown = '---\ntitle: Text field\nstatus: Beta\norder: 1\n---\n# Field\n\nText.';
+    const expected = { title: 'Text field', description: 'Text.', status: 'Beta', markdown };
+    assert.deepEqual(await docsOf(markdown), expected);
+  });
+
+  test('a section is no title', async () => {
+    assert.equal((await docsOf('Text.\n\n## Usage')).title, 'field');
+  });
+
+  test('a file over the limit is refused by name', async () => {
+    await assert.rejects(docsOf('- a\n'.repeat(2.5e6)), /field.ingredient\.md .* limit is 5 MB/);
   });
 
   test('an element that the sentence is about stays in it', async () => {
@@ -129,6 +144,49 @@ describe('createSearch', () => {
     }
   });
 
+  test('in a script without spaces, a word is found inside a sentence, and its letters are not', async () => {
+    const texts = {
+      card: 'テキストをカードに表示します。日付を選択',
+      toggle: 'これはﾄｸﾞﾙボタンです。Use it.',
+      chinese: '这是一个日期选择器组件',
+      thai: 'ใช้ปุ่ม\u200Bกดนี้เพื่อบันทึกข้อมูล',
+      lao: 'ໃຊ້ປຸ່ມນີ້ເພື່ອບັນທຶກ',
+      khmer: 'ប្រើប៊ូតុងនេះដើម្បីរក្សាទុក',
+      burmese: 'ဤခလုတ်ကိုအသုံးပြုပါ',
+      tibetan: 'མཐེབ་གནོན་འདི་བེད་སྤྱོད།',
+    };
+    const find = await searching(texts);
+    const expected = [
+      ['カード', 'card'],
+      ['日付選択', 'card', '日付', '選択'],
+      ['トグル use', 'toggle', 'ﾄｸﾞﾙ', 'Use'],
+      ['选择', 'chinese'],
+      ['器', 'chinese'],
+      ['บันทึก', 'thai'],
+      ['ปุ่มกด', 'thai', 'ปุ่ม', 'กด'],
+      ['ປຸ່ມ', 'lao'],
+      ['ប៊ូតុង', 'khmer'],
+      ['ခလုတ်', 'burmese'],
+      ['གནོན', 'tibetan'],
+    ];
+    for (const [query, name, ...written] of expected) {
+      assert.deepEqual(find(query), [name], query);
+      const shown = find
+        .search(query)[0]
+        .matches.filter(({ field }) => field === 'markdown')
+        .map(({ start, end }) => texts[name].slice(start, end));
+      assert.deepEqual(shown, written.length > 0 ? written : [query]);
+    }
+    for (const query of ['トースト', 'カート', 'カード use', '期日', 'ปุ่มลบ'])
+      assert.deepEqual(find(query), [], query);
+  });
+
+  test('a query has a limit, and a word has none', async () => {
+    const find = await searching({ a: `${'x'.repeat(1e5)} end` });
+    assert.deepEqual([find('x'.repeat(1000)), find('end')], [['a'], ['a']]);
+    assert.throws(() => find('x'.repeat(1e5)), /the limit is 1,000 characters/);
+  });
+
   test('any word of any text is found, and lies under a match', async () => {
     const word = fc.string({ unit: fc.constantFrom(...'abcXYéÖж7'), minLength: 1, maxLength: 8 });
     const property = fc.asyncProperty(
@@ -153,4 +211,23 @@ describe('createSearch', () => {
     );
     assert.throws(() => createSearch(['@acme/ui']), /`pantries`/);
   });
+});
+
+test('the command shows statuses, and passages as prose', async () => {
+  const { path } = await documented({
+    a: '---\nstatus: beta\n---\nFirst.\n\n> [!TIP]\n> A **[zebra](https://x.test/okapi)** &amp; <kbd>Tab</kbd>',
+    b: 'Second.\n\n| Key | Meaning |\n|-|-|\n| `zebra` | *Striped* |',
+  });
+  const lines = (...args) =>
+    roux(path, ...args)
+      .stdout.trimEnd()
+      .split('\n')
+      .sort();
+  assert.deepEqual(lines('search', 'zebra'), [
+    'ui/a  [beta] A zebra & Tab',
+    'ui/b  zebra · Striped',
+  ]);
+  assert.deepEqual(lines('search', 'okapi'), ['ui/a  [beta] First.']);
+  const listed = JSON.parse(roux(path, 'list', '--json').stdout);
+  assert.deepEqual([listed[0].status, 'status' in listed[1]], ['beta', false]);
 });

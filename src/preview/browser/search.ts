@@ -59,7 +59,7 @@ function card(listed: Listed, hit: Hit): HTMLElement {
   item.append(
     link,
     marked('code', piecesOf(listed, hit, 'name')),
-    marked('p', excerptOf(listed, hit)),
+    marked('p', excerptOf(listed, hit, () => listed.markdown)),
   );
   return item;
 }
