@@ -2,6 +2,8 @@
 
 import once from 'lodash/once';
 import { declaredPackages, MANIFEST, type PantryHome } from '../declarations/manifest';
+import { entryPointNamesOf } from '../discovery/place';
+import { isSassLoad } from '../graph/candidates';
 import { shortestRing } from '../graph/digraph';
 import type { Graph } from '../graph/graph';
 import type { SourceFile } from '../graph/link';
@@ -9,6 +11,7 @@ import { asGiven, type Member } from '../graph/members';
 import type { Survey, Use } from '../graph/survey';
 import { byPlace } from '../model/order';
 import { groupIntoMap } from '../model/records';
+import type { ReferenceKind } from '../scan/reference';
 import { problem, type Problem, type Rule } from './rules';
 
 const LONGEST_RING_SHOWN = 20;
@@ -17,25 +20,34 @@ function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
   return problem(rule, text, asGiven(source.file, source.owner), link);
 }
 
-export function cycles({ ownMembers }: Survey, graph: Graph): Problem[] {
+export function cycles({ ownMembers, uses }: Survey, graph: Graph): Problem[] {
   const own = new Set(ownMembers.map(({ id }) => id));
-  const edgesFrom = once(() => groupIntoMap(graph.edges, ({ from }) => from));
+  const usesBy = once(() =>
+    groupIntoMap(
+      uses.filter(({ stage, user, used }) => stage === 'build' && user.id !== used.id),
+      ({ user }) => user.id,
+    ),
+  );
 
   return graph.cycles().flatMap((cycle) => {
     const start = cycle.find((id) => own.has(id));
     if (start === undefined) return [];
     const inCycle = new Set(cycle);
     const ring = shortestRing(start, (id) =>
-      graph.dependenciesOf(id).filter((each) => inCycle.has(each)),
+      usesBy()
+        .get(id)!
+        .map(({ used }) => used.id)
+        .filter((each) => inCycle.has(each))
+        .sort(),
     );
     const shown = ring.slice(0, LONGEST_RING_SHOWN);
     if (shown.length < ring.length) shown.push(`(${ring.length - shown.length} more)`);
     const others = cycle.length > ring.length ? `, in a knot of ${cycle.length}` : '';
     const text = `These ingredients use each other${others}: ${[...shown, start].join(' → ')}. Move what they share to an ingredient of its own.`;
-    const edge = edgesFrom()
+    const firstSteps = usesBy()
       .get(start)!
-      .find(({ to, previewOnly }) => to === ring[1] && !previewOnly)!;
-    return problem('cycle', text, edge.file, edge);
+      .filter(({ used }) => used.id === ring[1]);
+    return firstSteps.map((use) => problemAt(use, 'cycle', text)).sort(byPlace)[0]!;
   });
 }
 
@@ -48,7 +60,8 @@ export function undeclaredPantries(
   const firstByName = new Map<string, Problem>();
   for (const use of uses) {
     const name = use.used.ingredient.pantryName;
-    if (declared.has(name) || use.link.isFilePath || !isOwn(use.source)) continue;
+    if (declared.has(name) || use.link.isFilePath || use.link.isAlias || !isOwn(use.source))
+      continue;
     const text = `The pantry "${name}" is in use, but ${MANIFEST} does not list it. Add it to "dependencies" or "peerDependencies".`;
     const here = problemAt(use, 'undeclared-pantry', text);
     const first = firstByName.get(name);
@@ -59,22 +72,23 @@ export function undeclaredPantries(
 
 export function missingStyles({ uses, sourcesOf }: Survey): (member: Member) => Problem[] {
   const usesByUser = groupIntoMap(
-    uses.filter(({ previewOnly }) => !previewOnly),
+    uses.filter(({ stage }) => stage === 'build'),
     ({ user }) => user,
   );
-  const usesIn = (language: string, member: Member): Use[] =>
-    (usesByUser.get(member) ?? []).filter(({ source }) => source.language === language);
+  const usesOf = (member: Member, isWanted: (kind: ReferenceKind) => boolean): Use[] =>
+    (usesByUser.get(member) ?? []).filter(({ link }) => isWanted(link.kind));
 
   /** Broken Sass may well be meant to load it, and is reported already. */
   const hasBrokenSass = (member: Member): boolean =>
     [...sourcesOf.get(member)!].some(
       ({ language, fault, links }) =>
-        language === 'sass' && (fault ?? links.some(({ miss, error }) => miss ?? error)),
+        language === 'sass' &&
+        (fault ?? links.some(({ kind, miss, error }) => isSassLoad(kind) && (miss ?? error))),
     );
 
   return (member) => {
     const unstyled = new Map<string, Use>();
-    for (const use of usesIn('handlebars', member)) {
+    for (const use of usesOf(member, (kind) => kind === 'partial')) {
       const { id, ingredient } = use.used;
       const isSound = use.link.file && !use.link.isFilePath;
       if (isSound && ingredient.entryPoints.sass && !unstyled.has(id)) unstyled.set(id, use);
@@ -83,10 +97,14 @@ export function missingStyles({ uses, sourcesOf }: Survey): (member: Member) => 
     for (const each of loaded) {
       unstyled.delete(each.id);
       if (unstyled.size === 0 || hasBrokenSass(each)) return [];
-      for (const { used } of usesIn('sass', each)) loaded.add(used);
+      for (const { used } of usesOf(each, (kind) => isSassLoad(kind) || kind === 'css-import'))
+        loaded.add(used);
     }
+    const sheet =
+      member.ingredient.entryPoints.sass?.filename ??
+      entryPointNamesOf(member.home).get('sass')![0];
     return [...unstyled].map(([id, use]) => {
-      const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to index.scss.`;
+      const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to ${sheet}.`;
       return problemAt(use, 'missing-style', text);
     });
   };

@@ -6,16 +6,16 @@ import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { folderOf } from '../discovery/place';
 import { summarize } from '../prose/summary';
 import type { Member } from '../graph/members';
-import { asScanError } from '../graph/source-files';
 import type { Survey } from '../graph/survey';
 import { childPath, entriesIn, isFolder } from '../io/disk';
 import { recall } from '../io/memo';
-import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../model/entry-points';
+import { decodeText, encodingOf } from '../io/text';
+import { MARKER } from '../model/entry-points';
 import { Ingredient, NAME_RULE } from '../model/ingredient';
-import { LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
 import { Pantry } from '../model/pantry';
-import { readSource } from '../scan/read-source';
-import { syntax } from './reference-rules';
+import { asScanError, borrowBytes } from '../scan/read-source';
+import { entryPointChecker } from './entry-point-rules';
+import { garbledText, syntax } from './file-rules';
 import { problem, type Problem } from './rules';
 
 export function pantryProblems(pantry: Pantry, home: PantryHome | undefined): Problem[] {
@@ -45,16 +45,19 @@ export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
     .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
 }
 
-export function folderProblems(member: Member, survey: Survey): Problem[] {
-  const { ingredient } = member;
-  const entries = recall(survey.memo, entriesIn, ingredient.path);
-  return [
-    ...invalidName(ingredient),
-    ...emptyDocs(ingredient),
-    ...misnamedEntryPoints(member, entries, survey),
-    // Everything lies inside an ingredient at the pantry root, and that is one mistake.
-    ...(ingredient.name === '' ? [] : nestedIngredients(member, entries)),
-  ];
+export function folderChecker(survey: Survey): (member: Member) => Problem[] {
+  const entryPointProblems = entryPointChecker(survey);
+  return (member) => {
+    const { ingredient } = member;
+    const entries = recall(survey.memo, entriesIn, ingredient.path);
+    return [
+      ...invalidName(ingredient),
+      ...docsProblems(ingredient),
+      ...entryPointProblems(member, entries),
+      // Everything lies inside an ingredient at the pantry root, and that is one mistake.
+      ...(ingredient.name === '' ? [] : nestedIngredients(member, entries)),
+    ];
+  };
 }
 
 function invalidName({ name, path }: Ingredient): Problem[] {
@@ -66,42 +69,22 @@ function invalidName({ name, path }: Ingredient): Problem[] {
   return [problem('invalid-name', text, childPath(path, MARKER))];
 }
 
-function emptyDocs({ path }: Ingredient): Problem[] {
+function docsProblems({ path }: Ingredient): Problem[] {
   const file = childPath(path, MARKER);
   try {
-    if (summarize(readSource(file)).description !== '') return [];
+    const bytes = borrowBytes(file);
+    const encoding = encodingOf(bytes);
+    const { description, fault } = summarize(decodeText(bytes, encoding));
+    const text =
+      'There is no description. Start with a paragraph that says what the ingredient is for.';
+    return [
+      ...garbledText(file, encoding),
+      ...(fault ? [problem('front-matter', fault.message, file, fault)] : []),
+      ...(description === '' ? [problem('empty-docs', text, file)] : []),
+    ];
   } catch (error) {
     return [syntax(asScanError(error), file)];
   }
-  const text =
-    'There is no description. Start with a paragraph that says what the ingredient is for.';
-  return [problem('empty-docs', text, file)];
-}
-
-const KEY_OF_FILE_NAME = new Map(
-  [...LANGUAGE_OF_ENTRY_POINT.keys()].map((key) => [
-    DEFAULT_ENTRY_POINTS[key as DefaultEntryPoint] as string,
-    key as DefaultEntryPoint,
-  ]),
-);
-
-function misnamedEntryPoints(
-  { ingredient, folder }: Member,
-  entries: Dirent[],
-  { sources }: Survey,
-): Problem[] {
-  return entries.flatMap(({ name }) => {
-    const meant = name
-      .toLowerCase()
-      .replace(/^_(?=index\.scss$)/, '')
-      .replace(/\.handlebars$/, '.hbs');
-    const key = KEY_OF_FILE_NAME.get(meant);
-    if (!key || name === meant || ingredient.entryPoints[key]) return [];
-    // A `Model.js` that the script imports is a private file like any other.
-    if (!meant.startsWith('index.') && sources.has(childPath(folder, name))) return [];
-    const text = `"${name}" is no entry point, since the names are exact. Rename it to ${meant}.`;
-    return problem('misnamed-entry-point', text, childPath(ingredient.path, name));
-  });
 }
 
 function nestedIngredients({ id, ingredient }: Member, ownEntries: Dirent[]): Problem[] {

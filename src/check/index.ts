@@ -6,6 +6,7 @@ import { badArgument, expectPantry, expectStrings } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
 import { toSettings, type Config } from '../resolution/config';
 import { findProblems } from './find-problems';
+import { withoutMend } from './mends';
 import { RULE_NAMES, type Problem, type Rule } from './rules';
 
 export type { Problem, Rule, Severity } from './rules';
@@ -36,8 +37,8 @@ export function check(pantry: Pantry, options?: CheckOptions): Bluebird<Problem[
   }
 
   function* run(): Task<Problem[]> {
-    const problems = yield* findProblems(yield* survey(pantry, settings));
-    return problems.filter(({ rule }) => !ignore.includes(rule));
+    const found = yield* findProblems(yield* survey(pantry, settings), { ignore });
+    return found.map(withoutMend);
   }
   return promiseOf(run());
 }

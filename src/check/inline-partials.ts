@@ -12,7 +12,7 @@ export function inlinePartialTest({
     [...sources.values()].filter((each) => each.inlinePartials.length > 0),
   );
   const included = (file: string): string[] =>
-    sources.get(file)!.links.flatMap((link) => link.file ?? []);
+    (sources.get(file)?.links ?? []).flatMap((link) => link.file ?? []);
   const scopeOf = memoize((name: string) => {
     const starts = definers().flatMap(({ file, inlinePartials }) =>
       inlinePartials.includes(name) ? file : [],

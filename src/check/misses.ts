@@ -2,8 +2,7 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
-import { declaredPackages, type PantryHome } from '../declarations/manifest';
-import { findFile } from '../graph/file-requests';
+import { declaredPackages, MANIFEST } from '../declarations/manifest';
 import type { Link, Miss, SourceFile } from '../graph/link';
 import { recallIngredientNames } from '../graph/packages';
 import type { Survey } from '../graph/survey';
@@ -12,25 +11,59 @@ import { nearestName } from '../model/hints';
 import { getOwn } from '../model/records';
 import { ingredientHint } from '../resolution/lookup';
 
-export function missExplainer(
-  { pantry, memo }: Survey,
-  home: PantryHome | undefined,
-): (link: Link, miss: Miss, source: SourceFile) => string {
+const NO_PACKAGE = {
+  handlebars: () => [
+    'there is no such partial',
+    'Name an ingredient of an installed pantry, or give the partial a fallback block.',
+  ],
+  javaScript: (name: string) => [
+    `the package "${name}" is not installed`,
+    'Install it, or correct the name.',
+  ],
+  sass: (name: string) => [
+    `there is no such file, and no package "${name}"`,
+    'Install it, or correct the name.',
+  ],
+};
+
+export interface Explanation {
+  /** Why it leads nowhere, and what to do. */
+  text: string;
+  /** Whether the text offers a name that was likely meant. */
+  isNearMiss: boolean;
+}
+
+export function missExplainer({
+  pantry,
+  memo,
+  home,
+  linker,
+}: Survey): (link: Link, miss: Miss, source: SourceFile) => Explanation {
   const packages = [pantry.name, ...(home ? declaredPackages(home.manifest) : [])];
 
   const noIngredient = memoize(
-    (miss: Miss & { kind: 'ingredient' }) => {
+    (miss: Miss & { kind: 'ingredient' }): Explanation => {
       const hint = ingredientHint(miss.pantry, miss.name, recallIngredientNames(miss.pantry, memo));
-      return `the pantry "${miss.pantry.name}" has no ingredient "${miss.name}". ${hint}`;
+      return {
+        text: `the pantry "${miss.pantry.name}" has no ingredient "${miss.name}". ${hint}`,
+        isNearMiss: hint.startsWith('Did you mean'),
+      };
     },
     ({ base }) => base,
   );
 
+  /** The private path of a template that was named as if from the including one. */
+  function ownPartial(base: string, { language, owner }: SourceFile): string | undefined {
+    if (language !== 'handlebars' || !owner || !contains(owner.folder, base)) return undefined;
+    const [file] = linker.finder.at(base, 'partial').files;
+    return file && [owner.id, ...segmentsBetween(owner.folder, base)].join('/');
+  }
+
   function noPackage(
-    { request }: Link,
-    { name, base }: Miss & { kind: 'package' },
+    request: string,
+    { name, base }: Miss & { name: string },
     source: SourceFile,
-  ): string {
+  ): Explanation {
     const other = nearestName(
       name,
       packages.filter((each) => each !== name),
@@ -40,40 +73,44 @@ export function missExplainer(
       (getOwn(pantry.ingredients, request) && `${pantry.name}/${request}`) ??
       (source.language === 'sass' ? nearestFile(request, base) : undefined) ??
       (other && other + request.slice(name.length));
-    const [cause, mend] = {
-      handlebars: [
-        'there is no such partial',
-        'Name an ingredient of an installed pantry, or give the partial a fallback block.',
-      ],
-      javaScript: [`the package "${name}" is not installed`, 'Install it, or correct the name.'],
-      sass: [`there is no such file, and no package "${name}"`, 'Install it, or correct the name.'],
-    }[source.language!];
-    return `${cause}. ${suggest(meant) ?? mend}`;
+    const [cause, mend] = NO_PACKAGE[source.language!](name);
+    return explanation(cause!, meant, mend!);
   }
 
-  return (link, miss, source) => {
-    const explanation =
-      miss.kind === 'ingredient'
-        ? noIngredient(miss)
-        : miss.kind === 'package'
-          ? noPackage(link, miss, source)
-          : `there is no such file. ${suggest(nearestFile(link.request, miss.base)) ?? 'Create it, or correct the path.'}`;
-    return `"${link.request}" leads nowhere: ${explanation}`;
+  return ({ request }, miss, source) => {
+    switch (miss.kind) {
+      case 'ingredient':
+        return noIngredient(miss);
+      case 'package':
+        return noPackage(request, miss, source);
+      case 'imports':
+        return explanation(
+          `"imports" in ${MANIFEST} maps it to no file`,
+          undefined,
+          'Correct the name, or the map.',
+        );
+      case 'subpath':
+        return explanation(
+          `the package "${miss.name}" offers no such file`,
+          nearestFile(request, miss.base),
+          'Correct the path.',
+        );
+      case 'file':
+        return explanation(
+          'there is no such file',
+          nearestFile(request, miss.base),
+          'Create it, or correct the path.',
+        );
+    }
   };
 }
 
-function suggest(name: string | undefined): string | undefined {
-  return name && `Did you mean "${name}"?`;
-}
-
-/** The private path of a template that was named as if from the including one. */
-function ownPartial(base: string, { language, owner }: SourceFile): string | undefined {
-  if (language !== 'handlebars' || !owner || !contains(owner.folder, base)) return undefined;
-  return findFile(base, language) && [owner.id, ...segmentsBetween(owner.folder, base)].join('/');
+function explanation(cause: string, meant: string | undefined, mend: string): Explanation {
+  return { text: `${cause}. ${meant ? `Did you mean "${meant}"?` : mend}`, isNearMiss: !!meant };
 }
 
 /** `request`, with its last name swapped for the nearest in that folder. */
-function nearestFile(request: string, base: string): string | undefined {
+export function nearestFile(request: string, base: string): string | undefined {
   const wanted = path.basename(base);
   const names = entriesIn(path.dirname(base))
     .map(({ name }) => (path.extname(wanted) ? name : path.parse(name).name.replace(/^_/, '')))

@@ -1,65 +1,48 @@
 // The rules that are about one reference. The first that applies is the one reported.
 
 import path from 'node:path';
-import type { PantryHome } from '../declarations/manifest';
-import { isRelative } from '../graph/file-requests';
+import { isRelative } from '../graph/candidates';
 import type { Link, SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';
 import type { Survey } from '../graph/survey';
 import { segmentsBetween } from '../io/disk';
+import type { Task } from '../io/task';
 import { IngredientHasNoSuchEntrypointError, PrivatePathError } from '../model/errors';
 import { entryPointsHint } from '../model/hints';
-import { getOwn } from '../model/records';
-import { explain } from '../model/roux-error';
 import { isPublic } from '../resolution/inside-ingredient';
-import type { ScanError } from '../scan/reference';
-import { inlinePartialTest } from './inline-partials';
-import { missExplainer } from './misses';
-import { problem, type Problem, type Rule } from './rules';
+import { fullPathOf, mendOf, type Diagnosis } from './mends';
+import { missChecker } from './miss-rules';
+import { problem, type Finding } from './rules';
 
-type Finding = [rule: Rule, text: string] | undefined;
-
-export function syntax({ message, place }: ScanError, file: string): Problem {
-  const text = `${message.replace(/\.$/, '')}. Mend the file; until then, what it uses is not checked.`;
-  return problem('syntax', text, file, place);
-}
-
-export function sourceChecker(
+/** @param external The names that the application supplies. */
+export function referenceChecker(
   survey: Survey,
-  home: PantryHome | undefined,
-): (source: SourceFile) => Problem[] {
-  const isInlinePartial = inlinePartialTest(survey);
-  const explainMiss = missExplainer(survey, home);
-
-  function unresolved(link: Link, source: SourceFile): Finding {
-    if (link.error)
-      return ['unresolved', `"${link.request}" cannot be resolved: ${explain(link.error, '. ')}`];
-    if (!link.miss || link.hasFallback || isInlinePartial(link.request, source)) return undefined;
-    return ['unresolved', explainMiss(link, link.miss, source)];
-  }
-
+  external: readonly string[],
+): (source: SourceFile) => Task<Diagnosis[]> {
   const rules = [
     relativePartial,
     refusedPath,
     missingEntryPoint,
-    filePathIntoIngredient,
-    unresolved,
+    ambiguousImport,
+    wayIntoIngredient,
+    missChecker(survey, external),
   ];
-  return (source) => {
-    const file = asGiven(source.file, source.owner);
-    if (source.fault) return [syntax(source.fault, file)];
-    return source.links.flatMap((link) => {
-      for (const rule of rules) {
-        const finding = rule(link, source);
-        if (finding) return problem(...finding, file, link);
-      }
-      return [];
-    });
+  return function* (source) {
+    const found: Diagnosis[] = [];
+    for (const link of source.links) {
+      let finding: Finding;
+      if (link.isRepeat || !rules.some((rule) => (finding = rule(link, source)))) continue;
+      const mend = finding![0].startsWith('relative-')
+        ? yield* mendOf(link, source, survey.linker)
+        : undefined;
+      found.push({ ...problem(...finding!, asGiven(source.file, source.owner), link), mend });
+    }
+    return found;
   };
 }
 
 function relativePartial(link: Link, source: SourceFile): Finding {
-  if (source.language !== 'handlebars' || !isRelative(link.request)) return undefined;
+  if (link.kind !== 'partial' || !isRelative(link.request)) return undefined;
   const { request, target, file } = link;
   if (target && file && isOthersPrivateFile(target, file, source)) return undefined;
   const mend =
@@ -78,22 +61,32 @@ function refusedPath({ error, request, target }: Link): Finding {
   return ['unnormalized-path', `"${request}" has a ".", ".." or empty segment. ${error.hint}`];
 }
 
-function missingEntryPoint({ error }: Link): Finding {
-  if (!(error instanceof IngredientHasNoSuchEntrypointError)) return undefined;
+function missingEntryPoint({ error, isUnloaded }: Link): Finding {
+  if (!(error instanceof IngredientHasNoSuchEntrypointError) || isUnloaded) return undefined;
   return [
     'missing-entry-point',
     `${error.message}. Add one, or remove the reference. ${error.hint}`,
   ];
 }
 
-function filePathIntoIngredient(
-  { isFilePath, request, target, file }: Link,
-  source: SourceFile,
-): Finding {
+function ambiguousImport({ request, rivals }: Link): Finding {
+  if (!rivals) return undefined;
+  const names = rivals.map((file) => path.basename(file)).join(' and ');
+  return [
+    'ambiguous-import',
+    `"${request}" stands for both ${names}, and Sass does not choose. Remove or rename one.`,
+  ];
+}
+
+function wayIntoIngredient(link: Link, source: SourceFile): Finding {
+  const { isFilePath, isAlias, isPublished, request, kind, target, file } = link;
   // These rules bind ingredients, not the files of a package that lie outside every one.
-  if (!source.owner || !isFilePath || !target || !file) return undefined;
+  if (!source.owner || !(isFilePath || isAlias) || isPublished || !target || !file)
+    return undefined;
   if (target.folder === source.owner.folder) return undefined;
   if (isOthersPrivateFile(target, file, source)) return privatePath(request, target);
+  // Not every tool takes an ingredient path for a URL, a mock or `require.resolve`.
+  if (isAlias || kind === 'url' || kind === 'css-import' || link.isUnloaded) return undefined;
   const text = `"${request}" reaches another ingredient by the way to its file. Write "${fullPathOf(target, file, source)}".`;
   return ['relative-ingredient', text];
 }
@@ -111,15 +104,4 @@ function isOthersPrivateFile(target: Member, file: string, { owner }: SourceFile
     target.folder !== owner?.folder &&
     !isPublic(target.ingredient, segmentsBetween(target.folder, file))
   );
-}
-
-/** The name that `source` should have for a file of `target`. */
-function fullPathOf(
-  { id, folder, ingredient }: Member,
-  file: string,
-  { language }: SourceFile,
-): string {
-  const way = segmentsBetween(folder, file).join('/');
-  if (way === getOwn(ingredient.entryPoints, language!)?.filename) return id;
-  return `${id}/${path.extname(way) === '.hbs' ? way.slice(0, -'.hbs'.length) : way}`;
 }

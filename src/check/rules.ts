@@ -13,12 +13,21 @@ const RULES = {
   'relative-ingredient': ['error', 'references'],
   'relative-partial': ['error', 'handlebars'],
   'unnormalized-path': ['error', 'normalized-path'],
+  'ambiguous-import': ['error', 'references'],
   cycle: ['warning', 'cycles'],
   'nested-ingredient': ['warning', 'nesting'],
   'misnamed-entry-point': ['warning', 'entry-points'],
   'missing-style': ['warning', 'styles'],
   'undeclared-pantry': ['warning', 'dependencies'],
   'empty-docs': ['warning', 'description'],
+  'front-matter': ['warning', 'description'],
+  'dead-url': ['warning', 'references'],
+  'misspelt-partial': ['warning', 'references'],
+  'unread-file': ['warning', 'entry-points'],
+  encoding: ['warning', 'entry-points'],
+  'undeclared-entry-point': ['warning', 'declarations'],
+  'unknown-declaration': ['warning', 'declarations'],
+  'stale-exports': ['warning', 'entry-points'],
 } as const satisfies Record<string, [Severity, string]>;
 
 export type Rule = keyof typeof RULES;
@@ -34,6 +43,9 @@ export interface Problem {
   line: number;
   column: number;
 }
+
+/** What a rule has to say, if anything. */
+export type Finding = [rule: Rule, text: string] | undefined;
 
 export function problem(
   rule: Rule,

@@ -1,33 +1,105 @@
 import path from 'node:path';
-import { contains, isFolder, realPath, upwardFrom } from '../io/disk';
-import { candidatesFor } from './file-requests';
+import memoize from 'lodash/memoize';
+import { MANIFEST } from '../declarations/manifest';
+import { childPath, contains, isFolder, nearestFolderWith, realPath, upwardFrom } from '../io/disk';
+import { recall } from '../io/memo';
+import type { ComputedName } from '../scan/reference';
+import { candidatesFor, isRelative, isSassLoad } from './candidates';
+import { allLinksOf, type Link, type SourceFile } from './link';
+import { readRequest } from './requests';
+import { urlPlacesFinder } from './style-urls';
 import type { Survey } from './survey';
+
+/** What bears on something: these paths, and all that lies below these folders. */
+interface Inputs {
+  paths: string[];
+  folders: string[];
+}
 
 /**
  * Gives the ingredients that a file bears on directly: those that hold it, read it, or ask for it
  * in vain, as they do once it is deleted.
  */
-export function holdersFinder({ sourcesOf }: Survey): (file: string) => string[] {
-  const idsByPath = new Map<string, Set<string>>();
-  for (const [{ id, folder }, sources] of sourcesOf) {
-    const add = (target: string): unknown =>
-      idsByPath.set(target, (idsByPath.get(target) ?? new Set<string>()).add(id));
-    add(folder);
-    for (const { file, language, links } of sources) {
-      add(file);
-      for (const { miss, isImport } of links) {
-        if (miss?.kind === 'ingredient') add(miss.base);
-        else if (miss) candidatesFor(miss.base, language!, isImport).forEach(add);
-      }
+export function holdersFinder(survey: Survey): (file: string) => string[] {
+  const { memo, sourcesOf, startingPoints } = survey;
+  const inputsOf = memoize(inputsFinder(survey));
+  const [idsByPath, idsByFolder] = [new Map<string, Set<string>>(), new Map<string, Set<string>>()];
+  const inRealFolder = (file: string): string =>
+    childPath(recall(memo, realPath, path.dirname(file)), path.basename(file));
+
+  for (const [member, sources] of sourcesOf) {
+    const { id, folder, home } = member;
+    const declared = startingPoints.sharedFilesOf(member).map(({ file }) => file);
+    if (home) declared.push(childPath(home.folder, MANIFEST));
+    for (const inputs of [{ paths: declared, folders: [folder] }, ...[...sources].map(inputsOf)]) {
+      for (const each of inputs.paths) add(idsByPath, inRealFolder(each), id);
+      for (const each of inputs.folders) add(idsByFolder, recall(memo, realPath, each), id);
     }
   }
+
   return (file) => {
     const given = path.resolve(file);
     // A link in an ingredient's folder belongs to it, wherever it leads.
-    const places = [...upwardFrom(realPath(given)), ...upwardFrom(realPath(path.dirname(given)))];
+    const spellings = [realPath(given), inRealFolder(given)];
+    const holders = spellings.flatMap((each) => [
+      idsByPath.get(each),
+      ...[...upwardFrom(each)].map((folder) => idsByFolder.get(folder)),
+    ]);
     if (isFolder(given)) {
-      for (const each of idsByPath.keys()) if (contains(places[0]!, each)) places.push(each);
+      for (const [each, ids] of [...idsByPath, ...idsByFolder]) {
+        if (contains(spellings[0]!, each)) holders.push(ids);
+      }
     }
-    return places.flatMap((place) => [...(idsByPath.get(place) ?? [])]);
+    return holders.flatMap((ids) => [...(ids ?? [])]);
+  };
+}
+
+function add(idsByKey: Map<string, Set<string>>, key: string, id: string): void {
+  idsByKey.set(key, (idsByKey.get(key) ?? new Set<string>()).add(id));
+}
+
+function inputsFinder(survey: Survey): (source: SourceFile) => Inputs {
+  const urlPlacesOf = urlPlacesFinder(survey);
+  const settingsFor = memoize((folder: string): string[] => {
+    const home = nearestFolderWith(MANIFEST, folder);
+    const manifests = home ? [childPath(home, MANIFEST)] : [];
+    return [...manifests, ...survey.linker.finder.modules.configFilesOf(folder)];
+  });
+
+  const placesOf = (url: string, { file, language }: SourceFile): string[] =>
+    language === 'sass'
+      ? urlPlacesOf(url, file).map((place) => place.file)
+      : [path.resolve(file, '..', url)];
+
+  function pathsOf(link: Link, source: SourceFile): string[] {
+    const { file, miss, kind, request, consulted = [] } = link;
+    // Sass looks beside the file first, so a file that comes or goes there changes what it finds.
+    const name = source.language === 'sass' ? readRequest(link, source.file)?.name : undefined;
+    const bases = [name && path.resolve(source.file, '..', name), miss?.base];
+    return [
+      ...(file ? [file] : []),
+      ...consulted,
+      ...bases.flatMap((base) => (base ? candidatesFor(base, kind).flat() : [])),
+      ...(name && miss && !isSassLoad(kind) ? placesOf(request, source) : []),
+    ];
+  }
+
+  /** A computed name may lead to any file in the folder that it is sure to start in. */
+  function foldersOf({ prefix }: ComputedName, source: SourceFile): string[] {
+    const folder = prefix.replace(/[^/]*$/, '');
+    const isPath = isRelative(prefix) || (source.language === 'sass' && folder !== '');
+    return isPath ? placesOf(folder, source) : [];
+  }
+
+  return (source) => {
+    const links = allLinksOf(source);
+    const settings = source.language === 'javaScript' ? settingsFor(path.dirname(source.file)) : [];
+    return {
+      paths: [source.file, ...settings, ...links.flatMap((link) => pathsOf(link, source))],
+      folders: [
+        ...links.flatMap(({ miss }) => (miss?.kind === 'ingredient' ? miss.base : [])),
+        ...source.computed.flatMap((name) => foldersOf(name, source)),
+      ],
+    };
   };
 }

@@ -8,7 +8,7 @@ import { START } from '../scan/reference';
 import { holdersFinder } from './affected';
 import { components, reachedFrom, type Neighbours } from './digraph';
 import { asGiven } from './members';
-import { isForeignSource } from './source-files';
+import { FOREIGN_SOURCE, isForeignSource } from './source-files';
 import type { Survey, Use } from './survey';
 
 /** One reference from an ingredient into another. */
@@ -17,7 +17,7 @@ export interface Edge {
   to: string;
   /** The language of the file that holds the reference. */
   language: Language;
-  /** Reached only from `model.js`, `preview.js` or `preview.hbs`. It counts for `affectedBy` alone. */
+  /** Reached only from what a preview loads, or from the helpers. It counts for `affectedBy` alone. */
   previewOnly: boolean;
   file: string;
   line: number;
@@ -56,7 +56,9 @@ export interface Graph {
 
 export function graphOf(survey: Survey): Graph {
   const nodes = [...new Set([...survey.sourcesOf.keys()].map(({ id }) => id))].sort();
-  const edges = survey.uses.filter(({ user, used }) => user.id !== used.id).map(edgeOf);
+  const uses = survey.uses.filter(({ user, used }) => user.id !== used.id);
+  const edges = uses.map(edgeOf);
+  const runTimeEdges = new Set(edges.filter((_, index) => uses[index]!.stage === 'build'));
   edges.sort((a, b) => byText(a.from, b.from) || byPlace(a, b));
   const known = new Set(nodes);
   const outward = groupIntoMap(edges, ({ from }) => from);
@@ -80,12 +82,13 @@ export function graphOf(survey: Survey): Graph {
     return [...reachedFrom([node], step).keys()].filter((other) => other !== node).sort();
   }
 
-  const findComponents = once(() =>
-    components(
-      nodes,
-      along('to', (edge) => !edge.previewOnly),
-    ),
-  );
+  // Types make no cycle, but where they leave a choice, what is named for its types comes first.
+  const findComponents = once(() => {
+    const withTypes = along('to', (edge) => !edge.previewOnly);
+    const atRunTime = along('to', (edge) => runTimeEdges.has(edge));
+    const hasTypes = uses.some(({ stage }) => stage === 'types');
+    return components(hasTypes ? components(nodes, withTypes).flat() : nodes, atRunTime);
+  });
   const findHolders = once(() => holdersFinder(survey));
   return {
     nodes: [...nodes],
@@ -115,13 +118,13 @@ export function graphOf(survey: Survey): Graph {
   };
 }
 
-function edgeOf({ user, used, source, link: { line, column }, previewOnly }: Use): Edge {
+function edgeOf({ user, used, source, link: { line, column }, stage }: Use): Edge {
   const file = asGiven(source.file, source.owner);
   return {
     from: user.id,
     to: used.id,
     language: source.language!,
-    previewOnly,
+    previewOnly: stage === 'preview',
     file,
     line,
     column,
@@ -130,11 +133,11 @@ function edgeOf({ user, used, source, link: { line, column }, previewOnly }: Use
 
 function skippedFiles({ sources }: Survey): SkippedFile[] {
   return [...sources.values()]
-    .filter(({ file, fault }) => fault ?? isForeignSource(file))
+    .filter((source) => source.fault ?? isForeignSource(source))
     .map(({ file, owner, fault }) => ({
       file: asGiven(file, owner),
       ...(fault?.place ?? START),
-      reason: fault?.message ?? 'It is not Handlebars, SCSS or JavaScript',
+      reason: fault?.message ?? FOREIGN_SOURCE,
     }))
     .sort(byPlace);
 }

@@ -1,11 +1,12 @@
 import type { PantryPlace } from '../discovery/place';
 import type { Language } from '../model/languages';
 import type { Pantry } from '../model/pantry';
-import type { Reference, ScanError } from '../scan/reference';
+import type { Reference } from '../scan/reference';
+import type { FileScan } from '../scan/scan-file';
 import type { Member } from './members';
 
-/** A file that an entry point reaches. */
-export interface SourceFile {
+/** A file that has been read, with each of its references followed one step. */
+export interface SourceFile extends Omit<FileScan, 'references'> {
   /** Its real path. */
   file: string;
   /** None for a file that names no other, such as a picture. */
@@ -13,12 +14,12 @@ export interface SourceFile {
   /** None for a file outside every ingredient. */
   owner: Member | undefined;
   links: Link[];
+  /** What it loads besides: the matches of a glob, and the files that only some tools pick. */
+  impliedLinks: Link[];
   inlinePartials: string[];
-  /** Why it could not be parsed. */
-  fault?: ScanError;
 }
 
-/** Where a reference leads. Nothing is set for one that leads out to a plain package or a URL. */
+/** Where a reference leads. There is no file for one that leads to an installed plain package. */
 export interface Destination {
   /** The real path of the file. */
   file?: string;
@@ -26,9 +27,21 @@ export interface Destination {
   target?: Member;
   /** It gives the way to a file, not an ingredient path. */
   isFilePath?: boolean;
+  /** It goes by `imports`, `exports`, `main` or `paths`, so the name does not tell the file. */
+  isAlias?: boolean;
+  /** Another package offers the file under this name. */
+  isPublished?: boolean;
+  /** The file is taken as bytes or text, so what it says is not followed. */
+  isData?: boolean;
+  /** Where the same name leads under other conditions, such as in Node and not a browser. */
+  others?: Destination[];
+  /** The paths that were looked at on the way, be they there or not. */
+  consulted?: string[];
   /** What `resolveRequest` throws for it. */
   error?: Error;
   miss?: Miss;
+  /** The files that Sass cannot choose between. */
+  rivals?: string[];
 }
 
 export type Link = Reference & Destination;
@@ -37,4 +50,12 @@ export type Link = Reference & Destination;
 export type Miss =
   | { kind: 'file'; base: string }
   | { kind: 'ingredient'; base: string; pantry: Pantry | PantryPlace; name: string }
-  | { kind: 'package'; base: string; name: string };
+  | { kind: 'package'; base: string; name: string }
+  /** The package is there, but offers nothing by that name. */
+  | { kind: 'subpath'; base: string; name: string }
+  | { kind: 'imports'; base: string };
+
+/** Every link that leads out of a file. */
+export function allLinksOf({ links, impliedLinks }: SourceFile): Link[] {
+  return impliedLinks.length > 0 ? [...links, ...impliedLinks] : links;
+}

@@ -1,66 +1,119 @@
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { splitAssetName } from '../assets/asset-names';
+import { findPublicFile } from '../assets/public-files';
+import { enclosingPackage } from '../declarations/manifest';
 import { codeOf } from '../io/disk';
 import type { Task } from '../io/task';
-import { splitRequest } from '../model/ingredient-path';
-import type { Language } from '../model/languages';
+import { IngredientHasNoSuchEntrypointError } from '../model/errors';
 import type { Pantry } from '../model/pantry';
 import type { Settings } from '../resolution/config';
-import { lookUp } from '../resolution/lookup';
-import { sassRequest, splitQuery } from '../resolution/request-syntax';
 import { findTarget, type Target } from '../resolution/find-target';
+import { lookUp } from '../resolution/lookup';
 import { fileOfTarget } from '../resolution/resolve-request';
 import type { Reference } from '../scan/reference';
-import { findFile, isRelative } from './file-requests';
+import { isRelative } from './candidates';
+import type { FileFinder, Found } from './file-finder';
 import type { Destination } from './link';
 import type { Members } from './members';
 import { lookInPackage } from './packages';
-
-/** A URL, a path from a site's root, a `#` import, or a request for a loader such as `text!`. */
-const NOT_OURS = /^([a-z][a-z\d+.-]*:|[/#])|!/i;
+import { readRequest, type Wanted } from './requests';
 
 /** Finds where references lead, as the adapters and then each tool's own resolver would. */
 export class Linker {
   constructor(
     private readonly pantry: Pantry,
     private readonly members: Members,
-    private readonly settings: Settings,
+    readonly finder: FileFinder,
+    readonly settings: Settings,
   ) {}
 
-  *follow(reference: Reference, from: string, language: Language): Task<Destination> {
+  /** @param from The real path of the file that holds the reference. */
+  *follow(reference: Reference, from: string): Task<Destination> {
+    const wanted = readRequest(reference, from);
+    if (!wanted) return {};
     try {
-      return yield* this.#follow(reference, from, language);
+      const destination = yield* this.#follow(wanted);
+      return wanted.isData ? { ...destination, isData: true } : destination;
     } catch (error) {
       return { error: asFault(error) };
     }
   }
 
-  *#follow(reference: Reference, from: string, language: Language): Task<Destination> {
-    const { request, key = language } = readRequest(reference.request, language);
-    if (language !== 'handlebars' && NOT_OURS.test(request)) return {};
-    if (language === 'javaScript' && isBuiltin(request)) return {};
+  /** A file that `from` loads. The files of an installed plain package are its own business. */
+  *toFile(file: string, from: string): Task<Destination> {
+    const target = yield* this.members.ownerOf(file);
+    const installed = target ? undefined : installedPackageOf(file);
+    return installed && installed !== installedPackageOf(from) ? {} : { file, target };
+  }
 
-    const base = path.resolve(from, '..', request);
-    if (isRelative(request) || language === 'sass') {
-      const file = findFile(base, language, reference.isImport);
-      if (file) return yield* this.#toFile(file);
-      if (isRelative(request)) return { isFilePath: true, miss: { kind: 'file', base } };
+  *#follow(wanted: Wanted): Task<Destination> {
+    const { name, from, reference } = wanted;
+    const { kind } = reference;
+    if (kind === 'asset') return yield* this.#toAsset(wanted);
+    const isScript = kind === 'module' || kind === 'type';
+    const isPath = isRelative(name);
+    const mayBeBeside = !isScript && kind !== 'partial' && !wanted.isPackageUrl;
+    if (isPath || mayBeBeside) {
+      const base = path.resolve(from, '..', name);
+      const found = isScript
+        ? this.finder.module(name, reference, from)
+        : this.finder.at(base, kind);
+      if (isPath || found.files.length > 0) {
+        const isMissing = found.files.length === 0 && !found.isEmptied;
+        const miss = isMissing ? ({ kind: 'file', base } as const) : undefined;
+        return { ...(yield* this.#toFiles(found, from)), isFilePath: true, miss };
+      }
     }
 
     const settings = { ...this.settings, from };
-    const target = (yield* findTarget(request, settings)) ?? (yield* this.#misnamedTarget(request));
-    if (target) return yield* this.#toIngredient(target, key, settings);
-
-    const found = yield* lookInPackage(request, language, settings);
-    if (found.file === undefined) return found;
-    const destination = yield* this.#toFile(found.file);
-    // The files of a plain package are its own business.
-    const isOwnPackage = splitRequest(request).packageName === this.pantry.name;
-    return destination.target || isOwnPackage ? destination : {};
+    const target = (yield* findTarget(name, settings)) ?? (yield* this.#misnamedTarget(name));
+    // To a browser, an ingredient's name alone means nothing.
+    const isUrl = kind === 'url' || kind === 'css-import';
+    if (!target || (isUrl && target.rest.length === 0)) {
+      return yield* this.#toPackage(wanted, settings);
+    }
+    const destination = yield* this.#toIngredient(target, wanted.key, settings);
+    if (destination.error instanceof IngredientHasNoSuchEntrypointError) {
+      // Its package may offer a compiled file in the entry point's place.
+      const exported = yield* this.#toPackage(wanted, settings);
+      if (exported.isAlias) return { ...exported, target: destination.target, isPublished: true };
+    }
+    return destination;
   }
 
-  *#toFile(file: string): Task<Destination> {
-    return { file, target: yield* this.members.ownerOf(file), isFilePath: true };
+  *#toAsset(wanted: Wanted): Task<Destination> {
+    const settings = { ...this.settings, from: wanted.from };
+    const found = yield* findTarget(wanted.name, settings);
+    const target = found && this.members.admit(found.ingredient, found.pantry);
+    try {
+      splitAssetName(wanted.name);
+    } catch (error) {
+      return { target, error: error as Error };
+    }
+    if (!found) return yield* this.#toPackage(wanted, settings);
+    const [folder, ...way] = found.rest;
+    const file = folder === 'assets' && findPublicFile(found.ingredient, way);
+    const base = path.join(target!.folder, ...found.rest);
+    return file ? { file, target } : { target, miss: { kind: 'file', base } };
+  }
+
+  *#toPackage(wanted: Wanted, settings: Settings): Task<Destination> {
+    const { isFilePath, miss, ...found } = yield* lookInPackage(wanted, this.finder, settings);
+    const destination = yield* this.#toFiles(found, wanted.from);
+    if (miss) return { ...destination, miss, error: found.fault };
+    const { file } = destination;
+    const isAlias = found.files.length > 0 && !isFilePath;
+    const home = file && enclosingPackage(path.dirname(file), settings.memo)?.name;
+    const isPublished =
+      isAlias && home !== this.pantry.name && `${wanted.name}/`.startsWith(`${home}/`);
+    return { ...destination, isFilePath, isAlias, isPublished };
+  }
+
+  *#toFiles({ files, rivals, consulted }: Found, from: string): Task<Destination> {
+    const all: Destination[] = [];
+    for (const file of files) all.push(yield* this.toFile(file, from));
+    const [first, ...others] = all;
+    return { ...first, others, rivals, consulted };
   }
 
   *#toIngredient(found: Target, key: string, settings: Settings): Task<Destination> {
@@ -84,9 +137,9 @@ export class Linker {
   }
 }
 
-function readRequest(written: string, language: Language): { request: string; key?: string } {
-  if (language === 'javaScript') return splitQuery(written);
-  return { request: language === 'sass' ? sassRequest(written) : written };
+/** The folder of the package in `node_modules` that holds a real path. A linked one is not there. */
+function installedPackageOf(file: string): string | undefined {
+  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
 }
 
 /** What the disk or a rule says of one reference stops no other. The caller's own errors do. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { enclosingPackage } from '../declarations/manifest';
+import memoize from 'lodash/memoize';
+import { enclosingPackage, packageOfRoot, type PantryHome } from '../declarations/manifest';
 import { placeOf, type PantryPlace } from '../discovery/place';
 import { contains, entriesIn, realPath, segmentsBetween, upwardFrom } from '../io/disk';
 import { recall, recallRealPath } from '../io/memo';
@@ -20,6 +21,8 @@ export interface Member {
   folder: string;
   /** Whether it is in the pantry under study, not one that is only reached. */
   isOwn: boolean;
+  /** The package of its pantry. */
+  home: PantryHome | undefined;
 }
 
 /** The ingredients met so far, and which of them a file belongs to. */
@@ -27,6 +30,7 @@ export class Members {
   readonly #byName = new Map<string, Member>();
   readonly #byFolder = new Map<string, Member>();
   readonly #pantryByRoot = new Map<string, Pantry | PantryPlace>();
+  readonly #homeOf = memoize((root: string) => packageOfRoot(root, this.settings.memo));
 
   constructor(
     private readonly ownPantry: Pantry,
@@ -42,7 +46,8 @@ export class Members {
       const folder = recallRealPath(this.settings.memo, ingredient.path);
       // One listing tells which entry points are links.
       recall(this.settings.memo, entriesIn, ingredient.path);
-      member = { id, ingredient, folder, isOwn: pantry === this.ownPantry };
+      const home = this.#homeOf(rootOf(pantry));
+      member = { id, ingredient, folder, isOwn: pantry === this.ownPantry, home };
       this.#byName.set(key, member);
       if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, member);
       const root = recall(this.settings.memo, realPath, rootOf(pantry));

@@ -1,51 +1,128 @@
+// Follows a request that is no path and names no ingredient.
+
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { packageOfRoot, readManifest } from '../declarations/manifest';
+import { MANIFEST, packageOfRoot, readManifest, type Manifest } from '../declarations/manifest';
 import type { PantryPlace } from '../discovery/place';
-import { realPath } from '../io/disk';
+import { childPath, nearestFolderWith, realPath } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
 import type { Task } from '../io/task';
 import { isObject } from '../model/arguments';
 import { splitRequest } from '../model/ingredient-path';
-import type { Language } from '../model/languages';
 import type { Pantry } from '../model/pantry';
 import type { Settings } from '../resolution/config';
 import { findPantry, isLoaded, rootOf } from '../resolution/find-pantry';
 import { ingredientNames } from '../resolution/lookup';
-import { findFile } from './file-requests';
-import type { Destination } from './link';
+import { isSassLoad } from './candidates';
+import type { FileFinder, Found } from './file-finder';
+import type { Miss } from './link';
+import type { Wanted } from './requests';
 
-/** Follows a request that names no ingredient into the package that it starts with. */
+export interface FoundInPackage extends Found {
+  /** The name is the package's, and then the way to the file from its folder. */
+  isFilePath?: boolean;
+  miss?: Miss;
+}
+
 export function* lookInPackage(
-  request: string,
-  language: Language,
-  settings: Settings & { from: string },
-): Task<Pick<Destination, 'file' | 'miss'>> {
-  const { packageName, segments } = splitRequest(request);
-  const pantry = packageName === '' ? undefined : yield* findPantry(packageName, settings);
-  const beside = path.resolve(settings.from, '..', request);
-  const noPackage = { miss: { kind: 'package', name: packageName, base: beside } } as const;
-  if (!pantry) return noPackage;
+  wanted: Wanted,
+  finder: FileFinder,
+  settings: Settings,
+): Task<FoundInPackage> {
+  const { name, from, reference } = wanted;
+  const isScript = reference.kind === 'module' || reference.kind === 'type';
+  // A template has no resolver of its own to go on with.
+  const isTemplate = reference.kind === 'partial' || reference.kind === 'asset';
+  const { packageName, segments } = splitRequest(name);
+  const way = segments.join('/');
+  const beside = path.resolve(from, '..', name);
 
-  // Handlebars has no resolver of its own to go on with.
-  const isTemplate = language === 'handlebars';
-  if (segments.length === 0) return isTemplate ? noPackage : {};
-  const root = rootOf(pantry);
-  const name = segments.join('/');
-  if (!isTemplate) {
-    const folder = packageOfRoot(root, settings.memo)?.folder ?? root;
-    const file = findFile(path.join(folder, name), language);
-    if (file) return { file };
-    if (isExported(name, recall(settings.memo, readManifest, folder)?.exports)) return {};
+  let found: Found = isScript ? finder.module(name, reference, from) : { files: [] };
+  if (isScript && (found.isEmptied || isBuiltin(name))) return found;
+  if (name.startsWith('#') && !isTemplate) {
+    if (!isScript) found = finder.mappedStyle(name, reference.kind, path.dirname(from));
+    const isMissing = found.files.length === 0 && hasImports(from, settings.memo);
+    return isMissing ? { ...found, miss: { kind: 'imports', base: beside } } : found;
   }
-  if (recallIngredientNames(pantry, settings.memo).length === 0) return isTemplate ? noPackage : {};
-  return { miss: { kind: 'ingredient', pantry, name, base: realPath(path.join(root, name)) } };
+
+  const noPackage = { kind: 'package', name: packageName, base: beside } as const;
+  const pantry = packageName === '' ? undefined : yield* findPantry(packageName, settings);
+  if (!pantry) {
+    return found.files.length > 0 || wanted.isPackageUrl ? found : { ...found, miss: noPackage };
+  }
+
+  const root = rootOf(pantry);
+  const folder = isLoaded(pantry)
+    ? (packageOfRoot(root, settings.memo)?.folder ?? root)
+    : pantry.folder;
+  const manifest = recall(settings.memo, readManifest, folder);
+  if (found.files.length === 0 && !isTemplate) {
+    const inside = lookInFolder(wanted, folder, manifest, finder);
+    found = {
+      ...inside,
+      fault: found.fault,
+      consulted: [found, inside].flatMap((each) => each.consulted ?? []),
+    };
+  }
+  const [file] = found.files;
+  if (file) {
+    const written = path.join(recall(settings.memo, realPath, folder), way);
+    const isFilePath = way !== '' && !isExported(way, manifest) && isSpeltBy(file, written);
+    return { ...found, isFilePath };
+  }
+
+  if (!isTemplate && (way === '' || isExported(way, manifest))) return found;
+  if (way !== '' && recallIngredientNames(pantry, settings.memo).length > 0) {
+    const base = realPath(path.join(root, way));
+    return { ...found, miss: { kind: 'ingredient', pantry, name: way, base } };
+  }
+  if (isTemplate) return { ...found, miss: noPackage };
+  const base = realPath(path.join(folder, way));
+  return manifest ? { ...found, miss: { kind: 'subpath', name: packageName, base } } : found;
+}
+
+/** In a package that is known by its folder, and need not be installed. */
+function lookInFolder(
+  { name, from, reference, isPackageUrl }: Wanted,
+  folder: string,
+  manifest: Manifest | undefined,
+  finder: FileFinder,
+): Found {
+  const { kind } = reference;
+  const way = splitRequest(name).segments.join('/');
+  const hasExports = manifest?.exports !== undefined;
+  if (kind === 'module' || kind === 'type') {
+    return finder.module(hasExports ? name : `./${way}`, reference, from, folder);
+  }
+  // Sass takes a package for a load path, and bundlers go by its `exports`.
+  const byPath = (): Found => finder.at(path.join(folder, way), kind);
+  const byManifest = (): Found =>
+    hasExports || way === ''
+      ? finder.mappedStyle(hasExports ? name : './', kind, folder)
+      : { files: [] };
+  const isPathFirst = isSassLoad(kind) && !isPackageUrl && way !== '';
+  const first = isPathFirst ? byPath() : byManifest();
+  return first.files.length > 0 ? first : isPathFirst ? byManifest() : byPath();
+}
+
+/** Whether `file` is the path `written`, but for an extension, an underscore or an `index`. */
+function isSpeltBy(file: string, written: string): boolean {
+  const stemOf = (each: string): string =>
+    path.join(path.dirname(each), path.parse(each).name.replace(/^_/, ''));
+  return [written, stemOf(written), childPath(written, 'index')].includes(stemOf(file));
+}
+
+/** Without `imports`, a `#` name can only be a bundler's alias. */
+function hasImports(file: string, memo: Memo | undefined): boolean {
+  const folder = nearestFolderWith(MANIFEST, path.dirname(file));
+  return folder !== undefined && isObject(recall(memo, readManifest, folder)?.imports);
 }
 
 /** Whether `exports` maps the subpath. A bare `./*` says nothing about what exists. */
-function isExported(name: string, exports: unknown): boolean {
-  return Object.keys(isObject(exports) ? exports : {}).some((key) => {
+function isExported(way: string, manifest: Manifest | undefined): boolean {
+  return Object.keys(isObject(manifest?.exports) ? manifest.exports : {}).some((key) => {
     const [before = '', after] = key.slice('./'.length).split('*');
-    return after === undefined ? name === before : before !== '' && name.startsWith(before);
+    return after === undefined ? way === before : before !== '' && way.startsWith(before);
   });
 }
 

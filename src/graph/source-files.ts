@@ -1,70 +1,75 @@
 import path from 'node:path';
-import { codeOf } from '../io/disk';
 import type { Task } from '../io/task';
 import { PREVIEW_PARTIAL } from '../model/entry-points';
-import { TEMPLATE_EXTENSIONS, type Language } from '../model/languages';
-import { scanHandlebars } from '../scan/handlebars';
-import { scanJavaScript } from '../scan/javascript';
-import { readSource } from '../scan/read-source';
-import { ScanError, type Scan } from '../scan/reference';
-import { scanSass } from '../scan/sass';
-import type { SourceFile } from './link';
+import { languageOfFile, type Language } from '../model/languages';
+import type { ComputedName } from '../scan/reference';
+import type { FileScan } from '../scan/scan-file';
+import { matchesOf } from './globs';
+import type { Link, SourceFile } from './link';
 import type { Linker } from './linker';
-import type { Member } from './members';
 
-const SCANNERS: Record<Language, (source: string) => Scan> = {
-  handlebars: scanHandlebars,
-  javaScript: scanJavaScript,
-  sass: scanSass,
-};
+export { asScanError } from '../scan/read-source';
 
-const LANGUAGE_OF_EXTENSION = new Map<string, Language>([
-  ...['.js', '.mjs', '.cjs', '.jsx'].map((extension) => [extension, 'javaScript'] as const),
-  ...TEMPLATE_EXTENSIONS.map((extension) => [extension, 'handlebars'] as const),
-  ['.scss', 'sass'],
-]);
+export const FOREIGN_SOURCE = 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript';
 
-/** Source that can name other files, but that none of the three parsers takes. */
-export function isForeignSource(file: string): boolean {
-  return /\.(sass|less|[cm]?ts|tsx|coffee|vue|svelte)$/.test(file);
+/** Source that can name other files, but that no parser here takes. */
+export function isForeignSource({ file, language }: SourceFile): boolean {
+  return (
+    !language && /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/.test(file)
+  );
 }
 
 /** Whatever Handlebars includes is a template. Elsewhere the extension tells. */
-function languageOf(file: string, reachedAs: Language): Language | undefined {
-  const byExtension = LANGUAGE_OF_EXTENSION.get(path.extname(file));
-  return byExtension ?? (reachedAs === 'handlebars' ? reachedAs : undefined);
+export function languageOf(file: string, reachedAs: Language | undefined): Language | undefined {
+  return languageOfFile(file) ?? (reachedAs === 'handlebars' ? reachedAs : undefined);
 }
 
-/** Reads and parses one file, and follows each of its references one step. */
-export function* readSourceFile(
-  file: string,
-  reachedAs: Language,
-  owner: Member | undefined,
+/** Follows each reference of a scanned file one step. */
+export function* linkScan(
+  { references, ...scan }: FileScan,
+  about: Pick<SourceFile, 'file' | 'language' | 'owner'>,
   linker: Linker,
+  isPreviewTemplate: boolean,
 ): Task<SourceFile> {
-  const language = languageOf(file, reachedAs);
-  const source: SourceFile = { file, language, owner, links: [], inlinePartials: [] };
-  if (!language) return source;
+  const { file, owner } = about;
+  const isOwnPreview = path.basename(file) === owner?.ingredient.entryPoints.preview?.filename;
+  const inlinePartials = [...(scan.inlinePartials ?? [])];
+  if (isOwnPreview || isPreviewTemplate) inlinePartials.push(PREVIEW_PARTIAL);
+  const source: SourceFile = { ...scan, ...about, links: [], impliedLinks: [], inlinePartials };
 
-  let scan: Scan;
-  try {
-    scan = SCANNERS[language](readSource(file));
-  } catch (error) {
-    return { ...source, fault: asScanError(error) };
+  for (const reference of references) {
+    const isSlot = reference.kind === 'partial' && reference.request === PREVIEW_PARTIAL;
+    // In the template that all previews share, it is another file for each.
+    if (isSlot && isPreviewTemplate) continue;
+    const meant = isSlot && isOwnPreview ? { ...reference, request: owner.id } : reference;
+    const link: Link = { ...reference, ...(yield* linker.follow(meant, file)) };
+    source.links.push(link);
+    for (const other of link.others ?? [])
+      source.impliedLinks.push({ ...link, target: undefined, file: undefined, ...other });
   }
-
-  const isPreview = path.basename(file) === owner?.ingredient.entryPoints.preview?.filename;
-  source.inlinePartials = [...(scan.inlinePartials ?? []), ...(isPreview ? [PREVIEW_PARTIAL] : [])];
-  for (const reference of scan.references) {
-    const isOwnTemplate = isPreview && reference.request === PREVIEW_PARTIAL;
-    const meant = isOwnTemplate ? { ...reference, request: owner.id } : reference;
-    source.links.push(Object.assign(reference, yield* linker.follow(meant, file, language)));
+  for (const name of scan.computed) {
+    for (const link of yield* globLinks(name, file, linker)) source.impliedLinks.push(link);
   }
   return source;
 }
 
-export function asScanError(error: unknown): ScanError {
-  if (error instanceof ScanError) return error;
-  if (codeOf(error) === undefined) throw error;
-  return new ScanError(`It cannot be read: ${codeOf(error)}`);
+function* globLinks(
+  { glob, kind, line, column }: ComputedName,
+  from: string,
+  linker: Linker,
+): Task<Link[]> {
+  if (!glob) return [];
+  const links: Link[] = [];
+  const isData = glob.isData ?? kind === 'url';
+  for (const file of matchesOf(glob, path.dirname(from), linker.finder.listings)) {
+    const reference = { request: glob.pattern, kind, line, column };
+    links.push({
+      ...reference,
+      span: [0, 0],
+      isFilePath: true,
+      isData,
+      ...(yield* linker.toFile(file, from)),
+    });
+  }
+  return links;
 }

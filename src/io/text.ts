@@ -1,33 +1,73 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 
-/** Reads a file in any encoding that editors and shells save: see `decode`. */
+/** `mixed` is UTF-8 with stray bytes, each of which is one character of Windows-1252. */
+export type Encoding =
+  'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252' | 'mixed';
+
+/** In bytes read as Latin-1: a character of UTF-8 beyond ASCII, or else one stray byte. */
+const BEYOND_ASCII =
+  /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
+
+/** A letter and then a closing mark in Windows-1252, such as `É”`, is valid UTF-8 by chance. */
+const BY_CHANCE = /^[\xc4-\xdf][\x85\x92-\x94\x99\xa0\xab\xae\xbb]$/;
+
+/** Reads a file in any encoding that editors and shells save: see `encodingOf`. */
 export function readText(file: string): string {
   return decodeText(fs.readFileSync(file));
 }
 
-export function decodeText(bytes: Buffer): string {
-  return decode(bytes).replace(/^\uFEFF+/, '');
+/** The text, without its byte-order mark. */
+export function decodeText(bytes: Buffer, encoding = encodingOf(bytes)): string {
+  return decode(bytes, encoding).replace(/^\uFEFF+/, '');
 }
 
 /** UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows-1252. */
-function decode(bytes: Buffer): string {
+export function encodingOf(bytes: Buffer): Encoding {
   if (bytes.length % 4 === 0 && bytes.length > 0) {
-    if (startsWide(bytes.readUInt32LE())) return decodeUtf32(bytes, (at) => bytes.readUInt32LE(at));
-    if (startsWide(bytes.readUInt32BE())) return decodeUtf32(bytes, (at) => bytes.readUInt32BE(at));
+    if (startsWide(bytes.readUInt32LE())) return 'utf-32le';
+    if (startsWide(bytes.readUInt32BE())) return 'utf-32be';
   }
   if (bytes.length >= 2) {
-    if (startsWide(bytes.readUInt16LE())) return new TextDecoder('utf-16le').decode(bytes);
-    if (startsWide(bytes.readUInt16BE())) return new TextDecoder('utf-16be').decode(bytes);
+    if (startsWide(bytes.readUInt16LE())) return 'utf-16le';
+    if (startsWide(bytes.readUInt16BE())) return 'utf-16be';
   }
-  if (isUtf8(bytes) || bytes.toString('hex', 0, 3) === 'efbbbf') return bytes.toString();
-  // Without `stream`, some Node releases decode this as Latin-1 and lose the curly quotes.
-  return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  if (isUtf8(bytes)) return 'utf-8';
+  return bytes.toString('hex', 0, 3) === 'efbbbf' || isMostlyUtf8(bytes) ? 'mixed' : 'windows-1252';
 }
 
 /** Whether a wide first character is a byte-order mark, or Latin-1 padded with zero bytes. */
 function startsWide(character: number): boolean {
   return character === 0xfeff || (character > 0 && character < 0x100);
+}
+
+function isMostlyUtf8(bytes: Buffer): boolean {
+  let lead = 0;
+  for (const [found] of bytes.toString('latin1').matchAll(BEYOND_ASCII)) {
+    if (found.length === 1) lead--;
+    else if (!BY_CHANCE.test(found)) lead += found.length;
+  }
+  return lead >= 0;
+}
+
+function decode(bytes: Buffer, encoding: Encoding): string {
+  switch (encoding) {
+    case 'utf-8':
+      return bytes.toString();
+    case 'utf-32le':
+      return decodeUtf32(bytes, (offset) => bytes.readUInt32LE(offset));
+    case 'utf-32be':
+      return decodeUtf32(bytes, (offset) => bytes.readUInt32BE(offset));
+    case 'mixed':
+      return bytes
+        .toString('latin1')
+        .replace(BEYOND_ASCII, (found) =>
+          decode(Buffer.from(found, 'latin1'), found.length > 1 ? 'utf-8' : 'windows-1252'),
+        );
+    default:
+      // Without `stream`, some Node releases decode Windows-1252 as Latin-1 and lose curly quotes.
+      return new TextDecoder(encoding).decode(bytes, { stream: encoding === 'windows-1252' });
+  }
 }
 
 function decodeUtf32(bytes: Buffer, read: (offset: number) => number): string {

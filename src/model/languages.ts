@@ -15,6 +15,17 @@ export const TEMPLATE_EXTENSIONS = ['.hbs', '.handlebars'];
 export const SCRIPT_EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'];
 export const STYLE_EXTENSIONS = ['.scss', '.sass', '.css'];
 
+const LANGUAGE_OF_EXTENSION = new Map<string, Language>([
+  ...TEMPLATE_EXTENSIONS.map((extension) => [extension, 'handlebars'] as const),
+  ...SCRIPT_EXTENSIONS.map((extension) => [extension, 'javaScript'] as const),
+  ...STYLE_EXTENSIONS.map((extension) => [extension, 'sass'] as const),
+]);
+
+/** By its extension. TypeScript counts as `javaScript`; CSS and indented Sass count as `sass`. */
+export function languageOfFile(file: string): Language | undefined {
+  return LANGUAGE_OF_EXTENSION.get(file.slice(file.lastIndexOf('.')));
+}
+
 /** The file names that `name` can stand for in `language`, best first. */
 export function completions(name: string, language: Language | undefined): string[] {
   switch (language) {

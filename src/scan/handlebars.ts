@@ -1,155 +1,100 @@
-import Handlebars from 'handlebars';
-import { isNormalized } from '../model/ingredient-path';
-import { MAX_DEPTH, nestedTooDeeply, ScanError, withLineFeeds } from './reference';
-import type { Place, Reference, Scan } from './reference';
+import { parseTemplate, unmask, type Program, type TemplateNode } from './handlebars-parser';
+import { withLineFeeds } from './reference';
+import type { ComputedName, Place, Reference, Scan, Span } from './reference';
 
-/** The parts of the syntax tree that bear on partials. */
-interface Statement {
-  type: string;
-  loc: { start: { line: number; column: number } };
-  name?: { type: string; original?: unknown };
-  path?: { original?: unknown };
-  params?: { type: string; original?: unknown }[];
-  program?: Program;
-  inverse?: Program;
-}
-
-interface Program {
-  body: Statement[];
-}
-
-/** The parser's lexer, which the published types leave out. */
-interface Parser {
-  terminals_: Record<number, string>;
-  lexer: {
-    yylloc: { first_line: number; first_column: number };
-    setInput(text: string): void;
-    lex(): number | string;
-  };
-}
-
-const { Parser: parser } = Handlebars as unknown as { Parser: Parser };
+const ASSET_HELPER = 'rouxAsset';
 
 export function scanHandlebars(source: string): Scan {
+  // The parser loses count of columns at a line or paragraph separator.
+  const text = withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
+  const offsetOf = offsetFinder(text);
+  const hasAssets = text.includes(ASSET_HELPER);
   const references: Reference[] = [];
+  const computed: ComputedName[] = [];
   const inlinePartials: string[] = [];
+
+  const spanOf = ({ loc }: TemplateNode): Span =>
+    withoutQuotes(text, [offsetOf(loc.start), offsetOf(loc.end)]);
+
+  function visitPartial(node: TemplateNode, name: TemplateNode, inlines: readonly string[]): void {
+    const place = placeOf(node);
+    if (name.type === 'SubExpression') {
+      computed.push({ kind: 'partial', prefix: prefixOf(name), ...place });
+      return;
+    }
+    const request = unmask(String(name.original));
+    if (request === '@partial-block' || inlines.includes(request)) return;
+    const hasFallback = node.type === 'PartialBlockStatement';
+    const closingSpan = hasFallback ? closingName(text, offsetOf(node.loc.end)) : undefined;
+    references.push({
+      request,
+      kind: 'partial',
+      ...place,
+      span: spanOf(name),
+      closingSpan,
+      hasFallback,
+    });
+  }
+
+  function visitCall(node: TemplateNode): void {
+    const { path, params = [], hash } = node;
+    const [name] = params;
+    if (path?.original === ASSET_HELPER && name?.type === 'StringLiteral') {
+      const request = String(name.original);
+      references.push({ request, kind: 'asset', ...placeOf(node), span: spanOf(name) });
+    } else if (path?.original === ASSET_HELPER && name) {
+      computed.push({ kind: 'asset', prefix: prefixOf(name), ...placeOf(node) });
+    }
+    params.forEach(visitCall);
+    for (const { value } of hash?.pairs ?? []) visitCall(value);
+  }
 
   function visit({ body }: Program, outerInlines: readonly string[]): void {
     const ownInlines = body.map(inlineNameOf).filter((name) => name !== undefined);
     const inlines = ownInlines.length > 0 ? [...outerInlines, ...ownInlines] : outerInlines;
     for (const name of ownInlines) inlinePartials.push(name);
     for (const statement of body) {
-      const request = partialNameOf(statement);
-      if (request !== undefined && request !== '@partial-block' && !inlines.includes(request)) {
-        const { line, column } = statement.loc.start;
-        const hasFallback = statement.type === 'PartialBlockStatement';
-        references.push({ request, line, column: column + 1, hasFallback });
-      }
+      if (statement.name) visitPartial(statement, statement.name, inlines);
+      if (hasAssets) visitCall(statement);
       if (statement.program) visit(statement.program, inlines);
       if (statement.inverse) visit(statement.inverse, inlines);
     }
   }
 
-  visit(parse(withLineFeeds(source)), []);
-  return { references, inlinePartials };
+  visit(parseTemplate(text), []);
+  return { references, computed, inlinePartials };
 }
 
-function partialNameOf({ type, name }: Statement): string | undefined {
-  const isStatic = type.startsWith('Partial') && name?.type !== 'SubExpression';
-  return isStatic ? unmask(String(name?.original)) : undefined;
-}
-
-function inlineNameOf({ type, path, params }: Statement): string | undefined {
+function inlineNameOf({ type, path, params }: TemplateNode): string | undefined {
   const isInline = type === 'DecoratorBlock' && path?.original === 'inline';
   return isInline && params?.[0]?.type === 'StringLiteral' ? String(params[0].original) : undefined;
 }
 
-function parse(text: string): Program {
-  if (text.length > MAX_DEPTH * 2) checkDepth(text);
-  try {
-    return Handlebars.parseWithoutProcessing(text);
-  } catch {
-    try {
-      return Handlebars.parseWithoutProcessing(maskUnnormalizedNames(text));
-    } catch (error) {
-      throw toScanError(error as Error, text);
-    }
-  }
+/** Handlebars cannot join strings, but helpers that do are called much the same everywhere. */
+function prefixOf({ path, params: [first] = [] }: TemplateNode): string {
+  const isJoining = /^(concat|append)$/.test(String(path?.original));
+  return isJoining && first?.type === 'StringLiteral' ? String(first.original) : '';
 }
 
-/** Before the parse: the parser copies its stack at every step, so depth costs it quadratic time. */
-function checkDepth(text: string): void {
-  if (text.split(/\{\{|\(/, MAX_DEPTH + 1).length <= MAX_DEPTH) return;
-  // `{{else if}}` nests too, and one end tag closes the whole chain.
-  const openings: number[] = [];
-  let depth = 0;
-  for (const token of tokensOf(text)) {
-    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK|SEXPR)$/.test(token)) openings.push(depth++);
-    else if (token === 'OPEN_INVERSE_CHAIN') depth++;
-    else if (token === 'OPEN_ENDBLOCK' || token === 'CLOSE_SEXPR') depth = openings.pop() ?? 0;
-    if (depth > MAX_DEPTH) throw nestedTooDeeply(lexerPlace());
-  }
+function placeOf({ loc: { start } }: TemplateNode): Place {
+  return { line: start.line, column: start.column + 1 };
 }
 
-function* tokensOf(text: string): Generator<string> {
-  parser.lexer.setInput(text);
-  try {
-    for (let token; (token = parser.lexer.lex()) !== 1;) {
-      yield typeof token === 'number' ? parser.terminals_[token]! : token;
-    }
-  } catch {
-    // The parser meets the same fault, and words it.
-  }
+function offsetFinder(text: string): (position: Place) => number {
+  const lineStarts = [0];
+  return ({ line, column }) => {
+    while (lineStarts.length < line) lineStarts.push(text.indexOf('\n', lineStarts.at(-1)) + 1);
+    return lineStarts[line - 1]! + column;
+  };
 }
 
-function lexerPlace(): Place {
-  const { first_line: line, first_column: column } = parser.lexer.yylloc;
-  return { line, column: column + 1 };
+/** The name in the closing tag that ends at `end`. */
+function closingName(text: string, end: number): Span {
+  const start = text.lastIndexOf('{{', end - '{{'.length);
+  const [, before = '', name = ''] = /^(\{\{~?\/\s*)(.*?)\s*~?\}\}/s.exec(text.slice(start, end))!;
+  return withoutQuotes(text, [start + before.length, start + before.length + name.length]);
 }
 
-/**
- * Handlebars refuses `{{> ui/a/../b}}` as bad syntax. Look-alike characters get the name through
- * the parser with every place intact, so that it can be reported as the unnormalized path it is.
- */
-function maskUnnormalizedNames(text: string): string {
-  return text.replace(
-    /(\{\{~?(?:#?>|\/)\s*)([^\s"'[()}~]+)/g,
-    (whole, tag: string, name: string) =>
-      isNormalized(name.split('/'))
-        ? whole
-        : tag + name.replaceAll('.', '\u2024').replaceAll('/', '\u2215'),
-  );
-}
-
-function unmask(name: string): string {
-  return name.replaceAll('\u2024', '.').replaceAll('\u2215', '/');
-}
-
-function toScanError(
-  error: Error & { lineNumber?: number; column?: number },
-  text: string,
-): ScanError {
-  if (error instanceof RangeError) return nestedTooDeeply();
-  if (error.lineNumber) {
-    const place = { line: error.lineNumber, column: (error.column ?? 0) + 1 };
-    return new ScanError(error.message.replace(/ - \d+:\d+$/, ''), place);
-  }
-  // Its other errors are a heading, an excerpt, a pointer and, at times, what it expected.
-  const [heading = '', , , expectation] = error.message.split('\n');
-  const cause = expectation ? `Parse error: ${expectation}` : heading.replace(/ on line \d+/, '');
-  const place = lexerPlace();
-  const opening = cause.endsWith("got 'EOF'") ? unclosedBlockOf(text) : undefined;
-  return new ScanError(
-    opening ? `The block that opens on line ${opening.line} is not closed` : cause,
-    place,
-  );
-}
-
-function unclosedBlockOf(text: string): Place | undefined {
-  const openings: Place[] = [];
-  for (const token of tokensOf(text)) {
-    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK)$/.test(token)) openings.push(lexerPlace());
-    else if (token === 'OPEN_ENDBLOCK') openings.pop();
-  }
-  return openings.at(-1);
+function withoutQuotes(text: string, [start, end]: Span): Span {
+  return /^["']|^\[[^\]]*\]$/.test(text.slice(start, end)) ? [start + 1, end - 1] : [start, end];
 }

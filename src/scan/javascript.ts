@@ -1,8 +1,10 @@
-import { Parser, type AnyNode, type CallExpression, type Options, type Program } from 'acorn';
-import jsx from 'acorn-jsx';
-import { nestedTooDeeply, placeFinder, ScanError, withLineFeeds, type Scan } from './reference';
+import type { Comment, Node } from '@babel/types';
+import { dottedName, isAmdCall, mentionsAt, TELLING_WORDS } from './javascript-mentions';
+import { isDeclarationFile, isTypeScript, parseScript } from './javascript-parser';
+import { nodesAround } from './javascript-walk';
+import { placeFinder, withLineFeeds } from './reference';
+import type { ComputedName, Glob, Reference, Scan } from './reference';
 
-const JsxParser = Parser.extend(jsx());
 const AMD_BUILT_INS = new Set(['require', 'exports', 'module']);
 
 export interface JavaScriptScan extends Scan {
@@ -10,97 +12,95 @@ export interface JavaScriptScan extends Scan {
   format: 'amd' | 'commonjs' | 'module';
 }
 
-type ParseError = SyntaxError & { pos: number };
-
-interface Mention {
-  request: string;
-  offset: number;
-  isAmd: boolean;
-}
-
-export function scanJavaScript(source: string): JavaScriptScan {
+/** @param file Its extension tells whether the source is TypeScript. */
+export function scanJavaScript(source: string, file = ''): JavaScriptScan {
   const text = withLineFeeds(source);
-  const mentions: Mention[] = [];
-  const seen = { module: false, amd: false, commonJsTest: false };
+  const { program, comments } = parseScript(text, file);
+  const paths = nodesAround(TELLING_WORDS, text, program);
+  const mentions = paths
+    .flatMap(mentionsAt)
+    .filter(({ name }) => name)
+    .sort((a, b) => a.name!.start! - b.name!.start!);
 
-  function mention(node: AnyNode | null | undefined, isAmd = false): void {
-    const request = node && staticString(node);
-    if (typeof request !== 'string' || (isAmd && AMD_BUILT_INS.has(request))) return;
-    mentions.push({ request, offset: node!.start, isAmd });
-  }
-
-  function visitCall({ callee, arguments: args }: CallExpression): void {
-    if (callee.type !== 'Identifier') return;
-    const isDefine = callee.name === 'define';
-    if (!isDefine && callee.name !== 'require') return;
-    const list = args[isDefine && args.length > 2 ? 1 : 0];
-    const isList = list?.type === 'ArrayExpression' && !(isDefine && args.length === 1);
-    if (isList) for (const element of list.elements) mention(element, true);
-    else if (!isDefine) mention(list);
-    seen.amd ||= isDefine || isList;
-  }
-
-  forEachNode(parse(text), (node) => {
-    switch (node.type) {
-      case 'CallExpression':
-        return visitCall(node);
-      case 'ImportExpression':
-        return mention(node.source);
-      case 'ImportDeclaration':
-      case 'ExportAllDeclaration':
-      case 'ExportNamedDeclaration':
-      case 'ExportDefaultDeclaration':
-        seen.module = true;
-        return mention('source' in node ? node.source : undefined);
-      case 'UnaryExpression':
-        seen.commonJsTest ||=
-          node.operator === 'typeof' &&
-          node.argument.type === 'Identifier' &&
-          /^(module|exports)$/.test(node.argument.name);
-    }
-  });
-
-  // UMD names each dependency twice.
-  const listed = new Set(mentions.filter(({ isAmd }) => isAmd).map(({ request }) => request));
   const placeAt = placeFinder(text);
-  return {
-    format: seen.module ? 'module' : seen.amd && !seen.commonJsTest ? 'amd' : 'commonjs',
-    references: mentions
-      .filter(({ request, isAmd }) => isAmd || !listed.has(request))
-      .sort((a, b) => a.offset - b.offset)
-      .map(({ request, offset }) => ({ request, ...placeAt(offset) })),
-  };
-}
-
-function staticString(node: AnyNode): unknown {
-  if (node.type === 'Literal') return node.value;
-  const isPlainTemplate = node.type === 'TemplateLiteral' && node.expressions.length === 0;
-  return isPlainTemplate ? node.quasis[0]?.value.cooked : undefined;
-}
-
-/** As a module, else as a script. Where both fail, the one that got further was the right one. */
-function parse(text: string): Program {
-  const errors: ParseError[] = [];
-  for (const sourceType of ['module', 'commonjs'] satisfies Options['sourceType'][]) {
-    try {
-      return JsxParser.parse(text, { ecmaVersion: 'latest', sourceType });
-    } catch (error) {
-      if (/\bstack (size|space)\b/.test((error as Error).message)) throw nestedTooDeeply();
-      errors.push(error as ParseError);
+  const references = isTypeScript(file) ? referencePaths(comments ?? [], text) : [];
+  const computed: ComputedName[] = [];
+  const listed = new Set(
+    mentions.filter(({ isListed }) => isListed).map(({ name }) => fixedPartsOf(name!)[0]),
+  );
+  for (const { name, isListed, glob, ...traits } of mentions) {
+    const { start, end } = name as Node & { start: number; end: number };
+    if (traits.kind === 'module' && isDeclarationFile(file)) traits.kind = 'type';
+    const parts = fixedPartsOf(name!);
+    const [request = ''] = parts;
+    if (glob || parts.length > 1 || name!.type === 'BinaryExpression') {
+      const prefix = glob ? request.replace(/[*?[{].*/s, '') : request;
+      computed.push({ kind: traits.kind, prefix, glob: glob ?? globOf(parts), ...placeAt(start) });
+    } else if (!(isListed && AMD_BUILT_INS.has(request))) {
+      const isRepeat = !isListed && listed.has(request);
+      references.push({
+        request,
+        ...traits,
+        ...placeAt(start),
+        span: [start + 1, end - 1],
+        isRepeat,
+      });
     }
   }
-  const { message, pos } = errors.sort((a, b) => b.pos - a.pos)[0]!;
-  throw new ScanError(message.replace(/ \(\d+:\d+\)$/, ''), placeFinder(text)(pos));
+  return { format: formatOf(paths.map(({ node }) => node)), references, computed };
 }
 
-/** Without recursion, and without knowing the kinds of node, so that JSX is walked too. */
-function forEachNode(program: Program, visit: (node: AnyNode) => void): void {
-  const stack: unknown[] = [program];
-  while (stack.length > 0) {
-    const value = stack.pop() as Record<string, unknown>;
-    if (typeof value.type === 'string') visit(value as unknown as AnyNode);
-    for (const child of Array.isArray(value) ? (value as unknown[]) : Object.values(value)) {
-      if (typeof child === 'object' && child !== null) stack.push(child);
+function formatOf(nodes: Node[]): JavaScriptScan['format'] {
+  if (nodes.some(({ type }) => /^(Import|Export\w+)Declaration$/.test(type))) return 'module';
+  const testsForCommonJs = (node: Node): boolean =>
+    node.type === 'UnaryExpression' &&
+    node.operator === 'typeof' &&
+    /^(module|exports)$/.test(dottedName(node.argument) ?? '');
+  return nodes.some(isAmdCall) && !nodes.some(testsForCommonJs) ? 'amd' : 'commonjs';
+}
+
+/** The text before, between and after what an expression computes. One part, if it is fixed. */
+function fixedPartsOf(expression: Node): string[] {
+  const parts = [''];
+  const pending = [expression];
+  for (let node; (node = pending.pop());) {
+    if (node.type === 'BinaryExpression' && node.operator === '+') {
+      pending.push(node.right, node.left);
+      continue;
     }
+    const [first, ...rest] =
+      node.type === 'StringLiteral'
+        ? [node.value]
+        : node.type === 'TemplateLiteral'
+          ? node.quasis.map(({ value }) => value.cooked ?? '')
+          : ['', ''];
+    parts.push(parts.pop()! + first!, ...rest);
   }
+  return parts;
+}
+
+/** As esbuild reads it: what is computed may cross folders only where it starts a name. */
+function globOf(parts: string[]): Glob | undefined {
+  if (!/^\.\.?\//.test(parts[0]!)) return undefined;
+  const pattern = parts
+    .filter((part, index) => part !== '' || index === parts.length - 1)
+    .map((part) => part.replace(/[*?[\]{}()!\\]/g, '\\$&'))
+    .reduce((glob, part) => glob + (glob.endsWith('/') ? '**/*' : '*') + part);
+  return { pattern, excluded: [] };
+}
+
+/** `/// <reference path="./globals.d.ts" />` */
+function referencePaths(comments: Comment[], text: string): Reference[] {
+  const placeAt = placeFinder(text);
+  return comments.flatMap(({ type, value, start }) => {
+    const [, before, request] = /^(\/\s*<reference\s+path\s*=\s*["'])([^"']+)/.exec(value) ?? [];
+    if (type !== 'CommentLine' || !before || !request) return [];
+    const offset = start! + '//'.length + before.length;
+    return {
+      request,
+      kind: 'url',
+      ...placeAt(offset - 1),
+      span: [offset, offset + request.length],
+    };
+  });
 }

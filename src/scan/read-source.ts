@@ -8,8 +8,13 @@ const MAX_MEGABYTES = 5;
 /** Its pages take memory only once they are written to. */
 let scratch: Buffer | undefined;
 
-/** The text of a file that is fit to parse. It reads up to the limit, since a `stat` costs more. */
+/** The text of a file that is fit to parse. */
 export function readSource(file: string): string {
+  return decodeText(borrowBytes(file));
+}
+
+/** The bytes last until the next call. It reads up to the limit, since a `stat` costs more. */
+export function borrowBytes(file: string): Buffer {
   scratch ??= Buffer.allocUnsafeSlow(MAX_MEGABYTES * 2 ** 20 + 1);
   // A named pipe would otherwise block.
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
@@ -30,5 +35,11 @@ export function readSource(file: string): string {
   if (length === scratch.length) {
     throw new ScanError(`It is too large to parse: the limit is ${MAX_MEGABYTES} MB`);
   }
-  return decodeText(scratch.subarray(0, length));
+  return scratch.subarray(0, length);
+}
+
+export function asScanError(error: unknown): ScanError {
+  if (error instanceof ScanError) return error;
+  if (codeOf(error) === undefined) throw error;
+  return new ScanError(`It cannot be read: ${codeOf(error)}`);
 }

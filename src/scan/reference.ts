@@ -4,17 +4,64 @@ export interface Place {
   column: number;
 }
 
+/** Offsets in `withLineFeeds(text)`. The end is not included. */
+export type Span = [start: number, end: number];
+
+export type ReferenceKind =
+  | 'partial'
+  /** `{{rouxAsset "…"}}` */
+  | 'asset'
+  | 'use'
+  | 'forward'
+  | 'import'
+  | 'load-css'
+  /** An `@import` that stays plain CSS, or `composes … from` in a CSS module. */
+  | 'css-import'
+  /** `url()`, `new URL(…, import.meta.url)` or `/// <reference path>`. */
+  | 'url'
+  | 'module'
+  /** A module that is named for its types alone. */
+  | 'type';
+
 /** A name by which a source file asks for another. */
 export interface Reference extends Place {
   request: string;
-  /** A Handlebars partial block, which renders its own content where there is no such partial. */
+  kind: ReferenceKind;
+  /** The request as it is written, inside any quotes or brackets. */
+  span: Span;
+  /** The same, in the closing tag of a partial block. */
+  closingSpan?: Span;
+  /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
-  /** A Sass `@import`, which prefers `name.import.scss`. */
-  isImport?: boolean;
+  /** The file is only named, as by `require.resolve` or `jest.mock`. It may be missing. */
+  isUnloaded?: boolean;
+  /** A Sass `@use` with no `as`, whose namespace comes from the request. */
+  hasDefaultNamespace?: boolean;
+  /** It takes a package's `require` condition, not its `import`. */
+  isRequire?: boolean;
+  /** UMD names each dependency twice. This is the second time. */
+  isRepeat?: boolean;
+}
+
+/** A name that is made at run time. */
+export interface ComputedName extends Place {
+  kind: ReferenceKind;
+  /** What it is sure to start with. */
+  prefix: string;
+  glob?: Glob;
+}
+
+/** The files that a bundler takes in for a computed name. Patterns start from the file's folder. */
+export interface Glob {
+  pattern: string;
+  excluded: string[];
+  /** The files are taken as text or URLs, not as code. */
+  isData?: boolean;
 }
 
 export interface Scan {
   references: Reference[];
+  computed: ComputedName[];
   /** The inline partials that a template defines, which the partials it includes can use too. */
   inlinePartials?: string[];
 }

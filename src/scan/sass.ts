@@ -1,103 +1,134 @@
-import type { AtRule, Container, CssSyntaxError, Root } from 'postcss';
-import { parse as parseScss } from 'postcss-scss';
-import parseValue, { type Node as ValueNode, type StringNode } from 'postcss-value-parser';
-import { MAX_DEPTH, nestedTooDeeply, placeFinder, ScanError, withLineFeeds } from './reference';
-import type { Reference, Scan } from './reference';
+import { placeFinder, ScanError, withLineFeeds } from './reference';
+import type { Place, Reference, ReferenceKind, Scan } from './reference';
+import { isMark, itemsFrom, tokensOf, unescaped } from './sass-tokens';
+import type { StyleSyntax, Token } from './sass-tokens';
 
-const LOADING_RULES = new Set(['use', 'forward', 'import', 'include']);
+/** Sass leaves an import as plain CSS if it is remote or a `.css` file. */
+const PLAIN_CSS = /^(https?:)?\/\/|\.css$/;
 
-export function scanSass(source: string): Scan {
+/** Finds the names in a style sheet. Whether the rest is well formed is for `expectWellFormed`. */
+export function scanSass(source: string, syntax: StyleSyntax): Scan {
   const text = withLineFeeds(source);
-  const placeAt = placeFinder(text);
-  const references: Reference[] = [];
-  const loadCssNames = new Set<string>();
+  const mayName = /@(use|forward|import)|url\(|composes|\.\.\//i.test(text);
+  return new StyleScanner(mayName ? tokensOf(text, syntax) : [], syntax, placeFinder(text)).scan();
+}
 
-  function visit(rule: AtRule): void {
-    if (rule.name === 'include' && loadCssNames.size === 0) return;
-    const nodes = significant(parseValue(rule.params).nodes);
-    if (rule.name !== 'include' && runsOn(rule, nodes)) {
-      throw new ScanError(
-        `Expected ";" at the end of this @${rule.name}`,
-        placeAt(rule.source!.start!.offset),
-      );
+class StyleScanner {
+  readonly #found: Scan = { references: [], computed: [] };
+  readonly #taken = new Set<Token>();
+  /** What `load-css` is called, after each `@use "sass:meta"`. */
+  readonly #loadCssNames = new Set<string>();
+
+  constructor(
+    private readonly tokens: Token[],
+    private readonly syntax: StyleSyntax,
+    private readonly placeAt: (offset: number) => Place,
+  ) {}
+
+  scan(): Scan {
+    this.tokens.forEach((token, index) => {
+      if (token.type === 'word') this.#visitWord(token, index + 1);
+      else if (token.type === 'url') this.#add('url', token);
+      // A variable or an argument may carry it to a `url()`.
+      else if (token.text.startsWith('../')) this.#addComputed('url', token);
+    });
+    return this.#found;
+  }
+
+  #visitWord(word: Token, next: number): void {
+    const { tokens, syntax } = this;
+    const isCall = isMark(tokens[next], '(');
+    if (word.text === '@use' || word.text === '@forward') {
+      if (syntax !== 'css') this.#visitModuleRule(word, next);
+    } else if (word.text === '@import') {
+      this.#visitImport(word, next);
+    } else if (isCall && word.text.toLowerCase() === 'url') {
+      this.#addExpression('url', itemsFrom(tokens, next + 1)[0]!);
+    } else if (isCall && this.#loadCssNames.has(word.text.replace(/load_css$/, 'load-css'))) {
+      const args = itemsFrom(tokens, next + 1);
+      const named = args.find(([name]) => name?.text === '$url')?.slice(2);
+      this.#addExpression('load-css', named ?? args[0]!);
+    } else if (word.text === 'composes' && isMark(tokens[next], ':')) {
+      const [from, name] = itemsFrom(tokens, next)[0]!.slice(-2);
+      if (from?.text === 'from' && name?.type === 'string') this.#add('css-import', name);
     }
-    let offset = rule.source?.start?.offset ?? 0;
-    for (const url of urlsOf(rule.name, nodes, loadCssNames)) {
-      if (url.value === 'sass:meta') loadCssNames.add(loadCssName(nodes));
-      if (/^sass:|#\{/.test(url.value)) continue;
-      offset = Math.max(offset, text.indexOf(url.quote + url.value, offset + 1));
-      references.push({ request: url.value, ...placeAt(offset), isImport: rule.name === 'import' });
+  }
+
+  #visitModuleRule(rule: Token, next: number): void {
+    const [url, clause, namespace] = itemsFrom(this.tokens, next)[0]!;
+    this.#expectEnd(rule, next, /^(as|with|show|hide)$/.test(clause?.text ?? 'as'));
+    if (url?.type !== 'string') return;
+    const alias = clause?.text === 'as' ? namespace?.text : undefined;
+    if (url.text === 'sass:meta') {
+      this.#loadCssNames.add(alias === '*' ? 'load-css' : `${alias ?? 'meta'}.load-css`);
+    }
+    if (rule.text === '@forward') this.#add('forward', url);
+    else this.#add('use', url, { hasDefaultNamespace: alias === undefined });
+  }
+
+  #visitImport(rule: Token, next: number): void {
+    if (this.syntax === 'scss') this.#expectEnd(rule, next, true);
+    for (const item of itemsFrom(this.tokens, next)) {
+      const [first, second, third] = item;
+      if (first?.type === 'url') this.#add('css-import', first);
+      else if (isMark(second, '(') && third?.type === 'string') this.#add('css-import', third);
+      else if (first?.type === 'string') this.#addImport(first, second !== undefined);
+      else if (first && this.syntax === 'indented') this.#addImport(joined(item), false);
+      // The commas that follow a media query are its own.
+      if (first?.type === 'string' && second) break;
     }
   }
 
-  function visitBlock({ nodes = [] }: Container, depth: number): void {
-    if (depth > MAX_DEPTH) throw nestedTooDeeply();
-    for (const node of nodes) {
-      if (node.type === 'atrule' && LOADING_RULES.has(node.name)) visit(node);
-      if ('nodes' in node) visitBlock(node, depth + 1);
-    }
+  #addImport(url: Token, hasQuery: boolean): void {
+    const isPlain = hasQuery || this.syntax === 'css' || PLAIN_CSS.test(url.text);
+    this.#add(isPlain ? 'css-import' : 'import', url);
   }
 
-  visitBlock(parse(text), 0);
-  return { references };
-}
+  /** PostCSS takes whatever follows a missing semicolon for more of the rule. */
+  #expectEnd(rule: Token, next: number, isSoundSoFar: boolean): void {
+    let end: Token | undefined;
+    do end = this.tokens[next++];
+    while (end && !isMark(end, ';{}\n') && !(end.type === 'word' && end.text.startsWith('@')));
+    if (isSoundSoFar && (!end || isMark(end, ';}\n'))) return;
+    throw new ScanError(`Expected ";" at the end of this ${rule.text}`, this.placeAt(rule.start));
+  }
 
-function parse(text: string): Root {
-  try {
-    // `prev: false` stops PostCSS from opening whatever a `sourceMappingURL` comment names.
-    return parseScss(text, { map: { prev: false } });
-  } catch (error) {
-    if (error instanceof RangeError) throw nestedTooDeeply();
-    const { reason, message, line = 1, column = 1 } = error as CssSyntaxError;
-    throw new ScanError(reason ?? message, { line, column });
+  #addExpression(kind: ReferenceKind, [first, ...rest]: Token[]): void {
+    if (first?.type === 'string' && rest.length === 0) this.#add(kind, first);
+    else if (first) this.#addComputed(kind, first);
+  }
+
+  #add(kind: ReferenceKind, token: Token, traits?: Partial<Reference>): void {
+    const { text, start } = token;
+    if (text.includes('#{') && this.syntax !== 'css') return this.#addComputed(kind, token);
+    if (!this.#take(token) || /^(sass|data):/.test(text)) return;
+    this.#found.references.push({
+      request: unescaped(text),
+      kind,
+      ...this.#placeOf(token),
+      span: [start, start + text.length],
+      ...traits,
+    });
+  }
+
+  #addComputed(kind: ReferenceKind, token: Token): void {
+    if (!this.#take(token)) return;
+    const isText = token.type === 'string' || token.type === 'url';
+    const prefix = isText ? unescaped(token.text.split('#{')[0]!) : '';
+    this.#found.computed.push({ kind, prefix, ...this.#placeOf(token) });
+  }
+
+  /** False for a token that a rule before it has taken already. */
+  #take(token: Token): boolean {
+    return !this.#taken.has(token) && Boolean(this.#taken.add(token));
+  }
+
+  #placeOf({ type, start }: Token): Place {
+    return this.placeAt(type === 'string' ? start - 1 : start);
   }
 }
 
-/** PostCSS takes whatever follows a missing semicolon for more of the rule. */
-function runsOn({ name, nodes: block }: AtRule, nodes: ValueNode[]): boolean {
-  if (block || nodes.some(({ type, value }) => type === 'word' && value.startsWith('@')))
-    return true;
-  return name !== 'import' && !/^(as\*?|with|show|hide)$/.test(nodes[1]?.value ?? 'as');
-}
-
-function significant(nodes: ValueNode[]): ValueNode[] {
-  return nodes.filter(({ type }) => type !== 'space' && type !== 'comment');
-}
-
-function urlsOf(rule: string, nodes: ValueNode[], loadCssNames: Set<string>): StringNode[] {
-  if (rule === 'import') return importedUrls(nodes);
-  const url = rule === 'include' ? loadCssUrl(nodes, loadCssNames) : nodes[0];
-  return url?.type === 'string' ? [url] : [];
-}
-
-/** Sass leaves an import as plain CSS if it is a `url()`, remote, a `.css` file, or has a query. */
-function importedUrls(nodes: ValueNode[]): StringNode[] {
-  return splitAtCommas(nodes).flatMap(([url, query]) =>
-    url?.type === 'string' && !query && !/^(https?:)?\/\/|\.css$/.test(url.value) ? [url] : [],
-  );
-}
-
-/** What `load-css` is called after this `@use "sass:meta"`. */
-function loadCssName([, as, namespace]: ValueNode[]): string {
-  const prefix = as?.value === 'as' ? namespace?.value : 'meta';
-  return prefix === '*' ? 'load-css' : `${prefix}.load-css`;
-}
-
-function loadCssUrl([first, second]: ValueNode[], names: Set<string>): ValueNode | undefined {
-  if (!first || !names.has(first.value.replace(/load_css$/, 'load-css'))) return undefined;
-  // A space may part the mixin's name from its arguments.
-  const call = first.type === 'function' ? first : second;
-  if (call?.type !== 'function') return undefined;
-  const args = splitAtCommas(significant(call.nodes));
-  const url = args.find(([name]) => name?.value === '$url')?.slice(2) ?? args[0];
-  return url?.length === 1 ? url[0] : undefined;
-}
-
-function splitAtCommas(nodes: ValueNode[]): ValueNode[][] {
-  const items: ValueNode[][] = [[]];
-  for (const node of nodes) {
-    if (node.type === 'div' && node.value === ',') items.push([]);
-    else items.at(-1)!.push(node);
-  }
-  return items;
+/** The indented syntax lets an import go without quotes. */
+function joined(item: Token[]): Token {
+  return { ...item[0]!, text: item.map(({ text }) => text).join('') };
 }

@@ -153,8 +153,9 @@ test('a file that cannot be parsed is listed, and the rest is read', async () =>
       a: PLAIN,
       main: {
         'index.js': 'require("ui/a");\n)',
-        'index.scss': '@use "ui/a"; @use "old";',
-        '_old.sass': '',
+        'index.scss': '@use "ui/a";',
+        'model.js': 'require("./Card.vue");',
+        'Card.vue': '',
       },
     },
     installed('kit', {}),
@@ -163,7 +164,7 @@ test('a file that cannot be parsed is listed, and the rest is read', async () =>
   assert.deepEqual(
     graph.skipped.map(({ file, line, reason }) => [path.basename(file), line, reason]),
     [
-      ['_old.sass', 1, 'It is not Handlebars, SCSS or JavaScript'],
+      ['Card.vue', 1, 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript'],
       ['index.js', 2, 'Unexpected token'],
     ],
   );

@@ -52,7 +52,9 @@ export class PartialCollector {
   /** Registers what the templates added so far reach, and gives the files read. */
   register(): string[] {
     for (const template of this.templates) {
-      for (const reference of template.references) this.#follow(reference, template.file);
+      for (const reference of template.references) {
+        if (reference.kind === 'partial') this.#follow(reference, template.file);
+      }
     }
     for (const name of this.#goneNames) this.#registry.remove(name);
     for (const [name, { source }] of this.#byName) this.#registry.add(name, source);

@@ -87,7 +87,7 @@ export class Analyst {
     const problemsIn = new Map<string, Problem[]>(
       Object.values(pantry.ingredients).map((ingredient) => [ingredient.path, []]),
     );
-    for (const problem of yield* findProblems(surveyed, graph)) {
+    for (const problem of yield* findProblems(surveyed, { graph })) {
       for (const folder of upwardFrom(problem.file)) problemsIn.get(folder)?.push(problem);
     }
     return {

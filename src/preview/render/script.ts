@@ -86,7 +86,9 @@ function withoutAmd(source: string): string {
   try {
     const { format, references } = scanJavaScript(source);
     if (format !== 'amd') return source;
-    const requests = new Set(references.map(({ request }) => JSON.stringify(request)));
+    const requests = new Set(
+      references.filter(({ isRequire }) => isRequire).map(({ request }) => JSON.stringify(request)),
+    );
     const cases = [...requests]
       .map((request) => `case ${request}: return require(${request});`)
       .join(' ');

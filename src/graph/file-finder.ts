@@ -1,0 +1,102 @@
+import path from 'node:path';
+import { recallRealPath, type Memo } from '../io/memo';
+import { splitRequest } from '../model/ingredient-path';
+import { languageOfFile } from '../model/languages';
+import { isTypeScript } from '../scan/javascript-parser';
+import type { Reference, ReferenceKind } from '../scan/reference';
+import { candidatesFor, isRelative, isSassLoad } from './candidates';
+import { Listings } from './listings';
+import { ModuleResolver, type Resolution } from './module-resolver';
+
+/** What a tool's own resolver makes of a name. */
+export interface Found {
+  /** Real paths. Tools differ, so there may be several; the first is a browser bundle's. */
+  files: string[];
+  /** The files that Sass cannot choose between. */
+  rivals?: string[];
+  /** The `browser` field leaves the module out. */
+  isEmptied?: boolean;
+  consulted?: string[];
+  fault?: Error;
+}
+
+/** Finds files as Sass, Handlebars and the bundlers do, knowing nothing of ingredients. */
+export class FileFinder {
+  readonly listings: Listings;
+  readonly modules: ModuleResolver;
+
+  constructor(private readonly memo: Memo) {
+    this.listings = new Listings(memo);
+    this.modules = new ModuleResolver(this.listings, memo);
+  }
+
+  /** What an absolute path stands for, in a style sheet or a template. */
+  at(base: string, kind: ReferenceKind): Found {
+    if (this.listings.entryAt(path.dirname(base))) {
+      for (const rank of candidatesFor(base, kind)) {
+        const files = rank.filter((file) => this.listings.isFile(file));
+        if (files.length === 0) continue;
+        const real = files.map((file) => recallRealPath(this.memo, file));
+        return { files: real, rivals: files.length > 1 ? files : undefined };
+      }
+    }
+    return { files: [] };
+  }
+
+  /** What a script's request stands for. */
+  module(request: string, { kind, isRequire }: Reference, importer: string, from?: string): Found {
+    const folder = from ?? path.dirname(importer);
+    const tried = [this.modules.resolve(request, folder, 'browser', isRequire)];
+    if (!this.#isSoleCandidate(request, folder, tried[0]!)) {
+      tried.push(this.modules.resolve(request, folder, 'node', isRequire));
+    }
+    // TypeScript drops an import of types alone, even if it is not marked as one.
+    if (kind === 'type' || (isTypeScript(importer) && !tried.some(({ file }) => file))) {
+      tried.push(this.modules.resolve(request, folder, 'types', isRequire));
+      if (!isRelative(request) && !tried.some(({ file }) => file)) {
+        const name = `@types/${request.replace(/^@([^/]+)\//, '$1__')}`;
+        tried.push(this.modules.resolve(name, folder, 'types', isRequire));
+      }
+    }
+    return this.#merged(tried);
+  }
+
+  /** What a style sheet's request stands for by the `exports` or `imports` of a package. */
+  mappedStyle(request: string, kind: ReferenceKind, folder: string): Found {
+    // Sass completes a name first, and then looks it up.
+    const isRoot = request[0] !== '#' && splitRequest(request).segments.length === 0;
+    const completed = isRoot ? [] : candidatesFor(request, kind).flat();
+    const tried: Resolution[] = [];
+    for (const name of new Set([request, ...completed])) {
+      const resolution = this.modules.resolve(name.replaceAll(path.sep, '/'), folder, 'style');
+      const { file } = resolution;
+      const isFit = file && (!isSassLoad(kind) || languageOfFile(file) === 'sass');
+      tried.push(isFit ? resolution : { ...resolution, file: undefined });
+      if (isFit) break;
+    }
+    return this.#merged(tried);
+  }
+
+  /** Whether a path leads to a file with no namesake, about which no two tools can differ. */
+  #isSoleCandidate(request: string, folder: string, { file }: Resolution): boolean {
+    if (!file || !isRelative(request)) return false;
+    const base = path.resolve(folder, request);
+    if (base === file) return true;
+    const stem = file.slice(0, -path.extname(file).length);
+    const isPlain = [stem, `${stem}.js`].includes(base);
+    const namesakes = ['.js', '.mjs', '.jsx', '.ts', '.mts', '.tsx', '.json'].map(
+      (each) => stem + each,
+    );
+    return isPlain && !namesakes.some((each) => each !== file && this.listings.isFile(each));
+  }
+
+  #merged(tried: Resolution[]): Found {
+    const files = tried.flatMap(({ file }) => (file ? recallRealPath(this.memo, file) : []));
+    return {
+      files: [...new Set(files)],
+      isEmptied: tried.some(({ file }) => file === false),
+      consulted: tried.length === 1 ? tried[0]!.consulted : tried.flatMap((each) => each.consulted),
+      fault: tried.find(({ fault }) => fault)?.fault,
+    };
+  }
+}

@@ -1,0 +1,53 @@
+// What tools add to a name, and which names are not the graph's to follow.
+
+import { sassRequest, splitQuery } from '../resolution/request-syntax';
+import type { Reference } from '../scan/reference';
+import { isSassLoad } from './candidates';
+
+/** A URL, a path from a site's root, or a request for a loader such as `text!`. */
+const NOT_OURS = /^([a-z][a-z\d+.-]*:|\/|$)|!/i;
+
+/** A reference, with its request taken apart. */
+export interface Wanted {
+  reference: Reference;
+  /** The real path of the file that asks. */
+  from: string;
+  /** The request without `pkg:`, `~`, escapes, query or fragment. */
+  name: string;
+  /** The query and the fragment as they are written. */
+  suffix: string;
+  /** The entry point that an ingredient path would mean. */
+  key: string;
+  /** A `pkg:` URL, which is never looked for beside the file. */
+  isPackageUrl?: boolean;
+  isData?: boolean;
+}
+
+/** None for a request that leads out of every package. */
+export function readRequest(reference: Reference, from: string): Wanted | undefined {
+  const wanted = { reference, from, ...partsOf(reference) };
+  const isInTemplate = reference.kind === 'partial' || reference.kind === 'asset';
+  return isInTemplate || !NOT_OURS.test(wanted.name) ? wanted : undefined;
+}
+
+function partsOf({ request, kind }: Reference): Omit<Wanted, 'reference' | 'from'> {
+  if (kind === 'partial') return { name: request, suffix: '', key: 'handlebars' };
+  if (isSassLoad(kind)) {
+    const name = sassRequest(request.replace(/^pkg:/, ''));
+    return { name, suffix: '', key: 'sass', isPackageUrl: request.startsWith('pkg:') };
+  }
+  if (kind === 'module' || kind === 'type') {
+    const { request: name, key = 'javaScript', query } = splitQuery(request);
+    return {
+      name,
+      suffix: request.slice(name.length),
+      key,
+      isData: /[?&](raw|url)\b/.test(query) && !/worker/.test(query),
+    };
+  }
+  const [, name = '', suffix = ''] = /^([^?#]*)(.*)/s.exec(request)!;
+  if (kind === 'asset') return { name, suffix, key: 'assets', isData: true };
+  // A worker's script and a style sheet are built in turn.
+  const isData = kind === 'url' && !/\.([cm]?[jt]sx?|s?css|sass)$/.test(name);
+  return { name: sassRequest(name), suffix, key: kind === 'url' ? 'assets' : 'sass', isData };
+}

@@ -1,0 +1,80 @@
+// The files from which a survey sets out.
+
+import memoize from 'lodash/memoize';
+import { declaredHelpers, declaredPreview } from '../declarations/declarations';
+import type { PantryHome } from '../declarations/manifest';
+import { entryPointNamesOf } from '../discovery/place';
+import { childPath } from '../io/disk';
+import { InvalidPantryError } from '../model/errors';
+import { LANGUAGE_OF_ENTRY_POINT, languageOfFile, type Language } from '../model/languages';
+import { getOwn } from '../model/records';
+import type { Member } from './members';
+
+const PREVIEW_KEYS = new Set(['model', 'preview', 'previewScript']);
+
+export interface StartingPoint {
+  /** Links in it are not yet followed. */
+  file: string;
+  language: Language | undefined;
+}
+
+/** A file that a pantry declares for all of its ingredients. */
+export interface SharedFile extends StartingPoint {
+  /** The way to its declaration from `roux`. */
+  key: 'helpers' | 'preview.styles' | 'preview.script' | 'preview.template';
+}
+
+export class StartingPoints {
+  readonly #keysOf = memoize((home: PantryHome | undefined) => [...entryPointNamesOf(home).keys()]);
+
+  /** Throws for a declaration of the wrong shape. */
+  readonly declaredIn = memoize((home: PantryHome | undefined): SharedFile[] => {
+    const { styles, script, template } = declaredPreview(home);
+    return [
+      ...shared('helpers', declaredHelpers(home), 'javaScript'),
+      ...shared('preview.styles', styles, 'sass'),
+      ...shared('preview.script', script, 'javaScript'),
+      ...shared('preview.template', template, 'handlebars'),
+    ];
+  });
+
+  /** Those that an application loads, or else those that a preview does. */
+  entryPointsOf({ ingredient, home }: Member, isForPreview: boolean): StartingPoint[] {
+    const points: StartingPoint[] = [];
+    for (const key of this.#keysOf(home)) {
+      const filename = getOwn(ingredient.entryPoints, key)?.filename;
+      if (!filename || PREVIEW_KEYS.has(key) !== isForPreview) continue;
+      const language = LANGUAGE_OF_ENTRY_POINT.get(key) ?? languageOfFile(filename);
+      if (language) points.push({ file: childPath(ingredient.path, filename), language });
+    }
+    return points;
+  }
+
+  /** The declared files that bear on an ingredient. Another pantry's previews are not shown here. */
+  sharedFilesOf({ ingredient: { entryPoints }, home, isOwn }: Member): SharedFile[] {
+    const files = isOwn ? this.declaredIn(home) : othersHelpers(home);
+    return files.filter(({ key }) =>
+      key === 'helpers'
+        ? (entryPoints.handlebars ?? entryPoints.preview)
+        : key !== 'preview.template' || !entryPoints.preview,
+    );
+  }
+}
+
+function shared(
+  key: SharedFile['key'],
+  file: string | undefined,
+  language: Language,
+): SharedFile[] {
+  return file === undefined ? [] : [{ key, file, language }];
+}
+
+/** Another package's faults are for its own check to report. */
+function othersHelpers(home: PantryHome | undefined): SharedFile[] {
+  try {
+    return shared('helpers', declaredHelpers(home), 'javaScript');
+  } catch (error) {
+    if (error instanceof InvalidPantryError) return [];
+    throw error;
+  }
+}
