@@ -1,16 +1,21 @@
 import path from 'node:path';
 import type {
   BuildOptions,
-  Message,
   OnResolveArgs,
   OnResolveResult,
   Plugin,
   PluginBuild,
+  ResolveOptions,
+  ResolveResult,
 } from 'esbuild';
 import { Memo } from '../io/memo';
+import { isObject } from '../model/arguments';
 import { toSettings, type Config } from '../resolution/config';
 import { splitQuery } from '../resolution/request-syntax';
-import { outcomeOf } from './requests';
+import { applyAliases, isWithin, type Alias } from './aliases';
+import { outcomeOf, type Hit } from './requests';
+
+const LEFT_OUT = 'roux-disabled';
 
 /**
  * Lets esbuild import ingredient paths.
@@ -24,12 +29,15 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
     setup(build) {
       const options = build.initialOptions;
-      const errorsElsewhere = elsewhereAsker(build);
+      const askElsewhere = elsewhereAsker(build);
       let memo: Memo;
-      build.onStart(() => void (memo = new Memo()));
+      let aliases: Alias[];
+      build.onStart(() => void ([memo, aliases] = [new Memo(), aliasesOf(options)]));
+
       build.onResolve({ filter: /^[^./]/ }, async (args): Promise<OnResolveResult | undefined> => {
         // esbuild applies its aliases and externals after its plugins, so they are applied here.
-        const specifier = applyAlias(args.path, options);
+        const { path: written, ...context } = args;
+        const specifier = applyAliases(written, aliases);
         if (args.kind !== 'entry-point' && isExternal(specifier, options)) return undefined;
         const { request, key, query } = splitQuery(specifier);
         // A style sheet's `@import "ui/button"` must not get the script.
@@ -37,32 +45,60 @@ export function rouxPlugin(config?: Config): Plugin {
 
         const wanted = { request, key: key ?? 'javaScript', importer: importerOf(args) };
         const outcome = await outcomeOf(wanted, { ...settings, memo });
-        if (outcome.file !== undefined) return { path: outcome.file, suffix: query };
-        const { error, awaited } = outcome;
+        if (outcome.file !== undefined) return handOver(build, outcome, query, context);
+
+        const { error, openHome, awaited } = outcome;
         const watchDirs = awaited && [awaited.folder];
-        if (error) return { watchDirs, errors: [{ text: error.message, detail: error }] };
+        const ours = error && { watchDirs, errors: [{ text: error.message, detail: error }] };
+        if (error ? !openHome : !watchDirs) return ours;
         // Any answer, even one without a path, keeps later plugins from being asked.
-        const errors = watchDirs ? await errorsElsewhere(args) : [];
+        const errors = (await askElsewhere(args))?.errors ?? [];
+        if (errors.length === 0) return undefined;
         // With no error of ours, esbuild words its own, with the place.
-        return errors.length > 0
-          ? {
-              watchDirs,
-              errors: errors.filter(({ text }) => !text.startsWith('Could not resolve')),
-            }
-          : undefined;
+        const theirs = errors.filter(({ text }) => !text.startsWith('Could not resolve'));
+        return ours ?? { watchDirs, errors: theirs };
       });
+      build.onLoad({ filter: /./, namespace: LEFT_OUT }, () => ({
+        contents: 'module.exports = {}',
+      }));
     },
   };
 }
 
+/** By a relative request, since esbuild applies `browser` to no absolute one. */
+async function handOver(
+  build: PluginBuild,
+  { file, home }: Hit,
+  query: string,
+  context: ResolveOptions,
+): Promise<OnResolveResult> {
+  // `build.resolve` drops the mark of a file that `browser` turns off.
+  const { platform = 'browser' } = build.initialOptions;
+  const { browser } = home.manifest;
+  if (platform === 'browser' && isObject(browser)) {
+    const isOff = Object.entries(browser).some(
+      ([name, value]) => value === false && path.join(home.folder, name) === file,
+    );
+    if (isOff) return { path: file, namespace: LEFT_OUT };
+  }
+
+  const request = `./${path.basename(file)}`;
+  const resolved = await build.resolve(request, { ...context, resolveDir: path.dirname(file) });
+  // A pattern in `external` that is meant for the application's own files.
+  if (resolved.external && resolved.path === request) return { path: file, suffix: query };
+  return { ...resolved, suffix: resolved.suffix + query };
+}
+
 /** Asks the other plugins and esbuild itself about an import. The question comes back to us too. */
-function elsewhereAsker(build: PluginBuild): (args: OnResolveArgs) => Promise<Message[]> {
+function elsewhereAsker(
+  build: PluginBuild,
+): (args: OnResolveArgs) => Promise<ResolveResult | undefined> {
   const underWay = new Set<string>();
   return async ({ path: specifier, ...args }) => {
     const question = `${args.importer}\0${specifier}`;
-    if (underWay.has(question)) return [];
+    if (underWay.has(question)) return undefined;
     underWay.add(question);
-    return (await build.resolve(specifier, args).finally(() => underWay.delete(question))).errors;
+    return build.resolve(specifier, args).finally(() => underWay.delete(question));
   };
 }
 
@@ -70,15 +106,11 @@ function importerOf({ importer, resolveDir }: OnResolveArgs): string | undefined
   return path.isAbsolute(importer) ? importer : resolveDir || undefined;
 }
 
-function isWithin(name: string, specifier: string): boolean {
-  return specifier === name || specifier.startsWith(`${name}/`);
-}
-
-function applyAlias(specifier: string, { alias = {} }: BuildOptions): string {
-  const [longest] = Object.keys(alias)
-    .filter((name) => isWithin(name, specifier))
-    .sort((a, b) => b.length - a.length);
-  return longest === undefined ? specifier : alias[longest] + specifier.slice(longest.length);
+/** The longest name wins. */
+function aliasesOf({ alias = {} }: BuildOptions): Alias[] {
+  return Object.entries(alias)
+    .sort(([a], [b]) => b.length - a.length)
+    .map(([find, replacement]) => ({ find, replacement }));
 }
 
 function isExternal(specifier: string, { external = [], packages }: BuildOptions): boolean {

@@ -1,6 +1,14 @@
+import path from 'node:path';
 import type { Plugin, ResolvedId } from 'rollup';
-import { toSettings, type Config } from '../resolution/config';
-import { passOn, resolveModuleId } from './module-id';
+import { enclosingPackage, MANIFEST, type PantryHome } from '../declarations/manifest';
+import { isConditions } from '../exports-map/layout';
+import { contains, realPath } from '../io/disk';
+import { splitRequest } from '../model/ingredient-path';
+import { toSettings, type Config, type Settings } from '../resolution/config';
+import { fileOfId, importOf, passOn } from './module-id';
+import { outcomeOf, type Import, type Outcome } from './requests';
+
+type Resolve = (source: string) => Promise<ResolvedId | null>;
 
 /**
  * Lets Rollup import ingredient paths. Put it after any alias plugin.
@@ -15,10 +23,18 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
 
     async resolveId(source, importer, options) {
-      const resolveElsewhere = (other: string): Promise<ResolvedId | null> =>
+      const resolveElsewhere: Resolve = (other) =>
         this.resolve(other, importer, { ...options, skipSelf: true });
-      const outcome = await resolveModuleId(source, importer, settings);
-      if (outcome.id) return (await resolveElsewhere(outcome.id)) ?? outcome.id;
+      const wanted = importOf(source, importer);
+      const outcome = await outcomeInChosenCopy(wanted, settings, (other) =>
+        this.resolve(other, importer, { skipSelf: true }),
+      );
+      if (outcome.file !== undefined) {
+        return (
+          (await resolveElsewhere(outcome.file + wanted.query)) ??
+          realPath(outcome.file) + wanted.query
+        );
+      }
       return passOn(
         outcome,
         () => resolveElsewhere(source),
@@ -33,4 +49,32 @@ export function rouxPlugin(config?: Config): Plugin {
     // Rollup would otherwise remember, from build to build, that an import led nowhere.
     shouldTransformCachedModule: ({ id }) => waitingImporters.has(id) || null,
   };
+}
+
+/** Which copy of a pantry is meant is for the other plugins to say: they may `dedupe`. */
+async function outcomeInChosenCopy(
+  wanted: Import,
+  settings: Settings,
+  resolve: Resolve,
+): Promise<Outcome> {
+  const outcome = await outcomeOf(wanted, settings);
+  const { packageName: name } = splitRequest(wanted.request);
+  if (outcome.file === undefined || settings.pantries?.[name]) return outcome;
+  const subpath = openSubpathOf(outcome.home);
+  const isOwn = wanted.importer && contains(outcome.home.folder, wanted.importer);
+  const found = subpath && !isOwn && (await resolve(name + subpath.slice(1)).catch(() => null));
+  if (!found || found.external || !path.isAbsolute(found.id)) return outcome;
+
+  const file = fileOfId(found.id);
+  const chosen = !contains(outcome.home.folder, file) && enclosingPackage(path.dirname(file));
+  if (!chosen || chosen.name !== outcome.home.manifest.name) return outcome;
+  return outcomeOf(wanted, { ...settings, pantries: { [name]: chosen.folder } });
+}
+
+/** One that the package lets anyone resolve. */
+function openSubpathOf({ manifest: { exports } }: PantryHome): string | undefined {
+  if (!exports) return `./${MANIFEST}`;
+  const keys = isConditions(exports) ? Object.keys(exports) : ['default'];
+  if (keys.some((key) => !key.startsWith('.'))) return '.';
+  return [`./${MANIFEST}`, '.'].find((key) => keys.includes(key));
 }

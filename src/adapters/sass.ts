@@ -1,8 +1,10 @@
 import { pathToFileURL } from 'node:url';
 import { Memo } from '../io/memo';
-import { toSettings, type Config, type Settings } from '../resolution/config';
-import { sassRequest } from '../resolution/request-syntax';
-import { fileOfUrl, forTool, resolveImportSync, type Import } from './requests';
+import { runSync } from '../io/task';
+import { toSettings, type Config } from '../resolution/config';
+import { fileOfUrl, settingsFor, type Outcome } from './requests';
+import { findStyles } from './sass-request';
+import { Spellings } from './sass-spellings';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {
@@ -10,48 +12,43 @@ export interface RouxImporter {
 }
 
 /**
- * Lets Sass load ingredient paths.
+ * Lets Sass load ingredient paths. List it before any other importer.
  *
  * @example
  * sass.compile('main.scss', { importers: [rouxImporter()] }); // @use "@acme/ui/button";
  */
 export function rouxImporter(config?: Config): RouxImporter {
-  const resolve = compilationResolver(toSettings(config));
+  const settings = toSettings(config);
+  // Sass does not say when a compilation starts. A question that comes again is the sign of one,
+  // and what the disk said is kept no longer than that, or than the synchronous run.
+  const asked = new Set<string>();
+  let spellings = new Spellings();
+  let memo: Memo | undefined;
+
+  function find(url: string, importer: string | undefined, memo: Memo): Outcome {
+    const own = { ...settingsFor(importer, settings), memo, keepsLinks: false };
+    return runSync(findStyles(url, importer, own, spellings), 'resolveRequest');
+  }
+
   return {
     findFileUrl(url, { containingUrl }) {
       const importer = fileOfUrl(containingUrl);
-      try {
-        const file = resolve({ request: sassRequest(url), key: 'sass', importer });
-        return file === null ? null : pathToFileURL(file);
-      } catch (error) {
-        throw forTool(error, importer);
+      const question = `${importer}\0${url}`;
+      if (asked.has(question)) {
+        asked.clear();
+        [spellings, memo] = [new Spellings(), undefined];
       }
+      asked.add(question);
+
+      let outcome = memo && find(url, importer, memo);
+      // Only a find is trusted: after a miss the disk is asked afresh.
+      if (outcome?.file === undefined) {
+        outcome = find(url, importer, (memo = new Memo()));
+        queueMicrotask(() => (memo = undefined));
+      }
+      if (outcome.file !== undefined) return pathToFileURL(outcome.file);
+      if (outcome.error) throw outcome.error;
+      return null;
     },
-  };
-}
-
-/**
- * Sass does not say when a compilation starts. So a memo lasts until the synchronous run ends or
- * a question comes again, and only a find is trusted: after a miss the disk is asked afresh.
- */
-function compilationResolver(settings: Settings): (wanted: Import) => string | null {
-  const asked = new Set<string>();
-  let memo: Memo | undefined;
-
-  return (wanted) => {
-    const question = `${wanted.importer}\0${wanted.request}`;
-    if (!memo || asked.has(question)) {
-      memo = new Memo();
-      asked.clear();
-      queueMicrotask(() => (memo = undefined));
-    }
-    asked.add(question);
-    try {
-      const file = resolveImportSync(wanted, { ...settings, memo });
-      if (file) return file;
-    } catch {
-      // If the fault is still there, it is thrown below.
-    }
-    return resolveImportSync(wanted, settings);
   };
 }

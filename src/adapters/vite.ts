@@ -1,48 +1,104 @@
-import path from 'node:path';
-import type { DevEnvironment, Plugin, Rolldown, UserConfig, ViteDevServer } from 'vite';
+import type {
+  DevEnvironment,
+  Plugin,
+  ResolvedConfig,
+  Rolldown,
+  UserConfig,
+  ViteDevServer,
+} from 'vite';
 import { contains } from '../io/disk';
-import { splitRequest } from '../model/ingredient-path';
-import { toSettings, type Config, type Settings } from '../resolution/config';
-import { rouxPlugin as esbuildPlugin } from './esbuild';
-import { passOn, resolveModuleId } from './module-id';
-import type { Awaited } from './requests';
-import { viteSassImporter, type SassHost } from './vite-sass';
-
-const SCRIPT = /\.[cm]?js$/;
+import { toSettings, type Config } from '../resolution/config';
+import type { Awaited } from './awaited';
+import { importOf, passOn } from './module-id';
+import { hookNode } from './node-hooks';
+import {
+  esbuildPlugin,
+  isInstalledScript,
+  prebundle,
+  rolldownPlugin,
+  type Locate,
+} from './vite-prebundling';
+import { ViteResolver } from './vite-resolver';
+import { standInForCommonJs } from './vite-server-side';
+import { fileAlias, sassImporter, type ViteHost } from './vite-styles';
 
 /**
- * Lets Vite import ingredient paths, in scripts and in Sass, in the dev server and in a build.
+ * Lets Vite and Vitest import ingredient paths, in scripts, Sass and `url()`.
  *
  * @example
  * export default defineConfig({ plugins: [rouxPlugin()] });
  */
 export function rouxPlugin(config?: Config): Plugin {
   const settings = toSettings(config);
+  let resolver: ViteResolver;
+  const locate: Locate = (wanted) => resolver.locate(wanted);
+
   // Vite's watchers take only what exists, so they get the folder that something is missing from.
   const awaitedFolders = new Set<string>();
   let watcher: ViteDevServer['watcher'] | undefined;
-  const watch = ({ folder }: Awaited): void => {
-    awaitedFolders.add(folder);
-    watcher?.add(folder);
+  const host: ViteHost = {
+    aliases: [],
+    outcomeOf: (wanted) => resolver.outcomeOf(wanted),
+    watch({ folder }) {
+      awaitedFolders.add(folder);
+      watcher?.add(folder);
+    },
   };
-  const host: SassHost = { aliases: [], watch };
+
+  let isVitest = false;
+  const serverSideScripts = new Set<string>();
+
+  const resolveId: Plugin['resolveId'] = async function (source, importer, options) {
+    const resolveElsewhere = (other: string): Promise<Rolldown.ResolvedId | null> =>
+      this.resolve(other, importer, { ...options, skipSelf: true });
+    const {
+      mode,
+      config: { consumer },
+    } = this.environment;
+    const isServing = mode === 'dev' && !('scan' in options && options.scan);
+    const isInNode = isServing && 'runner' in this.environment && !isVitest;
+    // What Vite leaves to Node may import an ingredient in turn.
+    if (isInNode) hookNode(settings);
+
+    const wanted = importOf(source, importer);
+    const outcome = await resolver.locate(wanted, consumer === 'server');
+    if (outcome.file === undefined) {
+      const watchInBuild = ({ folder }: Awaited): void => this.addWatchFile(folder);
+      return passOn(outcome, () => resolveElsewhere(source), watcher ? host.watch : watchInBuild);
+    }
+    const id = outcome.file + wanted.query;
+    if (isInNode && isInstalledScript(id)) serverSideScripts.add(id);
+    const prebundled =
+      isServing && (await prebundle(this.environment as DevEnvironment, source, id));
+    return prebundled || ((await resolveElsewhere(id)) ?? id);
+  };
+
   return {
     name: 'roux',
     enforce: 'pre',
+    resolveId,
 
     config(): UserConfig {
-      const sassOptions = (): object => ({ importers: [viteSassImporter(host, settings)] });
+      isVitest = 'VITEST' in process.env;
+      const sassOptions = (): object => ({ importers: [sassImporter(host)] });
       return {
         css: { preprocessorOptions: { scss: sassOptions(), sass: sassOptions() } },
         // Vite 8 bundles dependencies with Rolldown; before that, with esbuild.
         optimizeDeps: this?.meta.rolldownVersion
-          ? { rolldownOptions: { plugins: [prebundlingPlugin(settings)] } }
-          : { esbuildOptions: { plugins: [esbuildPlugin(config)] } },
+          ? { rolldownOptions: { plugins: [rolldownPlugin(locate)] } }
+          : { esbuildOptions: { plugins: [esbuildPlugin(locate)] } },
+        worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId }] },
+        // Vitest leaves `require`, and all that is installed, to Node.
+        ...(isVitest && { test: { execArgv: ['--require', require.resolve('./register')] } }),
       };
     },
 
-    configResolved({ resolve }) {
-      host.aliases = resolve.alias;
+    configResolved(resolved: ResolvedConfig) {
+      if (!resolved.environments) throw new Error('roux/vite needs Vite 6 or later.');
+      resolver = new ViteResolver(resolved, settings);
+      host.aliases = [...resolved.resolve.alias];
+      // Added this late, it reaches only the resolvers that ask no plugin.
+      resolved.resolve.alias.push(fileAlias(host));
     },
 
     configureServer(server) {
@@ -53,58 +109,15 @@ export function rouxPlugin(config?: Config): Plugin {
       });
     },
 
+    load(id) {
+      const isInNode = serverSideScripts.has(id) && 'runner' in this.environment;
+      return isInNode ? standInForCommonJs(id) : undefined;
+    },
+
     // The Sass importer has no plugin context of its own.
     buildEnd(error) {
       if (error) for (const folder of awaitedFolders) this.addWatchFile(folder);
       awaitedFolders.clear();
-    },
-
-    async resolveId(source, importer, options) {
-      const resolveElsewhere = (other: string): Promise<Rolldown.ResolvedId | null> =>
-        this.resolve(other, importer, { ...options, skipSelf: true });
-      const outcome = await resolveModuleId(source, importer, settings);
-      const { id } = outcome;
-      if (!id) {
-        const watchInBuild = ({ folder }: Awaited): void => this.addWatchFile(folder);
-        return passOn(outcome, () => resolveElsewhere(source), watcher ? watch : watchInBuild);
-      }
-      const isServing = this.environment.mode === 'dev' && !('scan' in options && options.scan);
-      const prebundled =
-        isServing && (await prebundle(this.environment as DevEnvironment, source, id));
-      return prebundled || ((await resolveElsewhere(id)) ?? id);
-    },
-  };
-}
-
-/** The dev server takes an installed script, CommonJS included, only once it is pre-bundled. */
-async function prebundle(
-  { depsOptimizer }: DevEnvironment,
-  source: string,
-  file: string,
-): Promise<string | undefined> {
-  if (!depsOptimizer || !SCRIPT.test(file) || !file.split(path.sep).includes('node_modules'))
-    return;
-  const { exclude = [], noDiscovery } = depsOptimizer.options;
-  if (noDiscovery || exclude.includes(source) || exclude.includes(splitRequest(source).packageName))
-    return;
-
-  await depsOptimizer.scanProcessing;
-  const src = file.replaceAll(path.sep, '/');
-  const { optimized, discovered } = depsOptimizer.metadata;
-  const taken = (optimized[source] ?? discovered[source])?.src;
-  // A second copy of a pantry needs a name of its own.
-  const name = taken && taken !== src ? src.slice(src.indexOf('node_modules')) : source;
-  return depsOptimizer.getOptimizedDepId(depsOptimizer.registerMissingImport(name, src));
-}
-
-/** Pre-bundling runs without the project's plugins, and an ingredient may import another. */
-function prebundlingPlugin(settings: Settings): Rolldown.Plugin {
-  return {
-    name: 'roux',
-    async resolveId(source, importer) {
-      const { id, error } = await resolveModuleId(source, importer, settings);
-      if (!id) return error ? this.error(error) : null;
-      return SCRIPT.test(id) ? id : { id, external: 'absolute' };
     },
   };
 }

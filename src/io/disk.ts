@@ -4,6 +4,9 @@ import path from 'node:path';
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
 const NO_THROW = { throwIfNoEntry: false };
 
+/** Whether Yarn's Plug'n'Play has taken over `fs` and `require`. */
+export const IS_PNP = 'pnp' in process.versions;
+
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null)?.code;
 }
@@ -51,6 +54,8 @@ export function entriesIn(folder: string): fs.Dirent[] {
 
 /** The real path of an absolute `target`. What does not exist of it is kept as written. */
 export function realPath(target: string): string {
+  // Only by its virtual path does Yarn know a package's peers.
+  if (IS_PNP && target.includes('__virtual__')) return target;
   const real = ifPresent((file) => fs.realpathSync.native(file), target);
   if (real !== undefined) return real;
   const parent = path.dirname(target);

@@ -30,6 +30,10 @@ export interface Settings {
   searchPaths: readonly string[];
   tests: CustomTests;
   memo?: Memo;
+  /** Paths stay spelt as `from` is, for a tool that follows links by its own rules. */
+  keepsLinks?: boolean;
+  /** Where to look for packages in place of `from`, which still says what is private. */
+  packagesFrom?: string;
 }
 
 const DEFAULT_SEARCH_PATHS = ['node_modules'];

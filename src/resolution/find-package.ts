@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { folderOf } from '../discovery/place';
 import { enclosingPackage } from '../declarations/manifest';
-import { childPath, isFile, isFolder, lstat, realPath, upwardFrom } from '../io/disk';
-import { recall } from '../io/memo';
+import { childPath, codeOf, IS_PNP, isFile, isFolder, realPath, upwardFrom } from '../io/disk';
+import { recall, type Memo } from '../io/memo';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
@@ -33,25 +33,54 @@ export function packageNotFound(name: string, settings: Settings): Error {
     : new PantryDoesNotExistError(folders.at(-1) ?? name, hint);
 }
 
-export function* placesFor(
-  name: string,
-  { from, searchPaths, memo }: Settings,
-): Generator<FoundPackage> {
+export function* placesFor(name: string, settings: Settings): Generator<FoundPackage> {
+  const { packagesFrom: from = settings.from, searchPaths, memo, keepsLinks } = settings;
   if (from !== undefined) {
-    const start = recall(memo, realFolderOf, from);
-    const own = enclosingPackage(start, memo);
-    if (own?.name === name) yield { folder: own.folder, isLocal: true };
-    for (const folder of upwardFrom(start)) {
-      if (path.basename(folder) === 'node_modules') continue;
-      yield { folder: folderOf(childPath(folder, 'node_modules'), name), isLocal: true };
-    }
+    if (keepsLinks) yield* placesAbove(name, recall(memo, folderOfImporter, from), memo);
+    yield* placesAbove(name, recall(memo, realFolderOf, from), memo);
   }
   for (const searchPath of searchPaths) {
-    yield { folder: path.resolve(searchPath, name), isLocal: false };
+    const standsForInstalled = IS_PNP && path.basename(searchPath) === 'node_modules';
+    const installed = standsForInstalled && pnpFolderOf(name, path.resolve(searchPath, '..'));
+    yield { folder: installed || path.resolve(searchPath, name), isLocal: false };
+  }
+}
+
+function* placesAbove(name: string, start: string, memo?: Memo): Generator<FoundPackage> {
+  const own = enclosingPackage(start, memo);
+  if (own?.name === name) yield { folder: own.folder, isLocal: true };
+  const installed = IS_PNP && pnpFolderOf(name, start);
+  if (installed) yield { folder: installed, isLocal: true };
+  for (const folder of upwardFrom(start)) {
+    if (path.basename(folder) === 'node_modules') continue;
+    yield { folder: folderOf(childPath(folder, 'node_modules'), name), isLocal: true };
+  }
+}
+
+interface PnpModule {
+  findPnpApi(
+    from: string,
+  ): { resolveToUnqualified(name: string, from: string): string | null } | null;
+}
+
+/** Yarn's Plug'n'Play has no `node_modules`: it keeps a table of who may use which package. */
+function pnpFolderOf(name: string, start: string): string | undefined {
+  const issuer = childPath(start, '');
+  const api = (require('node:module') as PnpModule).findPnpApi(issuer);
+  try {
+    const folder = api?.resolveToUnqualified(`${name}/`, issuer);
+    return folder ? path.resolve(folder) : undefined;
+  } catch (error) {
+    if (codeOf(error) === 'MODULE_NOT_FOUND') return undefined;
+    throw error;
   }
 }
 
 function realFolderOf(importer: string): string {
-  const real = realPath(path.resolve(importer));
-  return lstat(real)?.isFile() ? path.dirname(real) : real;
+  return folderOfImporter(realPath(path.resolve(importer)));
+}
+
+function folderOfImporter(importer: string): string {
+  const file = path.resolve(importer);
+  return isFile(file) ? path.dirname(file) : file;
 }

@@ -1,5 +1,7 @@
 import path from 'node:path';
+import { packageOfRoot, readManifest, type PantryHome } from '../declarations/manifest';
 import { openPantry, placeOf, type PantryPlace } from '../discovery/place';
+import { recall, type Memo } from '../io/memo';
 import { waitFor, type Task } from '../io/task';
 import { badArgument, isThenable } from '../model/arguments';
 import { Pantry } from '../model/pantry';
@@ -16,6 +18,14 @@ export function isLoaded(pantry: Pantry | PantryPlace): pantry is Pantry {
 
 export function rootOf(pantry: Pantry | PantryPlace): string {
   return isLoaded(pantry) ? pantry.path : pantry.root;
+}
+
+/** The package that a pantry is in. One that is only a folder stands for its own. */
+export function homeOf(pantry: Pantry | PantryPlace, memo?: Memo): PantryHome {
+  if (isLoaded(pantry)) {
+    return packageOfRoot(pantry.path, memo) ?? { folder: pantry.path, manifest: {} };
+  }
+  return { folder: pantry.folder, manifest: recall(memo, readManifest, pantry.folder) ?? {} };
 }
 
 /** Asks `pantries`, then `from`, then the search paths. */

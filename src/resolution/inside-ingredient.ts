@@ -14,7 +14,7 @@ import { rootOf } from './find-pantry';
 import type { Target } from './find-target';
 import { lookUp } from './lookup';
 
-/** Resolves a request that goes on past the ingredient's name. */
+/** Resolves a request that goes on past the ingredient's name. Links are left as they are. */
 export function* resolveInside(
   target: Target,
   key: string,
@@ -40,8 +40,10 @@ export function* resolveInside(
 
   for (const way of ways) {
     const file = follow(ingredient.path, way);
-    if (file && way.length === 1 && isPublic(ingredient, way)) return realPath(file);
-    if (file && isFile(file)) return yield* withoutBackDoor(realPath(file), target, settings);
+    if (file && way.length === 1 && isPublic(ingredient, way)) return file;
+    if (!file || !isFile(file)) continue;
+    yield* refuseBackDoor(realPath(file), target, settings);
+    return file;
   }
   return null;
 }
@@ -76,11 +78,10 @@ function follow(folder: string, way: readonly string[]): string | undefined {
 }
 
 /** A link on the way must not lead the importer to a file that it could not name outright. */
-function* withoutBackDoor(file: string, target: Target, settings: Settings): Task<string> {
+function* refuseBackDoor(file: string, target: Target, settings: Settings): Task<void> {
   const { ingredient, rest } = target;
   const home = realPath(ingredient.path);
-  if (isPublic(ingredient, rest) && contains(realPath(childPath(home, rest[0]!)), file))
-    return file;
+  if (isPublic(ingredient, rest) && contains(realPath(childPath(home, rest[0]!)), file)) return;
 
   const root = realPath(rootOf(target.pantry));
   const owner = contains(home, file)
@@ -94,5 +95,4 @@ function* withoutBackDoor(file: string, target: Target, settings: Settings): Tas
   ) {
     throw privateFile(target.request, owner.ingredient);
   }
-  return file;
 }

@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { declaredEntryPoints } from '../declarations/declarations';
+import { packageOfRoot } from '../declarations/manifest';
 import { asSubfolder, enter, isMarker, liveNames, rootFolder } from '../discovery/folders';
 import type { Folder } from '../discovery/folders';
 import { IngredientBuilder } from '../discovery/ingredient-builder';
@@ -10,7 +12,7 @@ import { probe } from '../io/exact-case';
 import { runSync, type Task } from '../io/task';
 import { MARKER } from '../model/entry-points';
 import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
-import { missingEntryPointHint, missingIngredientHint } from '../model/hints';
+import { entryPointsHint, missingEntryPointHint, missingIngredientHint } from '../model/hints';
 import type { Ingredient } from '../model/ingredient';
 import type { Pantry } from '../model/pantry';
 import { getOwn } from '../model/records';
@@ -102,6 +104,21 @@ export function entryPointPath(
 ): string {
   const entryPoint = getOwn(ingredient.entryPoints, key);
   if (entryPoint) return childPath(ingredient.path, entryPoint.filename);
-  const hint = missingEntryPointHint(ingredient, key);
-  throw new IngredientHasNoSuchEntrypointError(pantryName, name, key, hint);
+  throw new IngredientHasNoSuchEntrypointError(pantryName, name, key, () => {
+    const declared = declaredNames(ingredient, key);
+    return declared
+      ? `${entryPointsHint(ingredient)} The pantry declares ${declared.join(' or ')} for ${key}.`
+      : missingEntryPointHint(ingredient, key);
+  });
+}
+
+/** The file names that an ingredient's pantry declares for `key`, as far as the disk tells. */
+function declaredNames(ingredient: Ingredient, key: string): readonly string[] | undefined {
+  try {
+    const root = path.resolve(ingredient.path, ...ingredient.name.split('/').map(() => '..'));
+    return declaredEntryPoints(packageOfRoot(root)).get(key);
+  } catch {
+    // An ingredient that was made by hand may have no package, or a faulty one.
+    return undefined;
+  }
 }

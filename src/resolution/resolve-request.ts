@@ -60,6 +60,9 @@ export function* fileOfTarget(
   key: string,
   settings: Settings,
 ): Task<string | null> {
-  if (target.rest.length > 0) return yield* resolveInside(target, key, settings);
-  return recallRealPath(settings.memo, entryPointPath(target.ingredient, key));
+  const file =
+    target.rest.length > 0
+      ? yield* resolveInside(target, key, settings)
+      : entryPointPath(target.ingredient, key);
+  return file === null || settings.keepsLinks ? file : recallRealPath(settings.memo, file);
 }

@@ -1,0 +1,50 @@
+import type { Compiler, Resolver } from 'webpack';
+import type { Settings } from '../resolution/config';
+import { splitQuery } from '../resolution/request-syntax';
+import { outcomeOf } from './requests';
+import { importerOf } from './webpack-paths';
+
+export function teachResolvers(compiler: Compiler, settings: Settings): void {
+  compiler.resolverFactory.hooks.resolver.for('normal').tap('roux', (resolver, _, options) => {
+    const key = entryPointFor(options.dependencyType ?? '');
+    if (key) teach(resolver, key, settings);
+  });
+}
+
+/** Loaders resolve through webpack too, and a style sheet must never get `index.js`. */
+function entryPointFor(dependencyType: string): string | undefined {
+  if (dependencyType === 'sass') return 'sass';
+  return /css|less|stylus/.test(dependencyType) ? undefined : 'javaScript';
+}
+
+function teach(resolver: Resolver, defaultKey: string, settings: Settings): void {
+  // At `raw-module`, aliases have been applied and `node_modules` has not been searched yet.
+  const hook = resolver.getHook('raw-module');
+  const passedOn = new WeakSet<object>();
+  hook.tapAsync({ name: 'roux', stage: -1 }, (asked, context, done) => {
+    if (passedOn.has(asked)) return done();
+    const { request, key = defaultKey, query } = splitQuery(`${asked.request}${asked.query ?? ''}`);
+    const importer = importerOf(
+      (asked.context as { issuer?: string } | undefined)?.issuer,
+      asked.path,
+    );
+
+    void outcomeOf({ request, key, importer }, settings).then((outcome) => {
+      if (outcome.file !== undefined) {
+        const found = { ...asked, path: outcome.file, request: undefined, query, module: false };
+        return resolver.doResolve(
+          resolver.getHook('relative'),
+          found,
+          'ingredient path',
+          context,
+          done,
+        );
+      }
+      const { error, openHome, awaited } = outcome;
+      for (const file of awaited?.files ?? []) context.missingDependencies?.add(file);
+      if (!openHome) return done(error);
+      passedOn.add(asked);
+      hook.callAsync(asked, context, (_failure, own) => (own ? done(null, own) : done(error)));
+    });
+  });
+}
