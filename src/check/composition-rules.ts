@@ -1,11 +1,9 @@
 // The rules that are about how ingredients use each other.
 
-import once from 'lodash/once';
 import { declaredPackages, MANIFEST, type PantryHome } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/place';
 import { isSassLoad } from '../graph/candidates';
-import { shortestRing } from '../graph/digraph';
-import type { Graph } from '../graph/graph';
+import { components, shortestRing } from '../graph/digraph';
 import type { SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';
 import type { Survey, Use } from '../graph/survey';
@@ -20,23 +18,20 @@ function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
   return problem(rule, text, asGiven(source.file, source.owner), link);
 }
 
-export function cycles({ ownMembers, uses }: Survey, graph: Graph): Problem[] {
+export function cycles({ ownMembers, uses }: Survey): Problem[] {
   const own = new Set(ownMembers.map(({ id }) => id));
-  const usesBy = once(() =>
-    groupIntoMap(
-      uses.filter(({ stage, user, used }) => stage === 'build' && user.id !== used.id),
-      ({ user }) => user.id,
-    ),
+  const usesBy = groupIntoMap(
+    uses.filter(({ stage, user, used }) => stage === 'build' && user.id !== used.id),
+    ({ user }) => user.id,
   );
+  const usedBy = (id: string): string[] => usesBy.get(id)?.map(({ used }) => used.id) ?? [];
 
-  return graph.cycles().flatMap((cycle) => {
-    const start = cycle.find((id) => own.has(id));
+  return components([...own], usedBy).flatMap((cycle) => {
+    const start = cycle.length > 1 ? cycle.sort().find((id) => own.has(id)) : undefined;
     if (start === undefined) return [];
     const inCycle = new Set(cycle);
     const ring = shortestRing(start, (id) =>
-      usesBy()
-        .get(id)!
-        .map(({ used }) => used.id)
+      usedBy(id)
         .filter((each) => inCycle.has(each))
         .sort(),
     );
@@ -44,9 +39,7 @@ export function cycles({ ownMembers, uses }: Survey, graph: Graph): Problem[] {
     if (shown.length < ring.length) shown.push(`(${ring.length - shown.length} more)`);
     const others = cycle.length > ring.length ? `, in a knot of ${cycle.length}` : '';
     const text = `These ingredients use each other${others}: ${[...shown, start].join(' → ')}. Move what they share to an ingredient of its own.`;
-    const firstSteps = usesBy()
-      .get(start)!
-      .filter(({ used }) => used.id === ring[1]);
+    const firstSteps = usesBy.get(start)!.filter(({ used }) => used.id === ring[1]);
     return firstSteps.map((use) => problemAt(use, 'cycle', text)).sort(byPlace)[0]!;
   });
 }

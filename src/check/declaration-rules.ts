@@ -1,7 +1,7 @@
 // The rules that are about the pantry's `package.json`.
 
 import path from 'node:path';
-import { DECLARATION_KEYS, declarationsOf, declaredCheck } from '../declarations/declarations';
+import { DECLARATION_KEYS, declarationsOf, type CheckSettings } from '../declarations/declarations';
 import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { staleExports } from '../exports-map';
 import type { Survey } from '../graph/survey';
@@ -16,11 +16,15 @@ import { problem, RULE_NAMES, type Problem, type Rule } from './rules';
 /** A problem, and the keys that lead to its place. */
 type Complaint = [rule: Rule, text: string, way: (string | number)[]];
 
-export function declarationProblems(survey: Survey, home: PantryHome): Problem[] {
+export function declarationProblems(
+  survey: Survey,
+  home: PantryHome,
+  { ignore }: CheckSettings,
+): Problem[] {
   const file = childPath(home.folder, MANIFEST);
   return [
     ...unknownKeys(declarationsOf(home)),
-    ...unknownRules(home),
+    ...unknownRules(ignore),
     ...missingFiles(survey, home),
     ...staleMap(survey, home),
   ].map(([rule, text, way]) => problem(rule, text, file, placeIn(file, way)));
@@ -44,8 +48,8 @@ function unknownKeys(declarations: Record<string, unknown>): Complaint[] {
   ];
 }
 
-function unknownRules(home: PantryHome): Complaint[] {
-  return declaredCheck(home).ignore.flatMap((name, index): Complaint[] => {
+function unknownRules(ignore: string[]): Complaint[] {
+  return ignore.flatMap((name, index): Complaint[] => {
     if (RULE_NAMES.includes(name as Rule)) return [];
     const text = `There is no rule "${name}" to ignore. ${choices(name, RULE_NAMES)}`;
     return [['unknown-declaration', text, ['roux', 'check', 'ignore', index]]];

@@ -4,16 +4,19 @@ import fs from 'node:fs';
 import once from 'lodash/once';
 import { isSassLoad } from '../graph/candidates';
 import type { SourceFile } from '../graph/link';
-import { asGiven } from '../graph/members';
+import { asGiven, type Member } from '../graph/members';
 import { FOREIGN_SOURCE, isForeignSource } from '../graph/source-files';
 import type { Survey } from '../graph/survey';
-import { readText, type Encoding } from '../io/text';
-import { asScanError } from '../scan/read-source';
+import { childPath } from '../io/disk';
+import { decodeText, encodingOf, readText, type Encoding } from '../io/text';
+import { MARKER } from '../model/entry-points';
+import { summarize } from '../prose/summary';
+import { asScanError, borrowBytes } from '../scan/read-source';
 import { placeFinder, ScanError, START, withLineFeeds, type Place } from '../scan/reference';
 import { foreignCodePage, nameOfEncoding } from './encodings';
 import { problem, type Problem } from './rules';
 
-export function syntax({ message, place }: ScanError, file: string): Problem {
+function syntax({ message, place }: ScanError, file: string): Problem {
   const text = `${message.replace(/\.$/, '')}. Mend the file; until then, what it uses is not checked.`;
   return problem('syntax', text, file, place);
 }
@@ -42,7 +45,10 @@ export function fileChecker(survey: Survey): (source: SourceFile) => Problem[] {
   }
 
   function unparsed(source: SourceFile, file: string): Problem[] {
-    const fault = source.fault ?? (file.endsWith('.json') ? jsonFault(file) : undefined);
+    const fault =
+      file.endsWith('.json') && !source.language
+        ? survey.keep('json', file, () => jsonFault(file))
+        : source.fault;
     if (fault && isLenientCss(source)) {
       const text = `${fault.message}. A bundler may take it so, but what it uses may go unchecked.`;
       return [problem('unread-file', text, file, fault.place)];
@@ -54,6 +60,7 @@ export function fileChecker(survey: Survey): (source: SourceFile) => Problem[] {
   }
 
   return (source) => {
+    if (source.encoding === 'utf-8' && !source.fault) return [];
     const file = asGiven(source.file, source.owner);
     try {
       return [...misencoded(source, file), ...unparsed(source, file)];
@@ -63,8 +70,30 @@ export function fileChecker(survey: Survey): (source: SourceFile) => Problem[] {
   };
 }
 
+export function docsProblems({ ingredient }: Member, { keep }: Survey): Problem[] {
+  const file = childPath(ingredient.path, MARKER);
+  return keep('docs', file, () => problemsInDocs(file));
+}
+
+function problemsInDocs(file: string): Problem[] {
+  try {
+    const bytes = borrowBytes(file);
+    const encoding = encodingOf(bytes);
+    const { description, fault } = summarize(decodeText(bytes, encoding));
+    const text =
+      'There is no description. Start with a paragraph that says what the ingredient is for.';
+    return [
+      ...garbledText(file, encoding),
+      ...(fault ? [problem('front-matter', fault.message, file, fault)] : []),
+      ...(description === '' ? [problem('empty-docs', text, file)] : []),
+    ];
+  } catch (error) {
+    return [syntax(asScanError(error), file)];
+  }
+}
+
 /** For the files that roux itself decodes: templates and Markdown. */
-export function garbledText(file: string, encoding: Encoding): Problem[] {
+function garbledText(file: string, encoding: Encoding): Problem[] {
   const guess = encoding.startsWith('utf') ? undefined : foreignCodePage(fs.readFileSync(file));
   if (!guess) return [];
   const text = `It is saved as ${guess}, by the look of it, so its text is garbled. Save it as UTF-8.`;
@@ -72,12 +101,14 @@ export function garbledText(file: string, encoding: Encoding): Problem[] {
 }
 
 function jsonFault(file: string): ScanError | undefined {
-  const text = withLineFeeds(readText(file));
+  let text = '';
   try {
+    text = withLineFeeds(readText(file));
     JSON.parse(text);
     return undefined;
   } catch (error) {
-    const offset = /at position (\d+)/.exec((error as Error).message)?.[1];
+    if (!(error instanceof SyntaxError)) return asScanError(error);
+    const offset = /at position (\d+)/.exec(error.message)?.[1];
     const place: Place = offset ? placeFinder(text)(Number(offset)) : START;
     return new ScanError('It is not valid JSON', place);
   }

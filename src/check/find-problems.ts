@@ -1,22 +1,24 @@
 import path from 'node:path';
-import { declaredCheck } from '../declarations/declarations';
-import { graphOf, type Graph } from '../graph/graph';
+import { declaredCheck, type CheckSettings } from '../declarations/declarations';
+import { walk } from '../discovery/walk';
 import type { SourceFile } from '../graph/link';
 import type { Survey } from '../graph/survey';
-import { walk } from '../discovery/walk';
 import { contains, realPath, segmentsBetween } from '../io/disk';
 import type { Task } from '../io/task';
 import { TimeSlice } from '../io/time-slice';
 import { byPlace, byText } from '../model/order';
 import { cycles, missingStyles, undeclaredPantries } from './composition-rules';
 import { declarationProblems } from './declaration-rules';
-import { fileChecker } from './file-rules';
-import { folderChecker, misnamedMarkers, pantryProblems } from './folder-rules';
+import { entryPointChecker } from './entry-point-rules';
+import { docsProblems, fileChecker } from './file-rules';
+import { folderProblems, misnamedMarkers, pantryProblems } from './folder-rules';
 import type { Diagnosis } from './mends';
 import { referenceChecker } from './reference-rules';
+import type { Problem } from './rules';
 
 export interface FindOptions {
-  graph?: Graph;
+  /** In place of the pantry's own `roux.check`. */
+  declared?: CheckSettings;
   /** Rules to leave out, besides those that the pantry's `check.ignore` names. */
   ignore?: readonly string[];
 }
@@ -24,31 +26,30 @@ export interface FindOptions {
 /** Applies every rule. A problem that has one sure mend carries it. */
 export function* findProblems(
   survey: Survey,
-  { graph = graphOf(survey), ignore = [] }: FindOptions = {},
+  { declared = declaredCheck(survey.home), ignore = [] }: FindOptions = {},
 ): Task<Diagnosis[]> {
   const { pantry, home } = survey;
-  const declared = declaredCheck(home);
   const isOwn = ownershipTest(realPath(home?.folder ?? pantry.path));
   const slice = new TimeSlice();
-  const found: Diagnosis[][] = [pantryProblems(pantry, home), cycles(survey, graph)];
-  if (home) found.push(undeclaredPantries(survey, home, isOwn), declarationProblems(survey, home));
+  const found: Diagnosis[][] = [yield* layoutProblems(survey, declared), cycles(survey)];
+  if (home) found.push(undeclaredPantries(survey, home, isOwn));
 
-  for (const group of (yield* walk(pantry.path, () => null)).groups) {
-    found.push(misnamedMarkers(pantry, group));
-    yield* slice.pauseIfSpent();
-  }
   const fileProblems = fileChecker(survey);
   const referenceProblems = referenceChecker(survey, declared.external);
   for (const source of survey.sources.values()) {
     if (isOwn(source)) found.push(fileProblems(source), yield* referenceProblems(source));
     yield* slice.pauseIfSpent();
   }
-  const folderProblems = folderChecker(survey);
+  const entryPointProblems = entryPointChecker(survey);
   const styleProblems = missingStyles(survey);
   for (const member of survey.ownMembers) {
-    const inFolder = folderProblems(member);
+    const inFolder = entryPointProblems(member);
     const hasMisnamedSass = inFolder.some(({ file }) => /^\.s[ac]ss$/i.test(path.extname(file)));
-    found.push(inFolder, hasMisnamedSass ? [] : styleProblems(member));
+    found.push(
+      docsProblems(member, survey),
+      inFolder,
+      hasMisnamedSass ? [] : styleProblems(member),
+    );
     yield* slice.pauseIfSpent();
   }
   const ignored = new Set([...ignore, ...declared.ignore]);
@@ -56,6 +57,26 @@ export function* findProblems(
     .flat()
     .filter(({ rule }) => !ignored.has(rule))
     .sort((a, b) => byPlace(a, b) || byText(a.rule, b.rule));
+}
+
+/** These do not depend on what any source says, so they hold for as long as the memo does. */
+function* layoutProblems(survey: Survey, declared: CheckSettings): Task<Problem[]> {
+  const { pantry, home, memo } = survey;
+  const known = memo.tableOf<Problem[]>(layoutProblems);
+  if (known.has(pantry.path)) return known.get(pantry.path)!;
+  const slice = new TimeSlice();
+  const found = [pantryProblems(pantry, home)];
+  if (home) found.push(declarationProblems(survey, home, declared));
+  for (const group of (yield* walk(pantry.path, () => null)).groups) {
+    found.push(misnamedMarkers(pantry, group));
+    yield* slice.pauseIfSpent();
+  }
+  for (const member of survey.ownMembers) {
+    found.push(folderProblems(member, memo));
+    yield* slice.pauseIfSpent();
+  }
+  known.set(pantry.path, found.flat());
+  return known.get(pantry.path)!;
 }
 
 /** Another package's faults are for its own check to report. */

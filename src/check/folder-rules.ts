@@ -4,18 +4,12 @@ import type { Dirent } from 'node:fs';
 import { foldersWithin, isMarker } from '../discovery/folders';
 import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { folderOf } from '../discovery/place';
-import { summarize } from '../prose/summary';
 import type { Member } from '../graph/members';
-import type { Survey } from '../graph/survey';
 import { childPath, entriesIn, isFolder } from '../io/disk';
-import { recall } from '../io/memo';
-import { decodeText, encodingOf } from '../io/text';
+import { recall, type Memo } from '../io/memo';
 import { MARKER } from '../model/entry-points';
 import { Ingredient, NAME_RULE } from '../model/ingredient';
 import { Pantry } from '../model/pantry';
-import { asScanError, borrowBytes } from '../scan/read-source';
-import { entryPointChecker } from './entry-point-rules';
-import { garbledText, syntax } from './file-rules';
 import { problem, type Problem } from './rules';
 
 export function pantryProblems(pantry: Pantry, home: PantryHome | undefined): Problem[] {
@@ -45,19 +39,12 @@ export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
     .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
 }
 
-export function folderChecker(survey: Survey): (member: Member) => Problem[] {
-  const entryPointProblems = entryPointChecker(survey);
-  return (member) => {
-    const { ingredient } = member;
-    const entries = recall(survey.memo, entriesIn, ingredient.path);
-    return [
-      ...invalidName(ingredient),
-      ...docsProblems(ingredient),
-      ...entryPointProblems(member, entries),
-      // Everything lies inside an ingredient at the pantry root, and that is one mistake.
-      ...(ingredient.name === '' ? [] : nestedIngredients(member, entries)),
-    ];
-  };
+export function folderProblems(member: Member, memo: Memo): Problem[] {
+  const { ingredient } = member;
+  // Everything lies inside an ingredient at the pantry root, and that is one mistake.
+  if (ingredient.name === '') return invalidName(ingredient);
+  const entries = recall(memo, entriesIn, ingredient.path);
+  return [...invalidName(ingredient), ...nestedIngredients(member, entries)];
 }
 
 function invalidName({ name, path }: Ingredient): Problem[] {
@@ -67,24 +54,6 @@ function invalidName({ name, path }: Ingredient): Problem[] {
       ? `An ${MARKER} at the pantry root has no name, and hides every folder below it. Move it into a folder of its own.`
       : `No ingredient path can name "${name}". Rename the folder: ${NAME_RULE}.`;
   return [problem('invalid-name', text, childPath(path, MARKER))];
-}
-
-function docsProblems({ path }: Ingredient): Problem[] {
-  const file = childPath(path, MARKER);
-  try {
-    const bytes = borrowBytes(file);
-    const encoding = encodingOf(bytes);
-    const { description, fault } = summarize(decodeText(bytes, encoding));
-    const text =
-      'There is no description. Start with a paragraph that says what the ingredient is for.';
-    return [
-      ...garbledText(file, encoding),
-      ...(fault ? [problem('front-matter', fault.message, file, fault)] : []),
-      ...(description === '' ? [problem('empty-docs', text, file)] : []),
-    ];
-  } catch (error) {
-    return [syntax(asScanError(error), file)];
-  }
 }
 
 function nestedIngredients({ id, ingredient }: Member, ownEntries: Dirent[]): Problem[] {

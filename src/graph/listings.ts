@@ -12,6 +12,7 @@ type Entry = Dirent | Stats;
 export class Listings {
   /** `null` for a folder that may be entered, but not listed. */
   readonly #byFolder = new Map<string, Map<string, Entry> | null>();
+  readonly #newFolders: string[] = [];
 
   constructor(private readonly memo: Memo) {}
 
@@ -27,9 +28,9 @@ export class Listings {
     return this.entryAt(target)?.isFile() ?? false;
   }
 
-  /** The folders that it has looked into, be they there or not. */
-  folders(): Iterable<string> {
-    return this.#byFolder.keys();
+  /** The folders that it has looked into since the last call, be they there or not. */
+  takeNewFolders(): string[] {
+    return this.#newFolders.splice(0);
   }
 
   namesIn(folder: string): string[] {
@@ -43,6 +44,7 @@ export class Listings {
   }
 
   #list(folder: string): Map<string, Entry> | null {
+    this.#newFolders.push(folder);
     try {
       // To list a folder that is not there costs an exception.
       const mayBeThere = this.memo.tableOf(entriesIn).has(folder) || isFolder(folder);

@@ -12,6 +12,9 @@ import { Members, type Member } from './members';
 import { languageOf, linkScan } from './source-files';
 import { StartingPoints } from './starting-points';
 
+/** Gives what `read` makes of a file. A caller that knows when files change may keep it till then. */
+export type Keep = <T>(kind: string, file: string, read: () => T) => T;
+
 /** The files of a pantry and of all that it reaches, each read and linked once. */
 export class Sources {
   readonly memo = new Memo();
@@ -22,11 +25,10 @@ export class Sources {
   readonly #byFile = new Map<string, SourceFile>();
   readonly #previewTemplate: string | undefined;
 
-  /** @param scan For a caller that keeps scans for longer than it keeps this. */
   constructor(
     readonly pantry: Pantry,
     given: Settings,
-    private readonly scan = scanFile,
+    readonly keep: Keep = (_kind, _file, read) => read(),
   ) {
     const { memo } = this;
     const settings = withPantry({ ...given, memo }, pantry);
@@ -44,6 +46,11 @@ export class Sources {
     return this.#byFile.get(file);
   }
 
+  /** For a file that says something else now. Where names lead is taken to be as it was. */
+  forget(file: string): void {
+    this.#byFile.delete(file);
+  }
+
   /** @param file A real path. */
   *read(
     file: string,
@@ -52,7 +59,7 @@ export class Sources {
   ): Task<SourceFile> {
     const language = languageOf(file, reachedAs);
     const source = yield* linkScan(
-      this.scan(file, language),
+      this.keep(`scan as ${language}`, file, () => scanFile(file, language)),
       { file, language, owner },
       this.linker,
       file === this.#previewTemplate,

@@ -9,7 +9,7 @@ import type { Settings } from '../resolution/config';
 import { allLinksOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';
 import type { Member } from './members';
-import { Sources } from './sources';
+import { Sources, type Keep } from './sources';
 import type { StartingPoint, StartingPoints } from './starting-points';
 
 /** What needs a file first: an application's build, else its type check, else a preview. */
@@ -29,6 +29,7 @@ export interface Survey {
   pantry: Pantry;
   home: PantryHome | undefined;
   memo: Memo;
+  keep: Keep;
   linker: Linker;
   startingPoints: StartingPoints;
   /** The pantry's own ingredients. Those only reached are keys of `sourcesOf`. */
@@ -72,9 +73,9 @@ export function* survey(
 
 /** Reads only what `files` has not read yet. */
 export function* surveyOf(files: Sources): Task<Survey> {
-  const { pantry, home, memo, linker, members, startingPoints } = files;
+  const { pantry, home, memo, keep, linker, members, startingPoints } = files;
   const result: Survey = {
-    ...{ pantry, home, memo, linker, startingPoints },
+    ...{ pantry, home, memo, keep, linker, startingPoints },
     ownMembers: [],
     sources: new Map(),
     sourcesOf: new Map(),

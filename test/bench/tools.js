@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const acorn = require('acorn');
+const babel = require('@babel/parser');
 const Handlebars = require('handlebars');
 const markdownIt = require('markdown-it');
 const scss = require('postcss-scss');
@@ -11,40 +11,70 @@ const { createSearch } = require('roux/docs');
 const { buildGraph } = require('roux/graph');
 const { race, peakMemory, report, heading } = require('./measure');
 const { benchPantry } = require('./pantries');
+const { tempFolder, write } = require('../support/tree');
 
 const markdown = markdownIt();
-const parseScript = (text) => acorn.parse(text, { ecmaVersion: 'latest', sourceType: 'module' });
+const parseScript = (text, plugins = []) => babel.parse(text, { sourceType: 'module', plugins });
 const PARSERS = {
-  'ingredient.md': (text) => markdown.parse(text, {}),
-  'index.hbs': Handlebars.parse,
-  'index.scss': scss.parse,
-  'index.js': parseScript,
-  'model.js': parseScript,
+  '.md': (text) => markdown.parse(text, {}),
+  '.hbs': Handlebars.parse,
+  '.scss': scss.parse,
+  '.js': parseScript,
+  '.ts': (text) => parseScript(text, ['typescript']),
 };
+const SHARED_FILES = ['ingredient.md', 'index.hbs', 'index.scss'];
 
 const composed = (size, predicates) =>
   initialize({ name: 'ui', path: benchPantry(size, 'grouped', true).folder, predicates });
 
-function readAndParse({ ingredients }) {
+/** The composed pantry in TypeScript. Each script takes its types from a private file, by `.js`. */
+async function composedInTypeScript(size) {
+  const folder = path.join(tempFolder(), 'ui');
+  fs.cpSync(benchPantry(size, 'grouped', true).folder, folder, { recursive: true });
+  write(folder, {
+    'package.json': {
+      name: 'ui',
+      roux: { entryPoints: { javaScript: 'index.ts', model: 'model.ts' } },
+    },
+    'tsconfig.json': { compilerOptions: { strict: true, paths: { '@/*': ['./*'] } } },
+  });
+  const take = (file) => {
+    const text = fs.readFileSync(file, 'utf8');
+    fs.rmSync(file);
+    return text;
+  };
+  for (const name of benchPantry(size, 'grouped', true).names) {
+    const home = path.join(folder, name);
+    const script = take(`${home}/index.js`).replace('(element) {', '(element: Target): void {');
+    write(home, {
+      'index.ts': `import type { Target } from './types.js';\n${script}`,
+      'types.ts': 'export interface Target extends HTMLElement {\n  label?: string;\n}\n',
+      'model.ts': take(`${home}/model.js`).replace('module.exports =', 'export default'),
+    });
+  }
+  return initialize({ name: 'ui', path: folder });
+}
+
+function readAndParse({ ingredients }, scripts) {
+  const files = [...SHARED_FILES, ...scripts].map((file) => [file, PARSERS[path.extname(file)]]);
   for (const { path: folder } of Object.values(ingredients)) {
-    for (const [file, parse] of Object.entries(PARSERS))
-      parse(fs.readFileSync(`${folder}/${file}`, 'utf8'));
+    for (const [file, parse] of files) parse(fs.readFileSync(`${folder}/${file}`, 'utf8'));
   }
 }
 
-async function compareCheck() {
-  const [small, large] = [await composed(1000), await composed(10_000)];
+async function compareCheck(language, pantryOfSize, scripts) {
+  const [small, large] = [await pantryOfSize(1000), await pantryOfSize(10_000)];
   assert.deepEqual(await check(small), []);
   const times = await race(
     {
       check: () => check(small),
-      'read and parse': () => readAndParse(small),
+      'read and parse': () => readAndParse(small, scripts),
       'check of 10,000': { run: () => check(large), rounds: 3 },
     },
     11,
     { warmUps: 3 },
   );
-  heading('check, 1,000 composed ingredients', times);
+  heading(`check, 1,000 composed ingredients in ${language}`, times);
   report('against reading and parsing', times.check / times['read and parse'], '× the time', {
     atMost: 2,
   });
@@ -72,7 +102,7 @@ async function compareJavaScript() {
   const times = await race(contenders, 5, { warmUps: 1 });
   heading('The graph of 1,000 scripts', times);
   report('against dependency-cruiser', times['dependency-cruiser'] / times.roux, '× faster', {
-    atLeast: 1,
+    atLeast: 4,
   });
 }
 
@@ -80,7 +110,9 @@ async function compareSearch() {
   const pantry = await composed(10_000);
   const { search } = await createSearch(pantry);
   // One hit; a prefix; a word that all have, with one that few have; a typo of a word that all have.
-  const queries = ['number4242', 'number42', 'item 4242', 'detals'];
+  // A word that all have is looked at in every ingredient, so its target is lower.
+  const targets = { number4242: 100, number42: 100, 'item 4242': 30, detals: 30 };
+  const queries = Object.keys(targets);
   for (const query of queries) assert.ok(search(query, { limit: 20 }).length > 0);
   const asking = queries.map((query) => [`"${query}"`, () => search(query, { limit: 20 })]);
   const times = await race(
@@ -89,14 +121,20 @@ async function compareSearch() {
     { warmUps: 3 },
   );
   heading('Search among 10,000, for the best 20', times);
-  for (const [query] of asking)
-    report(`building the index against ${query}`, times.index / times[query], '× the time', {
-      atLeast: 100,
-    });
+  for (const [query, atLeast] of Object.entries(targets))
+    report(
+      `building the index against "${query}"`,
+      times.index / times[`"${query}"`],
+      '× the time',
+      {
+        atLeast,
+      },
+    );
 }
 
 module.exports = async () => {
-  await compareCheck();
+  await compareCheck('JavaScript', composed, ['index.js', 'model.js']);
+  await compareCheck('TypeScript', composedInTypeScript, ['index.ts', 'types.ts', 'model.ts']);
   await compareJavaScript();
   await compareSearch();
 };

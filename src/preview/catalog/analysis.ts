@@ -1,22 +1,25 @@
 import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { findProblems } from '../../check/find-problems';
+import { withoutMend } from '../../check/mends';
 import type { Problem } from '../../check/rules';
-import { MANIFEST } from '../../declarations/manifest';
+import { declaredCheck, type CheckSettings } from '../../declarations/declarations';
+import { MANIFEST, type PantryHome } from '../../declarations/manifest';
 import { loadPantry } from '../../discovery/load-pantry';
 import { folderOf, openPantry } from '../../discovery/place';
-import { graphOf } from '../../graph/graph';
-import { survey } from '../../graph/survey';
-import { childPath, upwardFrom } from '../../io/disk';
+import { allLinksOf, type SourceFile } from '../../graph/link';
+import { Sources } from '../../graph/sources';
+import { surveyOf, type Survey, type Use } from '../../graph/survey';
+import { childPath, contains, isFolder, realPath, upwardFrom } from '../../io/disk';
 import { runAsync, type Task } from '../../io/task';
-import { MARKER } from '../../model/entry-points';
+import { InvalidPantryError } from '../../model/errors';
 import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import type { Pantry } from '../../model/pantry';
+import { groupIntoMap } from '../../model/records';
 import type { Project } from '../project';
-import type { Outputs, Track } from '../render/outputs';
-
-/** An owner of outputs that no ingredient can share a name with. */
-const WHOLE_PANTRY = '/';
+import type { Outputs } from '../render/outputs';
+import { Inputs } from './analysis-inputs';
 
 /** What the whole pantry has to say about one ingredient. */
 export interface Facts {
@@ -32,71 +35,145 @@ export interface Analysis {
   factsOf(ingredient: Ingredient): Facts;
 }
 
-/** Keeps the walk and the analysis of a pantry for as long as they hold. */
+/**
+ * Keeps the walk and the analysis of a pantry for as long as they hold. An edit has its own file
+ * read again, and no other; a file that comes or goes has the names followed again, too.
+ */
 export class Analyst {
+  readonly #inputs: Inputs;
+  #pantry: Pantry | undefined;
+  #sources: Sources | undefined;
+  #analysis: Analysis | undefined;
+  /** The files whose surroundings are among the inputs. */
+  readonly #noted = new WeakSet<SourceFile>();
+  #lastTurn: Promise<unknown> = Promise.resolve();
+
   constructor(
     private readonly project: Project,
-    private readonly outputs: Outputs,
-  ) {}
+    outputs: Outputs,
+  ) {
+    this.#inputs = new Inputs(outputs);
+  }
 
   /** The walk alone, which the index and the sidebar share with the analysis. */
-  async pantry(): Promise<Pantry> {
-    return (await this.#walk()).pantry;
+  pantry(): Promise<Pantry> {
+    return this.#inTurn(() => this.#walk());
   }
 
   analysis(): Promise<Analysis> {
-    return this.outputs.get(WHOLE_PANTRY, 'analysis', async (track) => {
-      const { pantry, inputs } = await this.#walk();
-      inputs.forEach(track);
-      return runAsync(this.#analyze(pantry, track));
-    });
+    return this.#inTurn(() => this.#analyze());
   }
 
-  #walk(): Promise<{ pantry: Pantry; inputs: string[] }> {
-    return this.outputs.get(WHOLE_PANTRY, 'pantry', async (track) => {
-      const inputs: string[] = [];
-      const pantry = await runAsync(this.#load((input) => (inputs.push(input), track(input))));
-      return { pantry, inputs };
+  #inTurn<T>(work: () => Task<T>): Promise<T> {
+    const turn = this.#lastTurn.then(async () => {
+      // The news of an edit may be waiting behind the request that it came before.
+      await setImmediate();
+      try {
+        this.#catchUp();
+        return await runAsync(work());
+      } catch (error) {
+        this.#startAgain();
+        throw error;
+      }
     });
+    this.#lastTurn = turn.catch(() => {});
+    return turn;
   }
 
-  *#load(track: Track): Task<Pantry> {
+  #catchUp(): void {
+    const { files, hasLayoutChanged } = this.#inputs.takeChanges();
+    if (hasLayoutChanged) this.#startAgain();
+    for (const file of files) {
+      this.#sources?.forget(file);
+      this.#analysis = undefined;
+    }
+  }
+
+  #startAgain(): void {
+    this.#inputs.forgetPaths();
+    this.#pantry = this.#sources = this.#analysis = undefined;
+  }
+
+  *#walk(): Task<Pantry> {
+    if (this.#pantry) return this.#pantry;
     const { name, folder, settings } = this.project;
-    track(childPath(folder, MANIFEST));
+    const start = Date.now();
+    const noteFolder = (each: string): void => this.#inputs.noteLayout('listing', each, start);
+    this.#inputs.noteLayout('settings', childPath(folder, MANIFEST), start);
     const place = openPantry(name, folder);
     const pantry = yield* loadPantry(place, settings.tests, (group) =>
-      track(folderOf(place.root, group)),
+      noteFolder(folderOf(place.root, group)),
     );
-    for (const ingredient of Object.values(pantry.ingredients)) {
-      track(ingredient.path);
-      track(childPath(ingredient.path, MARKER));
-    }
-    return pantry;
+    for (const ingredient of Object.values(pantry.ingredients)) noteFolder(ingredient.path);
+    return (this.#pantry = pantry);
   }
 
-  *#analyze(pantry: Pantry, track: Track): Task<Analysis> {
-    const surveyed = yield* survey(pantry, this.project.settings);
-    for (const { file, links } of surveyed.sources.values()) {
-      track(file);
-      for (const { miss, target } of links) {
-        if (miss) track(path.dirname(miss.base));
-        if (target) track(target.folder);
+  *#analyze(): Task<Analysis> {
+    if (this.#analysis) return this.#analysis;
+    const pantry = yield* this.#walk();
+    const start = Date.now();
+    this.#sources ??= new Sources(pantry, this.project.settings, this.#inputs.keep);
+    const survey = yield* surveyOf(this.#sources);
+    this.#noteLayout(survey, start);
+    const problems = yield* findProblems(survey, { declared: checkSettingsOf(survey.home) });
+    return (this.#analysis = analysisOf(survey, problems.map(withoutMend)));
+  }
+
+  /** Notes where names were looked for. */
+  #noteLayout({ sources, linker, startingPoints, home }: Survey, start: number): void {
+    const { listings } = linker.finder;
+    const own = realPath(this.project.folder);
+    const folders = new Set(startingPoints.declaredIn(home).map(({ file }) => path.dirname(file)));
+    for (const source of sources.values()) {
+      if (this.#noted.has(source)) continue;
+      this.#noted.add(source);
+      folders.add(path.dirname(source.file));
+      for (const { file, miss, target, consulted = [] } of allLinksOf(source)) {
+        for (const each of [file, miss?.base]) if (each) folders.add(path.dirname(each));
+        if (target) folders.add(target.folder);
+        for (const each of consulted) {
+          const isSettings = each !== file && each.endsWith('.json') && listings.isFile(each);
+          if (isSettings) this.#inputs.noteLayout('settings', each, start);
+        }
       }
     }
-    const graph = graphOf(surveyed);
-    const problemsIn = new Map<string, Problem[]>(
-      Object.values(pantry.ingredients).map((ingredient) => [ingredient.path, []]),
-    );
-    for (const problem of yield* findProblems(surveyed, { graph })) {
-      for (const folder of upwardFrom(problem.file)) problemsIn.get(folder)?.push(problem);
+    // A resolver looks into every folder up to the disk's root, and those change all the time.
+    for (const folder of listings.takeNewFolders()) {
+      if (contains(own, folder) || (!contains(folder, own) && isFolder(folder)))
+        folders.add(folder);
     }
-    return {
-      pantry,
-      factsOf: (ingredient) => ({
-        uses: graph.dependenciesOf(ingredientPathOf(ingredient)),
-        usedBy: graph.dependentsOf(ingredientPathOf(ingredient)),
-        problems: problemsIn.get(ingredient.path) ?? [],
-      }),
-    };
+    for (const folder of folders) this.#inputs.noteLayout('listing', folder, start);
   }
+}
+
+/** A fault in `roux.check` is for the checker to report. The catalog does without. */
+function checkSettingsOf(home: PantryHome | undefined): CheckSettings {
+  try {
+    return declaredCheck(home);
+  } catch (error) {
+    if (error instanceof InvalidPantryError) return declaredCheck(undefined);
+    throw error;
+  }
+}
+
+function analysisOf({ pantry, uses }: Survey, problems: Problem[]): Analysis {
+  const counted = uses.filter(
+    ({ stage, user, used }) => stage !== 'preview' && user.id !== used.id,
+  );
+  const byUser = groupIntoMap(counted, ({ user }) => user.id);
+  const byUsed = groupIntoMap(counted, ({ used }) => used.id);
+  const namesIn = (found: Use[] | undefined, end: 'user' | 'used'): string[] =>
+    [...new Set(found?.map((use) => use[end].id))].sort();
+  const folders = new Set(Object.values(pantry.ingredients).map((each) => each.path));
+  const problemsIn = groupIntoMap(problems, ({ file }) =>
+    [...upwardFrom(file)].find((folder) => folders.has(folder)),
+  );
+  return {
+    pantry,
+    factsOf: (ingredient) => ({
+      uses: namesIn(byUser.get(ingredientPathOf(ingredient)), 'used'),
+      usedBy: namesIn(byUsed.get(ingredientPathOf(ingredient)), 'user'),
+      problems: problemsIn.get(ingredient.path) ?? [],
+    }),
+  };
 }
