@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { ResolvedConfig, ResolveFn } from 'vite';
-import { contains, segmentsBetween } from '../io/disk';
+import { MANIFEST } from '../declarations/manifest';
+import { segmentsBetween } from '../io/disk';
 import { splitRequest } from '../model/ingredient-path';
 import type { Settings } from '../resolution/config';
-import { outcomeOf, type Import, type Outcome } from './requests';
+import { outcomeOf, type Hit, type Import, type Outcome } from './requests';
 
 /** Translates imports by the `resolve` options of one Vite config. */
 export class ViteResolver {
@@ -24,19 +25,17 @@ export class ViteResolver {
     return outcomeOf(wanted, isDeduped ? { ...settings, packagesFrom: root } : settings);
   }
 
-  /** The same, with links and `browser` applied as Vite would. */
-  async locate(wanted: Import, isServerSide = false): Promise<Outcome> {
+  /** The same, with links and `browser` applied, for where there is no plugin context to ask. */
+  async locate(wanted: Import): Promise<Outcome> {
     const outcome = await this.outcomeOf(wanted);
     if (outcome.file === undefined) return outcome;
-    const { file, home } = outcome;
-    // Vite applies `browser` to a request from inside the package, and to no absolute one.
-    const [request, importer] = contains(home.folder, file)
-      ? [
-          ['.', ...segmentsBetween(home.folder, file)].join('/'),
-          path.join(home.folder, 'package.json'),
-        ]
-      : [file];
-    const id = await this.#resolve(request, importer, false, isServerSide);
-    return { file: id ?? file, home };
+    const file = await this.#resolve(...requestFor(outcome));
+    return { ...outcome, file: file ?? outcome.file };
   }
+}
+
+/** Vite applies `browser` and `sideEffects` to a request from inside the package, not to a path. */
+export function requestFor({ file, home }: Hit): [request: string, importer: string] {
+  const way = ['.', ...segmentsBetween(home.folder, file)].join('/');
+  return [way, path.join(home.folder, MANIFEST)];
 }

@@ -18,7 +18,7 @@ import {
   rolldownPlugin,
   type Locate,
 } from './vite-prebundling';
-import { ViteResolver } from './vite-resolver';
+import { requestFor, ViteResolver } from './vite-resolver';
 import { standInForCommonJs } from './vite-server-side';
 import { fileAlias, sassImporter, type ViteHost } from './vite-styles';
 
@@ -49,28 +49,31 @@ export function rouxPlugin(config?: Config): Plugin {
   const serverSideScripts = new Set<string>();
 
   const resolveId: Plugin['resolveId'] = async function (source, importer, options) {
-    const resolveElsewhere = (other: string): Promise<Rolldown.ResolvedId | null> =>
-      this.resolve(other, importer, { ...options, skipSelf: true });
-    const {
-      mode,
-      config: { consumer },
-    } = this.environment;
-    const isServing = mode === 'dev' && !('scan' in options && options.scan);
+    const isServing = this.environment.mode === 'dev' && !('scan' in options && options.scan);
     const isInNode = isServing && 'runner' in this.environment && !isVitest;
     // What Vite leaves to Node may import an ingredient in turn.
     if (isInNode) hookNode(settings);
 
     const wanted = importOf(source, importer);
-    const outcome = await resolver.locate(wanted, consumer === 'server');
+    const outcome = await resolver.outcomeOf(wanted);
     if (outcome.file === undefined) {
+      const resolveElsewhere = (): Promise<Rolldown.ResolvedId | null> =>
+        this.resolve(source, importer, { ...options, skipSelf: true });
       const watchInBuild = ({ folder }: Awaited): void => this.addWatchFile(folder);
-      return passOn(outcome, () => resolveElsewhere(source), watcher ? host.watch : watchInBuild);
+      return passOn(outcome, resolveElsewhere, watcher ? host.watch : watchInBuild);
     }
-    const id = outcome.file + wanted.query;
+    const [request, from] = requestFor(outcome);
+    const resolved = await this.resolve(request + wanted.query, from, {
+      ...options,
+      skipSelf: true,
+    });
+    if (!resolved || resolved.external) return outcome.file + wanted.query;
+    // The dev server marks an installed script with a version.
+    const id = resolved.id.replace(/\?v=\w+$/, '');
     if (isInNode && isInstalledScript(id)) serverSideScripts.add(id);
-    const prebundled =
-      isServing && (await prebundle(this.environment as DevEnvironment, source, id));
-    return prebundled || ((await resolveElsewhere(id)) ?? id);
+    return (
+      (isServing && (await prebundle(this.environment as DevEnvironment, source, id))) || resolved
+    );
   };
 
   return {

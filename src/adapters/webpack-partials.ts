@@ -8,18 +8,17 @@ const LOADER = /[\\/]handlebars-loader[\\/]/;
 
 /** `handlebars-loader` asks webpack for partials as if they were scripts, so its way is changed. */
 export function teachHandlebarsLoader(compiler: Compiler, settings: Settings): void {
-  const escape = 'rspack' in compiler ? '\u200b' : '\0';
   compiler.hooks.compilation.tap('roux', (compilation) => {
     const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
     loader.tap('roux', (context, module) => {
       const isTemplate = module.loaders.some(({ loader }) => LOADER.test(loader));
-      if (isTemplate) findPartials(context, escape, settings);
+      if (isTemplate) findPartials(context, settings);
     });
   });
 }
 
 /** For `{{> ui/card}}` it tries `./ui/card.handlebars`, `./ui/card.hbs`, then `./ui/card`. */
-function findPartials(context: LoaderContext<unknown>, escape: string, settings: Settings): void {
+function findPartials(context: LoaderContext<unknown>, settings: Settings): void {
   const resolve = context.resolve.bind(context);
   // Only a partial is tried with an extension first. Any other name is a helper's.
   const partials = new Set<string>();
@@ -33,8 +32,7 @@ function findPartials(context: LoaderContext<unknown>, escape: string, settings:
     }
     const wanted = { request, key: 'handlebars', importer: context.resourcePath };
     void outcomeOf(wanted, settings).then((outcome) => {
-      if (outcome.file !== undefined)
-        return resolve(folder, escapePath(outcome.file, escape), done);
+      if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file), done);
       for (const file of outcome.awaited?.files ?? []) context.addMissingDependency(file);
       if (!outcome.error) return resolve(folder, asked, done);
       // The loader would say only "not found".

@@ -2,8 +2,8 @@
 
 import path from 'node:path';
 
-export function escapePath(file: string, escape: string): string {
-  return file.replace(/[#?]/g, `${escape}$&`);
+export function escapePath(file: string): string {
+  return file.replaceAll('#', '\0#');
 }
 
 /** The importing file, or else its folder. */

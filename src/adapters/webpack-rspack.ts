@@ -9,6 +9,13 @@ import { outcomeOf } from './requests';
 import { escapePath, importerOf } from './webpack-paths';
 
 export function teachRspack(compiler: Compiler, settings: Settings): void {
+  // Rspack asks about an import again only once its importer has changed.
+  const waitingImporters = new Set<string>();
+  compiler.hooks.watchRun.tap('roux', () => {
+    compiler.modifiedFiles = new Set([...(compiler.modifiedFiles ?? []), ...waitingImporters]);
+    waitingImporters.clear();
+  });
+
   compiler.hooks.compilation.tap('roux', (compilation, { normalModuleFactory }) => {
     const aliases = aliasesOf(compiler);
     const resolves = ({ context, request }: ResolveData): Promise<boolean> =>
@@ -33,12 +40,17 @@ export function teachRspack(compiler: Compiler, settings: Settings): void {
           !endsIn(SCRIPT_EXTENSIONS, request)
         )
           return;
-        data.request = loaders + escapePath(outcome.file, '\u200b') + query;
+        data.request = loaders + escapePath(outcome.file) + query;
         return;
       }
       const { error, openHome, awaited } = outcome;
+      if (!error && !awaited) return;
+      const isResolved = (!error || openHome) && (await resolves(data));
+      if (isResolved) return;
       compilation.missingDependencies.addAll(awaited?.files ?? []);
-      if (error && !(openHome && (await resolves(data)))) throw error;
+      if (importer) waitingImporters.add(importer);
+      // Rspack shows the stack in place of the message.
+      if (error) throw Object.assign(error, { stack: error.message });
     });
   });
 }

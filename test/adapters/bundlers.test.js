@@ -8,6 +8,7 @@ const { bundlers, runBundle } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
 
 const exporting = (value) => ({ 'index.js': `export default ${value};` });
+const IN_SRC = { roux: { pantryRoot: 'src' } };
 const showing = (request) => `import value from '${request}'; globalThis.result = value;`;
 
 /** An application with `ui` linked in from beside it. */
@@ -31,6 +32,17 @@ function linkedApp(main, files = {}) {
   return { app: path.join(root, 'app'), src: path.join(root, 'ui/src') };
 }
 
+const twoCopies = () =>
+  tree({
+    'main.js': "import a from 'ui/x'; import b from 'kit/y'; globalThis.result = a + b;",
+    ...installed('ui', { x: exporting("'new'") }, { roux: { pantryRoot: 'src' } }),
+    ...installed('kit', { y: { 'index.js': "export { default } from 'ui/x';" } }),
+    ...under(
+      'node_modules/kit',
+      installed('ui', { x: exporting("'old'") }, { roux: { pantryRoot: 'lib' } }),
+    ),
+  });
+
 for (const [name, { build, watch }] of Object.entries(bundlers)) {
   describe(name, () => {
     test('a linked pantry imports itself, and is loaded once', async () => {
@@ -42,15 +54,7 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
     });
 
     test('each importer gets its own copy of a pantry', async () => {
-      const app = tree({
-        'main.js': "import a from 'ui/x'; import b from 'kit/y'; globalThis.result = a + b;",
-        ...installed('ui', { x: exporting("'new'") }, { roux: { pantryRoot: 'src' } }),
-        ...installed('kit', { y: { 'index.js': "export { default } from 'ui/x';" } }),
-        ...under(
-          'node_modules/kit',
-          installed('ui', { x: exporting("'old'") }, { roux: { pantryRoot: 'lib' } }),
-        ),
-      });
+      const app = twoCopies();
       await build(app);
       assert.equal(runBundle(app), 'newold');
     });
@@ -64,13 +68,82 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
     test('a missing entry point and a private path fail, with the importer and the hint', async () => {
       await assert.rejects(
         build(linkedApp(showing('ui/plain')).app),
-        /no "javaScript" entry point\s+Its entry points are sass[^]*Imported from .*main\.js/,
+        /no "javaScript" entry point[\s│]+Its entry points are sass[^]*Imported from .*main\.js/,
       );
       await assert.rejects(
         build(linkedApp(showing('ui/button/secret.js')).app),
         /private file of "ui\/button"[^]*Imported from .*main\.js/,
       );
     });
+
+    test('a project whose path has a "#" in it', { skip: name.startsWith('vite') }, async () => {
+      const card = {
+        'index.js': "export { default } from 'ui/card/part';",
+        'part.js': 'export default 7;',
+      };
+      const files = { 'main.js': showing('ui/card'), ...installed('ui', { card }, IN_SRC) };
+      const app = path.join(tree(under('c# 1', files)), 'c# 1');
+      await build(app);
+      assert.equal(runBundle(app), 7);
+    });
+
+    test("the pantry's sideEffects and browser fields apply", async () => {
+      const byName = {
+        unused: { 'index.js': "globalThis.ran = 'unused'; export default 1;" },
+        split: { ...exporting("'node'"), 'browser.js': "export default 'browser';" },
+        off: { 'index.js': "module.exports = { name: 'node' };" },
+      };
+      const browser = {
+        './src/split/index.js': './src/split/browser.js',
+        './src/off/index.js': false,
+      };
+      const app = tree({
+        'main.js': `import unused from 'ui/unused'; import split from 'ui/split'; import * as off from 'ui/off';
+          globalThis.result = [split, globalThis.ran, Object(off).name].join();`,
+        ...installed('ui', byName, { ...IN_SRC, sideEffects: false, browser }),
+      });
+      await build(app);
+      assert.equal(runBundle(app), 'browser,,');
+    });
+
+    test("with links preserved, a linked pantry finds the application's packages", async () => {
+      const { app, src } = linkedApp(showing('ui/needy'), {
+        'node_modules/peer/package.json': {},
+        'node_modules/peer/index.js': "export default 'peer';",
+        ...installed('kit', { x: exporting("' kit'") }, IN_SRC),
+      });
+      const needy = "import a from 'peer'; import b from 'kit/x'; export default a + b;";
+      write(src, ingredients({ needy: { 'index.js': needy } }));
+      await build(app, { preserveSymlinks: true });
+      assert.equal(runBundle(app), 'peer kit');
+    });
+
+    test("a map's compiled script is used, with a source beside it or without", async () => {
+      const exports = {
+        './a': './dist/a.js',
+        './b': { default: './dist/b.js' },
+        './b/index.js': './src/b/index.js',
+        './b/open': './src/b/open.js',
+      };
+      const b = { ...exporting("'source'"), 'open.js': "export default 'open';" };
+      const app = tree({
+        'main.js': `import a from 'ui/a'; import b from 'ui/b'; import c from 'ui/b/open';
+          globalThis.result = [a, b, c].join();`,
+        ...installed('ui', { a: {}, b }, { ...IN_SRC, exports }),
+        'node_modules/ui/dist/a.js': "export default 'a';",
+        'node_modules/ui/dist/b.js': "export default 'b';",
+      });
+      await build(app);
+      assert.equal(runBundle(app), 'a,b,open');
+    });
+
+    if (/rollup|vite/.test(name)) {
+      test('dedupe leaves one copy of a pantry', async () => {
+        const app = twoCopies();
+        await build(app, { dedupe: ['ui'] });
+        assert.equal(runBundle(app), 'newnew');
+      });
+    }
 
     test('externals apply', async () => {
       const { app } = linkedApp("import { name } from 'ui/button'; globalThis.result = name;");
@@ -115,40 +188,6 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
     });
   });
 }
-
-test('webpack: Sass through its resolver never gets index.js, and the rest of a query is kept', async () => {
-  const app = tree({
-    ...installed(
-      'ui',
-      { button: { 'index.js': 'throw 1;', 'index.scss': '.button { color: red }' } },
-      { roux: { pantryRoot: 'src' } },
-    ),
-    'main.js':
-      "import a from './main.scss'; import b from 'ui/button?entry=sass&inline'; globalThis.result = [a, b].join('|');",
-    'main.scss': '@use "ui/button";',
-  });
-  const rules = [
-    { test: /main\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') },
-    { test: /\.scss$/, resourceQuery: /^\?inline$/, type: 'asset/source' },
-  ];
-  await bundlers.webpack.build(app, { rules });
-  assert.equal(runBundle(app), '.button {\n  color: red;\n}|.button { color: red }');
-});
-
-test('webpack: an alias redirects Sass', async () => {
-  const app = tree({
-    ...installed(
-      'ui',
-      { old: { 'index.scss': '.old { top: 0 }' }, new: { 'index.scss': '.new { top: 0 }' } },
-      { roux: { pantryRoot: 'src' } },
-    ),
-    'main.js': "import css from './main.scss'; globalThis.result = css;",
-    'main.scss': '@use "ui/old";',
-  });
-  const rules = [{ test: /\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') }];
-  await bundlers.webpack.build(app, { rules, alias: { 'ui/old': 'ui/new' } });
-  assert.match(runBundle(app), /^\.new /);
-});
 
 test('esbuild: later plugins are asked about whatever is no ingredient path', async () => {
   const { app } = linkedApp(

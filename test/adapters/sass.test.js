@@ -27,6 +27,29 @@ const app = path.join(
   ),
   `${ODD_FOLDER} #1 50%`,
 );
+const IN_SRC = { roux: { pantryRoot: 'src' } };
+
+/** As in a pnpm workspace: the application and `kit` each have a link of their own to `ui`. */
+const themed = path.join(
+  tree({
+    'ui/package.json': { name: 'ui' },
+    'ui/_index.scss': '@forward "theme";',
+    ...under(
+      'ui',
+      ingredients({
+        theme: { 'index.scss': '$c: red !default; .theme { top: 0 }' },
+        b: { 'index.scss': '@use "ui/theme"; .b { color: theme.$c }' },
+      }),
+    ),
+    'kit/package.json': { name: 'kit' },
+    'kit/node_modules/ui': link('../../ui'),
+    ...under('kit', ingredients({ c: { 'index.scss': '@use "ui/b";' } })),
+    'app/node_modules/ui': link('../../ui'),
+    'app/node_modules/kit': link('../../kit'),
+    'app/_indirect.scss': '@use "ui/b";',
+  }),
+  'app',
+);
 const govuk = govukPantry({ ingredientPaths: true });
 
 for (const implementation of ['sass', 'sass-embedded', 'sass-1']) {
@@ -81,6 +104,49 @@ for (const implementation of ['sass', 'sass-embedded', 'sass-1']) {
       );
     });
 
+    describe('a linked pantry is configured once', () => {
+      const roux = () => rouxImporter();
+      const pkg = () => new sass.NodePackageImporter(themed);
+      for (const [first, second, importers] of [
+        ['ui', 'ui/b', [roux]],
+        ['ui/theme', 'kit/c', [roux]],
+        ['ui', 'kit/c', [roux]],
+        ['pkg:ui', 'ui/b', [roux, pkg]],
+        ['pkg:ui', 'ui/b', [pkg, roux]],
+        ['pkg:ui', 'pkg:ui/b', [pkg, roux]],
+        ['pkg:ui', 'indirect', [roux, pkg]],
+        ['node_modules/ui', 'ui/b', [roux]],
+        ['../ui/theme', 'ui/b', [roux]],
+      ]) {
+        test(`by ${first}, for ${second}, with ${importers.map(({ name }) => name)}`, () => {
+          write(themed, { 'main.scss': `@use "${first}" with ($c: blue); @use "${second}";` });
+          const { css } = sass.compile(path.join(themed, 'main.scss'), {
+            ...options,
+            importers: importers.map((make) => make()),
+            loadPaths: [path.join(themed, 'node_modules')],
+          });
+          assert.equal(css, '.theme{top:0}.b{color:blue}');
+        });
+      }
+    });
+
+    test('pkg: takes ingredient paths, and a map has its say', () => {
+      const exports = { './built': { sass: './dist/built.scss' } };
+      const from = tree({
+        ...installed(
+          'ui',
+          { a: { 'index.scss': '.a { top: 0 }' }, built: {} },
+          { ...IN_SRC, exports },
+        ),
+        'node_modules/ui/dist/built.scss': '.built { top: 0 }',
+      });
+      const importers = [rouxImporter({ from }), new sass.NodePackageImporter(from)];
+      assert.equal(
+        sass.compileString('@use "pkg:ui/a"; @use "ui/built";', { ...options, importers }).css,
+        '.a{top:0}.built{top:0}',
+      );
+    });
+
     if (implementation === 'sass-1') return;
     test('govuk-frontend by ingredient paths gives the bytes of the untouched package', async () => {
       const uses = (url) =>
@@ -114,4 +180,10 @@ test('one importer sees the disk change between compilations of one synchronous 
   assert.equal(compile('c'), '.c{top:0}');
   assert.equal(compile('b'), '.b{top:0}');
   assert.throws(() => compile('a'), /Can't find stylesheet/);
+});
+
+test('Sass 1.69, which has no pkg:, takes ingredient paths', () => {
+  const main = path.join(write(app, { 'old.scss': '@use "ui/card";' }), 'old.scss');
+  const options = { importers: [rouxImporter()], style: 'compressed' };
+  assert.equal(require('sass-1.69').compile(main, options).css, '.button{color:red}.edge{top:0}');
 });

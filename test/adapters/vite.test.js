@@ -1,18 +1,19 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { test } = require('node:test');
+const { describe, test } = require('node:test');
 const { setTimeout: delay } = require('node:timers/promises');
 const { rouxPlugin } = require('roux/vite');
 const { fixtureApp, eventually } = require('../support/app');
 const { browserTest } = require('../support/browser');
+const { inNewProcess } = require('../support/run');
 const { bundlers, runBundle } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
 
 const PAGE = '<button class="button"></button><script type="module" src="main.js"></script>';
 
-async function serve(root, t) {
-  const { createServer } = await import('vite');
+async function serve(root, t, vite = 'vite') {
+  const { createServer } = await import(vite);
   const server = await createServer({
     root,
     configFile: false,
@@ -66,34 +67,6 @@ browserTest(
   },
 );
 
-test('Sass keeps its configuration, its @import scope, its url() and its aliases', async () => {
-  const app = tree({
-    ...installed(
-      'ui',
-      {
-        logo: {
-          'index.scss':
-            '$size: 1px !default; .logo { width: $size; background: url(assets/x.svg) }',
-          'assets/x.svg': '<svg id="found"/>',
-        },
-        old: { 'index.scss': '.old { width: $global }' },
-        card: { 'index.scss': '.card { top: 0 }' },
-      },
-      { roux: { pantryRoot: 'src' } },
-    ),
-    'stub.scss': '.stub { top: 0 }',
-    'main.scss':
-      '@use "kit/logo" with ($size: 7px); @use "ui/card"; $global: 9px; @import "ui/old";',
-    'main.js':
-      "import css from './main.scss?inline'; import card from 'ui/old/index.scss?raw'; globalThis.result = css + card;",
-  });
-  await bundlers.vite.build(app, { alias: { kit: 'ui', 'ui/card': path.join(app, 'stub.scss') } });
-  assert.match(
-    runBundle(app),
-    /\.logo\{(?=.*found)(?=.*width:7px).*?\}\.stub\{top:0\}\.old\{width:9px\}.*\$global/s,
-  );
-});
-
 test('a private Sass path fails the build, with the importer', async () => {
   const app = tree({
     ...installed('ui', { a: { '_b.scss': '' } }),
@@ -119,3 +92,132 @@ test('a watching build sees a Sass ingredient that is added after it failed', as
   await eventually(() => !ends.at(-1));
   assert.match(fs.readFileSync(path.join(app, 'dist/main.css'), 'utf8'), /\.late/);
 });
+
+test('Vite 5 is told the version that it takes', async () => {
+  const { resolveConfig } = await import('vite-5');
+  const config = { configFile: false, plugins: [rouxPlugin()] };
+  await assert.rejects(resolveConfig(config, 'build'), /needs Vite 6 or later/);
+});
+
+const IN_SRC = { roux: { pantryRoot: 'src' } };
+const STYLED = {
+  a: { 'index.js': "import 'ui/b?entry=sass'; export default 'from a';" },
+  b: { 'index.scss': '.button { color: rgb(1, 2, 3) }' },
+  icon: {
+    'assets/x.svg': '<svg id="x"/>',
+    'assets/y.svg': '<svg id="y"/>',
+    'assets/z.svg': '<svg id="z"/>',
+  },
+  sum: { 'index.js': "export { default } from 'ui/term';" },
+  term: { 'index.js': "export default 'in a worker';" },
+};
+
+/** In a process of its own, since the plugin hooks Node there. */
+async function loadOnServer({ vite, root }) {
+  const server = await (
+    await import(vite)
+  ).createServer({
+    root,
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [require('roux/vite').rouxPlugin()],
+    server: { middlewareMode: true, ws: false, watch: null },
+    optimizeDeps: { noDiscovery: true },
+  });
+  const { result } = await server.ssrLoadModule('/main.js');
+  await server.close();
+  return result;
+}
+
+for (const vite of ['vite', 'vite-7', 'vite-6']) {
+  describe(vite, () => {
+    test('Sass keeps its configuration, its @import scope, its url() and its aliases', async () => {
+      const app = tree({
+        ...installed(
+          'ui',
+          {
+            logo: {
+              'index.scss':
+                '$size: 1px !default; .logo { width: $size; background: url(assets/x.svg) }',
+              'assets/x.svg': '<svg id="found"/>',
+            },
+            old: { 'index.scss': '.old { width: $global }' },
+            card: { 'index.scss': '.card { top: 0 }' },
+          },
+          { roux: { pantryRoot: 'src' } },
+        ),
+        'stub.scss': '.stub { top: 0 }',
+        'main.scss':
+          '@use "kit/logo" with ($size: 7px); @use "ui/card"; $global: 9px; @import "ui/old";',
+        'main.js':
+          "import css from './main.scss?inline'; import card from 'ui/old/index.scss?raw'; globalThis.result = css + card;",
+      });
+      await bundlers[vite].build(app, {
+        alias: { kit: 'ui', 'ui/card': path.join(app, 'stub.scss') },
+      });
+      assert.match(
+        runBundle(app),
+        /\.logo\{(?=.*found)(?=.*width:7px).*?\}\.stub\{top:0\}\.old\{width:9px\}.*\$global/s,
+      );
+    });
+
+    test('a build takes ingredient paths in a worker, url() and new URL()', async () => {
+      const root = tree({
+        ...installed('ui', STYLED, IN_SRC),
+        'index.html': PAGE,
+        'main.js': `import './main.css'; import './main.scss';
+          new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+          document.title = new URL('ui/icon/assets/x.svg', import.meta.url);`,
+        'main.css': 'a { background: url(ui/icon/assets/y.svg#part) }',
+        'main.scss': '@use "parts/p";',
+        'parts/_p.scss': 'p { background: url("ui/icon/assets/z.svg") }',
+        'worker.js': "import sum from 'ui/sum'; postMessage(sum);",
+      });
+      const options = { configFile: false, logLevel: 'silent', build: { assetsInlineLimit: 0 } };
+      await (await import(vite)).build({ ...options, root, plugins: [rouxPlugin()] });
+
+      const folder = path.join(root, 'dist/assets');
+      const nameOf = (pattern) => fs.readdirSync(folder).find((name) => pattern.test(name));
+      const read = (pattern) => fs.readFileSync(path.join(folder, nameOf(pattern)), 'utf8');
+      assert.match(read(/^worker/), /in a worker/);
+      assert.ok(read(/^index.*js$/).includes(nameOf(/^x-/)));
+      assert.ok(read(/css$/).includes(`${nameOf(/^y-/)}#part`));
+      assert.ok(read(/css$/).includes(nameOf(/^z-/)));
+    });
+
+    browserTest('the dev server runs an installed script that imports styles', async (page, t) => {
+      const app = tree({
+        ...installed('ui', STYLED, IN_SRC),
+        'package.json': { name: 'app' },
+        'index.html': PAGE,
+        'main.js': `import a from 'ui/a';
+          const svg = await (await fetch(new URL('ui/icon/assets/x.svg', import.meta.url))).text();
+          document.title = [a, getComputedStyle(document.querySelector('button')).color, /id=.x/.test(svg)];`,
+      });
+      await page.goto(await serve(app, t, vite));
+      await page.waitForFunction(() => document.title);
+      assert.equal(await page.title(), 'from a,rgb(1, 2, 3),true');
+    });
+
+    test('SSR runs installed ingredients, CommonJS and ES, that use each other', () => {
+      const root = tree({
+        ...installed(
+          'ui',
+          {
+            a: { 'index.js': "module.exports = 'a' + require('ui/b').b;" },
+            b: { 'index.js': "exports.b = 'b';" },
+          },
+          IN_SRC,
+        ),
+        ...installed(
+          'kit',
+          { c: { 'index.js': "export { b as c } from 'ui/b';" } },
+          { type: 'module' },
+        ),
+        'main.js': `import a from 'ui/a'; import { b } from 'ui/b'; import { c } from 'kit/c';
+          export const result = [a, b, c].join();`,
+      });
+      assert.equal(inNewProcess(loadOnServer, { vite, root }), 'ab,b,b');
+    });
+  });
+}

@@ -5,7 +5,6 @@ const commonjs = require('@rollup/plugin-commonjs');
 const { nodeResolve } = require('@rollup/plugin-node-resolve');
 const esbuild = require('esbuild');
 const rollup = require('rollup');
-const webpack = require('webpack');
 
 const pluginFor = (tool) => require(`roux/${tool}`).rouxPlugin();
 const outputOf = (app) => path.join(app, 'dist/main.js');
@@ -17,7 +16,7 @@ function runBundle(app, globals = {}) {
   return context.result;
 }
 
-const esbuildOptions = (app, { alias, external, plugins = [] }) => ({
+const esbuildOptions = (app, { alias, external, preserveSymlinks, plugins = [] }) => ({
   absWorkingDir: app,
   entryPoints: ['main.js'],
   outfile: outputOf(app),
@@ -25,37 +24,45 @@ const esbuildOptions = (app, { alias, external, plugins = [] }) => ({
   logLevel: 'silent',
   alias,
   external,
+  preserveSymlinks,
   plugins: [pluginFor('esbuild'), ...plugins],
 });
 
 const rollupOutput = (app) => ({ file: outputOf(app), format: 'cjs' });
-const rollupOptions = (app, { external, plugins = [] }) => ({
+const rollupOptions = (app, { external, preserveSymlinks, dedupe = [], plugins = [] }) => ({
   input: path.join(app, 'main.js'),
   external,
+  preserveSymlinks,
   onwarn() {},
-  plugins: [pluginFor('rollup'), ...plugins, nodeResolve(), commonjs()],
+  plugins: [
+    pluginFor('rollup'),
+    ...plugins,
+    nodeResolve({ rootDir: app, browser: true, dedupe }),
+    commonjs(),
+  ],
 });
 
-const viteOptions = (app, { alias, external, plugins = [] }, watch) => ({
+const viteOptions = (app, { alias, external, preserveSymlinks, dedupe, plugins = [] }, watch) => ({
   root: app,
   configFile: false,
   logLevel: 'silent',
-  resolve: { alias },
+  resolve: { alias, preserveSymlinks, dedupe },
   plugins: [pluginFor('vite'), ...plugins],
   build: {
     watch,
     lib: { entry: 'main.js', formats: ['cjs'], fileName: () => 'main.js', cssFileName: 'main' },
-    rolldownOptions: { external },
+    rollupOptions: { external },
   },
 });
 
-const webpackOptions = (app, { alias, external = [], rules = [] }) => ({
+const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [] }) => ({
   context: app,
   mode: 'development',
   devtool: false,
   entry: './main.js',
   output: { path: path.join(app, 'dist') },
-  resolve: { alias },
+  resolve: { alias, symlinks: !preserveSymlinks },
+  optimization: { sideEffects: true },
   module: { rules },
   externals: external.map((name) => ({ [name]: `commonjs ${name}` })),
   plugins: [pluginFor('webpack')],
@@ -80,6 +87,27 @@ function onRollupEvents(watcher, onEnd) {
   return () => watcher.close();
 }
 
+const viteOf = (name) => ({
+  build: async (app, options = {}) => (await import(name)).build(viteOptions(app, options)),
+  watch: async (app, onEnd) =>
+    onRollupEvents(await (await import(name)).build(viteOptions(app, {}, {})), onEnd),
+});
+
+const webpackOf = (load) => ({
+  async build(app, options = {}) {
+    const webpack = await load();
+    const error = await new Promise((resolve) =>
+      webpack(webpackOptions(app, options), (...results) => resolve(webpackError(...results))),
+    );
+    if (error) throw error;
+  },
+  async watch(app, onEnd) {
+    const compiler = (await load())(webpackOptions(app, {}));
+    const watching = compiler.watch({}, (...results) => onEnd(webpackError(...results)));
+    return () => new Promise((resolve) => watching.close(resolve));
+  },
+});
+
 /** Each builds `main.js` to `dist/main.js`. `watch` calls `onEnd(error?)` and gives a way to stop. */
 const bundlers = {
   esbuild: {
@@ -103,26 +131,11 @@ const bundlers = {
         onEnd,
       ),
   },
-  vite: {
-    build: async (app, options = {}) => (await import('vite')).build(viteOptions(app, options)),
-    watch: async (app, onEnd) =>
-      onRollupEvents(await (await import('vite')).build(viteOptions(app, {}, {})), onEnd),
-  },
-  webpack: {
-    build: (app, options = {}) =>
-      new Promise((resolve, reject) =>
-        webpack(webpackOptions(app, options), (...results) => {
-          const error = webpackError(...results);
-          return error ? reject(error) : resolve();
-        }),
-      ),
-    watch(app, onEnd) {
-      const watching = webpack(webpackOptions(app, {})).watch({}, (...results) =>
-        onEnd(webpackError(...results)),
-      );
-      return () => new Promise((resolve) => watching.close(resolve));
-    },
-  },
+  vite: viteOf('vite'),
+  'vite-7': viteOf('vite-7'),
+  'vite-6': viteOf('vite-6'),
+  webpack: webpackOf(() => require('webpack')),
+  rspack: webpackOf(async () => (await import('@rspack/core')).rspack),
 };
 
 module.exports = { bundlers, runBundle };

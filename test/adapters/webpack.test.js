@@ -1,0 +1,90 @@
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { rouxPlugin } = require('roux/webpack');
+const { bundlers, runBundle } = require('../support/bundlers');
+const { tree, under, installed } = require('../support/tree');
+
+test('webpack: Sass through its resolver never gets index.js, and the rest of a query is kept', async () => {
+  const app = tree({
+    ...installed(
+      'ui',
+      { button: { 'index.js': 'throw 1;', 'index.scss': '.button { color: red }' } },
+      { roux: { pantryRoot: 'src' } },
+    ),
+    'main.js':
+      "import a from './main.scss'; import b from 'ui/button?entry=sass&inline'; globalThis.result = [a, b].join('|');",
+    'main.scss': '@use "ui/button";',
+  });
+  const rules = [
+    { test: /main\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') },
+    { test: /\.scss$/, resourceQuery: /^\?inline$/, type: 'asset/source' },
+  ];
+  await bundlers.webpack.build(app, { rules });
+  assert.equal(runBundle(app), '.button {\n  color: red;\n}|.button { color: red }');
+});
+
+test('webpack: an alias redirects Sass', async () => {
+  const app = tree({
+    ...installed(
+      'ui',
+      { old: { 'index.scss': '.old { top: 0 }' }, new: { 'index.scss': '.new { top: 0 }' } },
+      { roux: { pantryRoot: 'src' } },
+    ),
+    'main.js': "import css from './main.scss'; globalThis.result = css;",
+    'main.scss': '@use "ui/old";',
+  });
+  const rules = [{ test: /\.scss$/, type: 'asset/source', loader: require.resolve('sass-loader') }];
+  await bundlers.webpack.build(app, { rules, alias: { 'ui/old': 'ui/new' } });
+  assert.match(runBundle(app), /^\.new /);
+});
+
+test('webpack 4 is told the version that it takes', () => {
+  assert.throws(
+    () => require('webpack-4')({ plugins: [rouxPlugin()] }),
+    /needs webpack 5\.1 or later/,
+  );
+});
+
+const TEMPLATES = {
+  badge: { 'index.hbs': '<b>{{text}}</b>', 'index.js': 'module.exports = () => "script";' },
+  card: { 'index.hbs': '{{> ui/badge}}{{> ui/card/parts/foot}}', 'parts/foot.hbs': '<hr>' },
+  script: { 'index.js': 'module.exports = () => "script";' },
+};
+
+for (const name of ['webpack', 'rspack']) {
+  describe(`handlebars-loader in ${name}`, () => {
+    async function render(page, manifest, options = {}) {
+      const files = {
+        ...installed('ui', TEMPLATES, manifest),
+        'main.js': "globalThis.result = require('./page.hbs')({ text: 'New' });",
+        'page.hbs': page,
+        'local/note.hbs': 'note',
+      };
+      const app = path.join(tree(under('app', files)), 'app');
+      const rules = [{ test: /\.hbs$/, loader: require.resolve('handlebars-loader'), options }];
+      await bundlers[name].build(app, { rules });
+      return runBundle(app);
+    }
+
+    test('includes templates, private ones too, beside its own partials', async () => {
+      const page = '{{> ui/card}}{{> local/note}}';
+      assert.equal(await render(page, { roux: { pantryRoot: 'src' } }), '<b>New</b><hr>note');
+      assert.equal(await render('{{> ui/card}}', {}, { rootRelative: '' }), '<b>New</b><hr>');
+    });
+
+    if (name === 'webpack') {
+      test('a helper that is an ingredient gets its script', async () => {
+        assert.equal(await render('{{[$ui/script]}}', { roux: { pantryRoot: 'src' } }), 'script');
+      });
+    }
+
+    test('refuses a private partial, and never runs a script as one', async () => {
+      await assert.rejects(render('{{> ui/card/parts/foot}}', {}), /private file of "ui\/card"/);
+      await assert.rejects(
+        render('{{> ui/script}}', {}, { rootRelative: '' }),
+        /no "handlebars" entry point/,
+      );
+    });
+  });
+}
