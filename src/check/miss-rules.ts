@@ -3,6 +3,7 @@
 import type { Link, SourceFile } from '../graph/link';
 import type { Survey } from '../graph/survey';
 import { explain } from '../model/roux-error';
+import { isExternal } from './external';
 import { inlinePartialTest } from './inline-partials';
 import { missExplainer } from './misses';
 import type { Finding } from './rules';
@@ -15,14 +16,10 @@ export function missChecker(
   const isInlinePartial = inlinePartialTest(survey);
   const explainMiss = missExplainer(survey);
   const deadUrl = urlChecker(survey);
-  const isExternal = (request: string): boolean =>
-    external.some((name) =>
-      name.endsWith('*') ? request.startsWith(name.slice(0, -1)) : request.split('?')[0] === name,
-    );
 
   return (link, source) => {
     const { request, kind, miss, error, hasFallback, isUnloaded } = link;
-    if (!(miss ?? error) || isUnloaded || isExternal(request)) return undefined;
+    if (!(miss ?? error) || isUnloaded || isExternal(request, external)) return undefined;
     if (hasFallback && kind !== 'partial') return undefined;
     if (error) return ['unresolved', `"${request}" cannot be resolved: ${explain(error, '. ')}`];
     if (kind === 'url' || (kind === 'css-import' && !source.file.endsWith('.css'))) {
