@@ -1,4 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { isSearched } from '../discovery/folders';
+import { Ingredient, NAME_RULE } from '../model/ingredient';
 
 export interface GlobalOptions {
   pantry?: string;
@@ -34,4 +36,12 @@ export function someOf<T extends string>(
     if (values.every((value) => choices.includes(value))) return [...earlier, ...values];
     throw new InvalidArgumentError(`The choices are ${choices.join(', ')}.`);
   };
+}
+
+export function newIngredientName(name: string): string {
+  if (!Ingredient.isValidName(name))
+    throw new InvalidArgumentError(`It is not valid: ${NAME_RULE}.`);
+  if (!name.split('/').every(isSearched))
+    throw new InvalidArgumentError('No tool looks in node_modules.');
+  return name;
 }

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { examples } from './arguments';
 import { addBuild } from './build';
 import { addCheck } from './check';
+import { addExports } from './exports';
 import { addGraph } from './graph';
 import { addInit } from './init';
 import { addList } from './list';
@@ -34,6 +35,7 @@ export function createProgram(): Command {
     addCheck,
     addGraph,
     addSearch,
+    addExports,
     addInit,
     addNew,
     addPreview,

@@ -2,8 +2,10 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import type { PantryHome } from '../declarations/manifest';
+import { entryPointNamesOf } from '../discovery/place';
 import { lstat } from '../io/disk';
-import { DEFAULT_ENTRY_POINTS, MARKER } from '../model/entry-points';
+import { MARKER } from '../model/entry-points';
 
 export const SCAFFOLDED = ['sass', 'handlebars', 'javaScript', 'model'] as const;
 
@@ -11,11 +13,12 @@ export type Scaffolded = (typeof SCAFFOLDED)[number];
 
 export type Files = [file: string, content: string][];
 
+/** Each entry point gets the best name that the pantry declares, and the language of that name. */
 export function ingredientFiles(
   folder: string,
   name: string,
-  keys: readonly Scaffolded[],
-  isEsm: boolean,
+  wanted: readonly Scaffolded[],
+  home: PantryHome,
 ): Files {
   const title = path
     .basename(folder)
@@ -23,21 +26,47 @@ export function ingredientFiles(
     .replace(/^./, (first) => first.toUpperCase());
   // A class cannot start with a digit.
   const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
-  const exported = isEsm ? 'export default' : 'module.exports =';
-  const contents: Record<Scaffolded, string> = {
-    sass: `.${className} {\n  padding: 1rem;\n}\n`,
-    handlebars: `<div class="${className}">{{label}}</div>\n`,
-    javaScript: `${exported} function mount(element) {\n  element.classList.add('is-ready');\n}${isEsm ? '' : ';'}\n`,
-    model: `${exported} { label: '${title}' };\n`,
+  const names = entryPointNamesOf(home);
+  const filenameOf = (key: string): string => names.get(key)![0]!;
+  const isTyped = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
+  const isEsm = (file: string): boolean =>
+    /\.js$/.test(file) ? home.manifest.type === 'module' : !file.endsWith('.cjs');
+  const exported = (file: string): string => (isEsm(file) ? 'export default' : 'module.exports =');
+
+  const contents = {
+    sass: (file: string) =>
+      file.endsWith('.sass')
+        ? `.${className}\n  padding: 1rem\n`
+        : `.${className} {\n  padding: 1rem;\n}\n`,
+    handlebars: () => `<div class="${className}">{{label}}</div>\n`,
+    javaScript(file: string) {
+      const signature = isTyped(file) ? '(element: Element): void' : '(element)';
+      return `${exported(file)} function mount${signature} {\n  element.classList.add('is-ready');\n}${isEsm(file) ? '' : ';'}\n`;
+    },
+    model: (file: string) =>
+      file.endsWith('.json')
+        ? `{ "label": "${title}" }\n`
+        : `${exported(file)} { label: '${title}' };\n`,
+    previewScript(file: string) {
+      // TypeScript names a module by the file that it compiles to.
+      const script = `./${filenameOf('javaScript').replace(/\.([cm]?)tsx?$/, '.$1js')}`;
+      const load = isEsm(file)
+        ? `import mount from '${script}';`
+        : `const mount = require('${script}')${isEsm(filenameOf('javaScript')) ? '.default' : ''};`;
+      return `${load}\n\ndocument.querySelectorAll('.${className}').forEach((element) => mount(element));\n`;
+    },
   };
+
+  const keys: (keyof typeof contents)[] = SCAFFOLDED.filter((key) => wanted.includes(key));
+  if (keys.includes('handlebars') && keys.includes('javaScript')) keys.push('previewScript');
   return [
     [
       path.join(folder, MARKER),
       `# ${title}\n\nSay here what this ingredient is for. This paragraph is its description.\n`,
     ],
-    ...SCAFFOLDED.filter((key) => keys.includes(key)).map((key): Files[number] => [
-      path.join(folder, DEFAULT_ENTRY_POINTS[key]),
-      contents[key],
+    ...keys.map((key): Files[number] => [
+      path.join(folder, filenameOf(key)),
+      contents[key](filenameOf(key)),
     ]),
   ];
 }

@@ -1,13 +1,14 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { childPath, isFile, upwardFrom } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
-import { readText } from '../io/text';
+import { decodeText } from '../io/text';
 import { isObject } from '../model/arguments';
 import { InvalidPantryError } from '../model/errors';
 
 export const MANIFEST = 'package.json';
 
-export type Manifest = Record<string, unknown>;
+export type Manifest = Readonly<Record<string, unknown>>;
 
 /** The package that a pantry root belongs to. */
 export interface PantryHome {
@@ -26,12 +27,24 @@ const DEPENDENCY_FIELDS = [
   'devDependencies',
 ];
 
+/** An `exports` map makes a manifest slow to parse. Its bytes are still read, so none is stale. */
+const longManifests = new Map<string, { bytes: Buffer; manifest: Manifest }>();
+const LONG_MANIFEST_BYTES = 8192;
+
 export function readManifest(folder: string): Manifest | undefined {
   const file = childPath(folder, MANIFEST);
   if (!isFile(file)) return undefined;
-  const text = readText(file);
+  const bytes = fs.readFileSync(file);
+  if (bytes.length < LONG_MANIFEST_BYTES) return parseManifest(bytes, file);
+  if (!longManifests.get(file)?.bytes.equals(bytes)) {
+    longManifests.set(file, { bytes, manifest: parseManifest(bytes, file) });
+  }
+  return longManifests.get(file)!.manifest;
+}
+
+export function parseManifest(bytes: Buffer, file: string): Manifest {
   try {
-    const manifest: unknown = JSON.parse(text);
+    const manifest: unknown = JSON.parse(decodeText(bytes));
     return isObject(manifest) ? manifest : {};
   } catch (error) {
     throw new InvalidPantryError(file, error as Error);

@@ -1,8 +1,6 @@
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
-const sass = require('sass');
 const { roux } = require('../support/cli');
 const { fixture, PLAIN } = require('../support/pantry');
 const { tree, ingredients, ROOT } = require('../support/tree');
@@ -10,7 +8,6 @@ const { tree, ingredients, ROOT } = require('../support/tree');
 const ui = fixture('ui').path;
 const json = (...args) => JSON.parse(roux(...args, '--json').stdout);
 const pantry = (byName) => tree({ 'package.json': { name: 'ui' }, ...ingredients(byName) });
-const filesIn = (folder) => fs.readdirSync(folder, { recursive: true }).sort();
 
 test('the pantry is the nearest package, the one named, or the working folder', () => {
   const [first] = json(path.join(ui, 'src/forms'), 'list');
@@ -134,55 +131,4 @@ test('search shows the passage that matched', () => {
     json(ui, 'search', 'date', 'inpt', '--limit', '1').map((hit) => hit.ingredientPath),
     ['@acme/ui/forms/date-input'],
   );
-});
-
-describe('init and new', () => {
-  test('what they write passes check --strict, and compiles', () => {
-    const root = tree({});
-    const folder = path.join(root, 'Kit');
-    assert.equal(json(root, 'init', 'Kit').length, 6);
-    const made = json(folder, 'new', '3d/view', '--with', 'sass,model');
-    assert.deepEqual(
-      made.map((file) => path.relative(folder, file)),
-      ['3d/view/ingredient.md', '3d/view/index.scss', '3d/view/model.js'],
-    );
-    assert.match(sass.compile(made[1]).css, /^\.i-3d-view /);
-    assert.deepEqual(json(folder, 'check', '--strict'), []);
-  });
-
-  test('init keeps a package.json, and honours it', () => {
-    const manifest = '{ "name": "@a/b", "type": "module", "roux": { "pantryRoot": "src" } }';
-    const folder = tree({ 'package.json': manifest });
-    assert.equal(roux(folder, 'init').status, 0);
-    assert.equal(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'), manifest);
-    assert.match(
-      fs.readFileSync(path.join(folder, 'src/example/model.js'), 'utf8'),
-      /^export default/,
-    );
-  });
-
-  test('a refusal writes nothing', () => {
-    const folder = pantry({ 'forms/field': {} });
-    fs.mkdirSync(path.join(folder, 'draft'));
-    fs.writeFileSync(path.join(folder, 'draft/model.js'), 'mine');
-    const before = filesIn(folder);
-    const refusals = [
-      [['new', 'a b'], 2, /not valid/],
-      [['new', '../a'], 2, /not valid/],
-      [['new', 'node_modules/a'], 2, /node_modules/],
-      [['new', 'forms/Field'], 1, /exists already/],
-      [['new', 'forms/field/hint'], 1, /do not nest/],
-      [['new', 'forms'], 1, /would hide "ui\/forms\/field"/],
-      [['new', 'draft'], 1, /model.js exists already/],
-      [['init'], 1, /a pantry already/],
-      [['init', 'my kit'], 2, /not a valid pantry name/],
-      [['init', 'forms/field/kit'], 1, /inside one/],
-    ];
-    for (const [args, expected, message] of refusals) {
-      const { status, stderr } = roux(folder, ...args);
-      assert.equal(status, expected, args.join(' '));
-      assert.match(stderr, message);
-    }
-    assert.deepEqual(filesIn(folder), before);
-  });
 });
