@@ -28,7 +28,9 @@ export function namesWrittenIn(map: ExportsMap, layout: Layout): string[] {
         const file = target[condition];
         if (!layout.isInside(way, file)) return false;
         const hasFileKey = map[`./${file.slice(layout.root.length)}`] === file;
-        return hasFileKey || (sideFiles.includes(path.basename(file)) && !layout.kindOf(file));
+        const isTypesAlone = Object.keys(target).join() === 'types';
+        const looksWritten = isTypesAlone || sideFiles.includes(path.basename(file));
+        return hasFileKey || (looksWritten && !layout.kindOf(file));
       });
       return isWritten ? way : [];
     }

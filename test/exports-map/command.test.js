@@ -1,0 +1,89 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { withExports } = require('../../dist/exports-map');
+const { roux } = require('../support/cli');
+const { tree, link, ingredients } = require('../support/tree');
+
+const pantryWith = (manifest, files) =>
+  tree({
+    'package.json': manifest,
+    ...ingredients({ a: { 'index.js': '', 'secret.js': '' } }),
+    ...files,
+  });
+const textIn = (folder) => fs.readFileSync(path.join(folder, 'package.json'), 'utf8');
+
+test('--check writes nothing; a first map says what it closes; --json prints it', () => {
+  const folder = pantryWith({ name: 'ui' }, { 'lib/x.js': '' });
+  assert.equal(roux(folder, 'exports', '--check').status, 1);
+  assert.equal(textIn(folder), '{"name":"ui"}');
+
+  const { status, stdout, stderr } = roux(folder, 'exports', '--json');
+  assert.equal(status, 0);
+  assert.deepEqual(JSON.parse(stdout), JSON.parse(textIn(folder)).exports);
+  assert.match(stderr, /These were open.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
+  assert.equal(roux(folder, 'exports', '--check').status, 0);
+  assert.deepEqual(fs.readdirSync(folder), ['a', 'lib', 'package.json']);
+});
+
+test('a linked package.json stays a link, and keeps its mode', () => {
+  const folder = pantryWith(link('real.json'), { 'real.json': { name: 'ui' } });
+  fs.chmodSync(path.join(folder, 'real.json'), 0o640);
+  assert.match(roux(folder, 'exports').stdout, /^added +\.\/a$/m);
+  assert.ok(fs.lstatSync(path.join(folder, 'package.json')).isSymbolicLink());
+  assert.equal(fs.statSync(path.join(folder, 'real.json')).mode & 0o777, 0o640);
+  assert.match(textIn(folder), /"exports"/);
+});
+
+for (const [text, cause] of [
+  ['{ "name": "ui", }', /Cannot parse/],
+  [
+    '{ "exports": { ".": "./x.js", "node": "./y.js" } }',
+    /mixes subpaths with the condition "node"/,
+  ],
+  ['{ "exports": { "./x": "./x.js", "./x": "./y.js" } }', /has a key twice/],
+  ['{ "exports": 1 }', /no path, list or object/],
+  ['[]', /no JSON object/],
+  ['{ "roux": { "pantryRoot": "src" } }', /holds no ingredient/],
+]) {
+  test(`left untouched: ${text}`, () => {
+    const folder = pantryWith(text);
+    const { status, stderr } = roux(folder, 'exports');
+    assert.match(stderr, cause);
+    assert.deepEqual([status, textIn(folder)], [1, text]);
+  });
+}
+
+const MAP = { './a': './a.js' };
+
+test('the rest of the file keeps its order, indentation and line ends', () => {
+  for (const [before, after] of [
+    ['{"b":1.0,"2":[ ]}', '{"b":1.0,"2":[ ],"exports":{"./a":"./a.js"}}'],
+    ['{}\n', '{\n  "exports": {\n    "./a": "./a.js"\n  }\n}\n'],
+    [
+      '{\r\n\t"a": "\\u00e9"\r\n}',
+      '{\r\n\t"a": "\\u00e9",\r\n\t"exports": {\r\n\t\t"./a": "./a.js"\r\n\t}\r\n}',
+    ],
+    [
+      '{\n    "exports" : null, "z": 1\n}\n',
+      '{\n    "exports" : {\n        "./a": "./a.js"\n    }, "z": 1\n}\n',
+    ],
+  ]) {
+    assert.equal(withExports(Buffer.from(before), MAP, '.').toString(), after);
+  }
+});
+
+test('it keeps its encoding and its byte-order mark', () => {
+  for (const encode of [
+    (text) => Buffer.from(`\uFEFF${text}`),
+    (text) => Buffer.from(text, 'latin1'),
+    (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),
+    (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16(),
+  ]) {
+    assert.deepEqual(
+      withExports(encode('{"author":"Zoë"}'), MAP, '.'),
+      encode('{"author":"Zoë","exports":{"./a":"./a.js"}}'),
+    );
+  }
+});

@@ -1,0 +1,141 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { before, describe, test } = require('node:test');
+const { roux } = require('../support/cli');
+const { pack, installedApp, tool } = require('../support/installers');
+const { output } = require('../support/run');
+const { tree, write, under, ingredients } = require('../support/tree');
+
+const pantry = tree({
+  'package.json': {
+    name: '@acme/ui',
+    version: '1.0.0',
+    type: 'module',
+    roux: { pantryRoot: 'src', entryPoints: { mixins: '_mixins.scss' } },
+  },
+  ...under(
+    'src',
+    ingredients({
+      button: {
+        'index.js': "import { gap } from '@acme/ui/tokens'; export const size = gap * 2;",
+        'index.d.ts': 'export const size: number;',
+        'index.scss':
+          '@use "@acme/ui/tokens"; .button { margin: tokens.$gap; background: url(assets/x.svg) }',
+        'assets/x.svg': '<svg id="x"/>',
+        'secret.js': '',
+      },
+      tokens: {
+        'index.js': 'export const gap = 4;',
+        'index.scss': '$gap: 4px;',
+        '_mixins.scss': '@mixin flat { top: 0 }',
+      },
+    }),
+  ),
+});
+assert.equal(roux(pantry, 'exports').status, 0);
+const tarballs = { '@acme/ui': pack(pantry) };
+
+const FILES = {
+  'run.mjs': `import { size } from '@acme/ui/button';
+    console.log(size, await import('@acme/ui/button/secret.js').catch((error) => error.code));`,
+  'typed.mts': `import { size } from '@acme/ui/button';
+    export const right: number = size;
+    // @ts-expect-error
+    export const wrong: string = size;`,
+  'tsconfig.json': {
+    compilerOptions: {
+      module: 'nodenext',
+      strict: true,
+      noEmit: true,
+      types: [],
+      lib: ['es5'],
+      skipLibCheck: true,
+    },
+    files: ['typed.mts'],
+  },
+  'index.html': '<script type="module" src="main.js"></script>',
+  'main.js': `import { size } from '@acme/ui/button'; import url from '@acme/ui/button/assets/x.svg';
+    import './main.scss'; document.title = size + url;`,
+  'main.scss': '@use "@acme/ui/button"; @use "@acme/ui/tokens/mixins"; a { @include mixins.flat }',
+};
+
+for (const installer of ['npm', 'pnpm', 'yarn']) {
+  describe(`a pantry with a map, installed by ${installer} where there is no roux`, () => {
+    let app, node;
+    before(() => {
+      // Plain TypeScript cannot read Plug'n'Play: Yarn patches the copy that it installs.
+      const typescript = installer === 'yarn' && { typescript: pack(compilerAlone()) };
+      ({ app, node } = installedApp(installer, { ...tarballs, ...typescript }, FILES));
+    });
+
+    test('runs in Node, with its private files closed', () =>
+      assert.equal(node('run.mjs'), '8 ERR_PACKAGE_PATH_NOT_EXPORTED\n'));
+
+    test('passes tsc', () => {
+      const compiler = installer === 'yarn' ? 'typescript' : tool('typescript');
+      assert.equal(node('-e', `require(${JSON.stringify(`${compiler}/lib/tsc.js`)})`), '');
+    });
+
+    test('builds in Vite, with its Sass and an asset', () => {
+      node(tool('vite/bin/vite.js'), 'build', '--assetsInlineLimit=0');
+      const folder = path.join(app, 'dist/assets');
+      const [css, js, svg] = ['.css', '.js', '.svg'].map((end) =>
+        fs.readdirSync(folder).find((name) => name.endsWith(end)),
+      );
+      const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+      assert.match(read(css), /^\.button\{.*margin:4px.*\}a\{top:0\}/);
+      assert.ok(read(css).includes(svg) && read(js).includes(svg));
+    });
+  });
+}
+
+function compilerAlone() {
+  return tool('typescript');
+}
+
+describe('other tools find it by the map', () => {
+  const app = tree({ 'package.json': { name: 'app' } });
+  fs.cpSync(pantry, path.join(app, 'node_modules/@acme/ui'), { recursive: true });
+
+  for (const implementation of ['sass', 'sass-1']) {
+    test(`pkg: in ${implementation}`, () => {
+      const sass = require(implementation);
+      const source =
+        '@use "pkg:@acme/ui/tokens"; @use "pkg:@acme/ui/tokens/mixins"; a { @include mixins.flat; gap: tokens.$gap }';
+      const options = { importers: [new sass.NodePackageImporter(app)], style: 'compressed' };
+      assert.equal(sass.compileString(source, options).css, 'a{top:0;gap:4px}');
+    });
+  }
+
+  test('eslint-plugin-import', async () => {
+    const { Linter } = require('eslint');
+    const config = {
+      plugins: { import: require('eslint-plugin-import') },
+      settings: {
+        'import/resolver': { [require.resolve('eslint-import-resolver-typescript')]: {} },
+      },
+      rules: { 'import/no-unresolved': 'error' },
+    };
+    const source =
+      "import '@acme/ui/button';\nimport '@acme/ui/button/secret.js';\nimport '@acme/ui/gone';";
+    const messages = new Linter({ cwd: app }).verify(source, config, path.join(app, 'main.js'));
+    assert.deepEqual(
+      messages.map(({ ruleId, line }) => [ruleId, line]),
+      [
+        ['import/no-unresolved', 2],
+        ['import/no-unresolved', 3],
+      ],
+    );
+  });
+
+  test('Jest', () => {
+    write(app, {
+      'a.test.mjs':
+        "import { size } from '@acme/ui/button'; test('size', () => expect(size).toBe(8));",
+    });
+    const flags = ['--json', '--no-watchman', '--transform={}', `--cacheDirectory=${app}/.cache`];
+    const args = ['--experimental-vm-modules', tool('jest/bin/jest.js'), ...flags];
+    assert.equal(JSON.parse(output(process.execPath, args, { cwd: app })).numPassedTests, 1);
+  });
+});
