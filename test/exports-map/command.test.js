@@ -87,3 +87,8 @@ test('it keeps its encoding and its byte-order mark', () => {
     );
   }
 });
+
+test('a name that the encoding cannot hold is escaped', () => {
+  const bytes = withExports(Buffer.from('{"a":"ë"}', 'latin1'), { './ア': null }, '.');
+  assert.equal(bytes.toString('latin1'), '{"a":"ë","exports":{"./\\u30a2":null}}');
+});

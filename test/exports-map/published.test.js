@@ -65,7 +65,7 @@ for (const installer of ['npm', 'pnpm', 'yarn']) {
     let app, node;
     before(() => {
       // Plain TypeScript cannot read Plug'n'Play: Yarn patches the copy that it installs.
-      const typescript = installer === 'yarn' && { typescript: pack(compilerAlone()) };
+      const typescript = installer === 'yarn' && { typescript: tool('typescript') };
       ({ app, node } = installedApp(installer, { ...tarballs, ...typescript }, FILES));
     });
 
@@ -88,10 +88,6 @@ for (const installer of ['npm', 'pnpm', 'yarn']) {
       assert.ok(read(css).includes(svg) && read(js).includes(svg));
     });
   });
-}
-
-function compilerAlone() {
-  return tool('typescript');
 }
 
 describe('other tools find it by the map', () => {
