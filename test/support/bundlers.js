@@ -59,6 +59,7 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
   context: app,
   mode: 'development',
   devtool: false,
+  amd: {},
   entry: './main.js',
   output: { path: path.join(app, 'dist') },
   resolve: { alias, symlinks: !preserveSymlinks },

@@ -1,10 +1,10 @@
 import { pathToFileURL } from 'node:url';
-import { Memo } from '../io/memo';
-import { runSync } from '../io/task';
-import { toSettings, type Config } from '../resolution/config';
-import { fileOfUrl, settingsFor, type Outcome } from './requests';
-import { findStyles } from './sass-request';
-import { Spellings } from './sass-spellings';
+import { Memo } from '../../io/memo';
+import { runSync } from '../../io/task';
+import { toSettings, type Config } from '../../resolution/config';
+import { fileOfUrl, settingsFor, type Outcome } from '../requests';
+import { findStyles } from './find-styles';
+import { Spellings } from './spellings';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {

@@ -1,12 +1,12 @@
 // Rspack's resolver is native and takes no plugins, so the request is rewritten on its way there.
 
 import type { Compiler, ResolveData } from 'webpack';
-import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../model/languages';
-import type { Settings } from '../resolution/config';
-import { splitQuery } from '../resolution/request-syntax';
-import { applyAliases, type Alias } from './aliases';
-import { outcomeOf } from './requests';
-import { escapePath, importerOf } from './webpack-paths';
+import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../model/languages';
+import type { Settings } from '../../resolution/config';
+import { splitQuery } from '../../resolution/request-syntax';
+import { applyAliases, type Alias } from '../aliases';
+import { outcomeOf } from '../requests';
+import { escapePath, importerOf } from './paths';
 
 export function teachRspack(compiler: Compiler, settings: Settings): void {
   // Rspack asks about an import again only once its importer has changed.

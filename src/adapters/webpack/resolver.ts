@@ -1,8 +1,8 @@
 import type { Compiler, Resolver } from 'webpack';
-import type { Settings } from '../resolution/config';
-import { splitQuery } from '../resolution/request-syntax';
-import { outcomeOf } from './requests';
-import { importerOf } from './webpack-paths';
+import type { Settings } from '../../resolution/config';
+import { splitQuery } from '../../resolution/request-syntax';
+import { outcomeOf } from '../requests';
+import { importerOf } from './paths';
 
 export function teachResolvers(compiler: Compiler, settings: Settings): void {
   compiler.resolverFactory.hooks.resolver.for('normal').tap('roux', (resolver, _, options) => {

@@ -1,8 +1,8 @@
 import type { Compiler, LoaderContext } from 'webpack';
-import { TEMPLATE_EXTENSIONS } from '../model/languages';
-import type { Settings } from '../resolution/config';
-import { outcomeOf } from './requests';
-import { escapePath } from './webpack-paths';
+import { TEMPLATE_EXTENSIONS } from '../../model/languages';
+import type { Settings } from '../../resolution/config';
+import { outcomeOf } from '../requests';
+import { escapePath } from './paths';
 
 const LOADER = /[\\/]handlebars-loader[\\/]/;
 

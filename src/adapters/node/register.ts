@@ -1,5 +1,5 @@
 // For `node --import roux/register` and `node --require roux/register`.
 
-import { hookNode } from './node-hooks';
+import { hookNode } from './hooks';
 
 hookNode();

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Plugin as EsbuildPlugin } from 'esbuild';
 import type { DevEnvironment, Rolldown } from 'vite';
-import { splitRequest } from '../model/ingredient-path';
-import { importOf, type ModuleImport } from './module-id';
-import type { Outcome } from './requests';
+import { splitRequest } from '../../model/ingredient-path';
+import { importOf, type ModuleImport } from '../module-id';
+import type { Outcome } from '../requests';
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 

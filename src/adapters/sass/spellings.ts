@@ -1,9 +1,9 @@
 import fs from 'node:fs';
-import type { PantryHome } from '../declarations/manifest';
-import { contains, isFile, realPath } from '../io/disk';
-import { recall } from '../io/memo';
-import type { Settings } from '../resolution/config';
-import { placesFor } from '../resolution/find-package';
+import type { PantryHome } from '../../declarations/manifest';
+import { contains, isFile, realPath } from '../../io/disk';
+import { recall } from '../../io/memo';
+import type { Settings } from '../../resolution/config';
+import { placesFor } from '../../resolution/find-package';
 
 /**
  * Sass tells modules apart by URL and follows no links, so a linked pantry must be spelt one way

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { ResolvedConfig, ResolveFn } from 'vite';
-import { MANIFEST } from '../declarations/manifest';
-import { segmentsBetween } from '../io/disk';
-import { splitRequest } from '../model/ingredient-path';
-import type { Settings } from '../resolution/config';
-import { outcomeOf, type Hit, type Import, type Outcome } from './requests';
+import { MANIFEST } from '../../declarations/manifest';
+import { segmentsBetween } from '../../io/disk';
+import { splitRequest } from '../../model/ingredient-path';
+import type { Settings } from '../../resolution/config';
+import { outcomeOf, type Hit, type Import, type Outcome } from '../requests';
 
 /** Translates imports by the `resolve` options of one Vite config. */
 export class ViteResolver {

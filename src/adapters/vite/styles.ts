@@ -3,12 +3,12 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Alias as ViteAlias, Rolldown } from 'vite';
-import { isFile } from '../io/disk';
-import { applyAliases, type Alias } from './aliases';
-import type { Awaited } from './awaited';
-import { importOf } from './module-id';
-import { fileOfUrl, type Import, type Outcome } from './requests';
-import { offeredBy, packageRequest } from './sass-request';
+import { isFile } from '../../io/disk';
+import { applyAliases, type Alias } from '../aliases';
+import type { Awaited } from '../awaited';
+import { importOf } from '../module-id';
+import { fileOfUrl, type Import, type Outcome } from '../requests';
+import { offeredBy, packageRequest } from '../sass/find-styles';
 
 export interface ViteHost {
   aliases: readonly Alias[];

@@ -1,18 +1,18 @@
 // A Sass importer cannot ask the others and then go on, so it has to know what they would say.
 
 import path from 'node:path';
-import type { PantryHome } from '../declarations/manifest';
-import { isFile, realPath } from '../io/disk';
-import type { Task } from '../io/task';
-import { splitRequest } from '../model/ingredient-path';
-import { completions, STYLE_EXTENSIONS } from '../model/languages';
-import { Pantry } from '../model/pantry';
-import type { Settings } from '../resolution/config';
-import { findPantry, homeOf, rootOf, type FoundPantry } from '../resolution/find-pantry';
-import { ingredientNames } from '../resolution/lookup';
-import { sassRequest } from '../resolution/request-syntax';
-import { translate, type Outcome } from './requests';
-import type { Spellings } from './sass-spellings';
+import type { PantryHome } from '../../declarations/manifest';
+import { isFile, realPath } from '../../io/disk';
+import type { Task } from '../../io/task';
+import { splitRequest } from '../../model/ingredient-path';
+import { completions, STYLE_EXTENSIONS } from '../../model/languages';
+import { Pantry } from '../../model/pantry';
+import type { Settings } from '../../resolution/config';
+import { findPantry, homeOf, rootOf, type FoundPantry } from '../../resolution/find-pantry';
+import { ingredientNames } from '../../resolution/lookup';
+import { sassRequest } from '../../resolution/request-syntax';
+import { translate, type Outcome } from '../requests';
+import type { Spellings } from './spellings';
 
 export function packageRequest(url: string): string {
   return sassRequest(url.replace(/^pkg:/, ''));

@@ -6,21 +6,21 @@ import type {
   UserConfig,
   ViteDevServer,
 } from 'vite';
-import { contains } from '../io/disk';
-import { toSettings, type Config } from '../resolution/config';
-import type { Awaited } from './awaited';
-import { importOf, passOn } from './module-id';
-import { hookNode } from './node-hooks';
+import { contains } from '../../io/disk';
+import { toSettings, type Config } from '../../resolution/config';
+import type { Awaited } from '../awaited';
+import { importOf, passOn } from '../module-id';
+import { hookNode } from '../node/hooks';
 import {
   esbuildPlugin,
   isInstalledScript,
   prebundle,
   rolldownPlugin,
   type Locate,
-} from './vite-prebundling';
-import { requestFor, ViteResolver } from './vite-resolver';
-import { standInForCommonJs } from './vite-server-side';
-import { fileAlias, sassImporter, type ViteHost } from './vite-styles';
+} from './prebundling';
+import { requestFor, ViteResolver } from './resolver';
+import { standInForCommonJs } from './server-side';
+import { fileAlias, sassImporter, type ViteHost } from './styles';
 
 /**
  * Lets Vite and Vitest import ingredient paths, in scripts, Sass and `url()`.
@@ -92,7 +92,7 @@ export function rouxPlugin(config?: Config): Plugin {
           : { esbuildOptions: { plugins: [esbuildPlugin(locate)] } },
         worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId }] },
         // Vitest leaves `require`, and all that is installed, to Node.
-        ...(isVitest && { test: { execArgv: ['--require', require.resolve('./register')] } }),
+        ...(isVitest && { test: { execArgv: ['--require', require.resolve('../node/register')] } }),
       };
     },
 

@@ -1,8 +1,8 @@
 import type { Compiler } from 'webpack';
-import { toSettings, type Config } from '../resolution/config';
-import { teachHandlebarsLoader } from './webpack-partials';
-import { teachResolvers } from './webpack-resolver';
-import { teachRspack } from './webpack-rspack';
+import { toSettings, type Config } from '../../resolution/config';
+import { teachHandlebarsLoader } from './partials';
+import { teachResolvers } from './resolver';
+import { teachRspack } from './rspack';
 
 /** A plugin that suits webpack and Rspack, whichever is installed. */
 export interface RouxPlugin {

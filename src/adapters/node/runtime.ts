@@ -3,8 +3,8 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { MARKER } from '../model/entry-points';
-import type { Settings } from '../resolution/config';
+import { MARKER } from '../../model/entry-points';
+import type { Settings } from '../../resolution/config';
 
 /** A package's name, and more. */
 const DEEP_REQUEST = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
@@ -33,10 +33,11 @@ export function correct(
   const isFound = 'file' in answer;
   if (isFound && !(answer.file && liesInIngredient(path.dirname(answer.file)))) return undefined;
 
-  const { toSettings } = require('../resolution/config') as typeof import('../resolution/config');
+  const { toSettings } =
+    require('../../resolution/config') as typeof import('../../resolution/config');
   const { splitQuery } =
-    require('../resolution/request-syntax') as typeof import('../resolution/request-syntax');
-  const { translateSync } = require('./requests') as typeof import('./requests');
+    require('../../resolution/request-syntax') as typeof import('../../resolution/request-syntax');
+  const { translateSync } = require('../requests') as typeof import('../requests');
   const { request, key = 'javaScript', query } = splitQuery(specifier);
   const outcome = translateSync({ request, key, importer }, settings ?? toSettings());
   if (outcome.file === undefined) {
