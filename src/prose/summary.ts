@@ -12,10 +12,6 @@ export interface Summary extends Fields {
   fault?: Fault;
 }
 
-export function withoutFrontMatter(markdown: string): string {
-  return readFrontMatter(markdown).body;
-}
-
 /** Parses blocks only, and the text inside one if it turns out to matter. */
 export function summarize(markdown: string): Summary {
   const frontMatter = readFrontMatter(markdown);

@@ -44,7 +44,7 @@ browserTest('govuk-frontend previews with its own styles', async (page, t) => {
 
 browserTest('by keyboard alone: search, open a hit, and pick a width', async (page, t) => {
   await page.goto(await servePreview(t, fixture('ui')));
-  assert.deepEqual(await page.getByRole('heading', { level: 2 }).allTextContents(), [
+  assert.deepEqual(await page.getByRole('heading', { level: 3 }).allTextContents(), [
     'forms',
     'layout',
   ]);
@@ -53,12 +53,12 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
     await page.locator('[data-results] li').first().locator('mark').allTextContents(),
     ['Button', 'button'],
   );
-  assert.equal(await page.getByRole('link', { name: 'Stack' }).count(), 0);
+  assert.equal(await page.getByRole('main').getByRole('link', { name: 'Stack' }).count(), 0);
   await page.keyboard.press('Enter');
   await page.waitForURL(/\/button\/docs$/);
 
-  for (const key of ['Tab', 'Enter', 'Tab', 'ArrowLeft', 'ArrowLeft'])
-    await page.keyboard.press(key);
+  await page.getByLabel('Full').focus();
+  for (const key of ['ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
   assert.equal((await page.locator('iframe').first().boundingBox()).width, 375);
   assert.equal(
     await page.frameLocator('iframe').nth(2).getByRole('button').innerText(),

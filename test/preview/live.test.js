@@ -85,14 +85,17 @@ browserTest('ingredients that are added, deleted and put back show up', async (p
   await preview.goto(`${url}/new/late/preview`);
   for (const text of ['first', 'second']) {
     write(folder, { 'new/late/ingredient.md': '# Latecomer', 'new/late/index.hbs': text });
-    await Promise.all([page.getByText('Latecomer').waitFor(), preview.getByText(text).waitFor()]);
+    await Promise.all([
+      page.getByRole('main').getByText('Latecomer').waitFor(),
+      preview.getByText(text).waitFor(),
+    ]);
     fs.rmSync(path.join(folder, 'new'), { recursive: true });
     await Promise.all([
-      page.getByText('Latecomer').waitFor({ state: 'detached' }),
+      page.getByRole('main').getByText('Latecomer').waitFor({ state: 'detached' }),
       preview.getByText('Not found').waitFor(),
     ]);
   }
-  assert.equal(await page.getByRole('listitem').count(), 3);
+  assert.equal(await page.getByRole('main').getByRole('listitem').count(), 3);
 });
 
 browserTest(

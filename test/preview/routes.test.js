@@ -260,7 +260,7 @@ test('only what is asked for is compiled, once for many requests, and again afte
     a: { ...LABEL, 'model.js': counting('a') },
     b: { ...LABEL, 'model.js': counting('b') },
   });
-  await Promise.all([body('/'), body('/b/docs')]);
+  await Promise.all([body('/'), body('/@roux/sidebar.js')]);
   const pages = await Promise.all(Array.from({ length: 50 }, () => body('/a/preview')));
   assert.ok(pages.every((page) => page.includes('<b>a</b>')));
   write(folder, { 'a/model.js': counting('c') });

@@ -1,19 +1,39 @@
-/*! Includes MiniSearch: copyright Luca Ongaro, MIT licence. */
-import { fitToContent, offerWidths } from './frames';
-import { searchAsYouType } from './search';
+/*! Includes MiniSearch (copyright Luca Ongaro, MIT licence). */
+import { offerCopy, offerCopyOfBlock } from './copy';
+import { all } from './dom';
+import { offerWidths, tendFrame } from './frames';
+import { applyScheme, offerSchemes } from './scheme';
+import { offerSearch } from './search';
+import { showSidebar } from './sidebar';
+import { makeTabs } from './tabs';
+import { offerVariants } from './variants';
 
-const searchBox = document.querySelector<HTMLInputElement>('input[type=search]')!;
+const root = new URL('..', (document.currentScript as HTMLScriptElement).src);
 
-document.addEventListener('keydown', (event) => {
-  if (event.key !== '/' || event.ctrlKey || event.metaKey || event.target === searchBox) return;
-  event.preventDefault();
-  searchBox.select();
-  searchBox.focus();
-});
+// This much runs before anything is drawn, so that nothing flashes.
+document.documentElement.classList.add('has-script');
+// An error page in a preview's frame has no need of a second sidebar.
+document.documentElement.classList.toggle(
+  'is-framed',
+  window.parent !== window && location.pathname.endsWith('/preview'),
+);
+applyScheme();
 
-if (window.rouxDocuments) searchAsYouType(searchBox, window.rouxDocuments);
-document.querySelectorAll('iframe').forEach(fitToContent);
-offerWidths([...document.querySelectorAll<HTMLInputElement>('input[name=width]')]);
-
-// An error page in a preview's frame has no need of a second masthead.
-document.body.classList.toggle('is-framed', !!window.frameElement);
+// Not on `DOMContentLoaded`, which waits for the list of a large pantry.
+document.addEventListener(
+  'readystatechange',
+  () => {
+    offerSchemes();
+    offerSearch(root);
+    offerWidths();
+    all<HTMLIFrameElement>('.frame iframe').forEach(tendFrame);
+    offerVariants();
+    all('.sources').forEach(makeTabs);
+    all('pre:not(.excerpt):has(> code)').forEach(offerCopyOfBlock);
+    for (const line of all('.imports dd')) {
+      offerCopy(line, `Copy the ${line.previousElementSibling!.textContent} import`);
+    }
+  },
+  { once: true },
+);
+document.addEventListener('DOMContentLoaded', () => showSidebar(root));

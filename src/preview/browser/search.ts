@@ -1,75 +1,108 @@
 import { excerptOf, piecesOf, type Piece } from '../../search/highlights';
 import { SearchIndex, type Hit, type SearchDocument } from '../../search/search-index';
+import { all, announce, element, one, setQuery, statusTag, stepFrom } from './dom';
+import type { Listed } from './sidebar';
 
-type Listed = SearchDocument & { url: string };
+type Searched = SearchDocument & Listed;
 
 declare global {
   interface Window {
-    rouxDocuments?: Listed[];
+    rouxDocuments?: Searched[];
   }
 }
 
 const MOST_SHOWN = 100;
 
-export function searchAsYouType(box: HTMLInputElement, documents: readonly Listed[]): void {
-  const results = document.querySelector<HTMLElement>('[data-results]')!;
-  const groups = document.querySelector<HTMLElement>('[data-groups]')!;
-  const status = document.querySelector('[role=status]')!;
-  const idleStatus = status.textContent;
-  const byPath = new Map(documents.map((each) => [each.ingredientPath, each]));
-  let index: SearchIndex | undefined;
+type Find = (query: string) => HTMLElement[];
 
-  function find(query: string): Hit[] {
-    if (!index) {
-      index = new SearchIndex();
-      for (const each of documents) index.add(each);
-    }
-    return index.search(query, MOST_SHOWN);
-  }
+/** The index shows the hits in place of its cards. Any other page shows them in place of the tree. */
+export function offerSearch(root: URL): void {
+  const box = one<HTMLInputElement>('input[type=search]')!;
+  const groups = one('[data-groups]');
+  const count = element('p', { class: 'subtitle' });
+  const hits = element('ul', { class: groups ? 'cards' : 'hits', 'data-results': '' });
+  const results = element('div', { class: 'results', hidden: '' }, count, hits);
+  if (groups) results.prepend(element('h1', {}, 'Search'));
+  (groups ?? box.form!).after(results);
 
-  function show(): void {
+  let finding: Promise<Find> | undefined;
+  const finder = (): Promise<Find> => (finding ??= loadFinder(root));
+
+  async function show(): Promise<void> {
+    const find = await finder();
     const query = box.value.trim();
-    const hits = query ? find(query) : [];
-    results.replaceChildren(...hits.map((hit) => card(byPath.get(hit.ingredientPath)!, hit)));
-    results.hidden = hits.length === 0;
-    groups.hidden = query !== '';
-    status.textContent = query ? `${countOf(hits)} for “${query}”` : idleStatus;
-    history.replaceState(null, '', query ? `?q=${encodeURIComponent(query)}` : location.pathname);
+    try {
+      hits.replaceChildren(...find(query));
+      count.textContent = query && `${countOf(hits.children.length)} for “${query}”`;
+    } catch (error) {
+      hits.replaceChildren();
+      count.textContent = `${(error as Error).message}.`;
+    }
+    announce(count.textContent);
+    results.hidden = query === '';
+    if (!groups) return;
+    groups.hidden = !results.hidden;
+    setQuery('q', query || undefined);
   }
 
-  box.addEventListener('input', show);
+  box.addEventListener('focus', () => void finder());
+  box.addEventListener('input', () => void show());
   box.form!.addEventListener('submit', (event) => {
+    if (!groups) return;
     event.preventDefault();
-    results.querySelector('a')?.click();
+    void show().then(() => hits.querySelector('a')?.click());
   });
-  box.value ||= new URLSearchParams(location.search).get('q') ?? '';
-  if (box.value) show();
+  document.addEventListener('keydown', (event) => {
+    const isInBox = event.target === box;
+    if (!isInBox || event.key.startsWith('Arrow')) {
+      const links = results.hidden ? all('.tree a').slice(0, isInBox ? 1 : 0) : all('a', hits);
+      stepFrom([box, ...links], event, ['ArrowUp', 'ArrowDown'])?.focus();
+    }
+    if (event.key !== '/' || event.ctrlKey || event.metaKey || isInBox) return;
+    event.preventDefault();
+    box.select();
+    box.focus();
+  });
+  if (groups) box.value ||= new URLSearchParams(location.search).get('q') ?? '';
+  if (box.value) void show();
 }
 
-function countOf({ length }: readonly Hit[]): string {
+/** The text of every page is fetched only for someone who searches. */
+async function loadFinder(root: URL): Promise<Find> {
+  await new Promise((resolve) => {
+    const script = element('script', { src: `${root.href}@roux/search.js` });
+    document.head.append(Object.assign(script, { onload: resolve, onerror: resolve }));
+  });
+  const documents = window.rouxDocuments;
+  const index = new SearchIndex();
+  documents?.forEach((each) => index.add(each));
+  const byPath = new Map(documents?.map((each) => [each.ingredientPath, each]));
+  return (query) => {
+    if (!documents) throw new Error('The search index did not load. Reload the page');
+    return index
+      .search(query, MOST_SHOWN)
+      .map((hit) => card(byPath.get(hit.ingredientPath)!, hit, root));
+  };
+}
+
+function countOf(length: number): string {
   if (length === MOST_SHOWN) return `The best ${length} matches`;
   return length === 1 ? '1 match' : `${length || 'No'} matches`;
 }
 
-function card(listed: Listed, hit: Hit): HTMLElement {
-  const link = Object.assign(marked('a', piecesOf(listed, hit, 'title')), {
-    href: `./${listed.url}`,
-  });
-  const item = document.createElement('li');
-  item.append(
-    link,
-    marked('code', piecesOf(listed, hit, 'name')),
-    marked('p', excerptOf(listed, hit, () => listed.markdown)),
+function card(found: Searched, hit: Hit, root: URL): HTMLElement {
+  // The status is searched as the text's last line, and is shown apart.
+  const prose = found.markdown.slice(0, found.markdown.length - (found.status?.length ?? 0));
+  return element(
+    'li',
+    {},
+    element('a', { href: root.href + found.url }, ...marked(piecesOf(found, hit, 'title'))),
+    ...statusTag(found.status),
+    element('code', {}, ...marked(piecesOf(found, hit, 'name'))),
+    element('p', {}, ...marked(excerptOf(found, hit, () => prose))),
   );
-  return item;
 }
 
-function marked(tag: string, pieces: readonly Piece[]): HTMLElement {
-  const element = document.createElement(tag);
-  for (const { text, isMatch } of pieces) {
-    element.append(
-      isMatch ? Object.assign(document.createElement('mark'), { textContent: text }) : text,
-    );
-  }
-  return element;
+function marked(pieces: readonly Piece[]): (Node | string)[] {
+  return pieces.map(({ text, isMatch }) => (isMatch ? element('mark', {}, text) : text));
 }

@@ -1,55 +1,50 @@
-import { createHash } from 'node:crypto';
+import { urlPathOf } from '../../assets/url-path';
+import { digest, folderUrl, OWN_FILES } from '../render/urls';
+import type { Choice } from '../render/variants';
 
-/** Where the catalog's own files are. No valid ingredient name has an `@`. */
-export const OWN_FILES = '@roux';
-
-/** Which preview of an ingredient: a variant, a part of the model, or else the whole model. */
-export interface Choice {
-  variant?: string;
-  modelPath?: string;
-}
+/** Below the catalog's own files, each picture has its way from the package's folder. */
+export const PICTURES = 'pictures/';
 
 /** The URL of each page, from the catalog's root. */
 export interface Addresses {
   index: string;
   docs(name: string): string;
-  preview(name: string, modelPath?: string): string;
+  preview(name: string, choice?: Choice): string;
+  /** A server hears from `query` which page vouches for the picture. */
+  picture(way: string, query: Record<string, string>): string;
 }
 
 export const LIVE_ADDRESSES: Addresses = {
   index: '',
   docs: (name) => `${folderUrl(name)}docs`,
-  preview: (name, modelPath) =>
-    `${folderUrl(name)}preview${modelPath ? `?modelPath=${encodeURIComponent(modelPath)}` : ''}`,
+  preview: (name, choice = {}) => `${folderUrl(name)}preview${queryOf({ ...choice })}`,
+  picture: (way, query) => pictureUrl(way) + queryOf(query),
 };
 
 /** Plain files beside `assets`: no host has to add an extension, read a query or find an index. */
 export const STATIC_ADDRESSES: Addresses = {
   index: 'index.html',
   docs: (name) => `${folderUrl(name)}docs.html`,
-  preview: (name, modelPath) =>
-    `${folderUrl(name)}preview${modelPath ? `-${digest(modelPath)}` : ''}.html`,
+  preview: (name, choice = {}) => `${folderUrl(name)}${previewName(choice)}.html`,
+  picture: pictureUrl,
 };
 
-export function folderUrl(name: string): string {
-  return name === '' ? '' : `${name.split('/').map(encodeURIComponent).join('/')}/`;
+function pictureUrl(way: string): string {
+  return `${OWN_FILES}/${PICTURES}${urlPathOf(way)}`;
 }
 
-/** The relative URL of the root, from a page that is `depth` folders down. */
-export function rootFrom(depth: number): string {
-  return '../'.repeat(depth) || './';
+function queryOf(values: Record<string, string>): string {
+  return new URLSearchParams(values)
+    .toString()
+    .replace(/^(?=.)/, '?')
+    .replaceAll('+', '%20');
 }
 
-export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 12);
-}
-
-/** The decoded segments of a URL's path, unless one is malformed or hides a slash. */
-export function segmentsOf(pathname: string): string[] | undefined {
-  try {
-    const segments = pathname.split('/').slice(1).map(decodeURIComponent);
-    return segments.some((segment) => /[/\0]/.test(segment)) ? undefined : segments;
-  } catch {
-    return undefined;
-  }
+/** Any key gets a name of its own that every file system takes, be it blind to case. */
+function previewName({ variant, modelPath }: Choice): string {
+  const part = modelPath ? `-${digest(modelPath)}` : '';
+  if (variant === undefined) return `preview${part}`;
+  const slug = (variant.toLowerCase().match(/[a-z\d]+/g) ?? []).join('-').slice(0, 40);
+  const isEnough = slug === variant && slug !== '' && !modelPath;
+  return `variant-${slug}${isEnough ? '' : `.${digest(JSON.stringify(variant))}${part}`}`;
 }

@@ -1,31 +1,28 @@
-import groupBy from 'lodash/groupBy';
-import { runAsync, type Task } from '../../io/task';
-import { TimeSlice } from '../../io/time-slice';
+import once from 'lodash/once';
 import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { getOwn } from '../../model/records';
-import { documentOf } from '../../search/document';
-import type { SearchDocument } from '../../search/search-index';
 import type { Project } from '../project';
 import { Failure } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Asset, Renderer } from '../render/renderer';
-import { digest, OWN_FILES, rootFrom, type Addresses, type Choice } from './addresses';
+import { OWN_FILES } from '../render/urls';
+import type { Choice } from '../render/variants';
+import { PICTURES, type Addresses } from './addresses';
 import { Analyst, type Analysis } from './analysis';
-import { docsPage, type DocsPage } from './docs-page';
-import { BROWSER_FILES, renderPage } from './views';
-
-export interface IndexPage {
-  html: string;
-  /** A script, not JSON, so that search works from a `file:` URL too. */
-  searchScript: string;
-}
+import type { PreviewTarget } from './docs-links';
+import { docsPage } from './docs-page';
+import { indexPage } from './index-page';
+import { Library } from './library';
+import { LISTING_SCRIPTS, type Entry } from './listing';
+import { Page, type Surroundings } from './page';
+import { BROWSER_FILES } from './views';
 
 /** A part of a static site. Each key is a `/`-separated file name; other parts may have it too. */
 export interface SitePart {
   files: Map<string, Asset>;
   /** The previews that those files frame or link to. */
-  previews: Map<string, { ingredient: Ingredient; choice: Choice }>;
+  previews: Map<string, PreviewTarget>;
 }
 
 /** A static site, from one walk of the pantry. */
@@ -36,103 +33,138 @@ export interface SitePlan {
   partOf(ingredient: Ingredient): Promise<SitePart>;
 }
 
+interface Made {
+  page: Page;
+  html: string;
+}
+
 /** The pages around the previews, for the server and the static build alike. */
 export class Catalog {
   readonly #analyst: Analyst;
+  readonly #library: Library;
+  readonly #shownMarkup = new Map<string, { revision: number; markup: string }>();
 
   constructor(
-    project: Project,
-    outputs: Outputs,
+    private readonly project: Project,
+    private readonly outputs: Outputs,
     private readonly addresses: Addresses,
-    readonly renderer?: Renderer,
+    private readonly renderer: Renderer,
   ) {
     this.#analyst = new Analyst(project, outputs);
-  }
-
-  async indexPage(): Promise<string> {
-    return (await this.index()).html;
-  }
-
-  async docsPage({ name }: Ingredient): Promise<string> {
-    return this.docs(name, await this.analysis()).html;
-  }
-
-  /** What `/@roux/<name>?<query>` is, if it is the catalog's. */
-  async ownFile(name: string, query: URLSearchParams): Promise<Asset | undefined> {
-    void query;
-    if (name === 'search.js') return { text: (await this.index()).searchScript };
-    const file = BROWSER_FILES.get(name);
-    return file ? { file } : undefined;
-  }
-
-  async plan(): Promise<SitePlan> {
-    const analysis = await this.analysis();
-    const { addresses } = this;
-    return {
-      pantry: analysis.pantry,
-      shared: async () => {
-        const { html, searchScript } = await runAsync(this.#index(analysis.pantry));
-        const files = new Map<string, Asset>([
-          [addresses.index, { text: html }],
-          [`${OWN_FILES}/search.js`, { text: searchScript }],
-        ]);
-        for (const [name, file] of BROWSER_FILES)
-          if (name !== 'live.js') files.set(`${OWN_FILES}/${name}`, { file });
-        return { files, previews: new Map() };
-      },
-      partOf: async (own) => {
-        const { html, variants } = await Promise.resolve(this.docs(own.name, analysis));
-        return {
-          files: new Map([[decodeURIComponent(addresses.docs(own.name)), { text: html }]]),
-          previews: new Map(
-            [{ ingredient: own, modelPath: '' }, ...variants].map(({ ingredient, modelPath }) => [
-              decodeURIComponent(addresses.preview(ingredient.name, modelPath)),
-              { ingredient, choice: modelPath ? { modelPath } : {} },
-            ]),
-          ),
-        };
-      },
-    };
+    this.#library = new Library(outputs, addresses);
   }
 
   analysis(): Promise<Analysis> {
     return this.#analyst.analysis();
   }
 
-  async index(): Promise<IndexPage> {
-    return runAsync(this.#index(await this.#analyst.pantry()));
+  async indexPage(): Promise<string> {
+    const pantry = await this.#analyst.pantry();
+    return (await this.#index(this.#live(pantry), await this.#library.entries(pantry))).html;
   }
 
-  docs(name: string, analysis: Analysis): DocsPage {
+  async docsPage({ name }: Ingredient): Promise<string> {
+    const analysis = await this.analysis();
     const ingredient = getOwn(analysis.pantry.ingredients, name);
     if (!ingredient) throw new Failure(`The ingredient "${name}" is gone.`);
-    return docsPage(ingredient, analysis, this.addresses);
+    return (await this.#docs(this.#live(analysis.pantry), ingredient, analysis)).html;
   }
 
-  *#index(pantry: Pantry): Task<IndexPage> {
-    const slice = new TimeSlice();
-    const documents: (SearchDocument & { url: string })[] = [];
-    for (const ingredient of Object.values(pantry.ingredients)) {
-      documents.push({ ...documentOf(ingredient), url: this.addresses.docs(ingredient.name) });
-      yield* slice.pauseIfSpent();
-    }
+  /** What `/@roux/<name>?<query>` is, if it is the catalog's. */
+  async ownFile(name: string, query: URLSearchParams): Promise<Asset | undefined> {
+    const script = LISTING_SCRIPTS.get(name);
+    if (script) return { text: script(await this.#library.entries(await this.#analyst.pantry())) };
+    const file = name.startsWith(PICTURES)
+      ? (await this.#picturesIn(query.get('in')))?.get(name.slice(PICTURES.length))
+      : BROWSER_FILES.get(name);
+    return file ? { file } : undefined;
+  }
 
-    const searchScript = `window.rouxDocuments = ${JSON.stringify(documents).replaceAll('<', '\\u003c')};\n`;
-    // The slash keeps `__proto__` and `2` from being special as keys.
-    const byGroup = groupBy(documents, ({ name }) => `/${name.split('/').slice(0, -1).join('/')}`);
-    const groups = Object.keys(byGroup)
-      .sort()
-      .map((key) => ({ name: key.slice(1), ingredients: byGroup[key] }));
-    const root = rootFrom(0);
-    const html = renderPage(
-      'index',
-      { pantryName: pantry.name, title: 'Ingredients', root, home: root + this.addresses.index },
-      {
-        groups,
-        count: `${documents.length} ingredient${documents.length === 1 ? '' : 's'}`,
-        searchVersion: digest(searchScript),
+  async plan(): Promise<SitePlan> {
+    const pantry = await this.#analyst.pantry();
+    // Not awaited here, so that the compilers can start meanwhile.
+    const analysis = once(() => this.analysis());
+    const around = this.#surroundings(pantry);
+    return {
+      pantry,
+      shared: async () => {
+        const entries = await this.#library.entries(pantry);
+        const part = sitePartOf(this.addresses.index, await this.#index(around, entries));
+        for (const [name, file] of BROWSER_FILES) part.files.set(`${OWN_FILES}/${name}`, { file });
+        for (const [name, script] of LISTING_SCRIPTS) {
+          part.files.set(`${OWN_FILES}/${name}`, { text: script(entries) });
+        }
+        return part;
       },
-    );
-    return { html, searchScript };
+      partOf: async (ingredient) => {
+        const made = await this.#docs(around, ingredient, await analysis());
+        if (made.page.faults[0]) throw made.page.faults[0];
+        // A guide frames none, but has the address all the same.
+        made.page.previewUrl(ingredient, {});
+        return sitePartOf(this.addresses.docs(ingredient.name), made);
+      },
+    };
   }
+
+  async #index(around: Surroundings, entries: readonly Entry[]): Promise<Made> {
+    const { name, path: root } = around.pantry;
+    const readme = await this.#library.readme([this.project.folder, root]);
+    const page = new Page(around, readme ? readme.article.title || name : 'Ingredients');
+    return { page, html: await indexPage(page, entries, readme) };
+  }
+
+  async #docs(around: Surroundings, ingredient: Ingredient, analysis: Analysis): Promise<Made> {
+    const docs = await this.#library.docsOf(ingredient);
+    const page = new Page(around, docs.title, ingredient);
+    return { page, html: await docsPage(page, ingredient, docs, analysis.factsOf(ingredient)) };
+  }
+
+  /** Those that an ingredient's docs refer to or, with no name, the README. */
+  async #picturesIn(name: string | null): Promise<Map<string, string> | undefined> {
+    const pantry = await this.#analyst.pantry();
+    if (name === null) return (await this.#index(this.#live(pantry), [])).page.pictures;
+    const ingredient = getOwn(pantry.ingredients, name);
+    if (!ingredient) return undefined;
+    const docs = await this.#library.docsOf(ingredient);
+    const page = new Page(this.#live(pantry), docs.title, ingredient);
+    await page.fill([...docs.article.lead, ...docs.article.rest], docs);
+    return page.pictures;
+  }
+
+  #surroundings(pantry: Pantry): Surroundings {
+    const { project, addresses, outputs, renderer } = this;
+    return {
+      project,
+      pantry,
+      addresses,
+      watch: (input) => outputs.watch(input),
+      variantsOf: (ingredient) => renderer.variants(ingredient),
+      markupOf: (ingredient, choice) => renderer.markup(ingredient, choice),
+    };
+  }
+
+  #live(pantry: Pantry): Surroundings {
+    return { ...this.#surroundings(pantry), markupOf: (...args) => this.#steadyMarkup(...args) };
+  }
+
+  /** An open page reloads when its text changes, as it always would with a helper that makes up ids. */
+  async #steadyMarkup(ingredient: Ingredient, choice: Choice): Promise<string> {
+    const key = this.addresses.preview(ingredient.name, choice);
+    const revision = this.outputs.revisionOf(ingredient.name);
+    if (this.#shownMarkup.get(key)?.revision !== revision) {
+      const markup = await this.renderer.markup(ingredient, choice);
+      if (this.#shownMarkup.get(key)?.revision !== revision)
+        this.#shownMarkup.set(key, { revision, markup });
+    }
+    return this.#shownMarkup.get(key)!.markup;
+  }
+}
+
+function sitePartOf(url: string, { page, html }: Made): SitePart {
+  const files = new Map<string, Asset>([[decodeURIComponent(url), { text: html }]]);
+  for (const [way, file] of page.pictures) files.set(`${OWN_FILES}/${PICTURES}${way}`, { file });
+  const previews = [...page.previews].map(
+    ([each, target]) => [decodeURIComponent(each), target] as const,
+  );
+  return { files, previews: new Map(previews) };
 }

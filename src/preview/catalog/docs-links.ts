@@ -1,48 +1,103 @@
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { findPublicFile, isVisible, STATIC } from '../../assets/public-files';
+import { urlPathOf } from '../../assets/url-path';
+import { contains, realPath, segmentsBetween, stat } from '../../io/disk';
 import { MARKER } from '../../model/entry-points';
 import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { lookUpLoaded } from '../../resolution/lookup';
-import { findPublicFile, STATIC } from '../render/public-files';
-import { folderUrl, segmentsOf, type Addresses } from './addresses';
+import { folderUrl } from '../render/urls';
+import type { Choice } from '../render/variants';
 
-/** Above the pantry root, so that a link that climbs out of the pantry can be told. */
-const BASE = 'file:///pantry/';
+export const README = /^readme\.md$/i;
 
-export interface Variant {
+const PICTURE = /\.(apng|avif|bmp|gif|ico|jpe?g|png|svg|webp)$/i;
+
+export interface PreviewTarget {
   ingredient: Ingredient;
-  modelPath: string;
+  choice: Choice;
 }
 
-/** Turns the relative URLs of one `ingredient.md` into the catalog's, from its root. */
-export class DocsLinks {
-  /** The previews that were linked or embedded, which a static build has to write. */
-  readonly variants: Variant[] = [];
+/** What the catalog has for a relative URL. */
+export type Target = { hash: string } & (
+  | { kind: 'home' }
+  | { kind: 'docs'; name: string }
+  | ({ kind: 'preview' } & PreviewTarget)
+  | { kind: 'asset'; url: string }
+  /** One that may be published, if it is there: see `findPicture`. */
+  | { kind: 'picture'; way: string[] }
+);
 
-  constructor(
-    private readonly pantry: Pantry,
-    private readonly ingredient: Ingredient,
-    private readonly addresses: Addresses,
-  ) {}
+/**
+ * Takes both a path as it is on disk, such as `../icon/ingredient.md`, and a route.
+ * @param file The Markdown file that wrote the URL.
+ * @param home The package's folder, from which a URL with a first slash starts, as on GitHub.
+ */
+export function targetOf(
+  written: string,
+  file: string,
+  pantry: Pantry,
+  home: string,
+): Target | undefined {
+  const url = written.startsWith('/')
+    ? URL.parse(`.${written}`, pathToFileURL(home + path.sep).href)
+    : URL.parse(written, pathToFileURL(file).href);
+  const place = url && placeOf(url);
+  if (!place) return undefined;
+  const { hash } = url;
+  const inIngredient = contains(pantry.path, place) && ingredientTarget(url, place, pantry);
+  if (inIngredient) return inIngredient;
 
-  preview(modelPath: string, ingredient = this.ingredient): string {
-    this.variants.push({ ingredient, modelPath });
-    return this.addresses.preview(ingredient.name, modelPath);
+  const folder = README.test(path.basename(place)) ? path.dirname(place) : place;
+  if (folder === home || folder === pantry.path) return { kind: 'home', hash };
+  if (!contains(home, place) || !PICTURE.test(place)) return undefined;
+  return { kind: 'picture', way: segmentsBetween(home, place), hash };
+}
+
+/** Never a dotfile or another package's file, by its name or by a link. */
+export function findPicture(
+  home: string,
+  way: readonly string[],
+): { file: string; changed: number } | undefined {
+  const isOwn = (names: readonly string[]): boolean =>
+    names.every((name) => isVisible(name) && name !== 'node_modules') &&
+    PICTURE.test(names.at(-1) ?? '');
+  const [folder, file] = [realPath(home), realPath(path.join(home, ...way))];
+  const stats =
+    isOwn(way) && contains(folder, file) && isOwn(segmentsBetween(folder, file)) && stat(file);
+  return stats && stats.isFile() ? { file, changed: stats.mtimeMs } : undefined;
+}
+
+export function choiceOf(variant?: string | null, modelPath?: string | null): Choice {
+  return { ...(typeof variant === 'string' && { variant }), ...(modelPath && { modelPath }) };
+}
+
+function ingredientTarget(url: URL, place: string, pantry: Pantry): Target | undefined {
+  const sighting = lookUpLoaded(pantry, segmentsBetween(pantry.path, place));
+  if (!sighting) return undefined;
+  const { ingredient, rest } = sighting;
+  const { hash, searchParams: query } = url;
+  const page = rest.join('/');
+  if (['', 'docs', MARKER].includes(page)) return { kind: 'docs', name: ingredient.name, hash };
+  if (page === 'preview') {
+    const choice = choiceOf(query.get('variant'), query.get('modelPath'));
+    return { kind: 'preview', ingredient, choice, hash };
   }
+  const way = rest[0] === 'assets' ? rest.slice(1) : rest[0] === STATIC ? rest : [];
+  if (!findPublicFile(ingredient, way)) return undefined;
+  return {
+    kind: 'asset',
+    url: `${folderUrl(ingredient.name)}assets/${urlPathOf(way.join('/'))}`,
+    hash,
+  };
+}
 
-  /** Takes both a path as it is on disk, such as `../icon/ingredient.md`, and a route. */
-  follow(written: string): string | undefined {
-    const url = URL.parse(written, BASE + folderUrl(this.ingredient.name));
-    const segments = url?.href.startsWith(BASE) ? segmentsOf(url.pathname)?.slice(1) : undefined;
-    const sighting = segments && lookUpLoaded(this.pantry, segments);
-    if (!url || !sighting) return undefined;
-
-    const { ingredient, rest } = sighting;
-    const page = rest.join('/');
-    if (['', 'docs', MARKER].includes(page)) return this.addresses.docs(ingredient.name) + url.hash;
-    if (page === 'preview')
-      return this.preview(url.searchParams.get('modelPath') ?? '', ingredient);
-    const way = rest[0] === 'assets' ? rest.slice(1) : rest[0] === STATIC ? rest : [];
-    if (!findPublicFile(ingredient, way)) return undefined;
-    return `${folderUrl(ingredient.name)}assets/${way.map(encodeURIComponent).join('/')}${url.hash}`;
+function placeOf(url: URL): string | undefined {
+  try {
+    return path.resolve(fileURLToPath(url));
+  } catch {
+    // It has a malformed escape, or one that hides a slash.
+    return undefined;
   }
 }

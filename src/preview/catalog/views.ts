@@ -5,10 +5,7 @@ import memoize from 'lodash/memoize';
 
 /** The catalog's own styles and scripts, as the package's build leaves them. */
 export const BROWSER_FILES: ReadonlyMap<string, string> = new Map(
-  ['catalog.css', 'catalog.js', 'live.js'].map((name) => [
-    name,
-    path.join(__dirname, '../browser', name),
-  ]),
+  ['catalog.css', 'catalog.js'].map((name) => [name, path.join(__dirname, '../browser', name)]),
 );
 
 const viewNamed = memoize((name: string) => {
@@ -17,7 +14,7 @@ const viewNamed = memoize((name: string) => {
 });
 
 export function renderView(
-  name: 'preview' | 'frame' | 'layout' | 'index' | 'docs' | 'failure',
+  name: 'frame' | 'layout' | 'index' | 'docs' | 'failure',
   context: object,
 ): string {
   return viewNamed(name)(context);
@@ -29,6 +26,8 @@ export interface Layout {
   /** The relative URLs of the catalog's root and of its first page. */
   root: string;
   home: string;
+  /** The ingredient that the page is about. */
+  name?: string;
 }
 
 export function renderPage(
@@ -39,6 +38,7 @@ export function renderPage(
   return renderView('layout', {
     ...layout,
     page: name,
+    documentTitle: [...new Set([layout.title, layout.pantryName])].join(' · '),
     body: renderView(name, { ...layout, ...context }),
   });
 }

@@ -1,0 +1,125 @@
+import { all, element, one, statusTag, stepFrom, stored } from './dom';
+
+export interface Listed {
+  name: string;
+  /** From the catalog's root. */
+  url: string;
+  title: string;
+  status?: string;
+}
+
+declare global {
+  interface Window {
+    /** In reading order. */
+    rouxPages?: Listed[];
+  }
+}
+
+/** In a larger pantry, groups start closed. */
+const MOST_UNFOLDED = 60;
+
+export function showSidebar(root: URL): void {
+  const nav = one('nav.tree')!;
+  const pages = window.rouxPages ?? [];
+  const isDocs = document.body.matches('.page-docs');
+  const at = isDocs ? pages.findIndex(({ name }) => name === document.body.dataset.name) : -1;
+  if (document.body.matches('.page-index')) nav.querySelector('a')!.ariaCurrent = 'page';
+  nav.append(treeOf(pages, pages[at], root));
+  keepPlace(nav, root);
+  offerArrowKeys(nav);
+  offerMenu(nav);
+  if (at !== -1 && pages.length > 1)
+    one('main')!.after(pagerOf(pages[at - 1], pages[at + 1], root));
+}
+
+function treeOf(pages: readonly Listed[], current: Listed | undefined, root: URL): HTMLElement {
+  const lists = new Map([['', element('ul')]]);
+  function listOf(way: readonly string[]): HTMLElement {
+    const group = way.join('/');
+    if (!lists.has(group)) {
+      const list = element('ul');
+      const details = element('details', {}, element('summary', {}, way.at(-1)!), list);
+      const key = `${root.pathname}${group}/`;
+      const was = stored('sessionStorage', key);
+      details.open =
+        current?.name.startsWith(`${group}/`) ||
+        (was ? was === 'open' : pages.length <= MOST_UNFOLDED);
+      details.addEventListener('toggle', () =>
+        stored('sessionStorage', key, details.open ? 'open' : 'closed'),
+      );
+      listOf(way.slice(0, -1)).append(element('li', {}, details));
+      lists.set(group, list);
+    }
+    return lists.get(group)!;
+  }
+
+  for (const page of pages) {
+    const title = element('span', {}, page.title);
+    const link = element('a', { href: root.href + page.url }, title, ...statusTag(page.status));
+    if (page === current) link.ariaCurrent = 'page';
+    listOf(page.name.split('/').slice(0, -1)).append(element('li', {}, link));
+  }
+  return lists.get('')!;
+}
+
+/** The list stays where it was from one page to the next, with the current page in view. */
+function keepPlace(nav: HTMLElement, root: URL): void {
+  nav.scrollTop = Number(stored('sessionStorage', root.pathname));
+  showCurrent(nav);
+  addEventListener('pagehide', () => stored('sessionStorage', root.pathname, `${nav.scrollTop}`));
+}
+
+/** Not by `scrollIntoView`, after which the Tab key would start from there. */
+function showCurrent(nav: HTMLElement): void {
+  const current = nav.querySelector<HTMLElement>('[aria-current]');
+  if (!current) return;
+  const above = current.offsetTop - nav.scrollTop;
+  if (above < 0 || above + current.offsetHeight > nav.clientHeight) {
+    nav.scrollTop = current.offsetTop - nav.clientHeight / 2;
+  }
+}
+
+function offerArrowKeys(nav: HTMLElement): void {
+  nav.addEventListener('keydown', (event) => {
+    const shown = all('a, summary', nav).filter((each) => each.checkVisibility());
+    stepFrom(shown, event, ['ArrowUp', 'ArrowDown'])?.focus();
+    const group = (event.target as Element).closest('details');
+    if (!group || event.altKey || event.metaKey) return;
+    if (event.key === 'ArrowRight') group.open = true;
+    if (event.key !== 'ArrowLeft') return;
+    const summary = group.querySelector('summary')!;
+    if (event.target === summary) group.open = false;
+    summary.focus();
+  });
+}
+
+/** On a phone, the tree folds away behind a button. */
+function offerMenu(nav: HTMLElement): void {
+  const button = one('button.menu')!;
+  button.addEventListener('click', () => {
+    button.ariaExpanded = String(button.ariaExpanded !== 'true');
+    showCurrent(nav);
+  });
+  one('.sidebar')!.addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape' || button.ariaExpanded !== 'true') return;
+    button.ariaExpanded = 'false';
+    button.focus();
+  });
+}
+
+function pagerOf(previous: Listed | undefined, next: Listed | undefined, root: URL): HTMLElement {
+  const link = (page: Listed | undefined, rel: string, label: string): HTMLElement[] =>
+    page
+      ? [
+          element(
+            'a',
+            { href: root.href + page.url, rel },
+            element('small', {}, label),
+            ' ',
+            page.title,
+          ),
+        ]
+      : [];
+  const links = [...link(previous, 'prev', 'Previous'), ...link(next, 'next', 'Next')];
+  return element('nav', { class: 'pager', 'aria-label': 'Previous and next' }, ...links);
+}

@@ -1,0 +1,157 @@
+import path from 'node:path';
+import type { Ingredient } from '../../model/ingredient';
+import type { Pantry } from '../../model/pantry';
+import { placeFinder } from '../../scan/reference';
+import type { Project } from '../project';
+import { Failure, NoSuchVariant } from '../render/failure';
+import type { Track } from '../render/outputs';
+import { rootFromIngredient } from '../render/urls';
+import type { Choice } from '../render/variants';
+import type { Addresses } from './addresses';
+import type { Article } from './article';
+import { choiceOf, findPicture, targetOf, type PreviewTarget } from './docs-links';
+import { attribute, escapeHtml, type Piece, type Slot } from './pieces';
+import { renderPage, renderView } from './views';
+
+const REMOTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+
+/** What the pages of one catalog share. */
+export interface Surroundings {
+  project: Project;
+  pantry: Pantry;
+  addresses: Addresses;
+  watch: Track;
+  variantsOf(ingredient: Ingredient): Promise<string[]>;
+  markupOf(ingredient: Ingredient, choice: Choice): Promise<string>;
+}
+
+export interface Source {
+  file: string;
+  article: Article;
+}
+
+/** The index, or an ingredient's docs page, in the making. It notes all that it refers to. */
+export class Page {
+  /** Each by its URL from the root. */
+  readonly previews = new Map<string, PreviewTarget>();
+  /** The files, by their way from the package's folder. */
+  readonly pictures = new Map<string, string>();
+  /** The variants that the docs name, and the model does not have. */
+  readonly faults: Failure[] = [];
+  readonly root: string;
+  #frames = 0;
+
+  constructor(
+    readonly around: Surroundings,
+    readonly title: string,
+    private readonly ingredient?: Ingredient,
+  ) {
+    this.root = rootFromIngredient(ingredient?.name ?? '');
+  }
+
+  render(view: 'index' | 'docs', context: object): string {
+    const { title, root, ingredient, around } = this;
+    const [pantryName, home] = [around.pantry.name, root + around.addresses.index];
+    return renderPage(view, { pantryName, title, root, home, name: ingredient?.name }, context);
+  }
+
+  previewUrl(ingredient: Ingredient, choice: Choice): string {
+    const url = this.around.addresses.preview(ingredient.name, choice);
+    this.previews.set(url, { ingredient, choice });
+    return this.root + url;
+  }
+
+  frame(choice: Choice): string {
+    return renderView('frame', {
+      url: this.previewUrl(this.ingredient!, choice),
+      number: ++this.#frames,
+      title: this.title,
+      choice: Object.values(choice).join(', '),
+    });
+  }
+
+  /** Some of an article, as HTML. */
+  async fill(pieces: readonly Piece[], source: Source): Promise<string> {
+    let html = '';
+    for (const piece of pieces) {
+      html += typeof piece === 'string' ? piece : await this.#fillSlot(piece, source);
+    }
+    return html;
+  }
+
+  /** A link that would break, and a picture from the network, leave only their text. */
+  async #fillSlot(slot: Slot, source: Source): Promise<string> {
+    if (slot.kind === 'preview') return this.#embed(slot, source);
+    const { kind, url: written } = slot;
+    const isKept =
+      kind === 'href' ? REMOTE.test(written) || written[0] === '#' : /^data:/i.test(written);
+    const url = isKept ? written : await this.#follow(written, slot, source);
+    if (slot.kind !== 'picture') return attribute(kind, url);
+    if (!url) return escapeHtml(slot.alt);
+    return `<img${attribute('src', url)}${attribute('alt', slot.alt)}${slot.attributes}>`;
+  }
+
+  async #embed(slot: Slot & { kind: 'preview' }, source: Source): Promise<string> {
+    const { ingredient } = this;
+    if (!ingredient) return escapeHtml(slot.written);
+    const choice = choiceOf(slot.variant, slot.modelPath);
+    const fault = await this.#verify({ ingredient, choice }, slot, source);
+    if (!fault) return hasPreview(ingredient) ? this.frame(choice) : '';
+    const where = escapeHtml(fault.where(ingredient.path)!);
+    return `<span class="fault"><code>${where}</code> ${escapeHtml(fault.message)}</span>`;
+  }
+
+  async #follow(written: string, slot: Slot, source: Source): Promise<string | undefined> {
+    const { project, pantry, addresses } = this.around;
+    if (REMOTE.test(written)) return undefined;
+    const target = targetOf(written, source.file, pantry, project.folder);
+    if (!target || (slot.kind !== 'href' && !['asset', 'picture'].includes(target.kind)))
+      return undefined;
+    const { root } = this;
+    switch (target.kind) {
+      case 'home':
+        return root + addresses.index + target.hash;
+      case 'docs':
+        return root + addresses.docs(target.name) + target.hash;
+      case 'asset':
+        return root + target.url + target.hash;
+      case 'preview':
+        if (await this.#verify(target, slot, source)) return undefined;
+        return this.previewUrl(target.ingredient, target.choice) + target.hash;
+      case 'picture': {
+        this.around.watch(path.join(project.folder, ...target.way));
+        const picture = findPicture(project.folder, target.way);
+        if (!picture) return undefined;
+        const way = target.way.join('/');
+        this.pictures.set(way, picture.file);
+        const query = {
+          ...(this.ingredient && { in: this.ingredient.name }),
+          v: `${picture.changed}`,
+        };
+        return root + addresses.picture(way, query) + target.hash;
+      }
+    }
+  }
+
+  /** Any other failure is the preview's own to show. */
+  async #verify(
+    { ingredient, choice }: PreviewTarget,
+    slot: Slot,
+    { file, article }: Source,
+  ): Promise<Failure | undefined> {
+    const error = await this.around.markupOf(ingredient, choice).catch((each: unknown) => each);
+    if (!(error instanceof NoSuchVariant)) return undefined;
+    const start = article.source.split('\n', slot.line - 1).join('\n').length;
+    const offset = article.source.indexOf(slot.written.split('\n', 1)[0]!, start);
+    const place =
+      offset === -1 ? { line: slot.line, column: 1 } : placeFinder(article.source)(offset);
+    const fault = new Failure(error.message, file, place);
+    this.faults.push(fault);
+    return fault;
+  }
+}
+
+/** An ingredient without one is a guide. */
+export function hasPreview({ entryPoints }: Ingredient): boolean {
+  return !!(entryPoints.handlebars ?? entryPoints.preview ?? entryPoints.previewScript);
+}
