@@ -4,7 +4,7 @@ import { ingredientPathOf } from '../model/ingredient-path';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { printNote, printResult, styled, table, type Span } from './terminal';
+import { printNote, printResult, styled, table } from './terminal';
 
 export function addList(program: Command): void {
   program
@@ -25,7 +25,7 @@ export function addList(program: Command): void {
             ingredientPath: ingredientPathOf(ingredient),
             path,
             description,
-            ...(status && { status }),
+            status,
             entryPoints,
           });
         }
@@ -34,7 +34,7 @@ export function addList(program: Command): void {
 
       printResult(command, listed, () =>
         table(
-          listed.map(({ ingredientPath, description, status }, index) => [
+          listed.map(({ ingredientPath, description }, index) => [
             styled('bold', ingredientPath),
             styled(
               'dim',
@@ -42,15 +42,10 @@ export function addList(program: Command): void {
                 .map(([key]) => key)
                 .join(' '),
             ),
-            [...statusSpans(status), description],
+            description,
           ]),
         ),
       );
       if (listed.length === 0) printNote(`There is no ingredient in ${pantry.path}.`);
     });
-}
-
-/** What stands before an ingredient's description. */
-export function statusSpans(status: string | undefined): Span[] {
-  return status ? [styled('dim', `[${status}]`), ' '] : [];
 }

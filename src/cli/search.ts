@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { excerptOf, piecesOf, type Piece } from '../search/highlights';
 import { examples, wholeNumber } from './arguments';
 import { currentPantry } from './current-pantry';
-import { statusSpans } from './list';
 import { withProgress } from './progress';
 import { printNote, printResult, styled, table, type Span } from './terminal';
 
@@ -30,10 +29,7 @@ export function addSearch(program: Command): void {
             );
             return [
               [`${pantry.name}/`, ...piecesOf(document, hit, 'name').map(toSpan)],
-              [
-                ...statusSpans(document.status),
-                ...excerptOf(document, hit, () => proseIn(document.markdown)).map(toSpan),
-              ],
+              excerptOf(document, hit, () => proseIn(document.markdown)).map(toSpan),
             ];
           }),
         ),

@@ -1,9 +1,9 @@
 import type { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
-import { docsOf, type Docs } from '../prose/read-docs';
+import { docsOf } from '../prose/read-docs';
 import type { SearchDocument } from './search-index';
 
-export function documentOf(ingredient: Ingredient): SearchDocument & Docs {
+export function documentOf(ingredient: Ingredient): SearchDocument {
   return {
     ingredientPath: ingredientPathOf(ingredient),
     name: ingredient.name,

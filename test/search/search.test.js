@@ -213,7 +213,7 @@ describe('createSearch', () => {
   });
 });
 
-test('the command shows statuses, and passages as prose', async () => {
+test('the commands show passages as prose, and give statuses', async () => {
   const { path } = await documented({
     a: '---\nstatus: beta\n---\nFirst.\n\n> [!TIP]\n> A **[zebra](https://x.test/okapi)** &amp; <kbd>Tab</kbd>',
     b: 'Second.\n\n| Key | Meaning |\n|-|-|\n| `zebra` | *Striped* |',
@@ -224,10 +224,10 @@ test('the command shows statuses, and passages as prose', async () => {
       .split('\n')
       .sort();
   assert.deepEqual(lines('search', 'zebra'), [
-    'ui/a  [beta] A zebra & Tab',
+    'ui/a  A zebra & Tab',
     'ui/b  zebra · Striped',
   ]);
-  assert.deepEqual(lines('search', 'okapi'), ['ui/a  [beta] First.']);
+  assert.deepEqual(lines('search', 'okapi'), ['ui/a  First.']);
   const listed = JSON.parse(roux(path, 'list', '--json').stdout);
   assert.deepEqual([listed[0].status, 'status' in listed[1]], ['beta', false]);
 });
