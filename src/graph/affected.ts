@@ -4,7 +4,7 @@ import { MANIFEST } from '../declarations/manifest';
 import { childPath, contains, isFolder, nearestFolderWith, realPath, upwardFrom } from '../io/disk';
 import { recall } from '../io/memo';
 import type { ComputedName } from '../scan/reference';
-import { candidatesFor, isRelative, isSassLoad } from './candidates';
+import { candidatesFor, isModule, isRelative, isSassLoad } from './candidates';
 import { allLinksOf, type Link, type SourceFile } from './link';
 import { readRequest } from './requests';
 import { urlPlacesFinder } from './style-urls';
@@ -73,14 +73,15 @@ function inputsFinder(survey: Survey): (source: SourceFile) => Inputs {
 
   function pathsOf(link: Link, source: SourceFile): string[] {
     const { file, miss, kind, request, consulted = [] } = link;
-    // Sass looks beside the file first, so a file that comes or goes there changes what it finds.
-    const name = source.language === 'sass' ? readRequest(link, source.file)?.name : undefined;
+    // A namesake that comes or goes changes what is found. Sass looks beside the file for any name.
+    const isPath = source.language === 'sass' || isRelative(request);
+    const name = isPath ? readRequest(link, source.file)?.name : undefined;
     const bases = [name && path.resolve(source.file, '..', name), miss?.base];
     return [
       ...(file ? [file] : []),
       ...consulted,
       ...bases.flatMap((base) => (base ? candidatesFor(base, kind).flat() : [])),
-      ...(name && miss && !isSassLoad(kind) ? placesOf(request, source) : []),
+      ...(name && miss && !isSassLoad(kind) && !isModule(kind) ? placesOf(request, source) : []),
     ];
   }
 

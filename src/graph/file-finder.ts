@@ -4,7 +4,7 @@ import { splitRequest } from '../model/ingredient-path';
 import { languageOfFile } from '../model/languages';
 import { isTypeScript } from '../scan/javascript-parser';
 import type { Reference, ReferenceKind } from '../scan/reference';
-import { candidatesFor, isRelative, isSassLoad } from './candidates';
+import { candidatesFor, isRelative, isSassLoad, namesakesOf } from './candidates';
 import { Listings } from './listings';
 import { ModuleResolver, type Resolution } from './module-resolver';
 
@@ -46,10 +46,12 @@ export class FileFinder {
   /** What a script's request stands for. */
   module(request: string, { kind, isRequire }: Reference, importer: string, from?: string): Found {
     const folder = from ?? path.dirname(importer);
-    const tried = [this.modules.resolve(request, folder, 'browser', isRequire)];
-    if (!this.#isSoleCandidate(request, folder, tried[0]!)) {
-      tried.push(this.modules.resolve(request, folder, 'node', isRequire));
-    }
+    const sole = this.#soleFile(request, kind, folder);
+    if (sole) return { files: [sole] };
+    const tried = [
+      this.modules.resolve(request, folder, 'browser', isRequire),
+      this.modules.resolve(request, folder, 'node', isRequire),
+    ];
     // TypeScript drops an import of types alone, even if it is not marked as one.
     if (kind === 'type' || (isTypeScript(importer) && !tried.some(({ file }) => file))) {
       tried.push(this.modules.resolve(request, folder, 'types', isRequire));
@@ -77,17 +79,16 @@ export class FileFinder {
     return this.#merged(tried);
   }
 
-  /** Whether a path leads to a file with no namesake, about which no two tools can differ. */
-  #isSoleCandidate(request: string, folder: string, { file }: Resolution): boolean {
-    if (!file || !isRelative(request)) return false;
-    const base = path.resolve(folder, request);
-    if (base === file) return true;
-    const stem = file.slice(0, -path.extname(file).length);
-    const isPlain = [stem, `${stem}.js`].includes(base);
-    const namesakes = ['.js', '.mjs', '.jsx', '.ts', '.mts', '.tsx', '.json'].map(
-      (each) => stem + each,
+  /** A path that one file alone answers to needs no resolver: no two tools can differ on it. */
+  #soleFile(request: string, kind: ReferenceKind, from: string): string | undefined {
+    if (!isRelative(request) || /[/.]$/.test(request)) return undefined;
+    const base = path.resolve(from, request);
+    const folder = path.dirname(base);
+    const names = namesakesOf(path.basename(base), kind).filter((name) =>
+      this.listings.entryIn(folder, name)?.isFile(),
     );
-    return isPlain && !namesakes.some((each) => each !== file && this.listings.isFile(each));
+    const isSole = names.length === 1 && !this.modules.hasReplacements(folder);
+    return isSole ? this.listings.realPathIn(folder, names[0]!) : undefined;
   }
 
   #merged(tried: Resolution[]): Found {
@@ -95,7 +96,7 @@ export class FileFinder {
     return {
       files: [...new Set(files)],
       isEmptied: tried.some(({ file }) => file === false),
-      consulted: tried.length === 1 ? tried[0]!.consulted : tried.flatMap((each) => each.consulted),
+      consulted: [...new Set(tried.flatMap((each) => each.consulted))],
       fault: tried.find(({ fault }) => fault)?.fault,
     };
   }

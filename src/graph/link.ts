@@ -55,6 +55,34 @@ export type Miss =
   | { kind: 'subpath'; base: string; name: string }
   | { kind: 'imports'; base: string };
 
+/** Field by field, so that all links have one shape: merging objects is many times slower. */
+export function linkOf(reference: Reference, destination: Destination): Link {
+  return {
+    request: reference.request,
+    kind: reference.kind,
+    line: reference.line,
+    column: reference.column,
+    span: reference.span,
+    closingSpan: reference.closingSpan,
+    hasFallback: reference.hasFallback,
+    isUnloaded: reference.isUnloaded,
+    hasDefaultNamespace: reference.hasDefaultNamespace,
+    isRequire: reference.isRequire,
+    isRepeat: reference.isRepeat,
+    file: destination.file,
+    target: destination.target,
+    isFilePath: destination.isFilePath,
+    isAlias: destination.isAlias,
+    isPublished: destination.isPublished,
+    isData: destination.isData,
+    others: destination.others,
+    consulted: destination.consulted,
+    error: destination.error,
+    miss: destination.miss,
+    rivals: destination.rivals,
+  } satisfies Record<keyof Link, unknown>;
+}
+
 /** Every link that leads out of a file. */
 export function allLinksOf({ links, impliedLinks }: SourceFile): Link[] {
   return impliedLinks.length > 0 ? [...links, ...impliedLinks] : links;

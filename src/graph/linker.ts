@@ -8,10 +8,10 @@ import { IngredientHasNoSuchEntrypointError } from '../model/errors';
 import type { Pantry } from '../model/pantry';
 import type { Settings } from '../resolution/config';
 import { findTarget, type Target } from '../resolution/find-target';
-import { lookUp } from '../resolution/lookup';
+import { lookUpLoaded } from '../resolution/lookup';
 import { fileOfTarget } from '../resolution/resolve-request';
 import type { Reference } from '../scan/reference';
-import { isRelative } from './candidates';
+import { isModule, isRelative } from './candidates';
 import type { FileFinder, Found } from './file-finder';
 import type { Destination } from './link';
 import type { Members } from './members';
@@ -50,7 +50,7 @@ export class Linker {
     const { name, from, reference } = wanted;
     const { kind } = reference;
     if (kind === 'asset') return yield* this.#toAsset(wanted);
-    const isScript = kind === 'module' || kind === 'type';
+    const isScript = isModule(kind);
     const isPath = isRelative(name);
     const mayBeBeside = !isScript && kind !== 'partial' && !wanted.isPackageUrl;
     if (isPath || mayBeBeside) {
@@ -61,12 +61,12 @@ export class Linker {
       if (isPath || found.files.length > 0) {
         const isMissing = found.files.length === 0 && !found.isEmptied;
         const miss = isMissing ? ({ kind: 'file', base } as const) : undefined;
-        return { ...(yield* this.#toFiles(found, from)), isFilePath: true, miss };
+        return Object.assign(yield* this.#toFiles(found, from), { isFilePath: true, miss });
       }
     }
 
     const settings = { ...this.settings, from };
-    const target = (yield* findTarget(name, settings)) ?? (yield* this.#misnamedTarget(name));
+    const target = this.#ownTarget(name) ?? (yield* findTarget(name, settings));
     // To a browser, an ingredient's name alone means nothing.
     const isUrl = kind === 'url' || kind === 'css-import';
     if (!target || (isUrl && target.rest.length === 0)) {
@@ -112,8 +112,7 @@ export class Linker {
   *#toFiles({ files, rivals, consulted }: Found, from: string): Task<Destination> {
     const all: Destination[] = [];
     for (const file of files) all.push(yield* this.toFile(file, from));
-    const [first, ...others] = all;
-    return { ...first, others, rivals, consulted };
+    return { file: all[0]?.file, target: all[0]?.target, others: all.slice(1), rivals, consulted };
   }
 
   *#toIngredient(found: Target, key: string, settings: Settings): Task<Destination> {
@@ -127,13 +126,12 @@ export class Linker {
     }
   }
 
-  /** An invalid name is one mistake, however many references use it. */
-  *#misnamedTarget(request: string): Task<Target | undefined> {
+  /** In the pantry under study an invalid name is one mistake, however many references use it. */
+  #ownTarget(request: string): Target | undefined {
     const { pantry } = this;
     if (!request.startsWith(`${pantry.name}/`)) return undefined;
-    const segments = request.slice(pantry.name.length + 1).split('/');
-    const sighting = yield* lookUp(pantry, segments, this.settings.tests);
-    return sighting && { ...sighting, request, pantry };
+    const sighting = lookUpLoaded(pantry, request.slice(pantry.name.length + 1).split('/'));
+    return sighting && { ingredient: sighting.ingredient, rest: sighting.rest, request, pantry };
   }
 }
 

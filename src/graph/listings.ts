@@ -1,6 +1,6 @@
 import type { Dirent, Stats } from 'node:fs';
 import path from 'node:path';
-import { codeOf, entriesIn, isFolder, stat } from '../io/disk';
+import { childPath, codeOf, entriesIn, isFolder, realPath, stat } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
 
 type Entry = Dirent | Stats;
@@ -19,9 +19,33 @@ export class Listings {
   /** Follows a link. */
   entryAt(target: string): Entry | undefined {
     const name = path.basename(target);
-    const listing = name === '' ? null : this.#listingOf(path.dirname(target));
+    return name === '' ? stat(target) : this.entryIn(path.dirname(target), name);
+  }
+
+  entryIn(folder: string, name: string): Entry | undefined {
+    const listing = this.#listingOf(folder);
     const entry = listing?.get(name);
-    return !listing || entry?.isSymbolicLink() ? recall(this.memo, stat, target) : entry;
+    if (listing && !entry?.isSymbolicLink()) return entry;
+    return recall(this.memo, stat, childPath(folder, name));
+  }
+
+  /** The real path of `name` in `folder`, most often with no question to the disk. */
+  realPathIn(folder: string, name: string): string {
+    const target = childPath(folder, name);
+    if (this.#listingOf(folder)?.get(name)?.isSymbolicLink() !== false) {
+      return recall(this.memo, realPath, target);
+    }
+    const real = recall(this.memo, realPath, folder);
+    return real === folder ? target : childPath(real, name);
+  }
+
+  /** The same for a folder, which is listed too, since its files are asked about next. */
+  open(folder: string): string {
+    const real = this.realPathIn(path.dirname(folder), path.basename(folder));
+    const entries = recall(this.memo, entriesIn, folder);
+    this.memo.tableOf<Dirent[]>(entriesIn).set(real, entries);
+    this.memo.tableOf<string>(realPath).set(folder, real).set(real, real);
+    return real;
   }
 
   isFile(target: string): boolean {
@@ -49,7 +73,9 @@ export class Listings {
       // To list a folder that is not there costs an exception.
       const mayBeThere = this.memo.tableOf(entriesIn).has(folder) || isFolder(folder);
       const entries = mayBeThere ? recall(this.memo, entriesIn, folder) : [];
-      return new Map(entries.map((entry) => [entry.name, entry]));
+      const listing = new Map<string, Entry>();
+      for (const entry of entries) listing.set(entry.name, entry);
+      return listing;
     } catch (error) {
       if (codeOf(error) === 'EACCES' || codeOf(error) === 'EPERM') return null;
       throw error;

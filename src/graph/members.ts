@@ -2,8 +2,8 @@ import path from 'node:path';
 import memoize from 'lodash/memoize';
 import { enclosingPackage, packageOfRoot, type PantryHome } from '../declarations/manifest';
 import { placeOf, type PantryPlace } from '../discovery/place';
-import { contains, entriesIn, realPath, segmentsBetween, upwardFrom } from '../io/disk';
-import { recall, recallRealPath } from '../io/memo';
+import { contains, realPath, segmentsBetween, upwardFrom } from '../io/disk';
+import { recall } from '../io/memo';
 import type { Task } from '../io/task';
 import type { Ingredient } from '../model/ingredient';
 import { ingredientPathOf } from '../model/ingredient-path';
@@ -11,6 +11,7 @@ import type { Pantry } from '../model/pantry';
 import type { Settings } from '../resolution/config';
 import { rootOf } from '../resolution/find-pantry';
 import { lookUp } from '../resolution/lookup';
+import type { Listings } from './listings';
 
 /** An ingredient in the graph. */
 export interface Member {
@@ -27,6 +28,7 @@ export interface Member {
 
 /** The ingredients met so far, and which of them a file belongs to. */
 export class Members {
+  readonly #byIngredient = new Map<Ingredient, Member>();
   readonly #byName = new Map<string, Member>();
   readonly #byFolder = new Map<string, Member>();
   readonly #pantryByRoot = new Map<string, Pantry | PantryPlace>();
@@ -34,18 +36,21 @@ export class Members {
 
   constructor(
     private readonly ownPantry: Pantry,
+    private readonly listings: Listings,
     private readonly settings: Settings,
   ) {}
 
   admit(ingredient: Ingredient, pantry: Pantry | PantryPlace): Member {
+    return this.#byIngredient.get(ingredient) ?? this.#admit(ingredient, pantry);
+  }
+
+  #admit(ingredient: Ingredient, pantry: Pantry | PantryPlace): Member {
     const id = ingredientPathOf(ingredient);
     // Two versions of a pantry share their ingredient paths.
     const key = `${id}\0${ingredient.path}`;
     let member = this.#byName.get(key);
     if (!member) {
-      const folder = recallRealPath(this.settings.memo, ingredient.path);
-      // One listing tells which entry points are links.
-      recall(this.settings.memo, entriesIn, ingredient.path);
+      const folder = this.listings.open(ingredient.path);
       const home = this.#homeOf(rootOf(pantry));
       member = { id, ingredient, folder, isOwn: pantry === this.ownPantry, home };
       this.#byName.set(key, member);
@@ -53,15 +58,16 @@ export class Members {
       const root = recall(this.settings.memo, realPath, rootOf(pantry));
       if (!this.#pantryByRoot.has(root)) this.#pantryByRoot.set(root, pantry);
     }
+    this.#byIngredient.set(ingredient, member);
     return member;
   }
 
   /** The ingredient whose folder holds `file`, a real path. */
   *ownerOf(file: string): Task<Member | undefined> {
     for (const folder of upwardFrom(path.dirname(file))) {
-      if (path.basename(folder) === 'node_modules') break;
       const member = this.#byFolder.get(folder);
       if (member) return member;
+      if (path.basename(folder) === 'node_modules') break;
       const pantry = this.#pantryByRoot.get(folder);
       if (pantry) return yield* this.#ownerIn(pantry, folder, file);
     }

@@ -7,6 +7,8 @@ import { MANIFEST, readManifest } from '../declarations/manifest';
 import { childPath, upwardFrom } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
 import { readText } from '../io/text';
+import { isObject } from '../model/arguments';
+import { isRelative, sourceNamesOf } from './candidates';
 import type { Listings } from './listings';
 
 const TOOLS = {
@@ -39,14 +41,6 @@ export type Tool = keyof typeof TOOLS;
 
 const CONFIG_FILES = ['tsconfig.json', 'jsconfig.json'];
 
-/** A script is imported by the name that it has once it is compiled. */
-const SOURCES_OF: Record<string, string[]> = {
-  '.js': ['.ts', '.tsx'],
-  '.jsx': ['.tsx', '.ts'],
-  '.mjs': ['.mts'],
-  '.cjs': ['.cts'],
-};
-
 const ABSENT = Object.assign(new Error('No such file'), { code: 'ENOENT' });
 
 export interface Resolution {
@@ -61,6 +55,7 @@ export interface Resolution {
 export class ModuleResolver {
   readonly #resolvers = new Map<string, Resolver>();
   readonly #resolutions = new Map<string, Resolution>();
+  readonly #hasReplacements = new Map<string, boolean>();
   #current = { tool: 'browser' as Tool, consulted: new Set<string>() };
 
   constructor(
@@ -69,9 +64,10 @@ export class ModuleResolver {
   ) {}
 
   resolve(request: string, from: string, tool: Tool, isRequire = false): Resolution {
-    const isPath = request.startsWith('.');
+    const isPath = isRelative(request);
     const folder = isPath ? from : this.#scopeOf(from);
-    const key = [request, folder, tool, isRequire].join('\0');
+    const meant = isPath ? path.join(from, request.replace(/\.$/, './')) : `${folder}\0${request}`;
+    const key = `${meant}\0${tool}\0${isRequire}`;
     let resolution = this.#resolutions.get(key);
     if (!resolution) {
       const config = isPath || tool === 'style' ? undefined : this.#configOf(folder);
@@ -85,6 +81,19 @@ export class ModuleResolver {
       this.#resolutions.set(key, resolution);
     }
     return resolution;
+  }
+
+  /** Whether a package's `browser` field may put another file in the place of one in `folder`. */
+  hasReplacements(folder: string): boolean {
+    let answer = this.#hasReplacements.get(folder);
+    if (answer === undefined) {
+      const parent = path.dirname(folder);
+      answer = this.listings.entryIn(folder, MANIFEST)
+        ? isObject(recall(this.memo, readManifest, folder)?.browser)
+        : parent !== folder && this.hasReplacements(parent);
+      this.#hasReplacements.set(folder, answer);
+    }
+    return answer;
   }
 
   /** The `tsconfig.json` that tells how a folder's scripts are compiled, and all that it extends. */
@@ -107,7 +116,7 @@ export class ModuleResolver {
   #scopeOf(from: string): string {
     const marks = [MANIFEST, 'node_modules', ...CONFIG_FILES];
     for (const folder of upwardFrom(from)) {
-      if (marks.some((name) => this.listings.entryAt(childPath(folder, name)))) return folder;
+      if (marks.some((name) => this.listings.entryIn(folder, name))) return folder;
     }
     return from;
   }
@@ -140,13 +149,10 @@ export class ModuleResolver {
 
   /** `target`, or else the TypeScript that it is compiled from. */
   #onDisk(target: string): string | undefined {
-    const extension = path.extname(target);
-    const sources = SOURCES_OF[extension] ?? [];
-    const declarations = this.#current.tool === 'types' ? sources.map((each) => `.d${each}`) : [];
-    const stem = target.slice(0, target.length - extension.length);
-    return [extension, ...sources, ...declarations]
-      .map((each) => stem + each)
-      .find((each) => this.#current.consulted.add(each) && this.listings.entryAt(each));
+    const { tool, consulted } = this.#current;
+    return [target, ...sourceNamesOf(target, tool === 'types')].find(
+      (each) => consulted.add(each) && this.listings.entryAt(each),
+    );
   }
 
   #fileSystem(): FileSystem {

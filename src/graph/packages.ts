@@ -13,7 +13,7 @@ import type { Pantry } from '../model/pantry';
 import type { Settings } from '../resolution/config';
 import { findPantry, isLoaded, rootOf } from '../resolution/find-pantry';
 import { ingredientNames } from '../resolution/lookup';
-import { isSassLoad } from './candidates';
+import { isModule, isSassLoad } from './candidates';
 import type { FileFinder, Found } from './file-finder';
 import type { Miss } from './link';
 import type { Wanted } from './requests';
@@ -30,7 +30,7 @@ export function* lookInPackage(
   settings: Settings,
 ): Task<FoundInPackage> {
   const { name, from, reference } = wanted;
-  const isScript = reference.kind === 'module' || reference.kind === 'type';
+  const isScript = isModule(reference.kind);
   // A template has no resolver of its own to go on with.
   const isTemplate = reference.kind === 'partial' || reference.kind === 'asset';
   const { packageName, segments } = splitRequest(name);
@@ -91,7 +91,7 @@ function lookInFolder(
   const { kind } = reference;
   const way = splitRequest(name).segments.join('/');
   const hasExports = manifest?.exports !== undefined;
-  if (kind === 'module' || kind === 'type') {
+  if (isModule(kind)) {
     return finder.module(hasExports ? name : `./${way}`, reference, from, folder);
   }
   // Sass takes a package for a load path, and bundlers go by its `exports`.

@@ -2,7 +2,7 @@
 
 import { sassRequest, splitQuery } from '../resolution/request-syntax';
 import type { Reference } from '../scan/reference';
-import { isSassLoad } from './candidates';
+import { isModule, isSassLoad } from './candidates';
 
 /** A URL, a path from a site's root, or a request for a loader such as `text!`. */
 const NOT_OURS = /^([a-z][a-z\d+.-]*:|\/|$)|!/i;
@@ -25,9 +25,10 @@ export interface Wanted {
 
 /** None for a request that leads out of every package. */
 export function readRequest(reference: Reference, from: string): Wanted | undefined {
-  const wanted = { reference, from, ...partsOf(reference) };
+  const { name, suffix, key, isPackageUrl, isData } = partsOf(reference);
   const isInTemplate = reference.kind === 'partial' || reference.kind === 'asset';
-  return isInTemplate || !NOT_OURS.test(wanted.name) ? wanted : undefined;
+  if (!isInTemplate && NOT_OURS.test(name)) return undefined;
+  return { reference, from, name, suffix, key, isPackageUrl, isData };
 }
 
 function partsOf({ request, kind }: Reference): Omit<Wanted, 'reference' | 'from'> {
@@ -36,7 +37,7 @@ function partsOf({ request, kind }: Reference): Omit<Wanted, 'reference' | 'from
     const name = sassRequest(request.replace(/^pkg:/, ''));
     return { name, suffix: '', key: 'sass', isPackageUrl: request.startsWith('pkg:') };
   }
-  if (kind === 'module' || kind === 'type') {
+  if (isModule(kind)) {
     const { request: name, key = 'javaScript', query } = splitQuery(request);
     return {
       name,

@@ -5,7 +5,7 @@ import { languageOfFile, type Language } from '../model/languages';
 import type { ComputedName } from '../scan/reference';
 import type { FileScan } from '../scan/scan-file';
 import { matchesOf } from './globs';
-import type { Link, SourceFile } from './link';
+import { linkOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';
 
 export { asScanError } from '../scan/read-source';
@@ -26,28 +26,39 @@ export function languageOf(file: string, reachedAs: Language | undefined): Langu
 
 /** Follows each reference of a scanned file one step. */
 export function* linkScan(
-  { references, ...scan }: FileScan,
-  about: Pick<SourceFile, 'file' | 'language' | 'owner'>,
+  { references, computed, inlinePartials = [], encoding, fault }: FileScan,
+  { file, language, owner }: Pick<SourceFile, 'file' | 'language' | 'owner'>,
   linker: Linker,
   isPreviewTemplate: boolean,
 ): Task<SourceFile> {
-  const { file, owner } = about;
-  const isOwnPreview = path.basename(file) === owner?.ingredient.entryPoints.preview?.filename;
-  const inlinePartials = [...(scan.inlinePartials ?? [])];
-  if (isOwnPreview || isPreviewTemplate) inlinePartials.push(PREVIEW_PARTIAL);
-  const source: SourceFile = { ...scan, ...about, links: [], impliedLinks: [], inlinePartials };
+  const preview = language === 'handlebars' ? owner?.ingredient.entryPoints.preview : undefined;
+  const isOwnPreview = preview?.filename === path.basename(file);
+  const source: SourceFile = {
+    file,
+    language,
+    owner,
+    encoding,
+    fault,
+    computed,
+    links: [],
+    impliedLinks: [],
+    inlinePartials,
+  };
+  if (isOwnPreview || isPreviewTemplate)
+    source.inlinePartials = [...inlinePartials, PREVIEW_PARTIAL];
 
   for (const reference of references) {
     const isSlot = reference.kind === 'partial' && reference.request === PREVIEW_PARTIAL;
     // In the template that all previews share, it is another file for each.
     if (isSlot && isPreviewTemplate) continue;
-    const meant = isSlot && isOwnPreview ? { ...reference, request: owner.id } : reference;
-    const link: Link = { ...reference, ...(yield* linker.follow(meant, file)) };
+    const meant = isSlot && isOwnPreview ? { ...reference, request: owner!.id } : reference;
+    const link = linkOf(reference, yield* linker.follow(meant, file));
     source.links.push(link);
-    for (const other of link.others ?? [])
-      source.impliedLinks.push({ ...link, target: undefined, file: undefined, ...other });
+    for (const other of link.others ?? []) {
+      source.impliedLinks.push({ ...link, file: other.file, target: other.target });
+    }
   }
-  for (const name of scan.computed) {
+  for (const name of computed) {
     for (const link of yield* globLinks(name, file, linker)) source.impliedLinks.push(link);
   }
   return source;

@@ -18,7 +18,7 @@ export type Keep = <T>(kind: string, file: string, read: () => T) => T;
 /** The files of a pantry and of all that it reaches, each read and linked once. */
 export class Sources {
   readonly memo = new Memo();
-  readonly startingPoints = new StartingPoints();
+  readonly startingPoints: StartingPoints;
   readonly home: PantryHome | undefined;
   readonly members: Members;
   readonly linker: Linker;
@@ -33,8 +33,10 @@ export class Sources {
     const { memo } = this;
     const settings = withPantry({ ...given, memo }, pantry);
     this.home = packageOfRoot(pantry.path, memo);
-    this.members = new Members(pantry, settings);
-    this.linker = new Linker(pantry, this.members, new FileFinder(memo), settings);
+    const finder = new FileFinder(memo);
+    this.startingPoints = new StartingPoints(finder.listings);
+    this.members = new Members(pantry, finder.listings, settings);
+    this.linker = new Linker(pantry, this.members, finder, settings);
     const template = this.startingPoints
       .declaredIn(this.home)
       .find(({ key }) => key === 'preview.template');

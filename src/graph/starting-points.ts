@@ -4,16 +4,15 @@ import memoize from 'lodash/memoize';
 import { declaredHelpers, declaredPreview } from '../declarations/declarations';
 import type { PantryHome } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/place';
-import { childPath } from '../io/disk';
 import { InvalidPantryError } from '../model/errors';
 import { LANGUAGE_OF_ENTRY_POINT, languageOfFile, type Language } from '../model/languages';
 import { getOwn } from '../model/records';
+import type { Listings } from './listings';
 import type { Member } from './members';
 
 const PREVIEW_KEYS = new Set(['model', 'preview', 'previewScript']);
 
 export interface StartingPoint {
-  /** Links in it are not yet followed. */
   file: string;
   language: Language | undefined;
 }
@@ -38,14 +37,16 @@ export class StartingPoints {
     ];
   });
 
-  /** Those that an application loads, or else those that a preview does. */
-  entryPointsOf({ ingredient, home }: Member, isForPreview: boolean): StartingPoint[] {
+  constructor(private readonly listings: Listings) {}
+
+  /** By real path: those that an application loads, or else those that a preview does. */
+  entryPointsOf({ ingredient, folder, home }: Member, isForPreview: boolean): StartingPoint[] {
     const points: StartingPoint[] = [];
     for (const key of this.#keysOf(home)) {
       const filename = getOwn(ingredient.entryPoints, key)?.filename;
       if (!filename || PREVIEW_KEYS.has(key) !== isForPreview) continue;
       const language = LANGUAGE_OF_ENTRY_POINT.get(key) ?? languageOfFile(filename);
-      if (language) points.push({ file: childPath(ingredient.path, filename), language });
+      if (language) points.push({ file: this.listings.realPathIn(folder, filename), language });
     }
     return points;
   }

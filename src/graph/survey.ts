@@ -1,5 +1,5 @@
 import type { PantryHome } from '../declarations/manifest';
-import { isFile } from '../io/disk';
+import { contains, isFile } from '../io/disk';
 import { recall, recallRealPath, type Memo } from '../io/memo';
 import type { Task } from '../io/task';
 import { TimeSlice } from '../io/time-slice';
@@ -52,6 +52,7 @@ interface Visit {
   file: string;
   language: Language | undefined;
   owner: Member | undefined;
+  isRoot: boolean;
 }
 
 /** @param alsoRead Absolute paths of files to link even if nothing reaches them, such as tests. */
@@ -75,7 +76,12 @@ export function* survey(
 export function* surveyOf(files: Sources): Task<Survey> {
   const { pantry, home, memo, keep, linker, members, startingPoints } = files;
   const result: Survey = {
-    ...{ pantry, home, memo, keep, linker, startingPoints },
+    pantry,
+    home,
+    memo,
+    keep,
+    linker,
+    startingPoints,
     ownMembers: [],
     sources: new Map(),
     sourcesOf: new Map(),
@@ -88,53 +94,56 @@ export function* surveyOf(files: Sources): Task<Survey> {
   const queue: Visit[] = [];
   const typeQueue: Visit[] = [];
 
-  function* enqueue(member: Member, points: StartingPoint[], fallback?: Member): Task<void> {
-    for (const { file: given, language } of points) {
-      const file = recallRealPath(memo, given);
-      const owner = files.known(file)?.owner ?? (yield* members.ownerOf(file)) ?? fallback;
-      result.roots.add(file);
-      queue.push({ member, file, language, owner });
-    }
+  function enqueue(member: Member, { file, language }: StartingPoint, owner?: Member): void {
+    result.roots.add(file);
+    queue.push({ member, file, language, owner, isRoot: true });
   }
 
-  function* admit(member: Member): Task<void> {
+  function admit(member: Member): void {
     if (result.sourcesOf.has(member)) return;
     result.sourcesOf.set(member, new Set());
-    yield* enqueue(member, startingPoints.entryPointsOf(member, false), member);
+    for (const point of startingPoints.entryPointsOf(member, false)) enqueue(member, point, member);
   }
 
-  function* visit({ member, file, language, owner }: Visit, stage: Stage): Task<void> {
-    const source = files.known(file) ?? (yield* files.read(file, language, owner));
+  function visit(member: Member, source: SourceFile, stage: Stage): void {
     const seen = result.sourcesOf.get(member)!;
     if (seen.has(source)) return;
     seen.add(source);
-    if (stage !== 'build' && !result.sources.has(file)) result.outsideBuild.add(file);
-    result.sources.set(file, source);
+    if (stage !== 'build' && !result.sources.has(source.file)) result.outsideBuild.add(source.file);
+    result.sources.set(source.file, source);
 
     for (const link of allLinksOf(source)) {
       if (link.isRepeat) continue;
+      const { file, target: owner } = link;
       const isLater = stage === 'build' && link.kind === 'type';
-      const used = link.target && link.target.folder !== member.folder ? link.target : undefined;
+      const used = owner && owner.folder !== member.folder ? owner : undefined;
       if (used) {
         result.uses.push({ user: member, used, source, link, stage: isLater ? 'types' : stage });
-        yield* admit(used);
+        admit(used);
       }
-      if (link.file && !link.isData) {
-        const next = {
-          member: used ?? member,
-          file: link.file,
-          language: source.language,
-          owner: link.target,
-        };
-        (isLater ? typeQueue : queue).push(next);
-      }
+      if (!file || link.isData) continue;
+      const next = {
+        member: used ?? member,
+        file,
+        language: source.language,
+        owner,
+        isRoot: false,
+      };
+      (isLater ? typeQueue : queue).push(next);
     }
+  }
+
+  function* read({ file, language, owner, isRoot }: Visit): Task<SourceFile> {
+    yield* slice.pauseIfSpent();
+    // An entry point may be a link, and a declared file may lie anywhere.
+    const isElsewhere = isRoot && !(owner && contains(owner.folder, file));
+    const holder = isElsewhere ? yield* members.ownerOf(file) : undefined;
+    return yield* files.read(file, language, holder ?? owner);
   }
 
   function* drain(stage: Stage): Task<void> {
     for (let next; (next = queue.pop() ?? (stage === 'types' && typeQueue.pop()));) {
-      yield* visit(next, stage);
-      yield* slice.pauseIfSpent();
+      visit(next.member, files.known(next.file) ?? (yield* read(next)), stage);
     }
   }
 
@@ -144,17 +153,17 @@ export function* surveyOf(files: Sources): Task<Survey> {
   }
   // What a build reaches comes first, so all that is left is reached by a later stage alone.
   for (const member of result.ownMembers) {
-    yield* admit(member);
+    admit(member);
     yield* drain('build');
   }
   yield* drain('types');
   for (const member of result.sourcesOf.keys()) {
-    const shared = startingPoints.sharedFilesOf(member);
-    yield* enqueue(
-      member,
-      shared.filter(({ file }) => recall(memo, isFile, file)),
-    );
-    if (member.isOwn) yield* enqueue(member, startingPoints.entryPointsOf(member, true), member);
+    for (const { file, language } of startingPoints.sharedFilesOf(member)) {
+      if (recall(memo, isFile, file))
+        enqueue(member, { file: recallRealPath(memo, file), language });
+    }
+    const points = member.isOwn ? startingPoints.entryPointsOf(member, true) : [];
+    for (const point of points) enqueue(member, point, member);
     yield* drain('preview');
   }
   return result;

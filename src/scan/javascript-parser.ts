@@ -1,12 +1,21 @@
 import type { ParseError, ParserOptions, ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
+import once from 'lodash/once';
 import { nestedTooDeeply, placeFinder, ScanError } from './reference';
 
-const PROPOSALS: ParserPlugin[] = [
+const babel = once(() => require('@babel/parser') as typeof import('@babel/parser'));
+
+const NEW_SYNTAX: ParserPlugin[] = [
   'decoratorAutoAccessors',
   'deferredImportEvaluation',
   'deprecatedImportAssert',
   'sourcePhaseImports',
+];
+
+const PROPOSALS: ParserPlugin[][] = [
+  [],
+  ['decorators', ...NEW_SYNTAX],
+  ['decorators-legacy', ...NEW_SYNTAX],
 ];
 
 /** Babel knows too little of types to be right about these, and bundlers let them pass. */
@@ -22,7 +31,7 @@ export function isTypeScript(file: string): boolean {
 
 /** Where every reading fails, the one that got furthest was the right one. */
 export function parseScript(text: string, file: string): File {
-  const { parse } = require('@babel/parser') as typeof import('@babel/parser');
+  const { parse } = babel();
   const failures: ParseError[] = [];
   for (const options of readingsOf(text, file)) {
     try {
@@ -35,7 +44,9 @@ export function parseScript(text: string, file: string): File {
       failures.push(error as ParseError);
     }
   }
-  const { message, pos } = failures.sort((a, b) => b.pos - a.pos)[0]!;
+  const { message, pos } = failures.sort(
+    (a, b) => b.pos - a.pos || Number('missingPlugin' in a) - Number('missingPlugin' in b),
+  )[0]!;
   throw new ScanError(message.replace(/\.? \(\d+:\d+\)$/, ''), placeFinder(text)(pos));
 }
 
@@ -43,22 +54,22 @@ function isFatal({ syntaxPlugin, reasonCode }: ParseError): boolean {
   return syntaxPlugin !== 'typescript' && !LEFT_TO_TYPESCRIPT.test(reasonCode);
 }
 
-/** A file does not say whether it is a module, nor which of the two kinds its decorators are. */
+/**
+ * A file does not say whether it is a module, nor which of the two kinds its decorators are.
+ * Each plugin costs time, so the plainest reading comes first.
+ */
 function* readingsOf(text: string, file: string): Generator<ParserOptions> {
   const hasTypes = isTypeScript(file);
-  const dialect: ParserPlugin[] = hasTypes
-    ? [['typescript', { dts: isDeclarationFile(file) }]]
-    : [];
+  const dialect: ParserPlugin[] = [];
+  if (hasTypes)
+    dialect.push(isDeclarationFile(file) ? ['typescript', { dts: true }] : 'typescript');
   // In a `.ts` file, `<T>x` is a cast.
-  if (!hasTypes || file.endsWith('x')) dialect.push('jsx');
-  const kinds: ParserPlugin[] = text.includes('@')
-    ? ['decorators', 'decorators-legacy']
-    : ['decorators'];
-  for (const decorators of kinds) {
+  if (hasTypes ? file.endsWith('x') : text.includes('<')) dialect.push('jsx');
+  for (const proposals of PROPOSALS) {
     for (const sourceType of ['module', 'commonjs'] as const) {
       yield {
         sourceType,
-        plugins: [...dialect, decorators, ...PROPOSALS],
+        plugins: [...dialect, ...proposals],
         errorRecovery: hasTypes,
         attachComment: false,
         createImportExpressions: true,

@@ -18,7 +18,8 @@ export interface NodePath<Kind extends Node = Node> {
  * over. It does not recurse, and need not know the kinds of node.
  */
 export function nodesAround(words: RegExp, text: string, root: Node): NodePath[] {
-  const offsets = Array.from(text.matchAll(words), ({ index }) => index);
+  const offsets: number[] = [];
+  for (let match; (match = words.exec(text));) offsets.push(match.index);
   const paths: NodePath[] = offsets.length > 0 ? [{ node: root }] : [];
   for (const parent of paths) {
     noteBindings(parent);

@@ -3,7 +3,7 @@ import { dottedName, isAmdCall, mentionsAt, TELLING_WORDS } from './javascript-m
 import { isDeclarationFile, isTypeScript, parseScript } from './javascript-parser';
 import { nodesAround } from './javascript-walk';
 import { placeFinder, withLineFeeds } from './reference';
-import type { ComputedName, Glob, Reference, Scan } from './reference';
+import type { ComputedName, Glob, Reference, Scan, Span } from './reference';
 
 const AMD_BUILT_INS = new Set(['require', 'exports', 'module']);
 
@@ -28,21 +28,28 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
   const listed = new Set(
     mentions.filter(({ isListed }) => isListed).map(({ name }) => fixedPartsOf(name!)[0]),
   );
-  for (const { name, isListed, glob, ...traits } of mentions) {
-    const { start, end } = name as Node & { start: number; end: number };
-    if (traits.kind === 'module' && isDeclarationFile(file)) traits.kind = 'type';
+  for (const mention of mentions) {
+    const { name, isListed, glob, hasFallback, isRequire, isUnloaded } = mention;
+    const { start, end, type } = name as Node & { start: number; end: number };
+    const kind = mention.kind === 'module' && isDeclarationFile(file) ? 'type' : mention.kind;
+    const { line, column } = placeAt(start);
     const parts = fixedPartsOf(name!);
     const [request = ''] = parts;
-    if (glob || parts.length > 1 || name!.type === 'BinaryExpression') {
+    if (glob || parts.length > 1 || type === 'BinaryExpression') {
       const prefix = glob ? request.replace(/[*?[{].*/s, '') : request;
-      computed.push({ kind: traits.kind, prefix, glob: glob ?? globOf(parts), ...placeAt(start) });
+      computed.push({ kind, prefix, glob: glob ?? globOf(parts), line, column });
     } else if (!(isListed && AMD_BUILT_INS.has(request))) {
       const isRepeat = !isListed && listed.has(request);
+      const span: Span = [start + 1, end - 1];
       references.push({
         request,
-        ...traits,
-        ...placeAt(start),
-        span: [start + 1, end - 1],
+        kind,
+        line,
+        column,
+        span,
+        hasFallback,
+        isRequire,
+        isUnloaded,
         isRepeat,
       });
     }

@@ -1,14 +1,17 @@
+import once from 'lodash/once';
 import type { Container, CssSyntaxError } from 'postcss';
 import { MAX_DEPTH, nestedTooDeeply, ScanError } from './reference';
 
 // This stops PostCSS from opening whatever a `sourceMappingURL` comment names.
 const OPTIONS = { map: { prev: false } };
 
+const PARSERS = {
+  css: once(() => require('postcss') as typeof import('postcss')),
+  scss: once(() => require('postcss-scss') as typeof import('postcss-scss')),
+};
+
 export function expectWellFormed(text: string, syntax: 'scss' | 'css'): void {
-  const { parse } =
-    syntax === 'css'
-      ? (require('postcss') as typeof import('postcss'))
-      : (require('postcss-scss') as typeof import('postcss-scss'));
+  const { parse } = PARSERS[syntax]();
   let root: Container;
   try {
     root = parse(text, OPTIONS);
