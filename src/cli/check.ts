@@ -1,9 +1,18 @@
 import type { Command } from 'commander';
 import { RULE_NAMES, type Problem, type Rule } from '../check/rules';
-import { examples, someOf } from './arguments';
+import type { Examination } from '../mend/fix';
+import { examples, globalsOf, someOf } from './arguments';
+import { carryOut, DRY_RUN } from './changes';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
 import { count, placeOf, printNote, printResult, styled, table, type Line } from './terminal';
+
+interface Options {
+  ignore?: Rule[];
+  strict?: boolean;
+  fix?: boolean;
+  dryRun?: boolean;
+}
 
 export function addCheck(program: Command): void {
   program
@@ -11,22 +20,51 @@ export function addCheck(program: Command): void {
     .description('hold the pantry against the rules of the format')
     .option('--ignore <rule>', 'leave a rule out; may be repeated', someOf(RULE_NAMES))
     .option('--strict', 'fail on warnings too')
-    .addHelpText('after', examples('check', 'check --strict --ignore empty-docs'))
-    .action(async ({ ignore, strict }: { ignore?: Rule[]; strict?: boolean }, command: Command) => {
-      const { check } = require('../check') as typeof import('../check');
-      const problems = await withProgress('Checking', async () =>
-        check(await currentPantry(command), { ignore }),
-      );
+    .option('--fix', 'rewrite what has one sure mend, and report what is left')
+    .option(...DRY_RUN)
+    .addHelpText(
+      'after',
+      examples('check', 'check --strict --ignore empty-docs', 'check --fix --dry-run'),
+    )
+    .action(async (options: Options, command: Command) => {
+      const { fix, dryRun, strict } = options;
+      if (dryRun && !fix) command.error('error: --dry-run goes with --fix');
+      const found = await examineAsAsked(options, command);
+      const problems = fix ? await mend(found, options, command) : found.problems;
       const errors = problems.filter(({ severity }) => severity === 'error').length;
       process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
 
-      printResult(command, problems, () => table(problems.map(toRow)));
+      // The diff has stdout to itself, so that it can be piped.
+      if (dryRun && !globalsOf(command).json) table(problems.map(toRow)).forEach(printNote);
+      else printResult(command, problems, () => table(problems.map(toRow)));
       printNote(
         problems.length === 0
-          ? 'No problems.'
+          ? `No problems${dryRun ? ' would be left' : ''}.`
           : `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`,
       );
+      if (!fix && mendableIn(found) > 0) {
+        printNote(`\`roux check --fix\` would mend ${count(mendableIn(found), 'problem')}.`);
+      }
     });
+}
+
+function examineAsAsked({ ignore }: Options, command: Command): Promise<Examination> {
+  const { examine } = require('../mend/fix') as typeof import('../mend/fix');
+  return withProgress('Checking', async () => examine(await currentPantry(command), ignore));
+}
+
+/** Gives the problems that are left. */
+async function mend(found: Examination, options: Options, command: Command): Promise<Problem[]> {
+  const rewrites = found.planFixes();
+  if (rewrites.length === 0) return found.problems;
+  carryOut({ folder: found.folder, rewrites }, options.dryRun, command);
+  const work = `${count(mendableIn(found), 'problem')} in ${count(rewrites.length, 'file')}`;
+  printNote(options.dryRun ? `This would mend ${work}.` : `Mended ${work}.`);
+  return options.dryRun ? found.unmendable : (await examineAsAsked(options, command)).problems;
+}
+
+function mendableIn({ problems, unmendable }: Examination): number {
+  return problems.length - unmendable.length;
 }
 
 function toRow(problem: Problem): Line[] {

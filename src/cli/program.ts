@@ -6,6 +6,7 @@ import { addExports } from './exports';
 import { addGraph } from './graph';
 import { addInit } from './init';
 import { addList } from './list';
+import { addMove } from './move';
 import { addNew } from './new';
 import { addPreview } from './preview';
 import { addResolve } from './resolve';
@@ -38,6 +39,7 @@ export function createProgram(): Command {
     addExports,
     addInit,
     addNew,
+    addMove,
     addPreview,
     addBuild,
   ]) {

@@ -65,6 +65,17 @@ export function printResult(
   print(globalsOf(command).json ? JSON.stringify(value, null, 2).split('\n') : toLines());
 }
 
+/** Tabs and line ends stay as they are, so that the diff applies. */
+export function printDiff(diff: string): void {
+  const kept = /(\t|\r?\n)/;
+  process.stdout.write(
+    diff
+      .split(kept)
+      .map((part, at) => (at % 2 ? part : printable(part)))
+      .join(''),
+  );
+}
+
 export function printNote(line: Line): void {
   print([line], process.stderr);
 }

@@ -13,7 +13,10 @@ export { asScanError } from '../scan/read-source';
 export const FOREIGN_SOURCE = 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript';
 
 /** Source that can name other files, but that no parser here takes. */
-export function isForeignSource({ file, language }: SourceFile): boolean {
+export function isForeignSource({
+  file,
+  language,
+}: Pick<SourceFile, 'file' | 'language'>): boolean {
   return (
     !language && /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/.test(file)
   );

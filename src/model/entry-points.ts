@@ -1,6 +1,9 @@
 /** The file that makes a folder an ingredient (spec.md#ingredient). */
 export const MARKER = 'ingredient.md';
 
+/** The file that marks a folder as a built catalog. */
+export const CATALOG_RECORD = '.roux-catalog';
+
 /** The agreed file name of each entry point (spec.md#entry-points). */
 export const DEFAULT_ENTRY_POINTS = {
   assets: 'assets',

@@ -1,0 +1,119 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const sass = require('sass-embedded');
+const { rouxImporter } = require('roux/sass');
+const { roux } = require('../support/cli');
+const { govukPantry } = require('../support/govuk');
+const { PLAIN } = require('../support/pantry');
+const { output } = require('../support/run');
+const { snapshot } = require('../support/snapshot');
+const { tree, write, ingredients, tempFolder } = require('../support/tree');
+
+const pantry = () =>
+  tree({
+    'package.json': { name: 'ui' },
+    ...ingredients({
+      a: { ...PLAIN, 'part.hbs': '', 'assets/x.svg': '<svg/>' },
+      b: {
+        'index.hbs': '{{#> "../a"}}{{/"../a"}}{{> (which)}}',
+        'index.js': '\uFEFF\timport "../a/index.js";\r\nimport "ui/aa";\r\n',
+        'index.scss': '@use "../a/index";\nb { c: url(x.svg) }',
+        'assets/x.svg': '<svg/>',
+      },
+    }),
+  });
+
+const filesIn = (folder) => Object.entries(snapshot(folder)).filter(([, text]) => text !== '/');
+
+/** Holds a dry run's diff against the real run, with Git as the judge. */
+function expectSameAsDiff(...args) {
+  const [folder, copy] = [pantry(), pantry()];
+  const before = snapshot(copy);
+  const dryRun = roux(copy, ...args, '--dry-run');
+  assert.deepEqual(snapshot(copy), before);
+  output('git', ['apply'], { cwd: copy, input: dryRun.stdout });
+  const result = roux(folder, ...args);
+  assert.deepEqual(filesIn(copy), filesIn(folder));
+  assert.equal(dryRun.status, result.status);
+  return { folder, ...result };
+}
+
+test('check --fix mends what is sure, and reports the rest', () => {
+  assert.match(roux(pantry(), 'check').stderr, /`roux check --fix` would mend 4 problems/);
+  const { folder, status, stdout, stderr } = expectSameAsDiff('check', '--fix');
+  const read = (file) => fs.readFileSync(path.join(folder, 'b', file), 'utf8');
+  assert.deepEqual(['index.hbs', 'index.js', 'index.scss'].map(read), [
+    '{{#> "ui/a"}}{{/"ui/a"}}{{> (which)}}',
+    '\uFEFF\timport "ui/a";\r\nimport "ui/aa";\r\n',
+    '@use "ui/a" as index;\nb { c: url(assets/x.svg) }',
+  ]);
+  assert.deepEqual([status, stderr], [1, 'Mended 4 problems in 3 files.\n1 error, 0 warnings.\n']);
+  assert.match(stdout, /^b.index.js:2:8 .* Did you mean "ui\/a"\?.*\n$/);
+});
+
+test('check --fix leaves an ignored rule alone, and gives what is left as JSON', () => {
+  const folder = pantry();
+  const { stdout } = roux(folder, 'check', '--fix', '--json', '--ignore', 'relative-ingredient');
+  assert.deepEqual(
+    JSON.parse(stdout).map(({ rule }) => rule),
+    ['unresolved'],
+  );
+  assert.match(snapshot(folder)['b/index.scss'], /^@use "..\/a\/index";/);
+  assert.equal(roux(folder, 'check', '--dry-run').status, 2);
+});
+
+test('a move keeps the map current, and --fix makes a stale one so', () => {
+  const folder = pantry();
+  roux(folder, 'exports');
+  const files = JSON.parse(roux(folder, 'move', 'a/', 'g/c', '--json').stdout);
+  assert.ok(files.includes(path.join(folder, 'package.json')) && files.every(fs.existsSync));
+  assert.equal(roux(folder, 'exports', '--check').status, 0);
+  write(folder, ingredients({ d: PLAIN }));
+  roux(folder, 'check', '--fix');
+  assert.equal(roux(folder, 'exports', '--check').status, 0);
+});
+
+test('move lists the files, and says what is left to do', () => {
+  const { status, stdout, stderr } = expectSameAsDiff('move', 'a', 'g/c');
+  assert.equal(status, 0);
+  assert.deepEqual(stdout.split('\n').slice(2, 4), ['b/index.scss', 'g/c/assets/x.svg']);
+  assert.match(stderr, /^Moved "ui\/a" to "ui\/g\/c", and rewrote 3 files.\nNot rewritten:\n/);
+  assert.match(
+    stderr,
+    /b.index.hbs:1:25 +This name is computed.*\nOther packages that use "ui\/a"/,
+  );
+  assert.equal(roux(pantry(), 'move', 'a', '../c').status, 2);
+});
+
+test("a diff shows a file's control characters as escapes", () => {
+  const folder = write(pantry(), { 'x.js': 'import "ui/a"; // \x1b[2J' });
+  assert.match(roux(folder, 'move', 'a', 'c', '--dry-run').stdout, /"ui\/c"; \/\/ \\u001b\[2J/);
+});
+
+test('govuk-frontend has the same CSS once it is mended, and once a component has moved', async () => {
+  const { name, folder: installedAt, names } = govukPantry();
+  const folder = path.join(tempFolder(), 'frontend');
+  fs.renameSync(installedAt, folder);
+  write(folder, { 'all.scss': names.map((each) => `@use "${name}/${each}";\n`).join('') });
+  const cssOf = () => {
+    const options = { importers: [rouxImporter()], logger: sass.Logger.silent };
+    return ['index.scss', 'all.scss'].map((file) => sass.compile(`${folder}/${file}`, options).css);
+  };
+  const rulesOf = (...args) =>
+    JSON.parse(roux(folder, 'check', '--json', ...args).stdout).map(({ rule }) => rule);
+
+  const [css, rules] = [cssOf(), rulesOf()];
+  assert.ok(css.every((each) => each.includes('.govuk-label')));
+  const left = rules.filter((rule) => rule !== 'relative-ingredient');
+  assert.ok(rules.length - left.length > 30);
+  assert.deepEqual(rulesOf('--fix').sort(), left.sort());
+  assert.deepEqual(cssOf(), css);
+
+  const { status, stderr } = roux(folder, 'move', 'label', 'forms/field-label');
+  assert.equal(status, 0, stderr);
+  assert.match(stderr, /components.input.template.njk:\d+:\d+ +"..\/label\/macro.njk" may need/);
+  assert.deepEqual(cssOf(), css);
+  assert.deepEqual(rulesOf().sort(), left);
+});
