@@ -16,9 +16,12 @@ export function addSearch(program: Command): void {
       const { createSearch } = require('../search') as typeof import('../search');
       const { documentOf } = require('../search/document') as typeof import('../search/document');
       const { proseIn } = require('../prose/plain-text') as typeof import('../prose/plain-text');
+      const { expectShortQuery } =
+        require('../search/search-index') as typeof import('../search/search-index');
+      const query = words.join(' ');
+      expectShortQuery(query);
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
       const { search } = await withProgress('Indexing', async () => createSearch(pantry));
-      const query = words.join(' ');
       const hits = search(query, { limit });
 
       printResult(command, hits, () =>

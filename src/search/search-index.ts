@@ -41,7 +41,13 @@ const POINTS: Record<Field, [exact: number, prefix: number, fuzzy: number]> = {
 };
 const POINTS_FOR_WHOLE_NAME = 4;
 
-export const LONGEST_QUERY = 1000;
+const LONGEST_QUERY = 1000;
+
+export function expectShortQuery(query: string): void {
+  if (query.length > LONGEST_QUERY) {
+    throw new RangeError('The query is too long: the limit is 1,000 characters');
+  }
+}
 
 type Result = Pick<SearchResult, 'id' | 'score' | 'match'>;
 
@@ -70,9 +76,7 @@ export class SearchIndex {
   }
 
   search(query: string, limit: number): Hit[] {
-    if (query.length > LONGEST_QUERY) {
-      throw new RangeError('The query is too long: the limit is 1,000 characters');
-    }
+    expectShortQuery(query);
     const [words, phrases] = [plainWords(query), phrasesOf(query)];
     const whole = words.join('');
     const count = words.length + phrases.length;

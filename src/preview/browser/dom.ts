@@ -19,7 +19,9 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 export function statusTag(status: string | undefined): (Node | string)[] {
-  return status ? [' ', element('span', { class: 'status', 'data-status': status }, status)] : [];
+  return status
+    ? [' ', element('span', { class: 'status', 'data-status': status, title: status }, status)]
+    : [];
 }
 
 let announcer: HTMLElement | undefined;

@@ -3,20 +3,37 @@
 const ASKS = /\(\s*prefers-color-scheme\s*:\s*(dark|light)\s*\)/g;
 const [ALWAYS, NEVER] = ['(min-width: 0px)', '(min-resolution: 9999dppx)'];
 
-const asWritten = new WeakMap<MediaList, string>();
+const asWritten = new WeakMap<object, string>();
+
+export type Scheme = 'light' | 'dark';
+
+/** The query that `holder` first had, with its question answered, if it asks for the scheme. */
+function answered(holder: object, current: string, scheme: Scheme): string | undefined {
+  const query = asWritten.get(holder) ?? current;
+  if (!query.match(ASKS)) return undefined;
+  asWritten.set(holder, query);
+  return query.replace(ASKS, (_, asked) => (asked === scheme ? ALWAYS : NEVER));
+}
+
+/** A `<picture>` may have a source for each scheme. */
+export function showPicturesInScheme(page: Document, scheme: Scheme): void {
+  for (const source of page.querySelectorAll<HTMLSourceElement>('source[media]')) {
+    source.media = answered(source, source.media, scheme) ?? source.media;
+  }
+}
 
 /** Not every browser tells a frame of the scheme around it, so its media queries are answered here. */
-export function showInScheme(page: Document, scheme: 'light' | 'dark'): void {
+export function showInScheme(page: Document, scheme: Scheme): void {
+  showPicturesInScheme(page, scheme);
   const sheets = [...page.styleSheets, ...page.adoptedStyleSheets];
   const rules = sheets.flatMap(rulesIn);
   let hasSchemes = false;
   for (const holder of [...sheets, ...rules]) {
     const { media } = holder as { media?: MediaList };
-    const query = media && (asWritten.get(media) ?? media.mediaText);
-    if (!query?.match(ASKS)) continue;
+    const query = media && answered(media, media.mediaText, scheme);
+    if (!query) continue;
     hasSchemes = true;
-    asWritten.set(media!, query);
-    media!.mediaText = query.replace(ASKS, (_, asked) => (asked === scheme ? ALWAYS : NEVER));
+    media.mediaText = query;
   }
 
   const { style } = page.documentElement;

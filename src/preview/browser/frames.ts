@@ -1,7 +1,7 @@
 import { all, kept } from './dom';
 import { fitToContent } from './frame-height';
 import { showInScheme } from './frame-scheme';
-import { isDark, onScheme } from './scheme';
+import { currentScheme, onScheme } from './scheme';
 
 /** Keeps a frame as tall as its content, and in the catalog's scheme. */
 export function tendFrame(frame: HTMLIFrameElement): void {
@@ -9,13 +9,15 @@ export function tendFrame(frame: HTMLIFrameElement): void {
     // From a `file:` URL, a frame is closed to its page.
     const page = frame.contentDocument;
     if (!page?.documentElement) return;
-    frame.style.colorScheme = isDark() ? 'dark' : 'light';
-    showInScheme(page, isDark() ? 'dark' : 'light');
+    frame.style.colorScheme = currentScheme();
+    showInScheme(page, currentScheme());
   }
   function tend(): void {
     const page = frame.contentDocument;
     if (page?.URL === 'about:blank' || page?.readyState !== 'complete') return;
     paint();
+    // A script may add its styles late.
+    if (page.head) new MutationObserver(paint).observe(page.head, { childList: true });
     fitToContent(frame, page.documentElement);
   }
   frame.addEventListener('load', tend);

@@ -1,30 +1,39 @@
 import { one, stored } from './dom';
+import { showPicturesInScheme, type Scheme } from './frame-scheme';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
-const listeners = new Set<() => void>();
+const listeners = new Set<(scheme: Scheme) => void>();
 let chosen = stored('localStorage', 'scheme');
 
-export function isDark(): boolean {
-  return chosen ? chosen === 'dark' : system.matches;
+function systemScheme(): Scheme {
+  return system.matches ? 'dark' : 'light';
 }
 
-export function onScheme(listener: () => void): void {
+export function currentScheme(): Scheme {
+  return chosen === 'dark' || chosen === 'light' ? chosen : systemScheme();
+}
+
+export function onScheme(listener: (scheme: Scheme) => void): void {
   listeners.add(listener);
-  listener();
+  listener(currentScheme());
 }
 
 export function applyScheme(): void {
-  document.documentElement.style.colorScheme = isDark() ? 'dark' : 'light';
-  listeners.forEach((listener) => listener());
+  document.documentElement.style.colorScheme = currentScheme();
+  listeners.forEach((listener) => listener(currentScheme()));
 }
 
 export function offerSchemes(): void {
   const button = one('button.scheme')!;
-  onScheme(() => button.setAttribute('aria-checked', String(isDark())));
+  onScheme((scheme) => {
+    button.setAttribute('aria-checked', String(scheme === 'dark'));
+    showPicturesInScheme(document, scheme);
+  });
   system.addEventListener('change', applyScheme);
   button.addEventListener('click', () => {
+    const other = currentScheme() === 'dark' ? 'light' : 'dark';
     // Back at the system's scheme, it follows the system again.
-    chosen = isDark() !== system.matches ? '' : isDark() ? 'light' : 'dark';
+    chosen = other === systemScheme() ? '' : other;
     stored('localStorage', 'scheme', chosen);
     applyScheme();
   });

@@ -33,6 +33,7 @@ export function offerSearch(root: URL): void {
     const query = box.value.trim();
     try {
       hits.replaceChildren(...find(query));
+      if (groups) setQuery('q', query || undefined);
       count.textContent = query && `${countOf(hits.children.length)} for “${query}”`;
     } catch (error) {
       hits.replaceChildren();
@@ -40,9 +41,7 @@ export function offerSearch(root: URL): void {
     }
     announce(count.textContent);
     results.hidden = query === '';
-    if (!groups) return;
-    groups.hidden = !results.hidden;
-    setQuery('q', query || undefined);
+    if (groups) groups.hidden = !results.hidden;
   }
 
   box.addEventListener('focus', () => void finder());

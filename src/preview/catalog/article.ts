@@ -1,3 +1,4 @@
+import once from 'lodash/once';
 import upperFirst from 'lodash/upperFirst';
 import type { Env, Token } from 'markdown-it';
 import { readFrontMatter } from '../../prose/front-matter';
@@ -78,7 +79,7 @@ function piecesOf(blocks: Token[], env: Env): Piece[] {
         return html.inline(content, closed, line);
       case 'fence':
       case 'code_block':
-        return [codeBlock(content, /[\w+#-]+/.exec(token.info)?.[0] ?? '')];
+        return [laterCodeBlock(content, /[\w+#-]+/.exec(token.info)?.[0] ?? '')];
       case 'link_open':
         return [`<a${title}`, { kind: 'href', url, line, written: url }, '>'];
       case 'image': {
@@ -103,6 +104,11 @@ function piecesOf(blocks: Token[], env: Env): Piece[] {
   write(blocks);
   pieces.push(html.leave());
   return compact(pieces);
+}
+
+/** Made here, so as to keep no hold on the tokens. */
+function laterCodeBlock(code: string, language: string): Piece {
+  return once(() => codeBlock(code, language));
 }
 
 function closedTags(tokens: readonly Token[]): Set<string> {

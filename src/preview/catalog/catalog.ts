@@ -6,7 +6,7 @@ import type { Project } from '../project';
 import { Failure } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Asset, Renderer } from '../render/renderer';
-import { OWN_FILES } from '../render/urls';
+import { digest, OWN_FILES } from '../render/urls';
 import type { Choice } from '../render/variants';
 import { PICTURES, type Addresses } from './addresses';
 import { Analyst, type Analysis } from './analysis';
@@ -15,7 +15,7 @@ import { docsPage } from './docs-page';
 import { indexPage } from './index-page';
 import { Library } from './library';
 import { LISTING_SCRIPTS, type Entry } from './listing';
-import { Page, type Surroundings } from './page';
+import { frontMatterFaults, Page, type Source, type Surroundings } from './page';
 import { BROWSER_FILES } from './views';
 
 /** A part of a static site. Each key is a `/`-separated file name; other parts may have it too. */
@@ -23,6 +23,8 @@ export interface SitePart {
   files: Map<string, Asset>;
   /** The previews that those files frame or link to. */
   previews: Map<string, PreviewTarget>;
+  /** What is wrong, and stops no build. The pages say it too. */
+  warnings: Failure[];
 }
 
 /** A static site, from one walk of the pantry. */
@@ -35,6 +37,7 @@ export interface SitePlan {
 
 interface Made {
   page: Page;
+  source: Source | undefined;
   html: string;
 }
 
@@ -43,6 +46,7 @@ export class Catalog {
   readonly #analyst: Analyst;
   readonly #library: Library;
   readonly #shownMarkup = new Map<string, { revision: number; markup: string }>();
+  #edition: { pantry: Pantry; mark: string } | undefined;
 
   constructor(
     private readonly project: Project,
@@ -110,13 +114,14 @@ export class Catalog {
     const { name, path: root } = around.pantry;
     const readme = await this.#library.readme([this.project.folder, root]);
     const page = new Page(around, readme ? readme.article.title || name : 'Ingredients');
-    return { page, html: await indexPage(page, entries, readme) };
+    return { page, source: readme, html: await indexPage(page, entries, readme) };
   }
 
   async #docs(around: Surroundings, ingredient: Ingredient, analysis: Analysis): Promise<Made> {
     const docs = await this.#library.docsOf(ingredient);
     const page = new Page(around, docs.title, ingredient);
-    return { page, html: await docsPage(page, ingredient, docs, analysis.factsOf(ingredient)) };
+    const html = await docsPage(page, ingredient, docs, analysis.factsOf(ingredient));
+    return { page, source: docs, html };
   }
 
   /** Those that an ingredient's docs refer to or, with no name, the README. */
@@ -140,11 +145,19 @@ export class Catalog {
       watch: (input) => outputs.watch(input),
       variantsOf: (ingredient) => renderer.variants(ingredient),
       markupOf: (ingredient, choice) => renderer.markup(ingredient, choice),
+      previewOf: (ingredient, choice) => renderer.preview(ingredient, choice),
     };
   }
 
   #live(pantry: Pantry): Surroundings {
-    return { ...this.#surroundings(pantry), markupOf: (...args) => this.#steadyMarkup(...args) };
+    if (this.#edition?.pantry !== pantry) {
+      this.#edition = { pantry, mark: digest(Object.keys(pantry.ingredients).join('\0')) };
+    }
+    return {
+      ...this.#surroundings(pantry),
+      edition: this.#edition.mark,
+      markupOf: (...args) => this.#steadyMarkup(...args),
+    };
   }
 
   /** An open page reloads when its text changes, as it always would with a helper that makes up ids. */
@@ -160,11 +173,17 @@ export class Catalog {
   }
 }
 
-function sitePartOf(url: string, { page, html }: Made): SitePart {
+function sitePartOf(url: string, { page, source, html }: Made): SitePart {
   const files = new Map<string, Asset>([[decodeURIComponent(url), { text: html }]]);
   for (const [way, file] of page.pictures) files.set(`${OWN_FILES}/${PICTURES}${way}`, { file });
+  for (const [each, failure] of page.brokenVariants) {
+    // One that the docs embed or link to has to render.
+    if (!page.previews.has(each))
+      files.set(decodeURIComponent(each), { text: page.renderFailure(failure) });
+  }
   const previews = [...page.previews].map(
     ([each, target]) => [decodeURIComponent(each), target] as const,
   );
-  return { files, previews: new Map(previews) };
+  const warnings = [...frontMatterFaults(source), ...page.faults, ...page.brokenVariants.values()];
+  return { files, previews: new Map(previews), warnings };
 }

@@ -36,7 +36,7 @@ export function codeBlock(code: string, language: string): string {
   return `<pre tabindex="0"><code>${html}</code></pre>`;
 }
 
-/** Lines break only where that changes nothing, so a copy renders as the preview does. */
+/** No space is added between inline elements, and preformatted text stays as it is. */
 export function markupBlock(markup: string): string {
   if (markup.length > LONGEST_HIGHLIGHTED) return codeBlock(markup, 'html');
   // The part for HTML alone, which leaves scripts and styles as they are.

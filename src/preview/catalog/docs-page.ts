@@ -1,17 +1,25 @@
 import path from 'node:path';
-import { childPath } from '../../io/disk';
+import { childPath, contains, realPath } from '../../io/disk';
 import { presentEntryPoints, type Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
-import { LANGUAGE_OF_ENTRY_POINT } from '../../model/languages';
+import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../model/languages';
 import { asScanError, readSource } from '../../scan/read-source';
-import type { Choice } from '../render/variants';
+import type { Failure } from '../render/failure';
 import type { Facts } from './analysis';
-import { codeBlock, markupBlock } from './code-block';
+import { codeBlock } from './code-block';
 import { importLinesOf } from './import-lines';
 import { hasPreview, type Page, type Source } from './page';
+import { stageOf } from './stage';
 
 /** Tokens may be used by every other ingredient, and a page must not grow with the pantry. */
 const MOST_NEIGHBOURS = 30;
+
+interface Shown {
+  severity: string;
+  rule: string;
+  message: string;
+  file: string | undefined;
+}
 
 interface SourceCode {
   key: string;
@@ -40,15 +48,14 @@ export async function docsPage(
     more: Math.max(0, others.length - MOST_NEIGHBOURS),
     command: `roux graph ${flag} ${ingredientPath}`,
   });
-  const faults = page.faults.map(({ message, file, place }) => ({
-    severity: 'error',
-    rule: 'no such variant',
-    message,
-    file: file!,
-    ...place,
-  }));
   const isGuide = sources.length + uses.length + usedBy.length === 0;
-  const allProblems = [...faults, ...problems];
+  const allProblems = [
+    ...page.faults.map((each) => asProblem('error', 'no such variant', each)),
+    ...[...page.brokenVariants.values()].map((each) =>
+      asProblem('warning', 'broken variant', each),
+    ),
+    ...problems,
+  ];
 
   return page.render('docs', {
     ingredientPath,
@@ -69,31 +76,18 @@ export async function docsPage(
       : [relation('Uses', '--uses', uses), relation('Used by', '--used-by', usedBy)],
     problems: allProblems.map((each) => ({
       ...each,
-      file: path.relative(ingredient.path, each.file),
+      file: each.file && wayTo(each.file, ingredient.path),
     })),
   });
 }
 
-/** The page holds every variant's HTML, and the browser shows one. A broken model leaves the default. */
-async function stageOf(page: Page, ingredient: Ingredient): Promise<object> {
-  const keys = await page.around.variantsOf(ingredient).catch(() => []);
-  const choices: Choice[] = [{}, ...keys.map((variant) => ({ variant }))];
-  const [main, ...variants] = await Promise.all(
-    choices.map(async (choice) => ({
-      key: choice.variant,
-      isBlank: choice.variant?.trim() === '',
-      url: page.previewUrl(ingredient, choice),
-      code:
-        ingredient.entryPoints.handlebars &&
-        (await page.around
-          .markupOf(ingredient, choice)
-          .then(
-            markupBlock,
-            () => '<p class="none">The template does not render this on its own.</p>',
-          )),
-    })),
-  );
-  return { main, variants, frame: page.frame({}) };
+function asProblem(severity: string, rule: string, { message, file, place }: Failure): Shown {
+  return { severity, rule, message, file, ...place };
+}
+
+/** A compiler names a file by its real path, and the checker as the pantry does. */
+function wayTo(file: string, folder: string): string {
+  return path.relative(contains(folder, file) ? folder : realPath(folder), file);
 }
 
 function neighbourOf(ingredientPath: string, { root, around }: Page): object {
@@ -103,12 +97,14 @@ function neighbourOf(ingredientPath: string, { root, around }: Page): object {
   return { label, url: root + around.addresses.docs(label) };
 }
 
+/** The usual entry points in their order, and then those that the pantry adds. */
 function sourcesOf(ingredient: Ingredient): SourceCode[] {
   const filenames = new Map(presentEntryPoints(ingredient));
-  return [...LANGUAGE_OF_ENTRY_POINT.keys()].flatMap((key) => {
+  return [...new Set([...LANGUAGE_OF_ENTRY_POINT.keys(), ...filenames.keys()])].flatMap((key) => {
     const filename = filenames.get(key);
-    if (!filename) return [];
-    const language = path.extname(filename).slice(1);
+    const byName = filename && languageOfFile(filename) && path.extname(filename).slice(1);
+    const language = byName ?? LANGUAGE_OF_ENTRY_POINT.get(key);
+    if (!filename || !language) return [];
     try {
       return { key, filename, language, text: readSource(childPath(ingredient.path, filename)) };
     } catch (error) {

@@ -1,5 +1,6 @@
+import path from 'node:path';
 import { groupOf, type Entry } from './listing';
-import type { Page, Source } from './page';
+import { faultNotice, frontMatterFaults, type Page, type Source } from './page';
 
 /** The README, where there is one, and below it the ingredients by group. */
 export async function indexPage(
@@ -15,10 +16,17 @@ export async function indexPage(
   return page.render('index', {
     groups,
     count: `${entries.length.toLocaleString('en')} ingredient${entries.length === 1 ? '' : 's'}`,
-    readme: readme && {
-      titleId: readme.article.titleId,
-      lead: await page.fill(readme.article.lead, readme),
-      rest: await page.fill(readme.article.rest, readme),
-    },
+    readme: readme && (await homeOf(page, readme)),
   });
+}
+
+/** The checker does not read a README, so its faults are shown above it. */
+async function homeOf(page: Page, readme: Source): Promise<object> {
+  const { file, article } = readme;
+  const lead = await page.fill(article.lead, readme);
+  const rest = await page.fill(article.rest, readme);
+  const faults = [...frontMatterFaults(readme), ...page.faults].map((each) =>
+    faultNotice(each, path.dirname(file)),
+  );
+  return { titleId: article.titleId, faults, lead, rest };
 }

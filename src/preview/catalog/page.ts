@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { placeFinder } from '../../scan/reference';
@@ -20,9 +21,12 @@ export interface Surroundings {
   project: Project;
   pantry: Pantry;
   addresses: Addresses;
+  /** Changes when ingredients come or go, so that an open page gets a new sidebar. */
+  edition?: string;
   watch: Track;
   variantsOf(ingredient: Ingredient): Promise<string[]>;
   markupOf(ingredient: Ingredient, choice: Choice): Promise<string>;
+  previewOf(ingredient: Ingredient, choice: Choice): Promise<string>;
 }
 
 export interface Source {
@@ -38,6 +42,8 @@ export class Page {
   readonly pictures = new Map<string, string>();
   /** The variants that the docs name, and the model does not have. */
   readonly faults: Failure[] = [];
+  /** The variants that are listed and do not render, each by its URL from the root. */
+  readonly brokenVariants = new Map<string, Failure>();
   readonly root: string;
   #frames = 0;
 
@@ -49,10 +55,17 @@ export class Page {
     this.root = rootFromIngredient(ingredient?.name ?? '');
   }
 
-  render(view: 'index' | 'docs', context: object): string {
+  render(view: 'index' | 'docs' | 'failure', context: object): string {
     const { title, root, ingredient, around } = this;
     const [pantryName, home] = [around.pantry.name, root + around.addresses.index];
-    return renderPage(view, { pantryName, title, root, home, name: ingredient?.name }, context);
+    const layout = { pantryName, title, root, home, name: ingredient?.name };
+    return renderPage(view, { ...layout, edition: around.edition }, context);
+  }
+
+  /** A page to stand in the place of a variant's preview. */
+  renderFailure(failure: Failure): string {
+    const where = failure.where(realPath(this.around.project.folder));
+    return this.render('failure', { message: failure.message, where });
   }
 
   previewUrl(ingredient: Ingredient, choice: Choice): string {
@@ -74,7 +87,8 @@ export class Page {
   async fill(pieces: readonly Piece[], source: Source): Promise<string> {
     let html = '';
     for (const piece of pieces) {
-      html += typeof piece === 'string' ? piece : await this.#fillSlot(piece, source);
+      if (typeof piece === 'object') html += await this.#fillSlot(piece, source);
+      else html += typeof piece === 'string' ? piece : piece();
     }
     return html;
   }
@@ -96,9 +110,10 @@ export class Page {
     if (!ingredient) return escapeHtml(slot.written);
     const choice = choiceOf(slot.variant, slot.modelPath);
     const fault = await this.#verify({ ingredient, choice }, slot, source);
-    if (!fault) return hasPreview(ingredient) ? this.frame(choice) : '';
-    const where = escapeHtml(fault.where(ingredient.path)!);
-    return `<span class="fault"><code>${where}</code> ${escapeHtml(fault.message)}</span>`;
+    // A script may draw all that there is to see.
+    const canShow = hasPreview(ingredient) || ingredient.entryPoints.javaScript;
+    if (!fault) return canShow ? this.frame(choice) : '';
+    return faultNotice(fault, ingredient.path);
   }
 
   async #follow(written: string, slot: Slot, source: Source): Promise<string | undefined> {
@@ -149,6 +164,16 @@ export class Page {
     this.faults.push(fault);
     return fault;
   }
+}
+
+export function frontMatterFaults(source: Source | undefined): Failure[] {
+  const fault = source?.article.fault;
+  return fault ? [new Failure(fault.message, source.file, fault)] : [];
+}
+
+export function faultNotice(fault: Failure, folder: string): string {
+  const where = escapeHtml(fault.where(folder)!);
+  return `<span class="fault"><code>${where}</code> ${escapeHtml(fault.message)}</span>`;
 }
 
 /** An ingredient without one is a guide. */

@@ -14,7 +14,8 @@ export type Slot = {
   | { kind: 'preview'; variant?: string; modelPath?: string }
 );
 
-export type Piece = string | Slot;
+/** A function stands for HTML that takes long to make, and that the list of pages has no use for. */
+export type Piece = string | (() => string) | Slot;
 
 export function attribute(name: string, value: string | number | null | undefined): string {
   return value === undefined || value === null ? '' : ` ${name}="${escapeHtml(String(value))}"`;
@@ -22,7 +23,7 @@ export function attribute(name: string, value: string | number | null | undefine
 
 /** Makes one string of each run of them. */
 export function compact(pieces: readonly Piece[]): Piece[] {
-  const runs: (string[] | Slot)[] = [];
+  const runs: (string[] | Exclude<Piece, string>)[] = [];
   for (const piece of pieces) {
     const last = runs.at(-1);
     if (typeof piece !== 'string') runs.push(piece);

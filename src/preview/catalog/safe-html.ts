@@ -35,7 +35,16 @@ export class SafeHtml {
   block(html: string, line: number): Piece[] {
     const parts = RAW_TEXT.test(html) ? [html] : splitHtml(html);
     const tags = parts.filter((part) => typeof part !== 'string');
-    const pieces = parts.flatMap((part) => this.#write(part, line));
+    const open = this.#open.at(-1)!;
+    const depth = open.length;
+    let lowest = depth;
+    const pieces = parts.flatMap((part) => {
+      const written = this.#write(part, line);
+      lowest = Math.min(lowest, open.length);
+      return written;
+    });
+    // A link around several paragraphs, say, cannot stand inside one.
+    if (lowest < depth || open.length > depth) return pieces;
     const isEmpty = pieces.every((piece) => typeof piece === 'string' && piece.trim() === '');
     const isBare = !isEmpty && !tags.some(({ name }) => BLOCKS.has(name));
     return isBare ? ['<p>', ...pieces, '</p>\n'] : pieces;

@@ -28,6 +28,7 @@ export interface Layout {
   home: string;
   /** The ingredient that the page is about. */
   name?: string;
+  edition?: string;
 }
 
 export function renderPage(
@@ -38,6 +39,7 @@ export function renderPage(
   return renderView('layout', {
     ...layout,
     page: name,
+    brand: layout.pantryName.split(/(?<=\/)/),
     documentTitle: [...new Set([layout.title, layout.pantryName])].join(' · '),
     body: renderView(name, { ...layout, ...context }),
   });
