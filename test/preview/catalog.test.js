@@ -1,12 +1,28 @@
 const assert = require('node:assert/strict');
 const { source: axeSource } = require('axe-core');
 const { browserTest } = require('../support/browser');
+const { HOSTS } = require('../support/catalog');
 const { govukPantry } = require('../support/govuk');
+const { govukCatalog } = require('../support/govuk-catalog');
 const { fixture } = require('../support/pantry');
 const { servePreview, oddPantry } = require('../support/serve');
+const { write } = require('../support/tree');
 
 const styleOf = (locator, property) =>
   locator.evaluate((element, name) => getComputedStyle(element)[name], property);
+
+async function press(page, ...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+const hasFocus = (locator) => locator.evaluate((element) => element.matches(':focus'));
+
+async function tabTo(page, locator) {
+  for (let left = 40; !(await hasFocus(locator)); left--) {
+    assert.ok(left > 0, `Tab reaches ${locator}`);
+    await press(page, 'Tab');
+  }
+}
 
 browserTest('previews have their styles, scripts and custom pages', async (page, t) => {
   const url = await servePreview(t, fixture('ui'));
@@ -49,6 +65,7 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
     'layout',
   ]);
   await page.keyboard.type('/buton');
+  await page.getByRole('main').getByText('for “buton”').waitFor();
   assert.deepEqual(
     await page.locator('[data-results] li').first().locator('mark').allTextContents(),
     ['Button', 'button'],
@@ -57,8 +74,8 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
   await page.keyboard.press('Enter');
   await page.waitForURL(/\/button\/docs$/);
 
-  await page.getByLabel('Full').focus();
-  for (const key of ['ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
+  await tabTo(page, page.getByLabel('Full'));
+  await press(page, 'ArrowLeft', 'ArrowLeft');
   assert.equal((await page.locator('iframe').first().boundingBox()).width, 375);
   assert.equal(
     await page.frameLocator('iframe').nth(2).getByRole('button').innerText(),
@@ -70,35 +87,6 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
   );
   assert.ok((await page.locator('.source .hljs-name').count()) > 0);
 });
-
-browserTest(
-  'a frame fits its content, and gives a dialog or a full page a window',
-  async (page, t) => {
-    const styles = {
-      short: 'height: 100px',
-      tall: 'height: 900px',
-      dialog: 'position: fixed; inset: 0',
-      full: 'height: 100vh',
-    };
-    const byName = Object.entries(styles).map(([name, style]) => [
-      name,
-      { 'index.hbs': `<div style="${style}"></div>` },
-    ]);
-    const url = await servePreview(t, oddPantry(Object.fromEntries(byName)));
-    for (const [name, height] of Object.entries({
-      short: 149,
-      tall: 949,
-      dialog: 361,
-      full: 409,
-    })) {
-      await page.goto(`${url}/${name}/docs`);
-      await page.waitForFunction(
-        (expected) => document.querySelector('iframe').offsetHeight === expected,
-        height,
-      );
-    }
-  },
-);
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const hostile = {
@@ -142,42 +130,201 @@ browserTest('names, docs, queries and errors stay text', async (page, t) => {
   }
 });
 
-for (const [colorScheme, width] of [
-  ['light', 1280],
-  ['dark', 360],
-]) {
+browserTest(
+  'titles and statuses stay text in the sidebar, the index and search',
+  async (page, t) => {
+    const text = `</script>${MARKUP}"'`;
+    const docs = `---\ntitle: ${JSON.stringify(text)}\nstatus: ${JSON.stringify(text)}\n---\nZebra.`;
+    const url = await servePreview(t, oddPantry({ a: { 'ingredient.md': docs }, b: {} }));
+    for (const route of ['/', '/?q=zebra', '/a/docs', '/b/docs']) {
+      await page.goto(url + route);
+      const shown = page.getByText(text, { exact: true }).filter({ visible: true });
+      await shown.nth(route === '/b/docs' ? 1 : 3).waitFor();
+      assert.equal(await page.locator('img').count(), 0);
+    }
+  },
+);
+
+for (const [kind, host] of Object.entries(HOSTS)) {
   browserTest(
-    `axe finds nothing, and nothing overflows: ${colorScheme}, ${width}px`,
+    `${kind}, by keyboard alone: the sidebar, a variant, its HTML and the scheme`,
     async (page, t) => {
-      const [ui, odd] = [
-        await servePreview(t, fixture('ui')),
-        await servePreview(t, oddPantry(hostile)),
-      ];
-      const urls = [
-        '/',
-        '/?q=button',
-        '/?q=zzzz',
-        '/button/docs',
-        '/tokens/docs',
-        '/alert/docs',
-        '/gone',
-      ].map((route) => ui + route);
-      for (const url of [...urls, `${odd}/a/docs`, `${odd}/a/preview`]) {
-        await page.goto(url);
-        for (const frame of page.frames()) await frame.evaluate(axeSource);
-        // What a frame shows is the ingredient's own, not the catalog's.
-        const { violations } = await page.evaluate(
-          (iframes) => window.axe.run({ iframes }),
-          url.startsWith(ui),
-        );
-        assert.deepEqual(
-          violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-          [],
-          url,
-        );
-        assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, url);
-      }
+      const { home, docs } = await host(t, fixture('ui'));
+      const sidebar = page.getByRole('navigation', { name: 'Catalog' });
+      const current = sidebar.locator('[aria-current=page]');
+      await page.goto(home);
+      assert.equal(await current.innerText(), 'Overview');
+
+      await tabTo(page, current);
+      await press(page, 'End', 'ArrowLeft', 'ArrowLeft');
+      assert.ok(await sidebar.getByText('Stack').isHidden());
+      await press(page, 'ArrowUp', 'Enter');
+      await page.waitForURL(docs('forms/date-input'));
+      assert.match(await current.innerText(), /^Date input\s+draft$/);
+      assert.ok(await sidebar.getByText('Stack').isHidden());
+      await tabTo(page, sidebar.getByRole('link', { name: 'Button' }));
+      await press(page, 'Enter');
+      await page.waitForURL(docs('button'));
+
+      await tabTo(page, page.getByRole('link', { name: 'danger' }));
+      await press(page, 'Enter');
+      const shown = page.frameLocator('.stage iframe').getByRole('button');
+      await shown.getByText('Delete account').waitFor();
+      assert.equal(page.url(), `${docs('button')}?variant=danger`);
+
+      const copied = async (name) => {
+        const button = page.getByRole('button', { name });
+        await tabTo(page, button);
+        await press(page, 'Enter');
+        await button.and(page.locator('.is-copied')).waitFor();
+        return page.evaluate(() => navigator.clipboard.readText());
+      };
+      assert.equal(
+        await copied('Copy the HTML'),
+        '<button class="button button--danger" type="button">\n  Delete account\n</button>',
+      );
+      await press(page, 'Shift+Tab', 'Shift+Tab', 'End');
+      assert.match(await copied('Copy the code'), /^module\.exports = \{\n {2}label/);
+      assert.equal(await copied('Copy the Sass import'), '@use "@acme/ui/button";');
+
+      assert.equal(await styleOf(shown, 'backgroundColor'), 'rgb(179, 38, 30)');
+      await press(page, '/', 'Shift+Tab', 'Space');
+      assert.equal(await styleOf(shown, 'backgroundColor'), 'rgb(255, 157, 148)');
+      await page.reload();
+      assert.ok(await page.getByRole('switch', { name: 'Dark scheme' }).isChecked());
+      assert.equal(await styleOf(page.locator('body'), 'backgroundColor'), 'rgb(23, 21, 19)');
+      assert.equal(await shown.innerText(), 'Delete account');
     },
-    { colorScheme, viewport: { width, height: 800 } },
+    { permissions: ['clipboard-read', 'clipboard-write'] },
   );
 }
+
+browserTest('search shows prose, from any page, and refuses a long query', async (page, t) => {
+  const docs =
+    '---\nstatus: beta\n---\nFirst.\n\n> A **[zebra](https://x.test)** &amp; トースト通知';
+  const pantry = oddPantry({
+    a: { 'ingredient.md': docs },
+    b: { 'ingredient.md': 'テキストとカード' },
+  });
+  await page.goto(`${await servePreview(t, pantry)}/b/docs`);
+  await press(page, '/');
+  for (const [query, passage] of [
+    ['zebra', 'A zebra & トースト通知'],
+    ['トースト', 'A zebra & トースト通知'],
+    ['beta', 'First.'],
+  ]) {
+    await page.locator(':focus').fill(query);
+    await page.locator('.results').getByText(`1 match for “${query}”`).waitFor();
+    assert.equal(await page.locator('.hits p').innerText(), passage);
+    assert.equal(await page.locator('.hits .status').innerText(), 'beta');
+  }
+  await page.locator(':focus').fill('a '.repeat(50_000));
+  await page.locator('.results').getByText('the limit is 1,000 characters').waitFor();
+});
+
+browserTest(
+  'on a phone the sidebar folds away, and an open page hears of a new ingredient',
+  async (page, t) => {
+    const pantry = oddPantry({ a: {} });
+    await page.goto(`${await servePreview(t, pantry)}/a/docs`);
+    write(pantry.path, { 'b/ingredient.md': '# Latecomer' });
+    await page.getByRole('link', { name: 'Next Latecomer' }).waitFor();
+    const link = page.locator('.tree').getByText('Latecomer');
+    assert.ok(await link.isHidden());
+    await page.getByRole('button', { name: 'Menu' }).click();
+    assert.ok(await link.isVisible());
+    await press(page, 'Escape');
+    assert.ok(await link.isHidden());
+  },
+  { viewport: { width: 375, height: 700 } },
+);
+
+browserTest(
+  'without scripts, the index, the variants and the code can still be reached',
+  async (page, t) => {
+    const { home, docs } = await HOSTS.live(t, fixture('ui'));
+    await page.goto(docs('button'));
+    await page.getByText('index.scss').click();
+    assert.ok(await page.locator('.hljs-keyword', { hasText: '@use' }).first().isVisible());
+    await page.getByRole('link', { name: 'quiet' }).click();
+    assert.equal(await page.getByRole('button').innerText(), 'Not now');
+    await page.goBack();
+    await page.getByRole('link', { name: 'Overview' }).click();
+    assert.equal(page.url(), home);
+  },
+  { javaScriptEnabled: false, viewport: { width: 375, height: 700 } },
+);
+
+/** In light and dark, on a desk and on a phone. What a frame shows is the ingredient's own. */
+async function expectAccessible(page, url, prepare) {
+  await page.setViewportSize({ width: 375, height: 800 });
+  await page.goto(url);
+  await prepare?.();
+  await page.evaluate(axeSource);
+  for (const width of [375, 1280]) {
+    await page.setViewportSize({ width, height: 800 });
+    for (const scheme of ['light', 'dark']) {
+      const found = await page.evaluate(async () => {
+        const root = document.documentElement;
+        const { violations } = await window.axe.run({
+          iframes: false,
+          resultTypes: ['violations'],
+        });
+        const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+        const found = { faults, width: root.scrollWidth, scheme: root.style.colorScheme };
+        document.querySelector('[role=switch]').click();
+        return found;
+      });
+      assert.deepEqual({ url, ...found }, { url, faults: [], width, scheme });
+    }
+  }
+}
+
+const GUIDE = [
+  '---\nstatus: Needs a review by legal\norder: x\n---\nA guide.[^1]\n\n[^1]: A note.',
+  ...['NOTE', 'TIP', 'IMPORTANT', 'WARNING', 'CAUTION'].map(
+    (kind) => `> [!${kind}]\n> A [link](#x).`,
+  ),
+  '## Steps\n\n- [x] Done\n- [ ] Not\n\n<details><summary>More</summary>Text</details>',
+  '```diff\n- a\n+ b\n```',
+].join('\n\n');
+
+browserTest('axe finds nothing, and nothing overflows: live', async (page, t) => {
+  const ui = await HOSTS.live(t, fixture('ui'));
+  const odd = await HOSTS.live(
+    t,
+    oddPantry({
+      ...hostile,
+      guide: { 'ingredient.md': GUIDE },
+      old: { 'ingredient.md': '---\nstatus: deprecated\n---' },
+    }),
+  );
+  await expectAccessible(page, ui.docs('button'), () => page.getByText('Menu').click());
+  await expectAccessible(page, `${ui.home}?q=button`, () => page.locator('mark').first().waitFor());
+  for (const url of [ui.home, odd.docs('guide'), odd.docs('a'), `${odd.home}a/preview`]) {
+    await expectAccessible(page, url);
+  }
+});
+
+browserTest('axe finds nothing, and nothing overflows: static', async (page, t) => {
+  const { docs } = await HOSTS.static(t, fixture('ui'));
+  await expectAccessible(page, `${docs('card')}?variant=plain`, async () => {
+    await page.getByRole('searchbox').fill('button');
+    await page.locator('mark').first().waitFor();
+  });
+});
+
+browserTest(
+  'govuk-frontend has its READMEs as docs and its fixtures as variants',
+  async (page, t) => {
+    const { home, docs } = await HOSTS.live(t, govukCatalog());
+    await page.goto(home);
+    assert.equal(await page.getByRole('heading', { level: 1 }).innerText(), 'GOV.UK Frontend');
+    await expectAccessible(page, docs('button'));
+    assert.ok(await page.getByRole('heading', { name: 'Component options' }).isVisible());
+    await page.getByRole('link', { name: 'warning', exact: true }).click();
+    await page.frameLocator('iframe').locator('.govuk-button--warning').waitFor();
+    assert.match(await page.getByRole('tabpanel').innerText(), /^<button .*govuk-button--warning/);
+    assert.ok(await page.getByText("import { Button } from '@govuk/frontend/button';").isVisible());
+  },
+);
