@@ -32,7 +32,8 @@ export function entryPointChecker({ home, memo, sources }: Survey): (member: Mem
       // A `Model.js` or an `index.css` that the script imports is a private file like any other.
       const mayBePrivate = !/^_?index\.(?!css$)/i.test(name);
       if (mayBePrivate && sources.has(childPath(folder, name))) continue;
-      problems.push(problem(...likeness.finding, childPath(ingredient.path, name)));
+      const [rule, text] = likeness.finding;
+      problems.push(problem(rule, text, childPath(ingredient.path, name)));
     }
     return problems;
   };

@@ -1,8 +1,6 @@
 // The rules that are about whether a file can be read, by roux and by the tools that load it.
 
 import fs from 'node:fs';
-import once from 'lodash/once';
-import { isSassLoad } from '../graph/candidates';
 import type { SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';
 import { FOREIGN_SOURCE, isForeignSource } from '../graph/source-files';
@@ -14,6 +12,7 @@ import { summarize } from '../prose/summary';
 import { asScanError, borrowBytes } from '../scan/read-source';
 import { placeFinder, ScanError, START, withLineFeeds, type Place } from '../scan/reference';
 import { foreignCodePage, nameOfEncoding } from './encodings';
+import type { Loading } from './loading';
 import { problem, type Problem } from './rules';
 
 function syntax({ message, place }: ScanError, file: string): Problem {
@@ -21,14 +20,10 @@ function syntax({ message, place }: ScanError, file: string): Problem {
   return problem('syntax', text, file, place);
 }
 
-export function fileChecker(survey: Survey): (source: SourceFile) => Problem[] {
-  const loadedBySass = once(() => {
-    const links = [...survey.sources.values()].flatMap((source) => source.links);
-    return new Set(links.filter(({ kind }) => isSassLoad(kind)).map(({ file }) => file));
-  });
+export function fileChecker(survey: Survey, loading: Loading): (source: SourceFile) => Problem[] {
   /** Bundlers and browsers put up with CSS that Sass refuses. */
-  const isLenientCss = ({ file }: SourceFile): boolean =>
-    file.endsWith('.css') && !loadedBySass().has(file);
+  const isLenientCss = (source: SourceFile): boolean =>
+    source.file.endsWith('.css') && !loading.isLoadedBySass(source);
 
   function misencoded(source: SourceFile, file: string): Problem[] {
     const { encoding = 'utf-8', language } = source;

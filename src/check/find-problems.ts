@@ -12,6 +12,7 @@ import { declarationProblems } from './declaration-rules';
 import { entryPointChecker } from './entry-point-rules';
 import { docsProblems, fileChecker } from './file-rules';
 import { folderProblems, misnamedMarkers, pantryProblems } from './folder-rules';
+import { loadingOf } from './loading';
 import type { Diagnosis } from './mends';
 import { referenceChecker } from './reference-rules';
 import type { Problem } from './rules';
@@ -34,10 +35,13 @@ export function* findProblems(
   const found: Diagnosis[][] = [yield* layoutProblems(survey, declared), cycles(survey)];
   if (home) found.push(undeclaredPantries(survey, home, isOwn));
 
-  const fileProblems = fileChecker(survey);
-  const referenceProblems = referenceChecker(survey, declared.external);
+  const loading = loadingOf(survey);
+  const fileProblems = fileChecker(survey, loading);
+  const referenceProblems = referenceChecker(survey, loading, declared.external);
   for (const source of survey.sources.values()) {
-    if (isOwn(source)) found.push(fileProblems(source), yield* referenceProblems(source));
+    if (!isOwn(source)) continue;
+    const problems = fileProblems(source).concat(yield* referenceProblems(source));
+    if (problems.length > 0 && loading.isLoaded(source)) found.push(problems);
     yield* slice.pauseIfSpent();
   }
   const entryPointProblems = entryPointChecker(survey);

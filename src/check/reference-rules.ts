@@ -10,6 +10,7 @@ import type { Task } from '../io/task';
 import { IngredientHasNoSuchEntrypointError, PrivatePathError } from '../model/errors';
 import { entryPointsHint } from '../model/hints';
 import { isPublic } from '../resolution/inside-ingredient';
+import type { Loading } from './loading';
 import { fullPathOf, mendOf, type Diagnosis } from './mends';
 import { missChecker } from './miss-rules';
 import { problem, type Finding } from './rules';
@@ -17,6 +18,7 @@ import { problem, type Finding } from './rules';
 /** @param external The names that the application supplies. */
 export function referenceChecker(
   survey: Survey,
+  loading: Loading,
   external: readonly string[],
 ): (source: SourceFile) => Task<Diagnosis[]> {
   const rules = [
@@ -25,17 +27,20 @@ export function referenceChecker(
     missingEntryPoint,
     ambiguousImport,
     wayIntoIngredient,
-    missChecker(survey, external),
+    missChecker(survey, loading, external),
   ];
   return function* (source) {
     const found: Diagnosis[] = [];
     for (const link of source.links) {
       let finding: Finding;
       if (link.isRepeat || !rules.some((rule) => (finding = rule(link, source)))) continue;
-      const mend = finding![0].startsWith('relative-')
+      const [rule, text, request] = finding!;
+      const mend = rule.startsWith('relative-')
         ? yield* mendOf(link, source, survey.linker)
-        : undefined;
-      found.push({ ...problem(...finding!, asGiven(source.file, source.owner), link), mend });
+        : request
+          ? { request, source, links: [link] }
+          : undefined;
+      found.push({ ...problem(rule, text, asGiven(source.file, source.owner), link), mend });
     }
     return found;
   };

@@ -22,12 +22,13 @@ const RULES = {
   'empty-docs': ['warning', 'description'],
   'front-matter': ['warning', 'description'],
   'dead-url': ['warning', 'references'],
+  'unresolved-type': ['warning', 'references'],
   'misspelt-partial': ['warning', 'references'],
   'unread-file': ['warning', 'entry-points'],
-  encoding: ['warning', 'entry-points'],
+  encoding: ['warning', 'encoding'],
   'undeclared-entry-point': ['warning', 'declarations'],
   'unknown-declaration': ['warning', 'declarations'],
-  'stale-exports': ['warning', 'entry-points'],
+  'stale-exports': ['warning', 'exports'],
 } as const satisfies Record<string, [Severity, string]>;
 
 export type Rule = keyof typeof RULES;
@@ -44,8 +45,8 @@ export interface Problem {
   column: number;
 }
 
-/** What a rule has to say, if anything. */
-export type Finding = [rule: Rule, text: string] | undefined;
+/** What a rule has to say, if anything, and the name to write where it is sure of one. */
+export type Finding = [rule: Rule, text: string, request?: string] | undefined;
 
 export function problem(
   rule: Rule,

@@ -23,12 +23,15 @@ export function urlChecker(survey: Survey): (link: Link, source: SourceFile) => 
     if (source.language === 'javaScript' && path.extname(name) === '') return undefined;
 
     const places = source.language === 'sass' ? placesOf(request, source.file) : [];
-    const place = places.find(({ file }) => isFile(file));
+    const [place, ...others] = places.filter(({ file }) => isFile(file));
     if (place && place.by !== 'preview') return undefined;
     if (place) {
       const way = path.relative(path.dirname(source.file), place.file).replaceAll(path.sep, '/');
+      const meant = urlPathOf(way) + suffix;
       const text = `"${request}" is meant from the assets folder, where only a preview looks.`;
-      return ['dead-url', `${text} Write "${urlPathOf(way)}${suffix}".`];
+      // A sheet that several ingredients load may mean a file of each.
+      const isSure = others.every(({ file }) => file === place.file);
+      return ['dead-url', `${text} Write "${meant}".`, isSure ? meant : undefined];
     }
     const base = miss?.kind === 'file' ? miss.base : path.resolve(source.file, '..', name);
     const nearest = nearestFile(name, base);

@@ -45,7 +45,13 @@ export function namesakesOf(name: string, kind: ReferenceKind): string[] {
 
 /** For the absolute path `base`, in ranks, best first. Two files of one rank are ambiguous. */
 export function candidatesFor(base: string, kind: ReferenceKind): string[][] {
-  if (isModule(kind)) return namesakesOf(base, kind).map((file) => [file]);
+  if (isModule(kind)) {
+    const stems = [base, childPath(base, 'index')];
+    return stems.flatMap((stem) => namesakesOf(stem, kind)).map((file) => [file]);
+  }
+  // A worker's URL is completed as an import is.
+  const mayBeScript = kind === 'url' && /^(\.[cm]?jsx?)?$/.test(path.extname(base));
+  if (mayBeScript) return namesakesOf(base, kind).map((file) => [file]);
   if (kind === 'css-import') return [[base], [`${base}.css`]];
   if (kind !== 'partial' && !isSassLoad(kind)) return [[base]];
   const ranksIn = (folder: string, name: string): string[][] =>

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { recallRealPath, type Memo } from '../io/memo';
 import { splitRequest } from '../model/ingredient-path';
-import { languageOfFile } from '../model/languages';
+import { languageOfFile, type Language } from '../model/languages';
 import { isTypeScript } from '../scan/javascript-parser';
 import type { Reference, ReferenceKind } from '../scan/reference';
 import { candidatesFor, isRelative, isSassLoad, namesakesOf } from './candidates';
 import { Listings } from './listings';
 import { ModuleResolver, type Resolution } from './module-resolver';
+import { jsxImportSourceIn } from './tsconfigs';
 
 /** What a tool's own resolver makes of a name. */
 export interface Found {
@@ -52,6 +53,12 @@ export class FileFinder {
       this.modules.resolve(request, folder, 'browser', isRequire),
       this.modules.resolve(request, folder, 'node', isRequire),
     ];
+    const { file: first, fault } = tried[0]!;
+    if (!isRelative(request) && !fault && !(first && this.#isInstalled(first))) {
+      for (const condition of this.modules.customConditionsOf(tried[0]!)) {
+        tried.push(this.modules.resolve(request, folder, 'browser', isRequire, condition));
+      }
+    }
     // TypeScript drops an import of types alone, even if it is not marked as one.
     if (kind === 'type' || (isTypeScript(importer) && !tried.some(({ file }) => file))) {
       tried.push(this.modules.resolve(request, folder, 'types', isRequire));
@@ -63,20 +70,33 @@ export class FileFinder {
     return this.#merged(tried);
   }
 
-  /** What a style sheet's request stands for by the `exports` or `imports` of a package. */
+  /** What a style sheet's request stands for by `exports`, `imports` or the like. */
   mappedStyle(request: string, kind: ReferenceKind, folder: string): Found {
+    if (!isSassLoad(kind)) {
+      const tools = ['browser', 'css'] as const;
+      const tried = tools.map((tool) => this.modules.resolve(request, folder, tool));
+      return this.#merged(tried.map((each) => only(each, (language) => language !== 'javaScript')));
+    }
     // Sass completes a name first, and then looks it up.
     const isRoot = request[0] !== '#' && splitRequest(request).segments.length === 0;
     const completed = isRoot ? [] : candidatesFor(request, kind).flat();
     const tried: Resolution[] = [];
     for (const name of new Set([request, ...completed])) {
-      const resolution = this.modules.resolve(name.replaceAll(path.sep, '/'), folder, 'style');
-      const { file } = resolution;
-      const isFit = file && (!isSassLoad(kind) || languageOfFile(file) === 'sass');
-      tried.push(isFit ? resolution : { ...resolution, file: undefined });
-      if (isFit) break;
+      const resolution = this.modules.resolve(name.replaceAll(path.sep, '/'), folder, 'sass');
+      tried.push(only(resolution, (language) => language === 'sass'));
+      if (tried.at(-1)!.file) break;
     }
     return this.#merged(tried);
+  }
+
+  /** The module that the JSX in a folder's scripts is compiled to import. */
+  jsxRuntimeOf(folder: string): string | undefined {
+    const name = jsxImportSourceIn(this.modules.configFilesOf(folder), this.memo);
+    return name && `${name}/jsx-runtime`;
+  }
+
+  #isInstalled(file: string): boolean {
+    return installedPackageOf(recallRealPath(this.memo, file)) !== undefined;
   }
 
   /** A path that one file alone answers to needs no resolver: no two tools can differ on it. */
@@ -100,4 +120,14 @@ export class FileFinder {
       fault: tried.find(({ fault }) => fault)?.fault,
     };
   }
+}
+
+/** The folder of the package in `node_modules` that holds a real path. A linked one is not there. */
+export function installedPackageOf(file: string): string | undefined {
+  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+}
+
+function only(resolution: Resolution, isFit: (language?: Language) => boolean): Resolution {
+  const { file } = resolution;
+  return file && isFit(languageOfFile(file)) ? resolution : { ...resolution, file: undefined };
 }

@@ -66,6 +66,7 @@ export function linkOf(reference: Reference, destination: Destination): Link {
     closingSpan: reference.closingSpan,
     hasFallback: reference.hasFallback,
     isUnloaded: reference.isUnloaded,
+    isText: reference.isText,
     hasDefaultNamespace: reference.hasDefaultNamespace,
     isRequire: reference.isRequire,
     isRepeat: reference.isRepeat,

@@ -12,7 +12,7 @@ import { lookUpLoaded } from '../resolution/lookup';
 import { fileOfTarget } from '../resolution/resolve-request';
 import type { Reference } from '../scan/reference';
 import { isModule, isRelative } from './candidates';
-import type { FileFinder, Found } from './file-finder';
+import { installedPackageOf, type FileFinder, type Found } from './file-finder';
 import type { Destination } from './link';
 import type { Members } from './members';
 import { lookInPackage } from './packages';
@@ -133,11 +133,6 @@ export class Linker {
     const sighting = lookUpLoaded(pantry, request.slice(pantry.name.length + 1).split('/'));
     return sighting && { ingredient: sighting.ingredient, rest: sighting.rest, request, pantry };
   }
-}
-
-/** The folder of the package in `node_modules` that holds a real path. A linked one is not there. */
-function installedPackageOf(file: string): string | undefined {
-  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
 }
 
 /** What the disk or a rule says of one reference stops no other. The caller's own errors do. */

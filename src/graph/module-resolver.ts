@@ -1,15 +1,14 @@
 // `enhanced-resolve`, set up as the tools that load a pantry are.
 
-import fs from 'node:fs';
 import path from 'node:path';
 import type { FileSystem, ResolveOptions, Resolver } from 'enhanced-resolve';
 import { MANIFEST, readManifest } from '../declarations/manifest';
-import { childPath, upwardFrom } from '../io/disk';
+import { upwardFrom } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
-import { readText } from '../io/text';
 import { isObject } from '../model/arguments';
 import { isRelative, sourceNamesOf } from './candidates';
 import type { Listings } from './listings';
+import { CONFIG_FILES, configsOf, readConfig } from './tsconfigs';
 
 const TOOLS = {
   /** esbuild, bundling for a browser. */
@@ -30,16 +29,22 @@ const TOOLS = {
     mainFields: ['types', 'typings', 'main'],
     extensions: ['.ts', '.tsx', '.d.ts'],
   },
-  style: {
+  sass: {
     conditionNames: ['sass', 'style'],
-    mainFields: ['sass', 'style'],
+    mainFields: ['sass', 'style', 'main'],
     extensions: ['.scss', '.sass', '.css'],
   },
+  /** Vite and css-loader, in a style sheet. */
+  css: { conditionNames: ['style'], mainFields: ['style', 'main'], extensions: ['.css'] },
 } satisfies Record<string, Partial<ResolveOptions>>;
 
 export type Tool = keyof typeof TOOLS;
 
-const CONFIG_FILES = ['tsconfig.json', 'jsconfig.json'];
+/** Those that some tool here sets, and those of an ingredient's other entry points. */
+const USUAL_CONDITIONS = new Set([
+  ...Object.values(TOOLS).flatMap(({ conditionNames }) => conditionNames),
+  ...['import', 'require', 'default', 'handlebars'],
+]);
 
 const ABSENT = Object.assign(new Error('No such file'), { code: 'ENOENT' });
 
@@ -52,6 +57,8 @@ export interface Resolution {
   fault?: Error;
 }
 
+type Answer = Omit<Resolution, 'consulted'>;
+
 export class ModuleResolver {
   readonly #resolvers = new Map<string, Resolver>();
   readonly #resolutions = new Map<string, Resolution>();
@@ -63,24 +70,44 @@ export class ModuleResolver {
     private readonly memo: Memo,
   ) {}
 
-  resolve(request: string, from: string, tool: Tool, isRequire = false): Resolution {
+  /** @param condition One more of `exports` and `imports` to set. */
+  resolve(
+    request: string,
+    from: string,
+    tool: Tool,
+    isRequire = false,
+    condition?: string,
+  ): Resolution {
     const isPath = isRelative(request);
     const folder = isPath ? from : this.#scopeOf(from);
     const meant = isPath ? path.join(from, request.replace(/\.$/, './')) : `${folder}\0${request}`;
-    const key = `${meant}\0${tool}\0${isRequire}`;
+    const key = `${meant}\0${tool}\0${isRequire}\0${condition}`;
     let resolution = this.#resolutions.get(key);
     if (!resolution) {
-      const config = isPath || tool === 'style' ? undefined : this.#configOf(folder);
+      const conditions = [isRequire ? 'require' : 'import', ...(condition ? [condition] : [])];
+      const configs = isPath || tool === 'sass' ? [] : configsOf(folder, this.listings, this.memo);
       this.#current = { tool, consulted: new Set() };
-      let answer = this.#ask(this.#resolverFor(tool, isRequire, config), request, folder);
-      if (config && answer.fault) {
-        const fault = new Error(`${config} cannot be used: ${answer.fault.message}`);
-        answer = { ...this.#ask(this.#resolverFor(tool, isRequire), request, folder), fault };
-      }
+      const answer = this.#askWithEach(configs, (config) =>
+        this.#ask(this.#resolverFor(tool, conditions, config), request, folder),
+      );
       resolution = { ...answer, consulted: [...this.#current.consulted] };
       this.#resolutions.set(key, resolution);
     }
     return resolution;
+  }
+
+  /** The conditions that only an application can set, such as `source`, in the packages on the way. */
+  customConditionsOf({ consulted }: Resolution): string[] {
+    const { memo, listings } = this;
+    const manifests = consulted.filter((file) => file.endsWith(MANIFEST) && listings.isFile(file));
+    const known = memo.tableOf<string[]>(customConditionsIn);
+    return manifests.flatMap((file) => {
+      if (!known.has(file)) {
+        const { exports, imports } = recall(memo, readManifest, path.dirname(file)) ?? {};
+        known.set(file, customConditionsIn([exports, imports]));
+      }
+      return known.get(file)!;
+    });
   }
 
   /** Whether a package's `browser` field may put another file in the place of one in `folder`. */
@@ -99,11 +126,29 @@ export class ModuleResolver {
   /** The `tsconfig.json` that tells how a folder's scripts are compiled, and all that it extends. */
   configFilesOf(folder: string): string[] {
     const { consulted } = this.resolve('tsconfig', folder, 'browser');
-    return consulted.filter((file) => file.endsWith('.json') && this.listings.isFile(file));
+    return consulted.filter(
+      (file) => file.endsWith('.json') && !file.endsWith(MANIFEST) && this.listings.isFile(file),
+    );
   }
 
-  #ask(resolver: Resolver, request: string, folder: string): Omit<Resolution, 'consulted'> {
-    let answer!: Omit<Resolution, 'consulted'>;
+  /** A `tsconfig.json` that cannot be used stops no name that does without it. */
+  #askWithEach(configs: string[], ask: (config?: string) => Answer): Answer {
+    let answer: Answer | undefined;
+    for (const config of configs) {
+      answer = ask(config);
+      if (answer.file !== undefined) break;
+      if (!answer.fault) continue;
+      const { message } = answer.fault;
+      answer = ask();
+      return answer.fault
+        ? answer
+        : { ...answer, fault: new Error(`${config} cannot be used: ${message}`) };
+    }
+    return answer ?? ask();
+  }
+
+  #ask(resolver: Resolver, request: string, folder: string): Answer {
+    let answer!: Answer;
     // The file system below answers at once, so this does too.
     resolver.resolve({}, folder, request, {}, (error, _, found) => {
       const isFault = error && (error instanceof SyntaxError || 'code' in error);
@@ -121,23 +166,13 @@ export class ModuleResolver {
     return from;
   }
 
-  #configOf(start: string): string | undefined {
-    for (const folder of upwardFrom(start)) {
-      if (path.basename(folder) === 'node_modules') break;
-      const files = CONFIG_FILES.map((name) => childPath(folder, name));
-      const config = files.find((file) => this.listings.isFile(file));
-      if (config) return config;
-    }
-    return undefined;
-  }
-
-  #resolverFor(tool: Tool, isRequire: boolean, tsconfig?: string): Resolver {
-    const key = [tool, isRequire, tsconfig].join('\0');
+  #resolverFor(tool: Tool, conditions: string[], tsconfig?: string): Resolver {
+    const key = [tool, tsconfig, ...conditions].join('\0');
     if (!this.#resolvers.has(key)) {
       const { ResolverFactory } = require('enhanced-resolve') as typeof import('enhanced-resolve');
       const resolver = ResolverFactory.createResolver({
         ...TOOLS[tool],
-        conditionNames: [...TOOLS[tool].conditionNames, isRequire ? 'require' : 'import'],
+        conditionNames: [...TOOLS[tool].conditionNames, ...conditions],
         tsconfig,
         symlinks: false,
         fileSystem: this.#fileSystem(),
@@ -174,13 +209,19 @@ export class ModuleResolver {
       readJson: call((file) =>
         listings.isFile(file) ? recall(memo, readManifest, path.dirname(file)) : undefined,
       ),
-      readFile: call((file) => recall(memo, readConfig, file)),
+      readFile: call((file) => Buffer.from(recall(memo, readConfig, file))),
       readlink: call(() => undefined),
     } as unknown as FileSystem;
   }
 }
 
-/** As in esbuild, a base that is missing takes nothing from the file that extends it. */
-function readConfig(file: string): Buffer {
-  return Buffer.from((fs.existsSync(file) && readText(file).trim()) || '{}');
+function customConditionsIn(maps: unknown[]): string[] {
+  const found = new Set<string>();
+  for (const map of maps) {
+    for (const [key, value] of Object.entries(isObject(map) ? map : {})) {
+      if (/^[^.#\d]/.test(key) && !USUAL_CONDITIONS.has(key)) found.add(key);
+      maps.push(value);
+    }
+  }
+  return [...found];
 }

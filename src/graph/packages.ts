@@ -37,19 +37,20 @@ export function* lookInPackage(
   const way = segments.join('/');
   const beside = path.resolve(from, '..', name);
 
-  let found: Found = isScript ? finder.module(name, reference, from) : { files: [] };
+  // Sass has no resolver but for `pkg:`, where a bundler has one for CSS.
+  const isMapped = !isTemplate && (name.startsWith('#') || !isSassLoad(reference.kind));
+  let found: Found = { files: [] };
+  if (isScript) found = finder.module(name, reference, from);
+  else if (isMapped) found = finder.mappedStyle(name, reference.kind, path.dirname(from));
   if (isScript && (found.isEmptied || isBuiltin(name))) return found;
   if (name.startsWith('#') && !isTemplate) {
-    if (!isScript) found = finder.mappedStyle(name, reference.kind, path.dirname(from));
     const isMissing = found.files.length === 0 && hasImports(from, settings.memo);
     return isMissing ? { ...found, miss: { kind: 'imports', base: beside } } : found;
   }
 
   const noPackage = { kind: 'package', name: packageName, base: beside } as const;
   const pantry = packageName === '' ? undefined : yield* findPantry(packageName, settings);
-  if (!pantry) {
-    return found.files.length > 0 || wanted.isPackageUrl ? found : { ...found, miss: noPackage };
-  }
+  if (!pantry) return found.files.length > 0 ? found : { ...found, miss: noPackage };
 
   const root = rootOf(pantry);
   const folder = isLoaded(pantry)

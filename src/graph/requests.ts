@@ -1,5 +1,6 @@
 // What tools add to a name, and which names are not the graph's to follow.
 
+import { languageOfFile } from '../model/languages';
 import { sassRequest, splitQuery } from '../resolution/request-syntax';
 import type { Reference } from '../scan/reference';
 import { isModule, isSassLoad } from './candidates';
@@ -25,13 +26,14 @@ export interface Wanted {
 
 /** None for a request that leads out of every package. */
 export function readRequest(reference: Reference, from: string): Wanted | undefined {
-  const { name, suffix, key, isPackageUrl, isData } = partsOf(reference);
+  const { name, suffix, key, isPackageUrl, isData } = partsOf(reference, from);
   const isInTemplate = reference.kind === 'partial' || reference.kind === 'asset';
   if (!isInTemplate && NOT_OURS.test(name)) return undefined;
   return { reference, from, name, suffix, key, isPackageUrl, isData };
 }
 
-function partsOf({ request, kind }: Reference): Omit<Wanted, 'reference' | 'from'> {
+function partsOf(reference: Reference, from: string): Omit<Wanted, 'reference' | 'from'> {
+  const { request, kind } = reference;
   if (kind === 'partial') return { name: request, suffix: '', key: 'handlebars' };
   if (isSassLoad(kind)) {
     const name = sassRequest(request.replace(/^pkg:/, ''));
@@ -43,12 +45,14 @@ function partsOf({ request, kind }: Reference): Omit<Wanted, 'reference' | 'from
       name,
       suffix: request.slice(name.length),
       key,
-      isData: /[?&](raw|url)\b/.test(query) && !/worker/.test(query),
+      isData: reference.isText || (/[?&](raw|url)\b/.test(query) && !/worker/.test(query)),
     };
   }
-  const [, name = '', suffix = ''] = /^([^?#]*)(.*)/s.exec(request)!;
+  // An `@import` has no use for a fragment alone, so there a first `#` is a name in `imports`.
+  const pattern = kind === 'css-import' ? /^(#?[^?#]*)(.*)/s : /^([^?#]*)(.*)/s;
+  const [, name = '', suffix = ''] = pattern.exec(request)!;
   if (kind === 'asset') return { name, suffix, key: 'assets', isData: true };
-  // A worker's script and a style sheet are built in turn.
-  const isData = kind === 'url' && !/\.([cm]?[jt]sx?|s?css|sass)$/.test(name);
+  // What a script names by URL, such as a worker, may load more.
+  const isData = kind === 'url' && languageOfFile(from) === 'sass';
   return { name: sassRequest(name), suffix, key: kind === 'url' ? 'assets' : 'sass', isData };
 }

@@ -2,13 +2,11 @@ import path from 'node:path';
 import type { Task } from '../io/task';
 import { PREVIEW_PARTIAL } from '../model/entry-points';
 import { languageOfFile, type Language } from '../model/languages';
-import type { ComputedName } from '../scan/reference';
+import { START, type ComputedName, type Reference } from '../scan/reference';
 import type { FileScan } from '../scan/scan-file';
 import { matchesOf } from './globs';
 import { linkOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';
-
-export { asScanError } from '../scan/read-source';
 
 export const FOREIGN_SOURCE = 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript';
 
@@ -63,6 +61,11 @@ export function* linkScan(
   }
   for (const name of computed) {
     for (const link of yield* globLinks(name, file, linker)) source.impliedLinks.push(link);
+  }
+  const runtime = /\.[jt]sx$/.test(file) && linker.finder.jsxRuntimeOf(path.dirname(file));
+  if (runtime) {
+    const reference: Reference = { request: runtime, kind: 'module', span: [0, 0], ...START };
+    source.impliedLinks.push(linkOf(reference, yield* linker.follow(reference, file)));
   }
   return source;
 }

@@ -13,7 +13,7 @@ const TEST_DOUBLE =
 /** An expression that names a file. */
 export interface Mention extends Pick<
   Reference,
-  'kind' | 'hasFallback' | 'isRequire' | 'isUnloaded'
+  'kind' | 'hasFallback' | 'isRequire' | 'isUnloaded' | 'isText'
 > {
   name: Node | null | undefined;
   /** In the list of an AMD `define` or `require`. */
@@ -27,7 +27,9 @@ export function mentionsAt(path: NodePath): Mention[] {
   switch (node.type) {
     case 'ImportDeclaration':
     case 'ExportNamedDeclaration':
-      return [{ name: node.source, kind: isTypeOnly(node) ? 'type' : 'module' }];
+      return [
+        { name: node.source, kind: isTypeOnly(node) ? 'type' : 'module', isText: isText(node) },
+      ];
     case 'ExportAllDeclaration':
       return [{ name: node.source, kind: node.exportKind === 'type' ? 'type' : 'module' }];
     case 'ImportExpression':
@@ -42,7 +44,7 @@ export function mentionsAt(path: NodePath): Mention[] {
     case 'NewExpression': {
       const [name, base] = node.arguments;
       const isOwnUrl = dottedName(node.callee) === 'URL' && dottedName(base) === 'import.meta.url';
-      return isOwnUrl ? [{ name, kind: 'url' }] : [];
+      return isOwnUrl ? [{ name, kind: 'url', isUnloaded: !isWorker(path.parent!.node) }] : [];
     }
     case 'CallExpression':
       return mentionsInCall(node, path);
@@ -56,6 +58,14 @@ function isTypeOnly(node: ImportDeclaration | ExportNamedDeclaration): boolean {
     ('importKind' in each && each.importKind === 'type') ||
     ('exportKind' in each && each.exportKind === 'type');
   return isType(node) || (node.specifiers.length > 0 && node.specifiers.every(isType));
+}
+
+function isText({ attributes }: ImportDeclaration | ExportNamedDeclaration): boolean | undefined {
+  return attributes?.some(({ value }) => value.value === 'text' || value.value === 'bytes');
+}
+
+function isWorker(node: Node): boolean {
+  return node.type === 'NewExpression' && /^(Shared)?Worker$/.test(dottedName(node.callee) ?? '');
 }
 
 function mentionsInCall(call: CallExpression, path: NodePath): Mention[] {

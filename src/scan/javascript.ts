@@ -29,7 +29,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
     mentions.filter(({ isListed }) => isListed).map(({ name }) => fixedPartsOf(name!)[0]),
   );
   for (const mention of mentions) {
-    const { name, isListed, glob, hasFallback, isRequire, isUnloaded } = mention;
+    const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isText } = mention;
     const { start, end, type } = name as Node & { start: number; end: number };
     const kind = mention.kind === 'module' && isDeclarationFile(file) ? 'type' : mention.kind;
     const { line, column } = placeAt(start);
@@ -50,6 +50,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
         hasFallback,
         isRequire,
         isUnloaded,
+        isText,
         isRepeat,
       });
     }

@@ -33,8 +33,10 @@ export interface Reference extends Place {
   closingSpan?: Span;
   /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
-  /** The file is only named, as by `require.resolve` or `jest.mock`. It may be missing. */
+  /** The file is only named, as by `require.resolve`, `jest.mock` or the URL of no worker. */
   isUnloaded?: boolean;
+  /** An import `with { type: "text" }` or `"bytes"`. */
+  isText?: boolean;
   /** A Sass `@use` with no `as`, whose namespace comes from the request. */
   hasDefaultNamespace?: boolean;
   /** It takes a package's `require` condition, not its `import`. */

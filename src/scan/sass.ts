@@ -9,7 +9,7 @@ const PLAIN_CSS = /^(https?:)?\/\/|\.css$/;
 /** Finds the names in a style sheet. Whether the rest is well formed is for `expectWellFormed`. */
 export function scanSass(source: string, syntax: StyleSyntax): Scan {
   const text = withLineFeeds(source);
-  const mayName = /@(use|forward|import)|url\(|composes|\.\.\//i.test(text);
+  const mayName = /@(use|forward|import)|url\(|image-set|composes|\.\.\//i.test(text);
   return new StyleScanner(mayName ? tokensOf(text, syntax) : [], syntax, placeFinder(text)).scan();
 }
 
@@ -44,6 +44,10 @@ class StyleScanner {
       this.#visitImport(word, next);
     } else if (isCall && word.text.toLowerCase() === 'url') {
       this.#addExpression('url', itemsFrom(tokens, next + 1)[0]!);
+    } else if (isCall && /^(-webkit-)?image-set$/i.test(word.text)) {
+      for (const [image] of itemsFrom(tokens, next + 1)) {
+        if (image?.type === 'string') this.#add('url', image);
+      }
     } else if (isCall && this.#loadCssNames.has(word.text.replace(/load_css$/, 'load-css'))) {
       const args = itemsFrom(tokens, next + 1);
       const named = args.find(([name]) => name?.text === '$url')?.slice(2);

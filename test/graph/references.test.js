@@ -5,7 +5,9 @@ const { buildGraph } = require('roux/graph');
 const encodings = require('../support/encodings');
 const { pantryOf, PLAIN } = require('../support/pantry');
 
-const LODASH = {
+const PACKAGES = {
+  'node_modules/bootstrap/package.json': { name: 'bootstrap' },
+  'node_modules/bootstrap/index.scss': '',
   'node_modules/lodash/package.json': { name: 'lodash' },
   'node_modules/lodash/map.js': '',
 };
@@ -14,7 +16,7 @@ const LODASH = {
 function cases(file, table) {
   for (const [source, used] of table) {
     test(`${JSON.stringify(source)} uses ${used || 'nothing'}`, async () => {
-      const pantry = await pantryOf({ a: PLAIN, b: PLAIN, main: { [file]: source } }, LODASH);
+      const pantry = await pantryOf({ a: PLAIN, b: PLAIN, main: { [file]: source } }, PACKAGES);
       const { edges } = await buildGraph(pantry);
       assert.equal(edges.map(({ to }) => to.slice('ui/'.length)).join(' '), used);
       assert.deepEqual(await check(pantry, { ignore: ['missing-style'] }), []);
