@@ -11,6 +11,7 @@ module.exports = defineConfig(
     files: ['fixtures/*/**/*.js', 'test/preview/*.js', 'test/adapters/vite.test.js'],
     languageOptions: { globals: { ...globals.browser, ...globals.amd } },
   },
+  { files: ['{fixtures,test}/**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -5,21 +5,33 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { escapeRegExp, kebabCase } = require('lodash');
 const { fixtureApp } = require('../support/app');
+const { browserTest } = require('../support/browser');
 const { roux } = require('../support/cli');
 const { fencesOf, snippetsOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
+const { spawnPreview } = require('../support/serve');
 const { ROOT } = require('../support/tree');
 
 const read = (...way) => fs.readFileSync(path.join(...way), 'utf8');
 const readmeFence = (language) =>
   fencesOf('README.md').find(({ info }) => info === language).content;
 
+const patternOf = (text) => escapeRegExp(text).replace('…', '.*');
+
+function expectTranscript(folder, transcript) {
+  for (const step of transcript.split('$ roux ').slice(1)) {
+    const [command, ...shown] = step.split('\n');
+    const { stdout, stderr } = roux(folder, ...command.split(' '));
+    assert.match(stdout + stderr, new RegExp(`^${patternOf(shown.join('\n'))}$`));
+  }
+}
+
 for (const page of ['README.md', 'docs/api.md']) {
   for (const [name, source] of Object.entries(snippetsOf(page))) {
     test(`${page}: ${name} prints what its comments say`, () => {
       const lines = [...source.matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, line]) =>
-        escapeRegExp(line).replace('…', '.*'),
+        patternOf(line),
       );
       assert.ok(lines.length > 0);
       assert.match(
@@ -41,15 +53,29 @@ test("README.md: the command's output and the graph are real", () => {
   const folder = path.join(fixtureApp({}), 'node_modules/@acme/ui');
   const template = path.join(folder, 'src/alert/index.hbs');
   fs.writeFileSync(template, read(template).replace('ui/button', 'ui/buton'));
-  for (const transcript of readmeFence('console').split('$ roux ').slice(1)) {
-    const [command, ...shown] = transcript.split('\n');
-    const { stdout, stderr } = roux(folder, ...command.split(' '));
-    assert.equal(stdout + stderr, shown.join('\n'));
-  }
+  expectTranscript(folder, readmeFence('console'));
   assert.equal(
     readmeFence('mermaid'),
     roux(fixture('ui').path, 'graph', '--format', 'mermaid').stdout,
   );
+});
+
+test('README.md: the TypeScript pantry resolves, checks and passes tsc', () => {
+  const { content } = fencesOf('README.md').findLast(({ info }) => info === 'console');
+  const cwd = fixture('typed').path;
+  expectTranscript(cwd, content);
+  assert.equal(output(process.execPath, [require.resolve('typescript/bin/tsc')], { cwd }), '');
+});
+
+browserTest('README.md: the TypeScript pantry has a preview that works', async (page, t) => {
+  const [, flags] = /`npm run preview -- (.*?)`/.exec(read(ROOT, 'README.md'));
+  const [, , , ...ownFlags] = require('../../package.json').scripts.preview.split(' ');
+  const { url, stop } = await spawnPreview(ROOT, ...ownFlags, ...flags.split(' '));
+  t.after(stop);
+  await page.goto(`${url}/basket/preview`);
+  assert.equal(await page.textContent('strong'), '€4.50');
+  await page.getByLabel('One more').click();
+  assert.equal(await page.textContent('strong'), '€9.00');
 });
 
 test('docs/preview.md: the example serves and publishes', async (t) => {

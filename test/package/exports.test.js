@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const semver = require('semver');
 const { inNewProcess } = require('../support/run');
 
 const EXPORTS = {
@@ -10,6 +11,7 @@ const EXPORTS = {
   'roux/rollup': 'rouxPlugin',
   'roux/esbuild': 'rouxPlugin',
   'roux/webpack': 'rouxPlugin',
+  'roux/assets': 'copyAssets serveAssets',
   'roux/graph': 'buildGraph',
   'roux/check': 'check',
   'roux/docs': 'createSearch readDocs',
@@ -48,4 +50,18 @@ test('the SDK loads a dependency only once it needs it', () => {
   });
   assert.deepEqual(stages[0], ['validate-npm-package-name']);
   assert.deepEqual(stages[1].sort(), ['bluebird', 'validate-npm-package-name']);
+});
+
+test('engines allows no Node that an installed dependency refuses', () => {
+  const { engines } = require('../../package.json');
+  const installed = Object.entries(require('../../package-lock.json').packages).filter(
+    ([, { dev, devOptional, optional, peer, engines }]) =>
+      engines?.node && !(dev || devOptional || optional || peer),
+  );
+  assert.ok(installed.length > 10);
+  const refusing = installed.filter(([, each]) => !semver.subset(engines.node, each.engines.node));
+  assert.deepEqual(
+    refusing.map(([name]) => name),
+    [],
+  );
 });

@@ -51,6 +51,33 @@ test("from a tarball, it runs the README's example and the command", () => {
   );
 });
 
+test('with its dependencies, it takes at most 32 MB of disk, and names what it bundles', () => {
+  const modules = path.join(app, 'node_modules');
+  const blocks = fs
+    .readdirSync(modules, { recursive: true })
+    .reduce((sum, name) => sum + fs.lstatSync(path.join(modules, name)).blocks, 0);
+  assert.ok(blocks * 512 < 32e6, `${blocks * 512} bytes`);
+  const licences = fs.readFileSync(`${modules}/roux/dist/THIRD-PARTY-LICENSES.txt`, 'utf8');
+  assert.match(licences, /^highlight\.js[^]*BSD 3-Clause/m);
+});
+
+test('every library that it loads is installed with it', () => {
+  const dist = path.join(app, 'node_modules/roux/dist');
+  const { peerDependencies } = require('../../package.json');
+  const requests = fs
+    .readdirSync(dist, { recursive: true })
+    .filter((name) => name.endsWith('.js'))
+    .flatMap((name) => [
+      ...fs
+        .readFileSync(path.join(dist, name), 'utf8')
+        .matchAll(/\brequire\(["']([\w@].*?)["']\)/g),
+    ])
+    .map(([, request]) => request)
+    .filter((request) => !(request in peerDependencies) && request !== 'pnpapi');
+  assert.ok(requests.includes('bluebird'));
+  for (const request of new Set(requests)) require.resolve(request, { paths: [dist] });
+});
+
 test("from a git URL, it runs the README's example", () => {
   assert.match(node(appWith([`git+${pathToFileURL(checkout)}`]), 'example.js'), /card.index\.hbs/);
 });

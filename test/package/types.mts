@@ -1,6 +1,7 @@
 // Compiled, never run: `install.test.js` checks it against the installed package.
 import { errors, initialize, resolve, resolveRequest, resolveSync } from 'roux';
 import type { Ingredient, Pantry } from 'roux';
+import { copyAssets, serveAssets } from 'roux/assets';
 import { check } from 'roux/check';
 import { createSearch } from 'roux/docs';
 import { buildGraph } from 'roux/graph';
@@ -34,5 +35,6 @@ export async function main(error: unknown) {
   expectType<string[]>()((await buildGraph(pantry)).order());
   expectType<'error' | 'warning'>()((await check(pantry))[0].severity);
   expectType<number>()((await createSearch([pantry])).search('tab')[0].matches[0].start);
-  return [registerPartials, rouxImporter, createPreview];
+  expectType<string[]>()(await copyAssets([pantry], 'public'));
+  return [serveAssets, registerPartials, rouxImporter, createPreview];
 }

@@ -1,0 +1,13 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { readManifest } from '../declarations/manifest';
+import { contains, lstat, realPath } from '../io/disk';
+
+/** Keeps a built site out of `npm pack`. A package that lists its `files` has decided for itself. */
+export function keepUnpublished(site: string, packageFolder: string): void {
+  const manifest = readManifest(packageFolder);
+  const file = path.join(realPath(path.resolve(site)), '.npmignore');
+  if (manifest && !manifest.files && contains(realPath(packageFolder), file) && !lstat(file)) {
+    fs.writeFileSync(file, '*\n');
+  }
+}
