@@ -7,7 +7,7 @@ import { decodeEntities, splitHtml } from './tags';
 const DRESSING =
   /^<(!--|\/?(a|abbr|b|br|code|del|em|i|img|ins|kbd|mark|picture|preview|q|s|samp|small|source|span|strong|sub|sup|tt|u|var)[\s/>])/i;
 
-export const ALERT = /^\[!(note|tip|important|warning|caution)\](?:\n|$)/i;
+export const ALERT = /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i;
 export const TASK = /^\[([ xX])\][ \t]+/;
 
 /** What a reader sees of a heading or a paragraph, on one line. */

@@ -53,6 +53,7 @@ test('Markdown is shown as on GitHub', async (t) => {
       /<details open="">\s*<summary>More<\/summary>\s*<p><em>Text<\/em><\/p>\s*<\/details>/,
     '- [x] Done\n- [ ] Not': /checked disabled>Done<[^]*"To do" disabled>Not</,
     '> [!NOTE]\n> Mind.': /callout-note"><p class="callout-title">Note<\/p>\s*<p>Mind\.</,
+    '> [!tip]  \n> Mind.': /Tip<\/p>\s*<p>Mind\.</,
     '> [!NOPE]\n> Mind.': /<blockquote>\s*<p>\[!NOPE\]/,
     'See https://x.test/a_b.': '<a href="https://x.test/a_b">https://x.test/a_b</a>.',
     'See www.x.test or index.md': '<a href="http://www.x.test">www.x.test</a> or index.md',
