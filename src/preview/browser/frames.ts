@@ -6,11 +6,11 @@ import { currentScheme, onScheme } from './scheme';
 /** Keeps a frame as tall as its content, and in the catalog's scheme. */
 export function tendFrame(frame: HTMLIFrameElement): void {
   function paint(): void {
-    // From a `file:` URL, a frame is closed to its page.
-    const page = frame.contentDocument;
-    if (!page?.documentElement) return;
+    // From a `file:` URL, a frame is closed to its page, which could not keep it legible.
+    if (location.protocol === 'file:') return;
     frame.style.colorScheme = currentScheme();
-    showInScheme(page, currentScheme());
+    const page = frame.contentDocument;
+    if (page?.documentElement) showInScheme(page, currentScheme());
   }
   function tend(): void {
     const page = frame.contentDocument;
