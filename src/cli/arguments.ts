@@ -38,10 +38,14 @@ export function someOf<T extends string>(
   };
 }
 
+/** Why no ingredient should get this name, if there is a reason. */
+export function newNameFault(name: string): string | undefined {
+  if (!Ingredient.isValidName(name)) return `It is not valid: ${NAME_RULE}.`;
+  return name.split('/').every(isSearched) ? undefined : 'No tool looks in node_modules.';
+}
+
 export function newIngredientName(name: string): string {
-  if (!Ingredient.isValidName(name))
-    throw new InvalidArgumentError(`It is not valid: ${NAME_RULE}.`);
-  if (!name.split('/').every(isSearched))
-    throw new InvalidArgumentError('No tool looks in node_modules.');
+  const fault = newNameFault(name);
+  if (fault) throw new InvalidArgumentError(fault);
   return name;
 }

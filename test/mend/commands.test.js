@@ -67,8 +67,9 @@ test('check --fix leaves an ignored rule alone, and gives what is left as JSON',
 test('a move keeps the map current, and --fix makes a stale one so', () => {
   const folder = pantry();
   roux(folder, 'exports');
-  const files = JSON.parse(roux(folder, 'move', 'a/', 'g/c', '--json').stdout);
+  const files = JSON.parse(roux(folder, 'move', 'ui/a/', 'ui/g/c', '--json').stdout);
   assert.ok(files.includes(path.join(folder, 'package.json')) && files.every(fs.existsSync));
+  assert.ok(files.includes(path.join(folder, 'g/c/index.js')));
   assert.equal(roux(folder, 'exports', '--check').status, 0);
   write(folder, ingredients({ d: PLAIN }));
   roux(folder, 'check', '--fix');
