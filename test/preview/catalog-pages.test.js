@@ -5,11 +5,13 @@ const { describe, test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const vm = require('node:vm');
 const esbuild = require('esbuild');
+const fc = require('fast-check');
 const Handlebars = require('handlebars');
 const { rouxPlugin } = require('roux/esbuild');
 const { registerPartials } = require('roux/handlebars');
 const { rouxImporter } = require('roux/sass');
 const sass = require('sass');
+const { markupBlock } = require('../../dist/preview/catalog/code-block');
 const { builtCatalog, captured, serveCatalog, textOf } = require('../support/catalog');
 const { oddPantry } = require('../support/serve');
 const { tempFolder, write } = require('../support/tree');
@@ -59,6 +61,36 @@ describe('variants', () => {
     const markup = '<p><b>a</b><i>b</i>,</p><pre> x\n   y</pre><textarea> z\n</textarea>';
     const { main } = await serveCatalog(t, { a: { 'index.hbs': markup } });
     assert.equal(markupsIn(await main('/a/docs'))[0], markup.replace('</p>', '</p>\n'));
+  });
+
+  test('any markup is shown whole, as text', () => {
+    const parts = [
+      '<a',
+      '</a',
+      '<script>',
+      '<!--',
+      '-->',
+      ' b',
+      '=',
+      '"',
+      "'",
+      '<',
+      '>',
+      '/',
+      '&lt;',
+    ];
+    fc.assert(
+      fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 14 }), (written) => {
+        const html = markupBlock(`<p title="x">${written.join('')}`);
+        assert.match(html, /hljs-name">p<.*hljs-attr">title<.*hljs-string">&quot;x&quot;</s);
+        assert.doesNotMatch(html.replace(/<\/?(pre|code|span)( \w+="[\w -]+")?>/g, ''), /[<>]/);
+        assert.equal(
+          textOf(html).replace(/\s/g, ''),
+          `<ptitle="x">${written.join('').replace(/\s/g, '')}`,
+        );
+      }),
+      { seed: 1, numRuns: 2000 },
+    );
   });
 
   test('`variants` of another shape is data', async (t) => {

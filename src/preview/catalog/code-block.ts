@@ -1,8 +1,12 @@
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 import once from 'lodash/once';
+import { splitHtml, type Tag } from '../../prose/tags';
 import { escapeHtml } from './pieces';
 
 const LONGEST_HIGHLIGHTED = 100_000;
+
+/** A value with its `=`, a name, or the tag's end. */
+const IN_TAG = /=\s*("[^"]*"|'[^']*'|[^\s>]+)|[^\s=/>]+|>/g;
 
 /** An instance of our own: the application may use highlight.js too. */
 const highlighter = once((): HLJSApi => {
@@ -33,7 +37,7 @@ export function codeBlock(code: string, language: string): string {
     text.length <= LONGEST_HIGHLIGHTED && highlighter().getLanguage(language)
       ? highlighter().highlight(text, { language, ignoreIllegals: true }).value
       : escapeHtml(text);
-  return `<pre tabindex="0"><code>${html}</code></pre>`;
+  return blockOf(html);
 }
 
 /** No space is added between inline elements, and preformatted text stays as it is. */
@@ -48,5 +52,30 @@ export function markupBlock(markup: string): string {
     templating: ['none'],
     content_unformatted: ['pre', 'textarea', 'script', 'style'],
   });
-  return codeBlock(indented, 'html');
+  if (/<(script|style|textarea)\b/i.test(indented)) return codeBlock(indented, 'html');
+  return blockOf(splitHtml(indented).map(highlightPart).join(''));
+}
+
+/** Every variant has a block, and highlight.js would take most of the time of a docs page. */
+function highlightPart(part: Tag | string): string {
+  if (typeof part === 'string') return escapeHtml(part);
+  if (part.name === '') return coloured('comment', part.source);
+  const opening = part.isClosing ? '</' : '<';
+  const end = opening.length + part.name.length;
+  const name = coloured('name', part.source.slice(opening.length, end));
+  const rest = part.source.slice(end).replace(IN_TAG, (text, value?: string) => {
+    if (text === '>') return escapeHtml(text);
+    return value
+      ? text.slice(0, -value.length) + coloured('string', value)
+      : coloured('attr', text);
+  });
+  return escapeHtml(opening) + name + rest;
+}
+
+function coloured(kind: string, text: string): string {
+  return `<span class="hljs-${kind}">${escapeHtml(text)}</span>`;
+}
+
+function blockOf(html: string): string {
+  return `<pre tabindex="0"><code>${html}</code></pre>`;
 }
