@@ -13,7 +13,7 @@ import { isObject } from '../model/arguments';
 import { toSettings, type Config } from '../resolution/config';
 import { splitQuery } from '../resolution/request-syntax';
 import { applyAliases, isWithin, type Alias } from './aliases';
-import { outcomeOf, type Hit } from './requests';
+import { outcomeOf, outcomeOfCssImport, type Hit } from './requests';
 
 const LEFT_OUT = 'roux-disabled';
 
@@ -28,10 +28,11 @@ export function rouxPlugin(config?: Config): Plugin {
   return {
     name: 'roux',
     setup(build) {
+      if (!build.resolve) throw new Error('roux/esbuild needs esbuild 0.14.8 or later.');
       const options = build.initialOptions;
       const askElsewhere = elsewhereAsker(build);
-      let memo: Memo;
-      let aliases: Alias[];
+      // An old esbuild may start to resolve before `onStart` has run.
+      let [memo, aliases] = [new Memo(), aliasesOf(options)];
       build.onStart(() => void ([memo, aliases] = [new Memo(), aliasesOf(options)]));
 
       build.onResolve({ filter: /^[^./]/ }, async (args): Promise<OnResolveResult | undefined> => {
@@ -39,13 +40,13 @@ export function rouxPlugin(config?: Config): Plugin {
         const { path: written, ...context } = args;
         const specifier = applyAliases(written, aliases);
         if (args.kind !== 'entry-point' && isExternal(specifier, options)) return undefined;
-        const { request, key, query } = splitQuery(specifier);
-        // A style sheet's `@import "ui/button"` must not get the script.
-        if (args.kind === 'import-rule' && !key) return undefined;
+        const fragment = (args.kind === 'url-token' && /#.*/.exec(specifier)?.[0]) || '';
+        const { request, key, query } = splitQuery(specifier.replace(fragment, ''));
 
         const wanted = { request, key: key ?? 'javaScript', importer: importerOf(args) };
-        const outcome = await outcomeOf(wanted, { ...settings, memo });
-        if (outcome.file !== undefined) return handOver(build, outcome, query, context);
+        const find = args.kind === 'import-rule' && !key ? outcomeOfCssImport : outcomeOf;
+        const outcome = await find(wanted, { ...settings, memo });
+        if (outcome.file !== undefined) return handOver(build, outcome, query + fragment, context);
 
         const { error, openHome, awaited } = outcome;
         const watchDirs = awaited && [awaited.folder];

@@ -2,6 +2,7 @@
 
 import { fileURLToPath } from 'node:url';
 import type { PantryHome } from '../declarations/manifest';
+import { CONDITIONS } from '../exports-map/ingredient-keys';
 import { isConditions, type ExportTarget } from '../exports-map/layout';
 import { contains, realPath } from '../io/disk';
 import { Memo, recall } from '../io/memo';
@@ -78,6 +79,12 @@ export async function outcomeOf(wanted: Import, settings: Settings): Promise<Out
   }
 }
 
+/** A CSS `@import` takes an entry point that is CSS. All else is left to the tool. */
+export async function outcomeOfCssImport(wanted: Import, settings: Settings): Promise<Outcome> {
+  const outcome = await runAsync(translate({ ...wanted, key: 'sass' }, settings));
+  return outcome.file?.endsWith('.css') ? outcome : {};
+}
+
 /** The real path, for a caller that loads the file itself. */
 export function resolveImportSync(
   { request, key, importer }: Import,
@@ -104,7 +111,9 @@ function isCompiledFor(
   const source = exported(home, name, entryPoints.javaScript!.filename);
   const offered = exported(home, name);
   if (!source || !offered) return false;
-  const isSource = (isConditions(offered) ? offered.default : offered) === source;
+  const isSource = isConditions(offered)
+    ? offered.default === source && Object.keys(offered).every((each) => CONDITIONS.has(each))
+    : offered === source;
   const isInside = (): boolean =>
     contains(recall(settings.memo, realPath, home.folder), realPath(settings.from!));
   return !isSource && !isInside();

@@ -56,5 +56,5 @@ function closingNotes(name: string, closed: string[]): Line[] {
       ? `  ${name}/${top}/: ${count(files.length, 'file')}, such as ${name}/${files[0]}`
       : files.map((file) => `  ${name}/${file}`),
   );
-  return [`${rule} These were open; add a key for any that others import:`, ...rows];
+  return [`${rule} These are open without it; add a key for any that others import:`, ...rows];
 }

@@ -3,7 +3,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { setTimeout: delay } = require('node:timers/promises');
-const { eventually } = require('../support/app');
+const { initializeSync } = require('roux');
+const { planExports, writeExports } = require('../../dist/exports-map');
+const { eventually, respell } = require('../support/app');
 const { bundlers, runBundle } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
 
@@ -42,6 +44,18 @@ const twoCopies = () =>
       installed('ui', { x: exporting("'old'") }, { roux: { pantryRoot: 'lib' } }),
     ),
   });
+
+const ENTRY_POINTS = { javaScript: ['index.ts', 'index.js'], utils: 'utils.ts' };
+const DECLARED = {
+  a: { 'index.js': 'throw 1;', 'index.ts': "export { default } from 'ui/b';" },
+  b: { ...exporting("'TypeScript'"), 'utils.ts': "export default ' utils';" },
+};
+
+function writeMap(folder) {
+  const manifest = JSON.parse(fs.readFileSync(path.join(folder, 'package.json')));
+  const pantry = initializeSync({ name: manifest.name, path: folder });
+  writeExports(folder, planExports(pantry, { folder, manifest }).map);
+}
 
 for (const [name, { build, watch }] of Object.entries(bundlers)) {
   describe(name, () => {
@@ -137,6 +151,43 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
       assert.equal(runBundle(app), 'a,b,open');
     });
 
+    test("a condition that the pantry's author added to the map is heeded", async () => {
+      const source = './src/a/index.js';
+      const exports = { './a': { import: './dist/a.js', default: source }, './a/index.js': source };
+      const app = tree({
+        'main.js': showing('ui/a'),
+        ...installed('ui', { a: exporting("'source'") }, { ...IN_SRC, exports }),
+        'node_modules/ui/dist/a.js': "export default 'compiled';",
+      });
+      await build(app);
+      assert.equal(runBundle(app), 'compiled');
+    });
+
+    test('declared entry points give one bundle: by the plugin, by the map, and by both', async () => {
+      const app = tree({
+        'main.js': "import a from 'ui/a'; import b from 'ui/b/utils'; globalThis.result = a + b;",
+        ...installed('ui', DECLARED, { roux: { pantryRoot: 'src', entryPoints: ENTRY_POINTS } }),
+      });
+      const bundle = (options) =>
+        build(app, options).then(() => fs.readFileSync(path.join(app, 'dist/main.js'), 'utf8'));
+      const byPlugin = await bundle();
+      assert.equal(runBundle(app), 'TypeScript utils');
+      writeMap(path.join(app, 'node_modules/ui'));
+      assert.equal(await bundle(), byPlugin);
+      assert.equal(await bundle({ plain: true }), byPlugin);
+    });
+
+    test('a file is bundled once where the disk has a second name for its folder', async (t) => {
+      const app = tree({
+        'main.js': `import a from 'ui/a'; import same from './node_modules/ui/src/a/index.js';
+          globalThis.result = a === same;`,
+        ...installed('ui', { a: exporting('{}') }, IN_SRC),
+      });
+      respell(app, t);
+      await build(app);
+      assert.equal(runBundle(app), true);
+    });
+
     if (/rollup|vite/.test(name)) {
       test('dedupe leaves one copy of a pantry', async () => {
         const app = twoCopies();
@@ -155,6 +206,28 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
     });
 
     if (name !== 'rollup') {
+      test('CSS takes ingredient paths in @import and url()', async () => {
+        const a = {
+          'index.js': 'throw 1;',
+          'a.css': '.imported { top: 0 }',
+          'assets/x.svg': '<svg id="linked"/>',
+        };
+        const app = tree({
+          'main.js': "import './main.css';",
+          'main.css': '@import "ui/a/a.css"; b { background: url(ui/a/assets/x.svg#part) }',
+          ...installed(
+            'ui',
+            { a },
+            { roux: { pantryRoot: 'src', entryPoints: { sass: 'a.css' } } },
+          ),
+        });
+        await build(app, { rules: [{ test: /\.css$/, loader: require.resolve('css-loader') }] });
+        const built = fs
+          .readdirSync(path.join(app, 'dist'))
+          .map((file) => fs.readFileSync(path.join(app, 'dist', file)));
+        for (const text of ['.imported', 'linked']) assert.ok(built.join().includes(text), text);
+      });
+
       test('aliases apply, to and from ingredient paths', async () => {
         const main =
           "import a from 'kit/button'; import b from 'ui/card'; globalThis.result = a.name + b;";

@@ -6,14 +6,17 @@ const { output, run } = require('../support/run');
 const { tree, link, under, ingredients, installed, ROOT, ODD_FOLDER } = require('../support/tree');
 
 const IN_SRC = { roux: { pantryRoot: 'src' } };
+const DECLARED = {
+  roux: { pantryRoot: 'src', entryPoints: { javaScript: ['main.cjs', 'index.js'] } },
+};
 const node = (cwd, ...args) => output(process.execPath, args, { cwd });
 const bin = (file) => path.join(ROOT, 'node_modules', file);
 
 /** A pantry under development that uses itself and two installed ones, with a test in each format. */
 function project(testOf, files = {}) {
-  const pair = (name, [uses, gives]) => ({
+  const pair = (name, [uses, gives], inner = 'index.js') => ({
     outer: { 'index.js': uses(`${name}/inner`) },
-    inner: { 'index.js': gives(name) },
+    inner: { [inner]: gives(name) },
   });
   const CJS = [
     (from) => `exports.name = require('${from}').name;`,
@@ -29,7 +32,7 @@ function project(testOf, files = {}) {
       'package.json': { name: 'ui', ...IN_SRC },
       'node_modules/roux': link(ROOT),
       ...under('src', ingredients(pair('ui', CJS))),
-      ...installed('old', pair('old', CJS), IN_SRC),
+      ...installed('old', pair('old', CJS, 'main.cjs'), DECLARED),
       ...installed('@new/kit', pair('@new/kit', ESM), { type: 'module' }),
       'src/outer/a.test.cjs': testOf(
         "const a = require('ui/outer'), b = require('old/outer');",
@@ -71,7 +74,14 @@ for (const flag of ['--import', '--require']) {
 }
 
 test('Jest', () => {
-  const folder = project(expecting, { 'jest.config.js': snippets['jest.config.js'] });
+  const folder = project(expecting, {
+    'jest.config.js': snippets['jest.config.js'],
+    'src/outer/c.test.cjs': expecting(
+      "jest.doMock('ui/inner', () => ({ name: 'mock' }));",
+      "require('ui/outer').name",
+      'mock',
+    ),
+  });
   const flags = [
     '--json',
     '--runInBand',
@@ -82,14 +92,25 @@ test('Jest', () => {
   const report = JSON.parse(
     node(folder, '--experimental-vm-modules', bin('jest/bin/jest.js'), ...flags),
   );
-  assert.deepEqual([report.numPassedTests, report.numFailedTestSuites], [2, 0]);
+  assert.deepEqual([report.numPassedTests, report.numFailedTestSuites], [3, 0]);
 });
 
 test('Vitest', () => {
-  const folder = project(expecting, { 'vite.config.mjs': snippets['vite.config.mjs'] });
+  const folder = project(expecting, {
+    'vite.config.mjs': snippets['vite.config.mjs'],
+    ...installed(
+      'typed',
+      {
+        a: { 'index.ts': "export { name } from 'typed/b';" },
+        b: { 'index.ts': "export const name: string = 'typed';" },
+      },
+      { roux: { entryPoints: { javaScript: 'index.ts' } } },
+    ),
+    'src/outer/c.test.ts': expecting("import { name } from 'typed/a';", 'name', 'typed'),
+  });
   const flags = ['--globals', '--reporter=json', '--configLoader=native'];
   const report = JSON.parse(node(folder, bin('vitest/vitest.mjs'), 'run', ...flags));
-  assert.deepEqual([report.numPassedTests, report.numFailedTestSuites], [2, 0]);
+  assert.deepEqual([report.numPassedTests, report.numFailedTestSuites], [3, 0]);
 });
 
 describe('roux/register', () => {

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { rouxImporter } = require('roux/sass');
+const { respell } = require('../support/app');
 const { govukPantry, GOVUK } = require('../support/govuk');
 const { tree, write, link, under, ingredients, installed, ODD_FOLDER } = require('../support/tree');
 
@@ -130,6 +131,17 @@ for (const implementation of ['sass', 'sass-embedded', 'sass-1']) {
       }
     });
 
+    test('declared entry points: another name for the main one, and mixins', () => {
+      const roux = {
+        pantryRoot: 'src',
+        entryPoints: { sass: 'main.sass', mixins: '_mixins.scss' },
+      };
+      const a = { 'main.sass': '.a\n  top: 0', '_mixins.scss': '@mixin flat { left: 0 }' };
+      const importers = [rouxImporter({ from: tree(installed('ui', { a }, { roux })) })];
+      const source = '@use "ui/a"; @use "ui/a/mixins"; b { @include mixins.flat }';
+      assert.equal(sass.compileString(source, { ...options, importers }).css, '.a{top:0}b{left:0}');
+    });
+
     test('pkg: takes ingredient paths, and a map has its say', () => {
       const exports = { './built': { sass: './dist/built.scss' } };
       const from = tree({
@@ -180,6 +192,17 @@ test('one importer sees the disk change between compilations of one synchronous 
   assert.equal(compile('c'), '.c{top:0}');
   assert.equal(compile('b'), '.b{top:0}');
   assert.throws(() => compile('a'), /Can't find stylesheet/);
+});
+
+test('a file is loaded once where the disk has a second name for its folder', (t) => {
+  const from = tree({
+    ...installed('ui', { a: { 'index.scss': '.a { top: 0 }' } }, IN_SRC),
+    'main.scss': '@use "ui/a"; @use "relay";',
+    '_relay.scss': '@use "node_modules/ui/src/a";',
+  });
+  respell(from, t);
+  const options = { importers: [rouxImporter()], style: 'compressed' };
+  assert.equal(require('sass').compile(path.join(from, 'main.scss'), options).css, '.a{top:0}');
 });
 
 test('Sass 1.69, which has no pkg:, takes ingredient paths', () => {

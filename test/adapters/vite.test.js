@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { setTimeout: delay } = require('node:timers/promises');
+const { pathToFileURL } = require('node:url');
 const { rouxPlugin } = require('roux/vite');
 const { fixtureApp, eventually } = require('../support/app');
 const { browserTest } = require('../support/browser');
@@ -12,7 +13,7 @@ const { tree, write, link, under, ingredients, installed } = require('../support
 
 const PAGE = '<button class="button"></button><script type="module" src="main.js"></script>';
 
-async function serve(root, t, vite = 'vite') {
+async function serve(root, t, vite = 'vite', options = {}) {
   const { createServer } = await import(vite);
   const server = await createServer({
     root,
@@ -20,6 +21,7 @@ async function serve(root, t, vite = 'vite') {
     logLevel: 'silent',
     plugins: [rouxPlugin()],
     server: { host: '127.0.0.1', port: 0 },
+    ...options,
   });
   t.after(() => server.close());
   return (await server.listen()).resolvedUrls.local[0];
@@ -154,6 +156,8 @@ for (const vite of ['vite', 'vite-7', 'vite-6']) {
       });
       await bundlers[vite].build(app, {
         alias: { kit: 'ui', 'ui/card': path.join(app, 'stub.scss') },
+        // Such an importer would take any `file:` URL, and rebase nothing.
+        scss: { importers: [{ findFileUrl: () => null }] },
       });
       assert.match(
         runBundle(app),
@@ -199,7 +203,26 @@ for (const vite of ['vite', 'vite-7', 'vite-6']) {
       assert.equal(await page.title(), 'from a,rgb(1, 2, 3),true');
     });
 
-    test('SSR runs installed ingredients, CommonJS and ES, that use each other', () => {
+    browserTest('optimizeDeps.include lets the dev server run linked CommonJS', async (page, t) => {
+      const { app, src } = linkedApp({
+        'package.json': { name: 'app' },
+        'main.js': "import a from 'ui/a'; document.title = a;",
+      });
+      write(
+        src,
+        ingredients({
+          a: { 'index.js': "module.exports = require('ui/b');" },
+          b: { 'index.js': "module.exports = 'from b';" },
+        }),
+      );
+      await page.goto(
+        await serve(app, t, vite, { optimizeDeps: { include: ['ui/a'], noDiscovery: true } }),
+      );
+      await page.waitForFunction(() => document.title);
+      assert.equal(await page.title(), 'from b');
+    });
+
+    test('SSR runs installed ingredients, CommonJS and ES, that use each other', async () => {
       const root = tree({
         ...installed(
           'ui',
@@ -218,6 +241,13 @@ for (const vite of ['vite', 'vite-7', 'vite-6']) {
           export const result = [a, b, c].join();`,
       });
       assert.equal(inNewProcess(loadOnServer, { vite, root }), 'ab,b,b');
+
+      const options = { configFile: false, logLevel: 'silent', build: { ssr: 'main.js' } };
+      await (await import(vite)).build({ ...options, root, plugins: [rouxPlugin()] });
+      assert.equal(
+        (await import(pathToFileURL(path.join(root, 'dist/main.mjs')))).result,
+        'ab,b,b',
+      );
     });
   });
 }

@@ -57,6 +57,11 @@ for (const name of ['webpack', 'rspack']) {
     async function render(page, manifest, options = {}) {
       const files = {
         ...installed('ui', TEMPLATES, manifest),
+        ...installed(
+          '@acme/kit',
+          { x: { 'x.hbs': 'declared' } },
+          { roux: { entryPoints: { handlebars: 'x.hbs' } } },
+        ),
         'main.js': "globalThis.result = require('./page.hbs')({ text: 'New' });",
         'page.hbs': page,
         'local/note.hbs': 'note',
@@ -71,6 +76,17 @@ for (const name of ['webpack', 'rspack']) {
       const page = '{{> ui/card}}{{> local/note}}';
       assert.equal(await render(page, { roux: { pantryRoot: 'src' } }), '<b>New</b><hr>note');
       assert.equal(await render('{{> ui/card}}', {}, { rootRelative: '' }), '<b>New</b><hr>');
+    });
+
+    test('takes a scope, a declared template and its own list of extensions', async () => {
+      for (const extensions of [undefined, '.html,.hbs', ['.hbs', '']]) {
+        const html = await render(
+          '{{> @acme/kit/x}} {{> ui/card}}{{> local/note}}',
+          {},
+          { extensions },
+        );
+        assert.equal(html, 'declared <b>New</b><hr>note');
+      }
     });
 
     if (name === 'webpack') {

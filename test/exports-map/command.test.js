@@ -22,7 +22,7 @@ test('--check writes nothing; a first map says what it closes; --json prints it'
   const { status, stdout, stderr } = roux(folder, 'exports', '--json');
   assert.equal(status, 0);
   assert.deepEqual(JSON.parse(stdout), JSON.parse(textIn(folder)).exports);
-  assert.match(stderr, /These were open.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
+  assert.match(stderr, /These are open without it.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
   assert.equal(roux(folder, 'exports', '--check').status, 0);
   assert.deepEqual(fs.readdirSync(folder), ['a', 'lib', 'package.json']);
 });

@@ -27,4 +27,11 @@ async function eventually(check, description = check) {
   throw new Error(`Gave up waiting for ${description}`);
 }
 
-module.exports = { fixtureApp, eventually };
+/** Stands in for Windows, where `realpath.native` may answer with another drive letter. */
+function respell(folder, t) {
+  const other = path.join(tree({ other: link(folder) }), 'other');
+  const { native } = fs.realpathSync;
+  t.mock.method(fs.realpathSync, 'native', (file) => native(file).replace(folder, other));
+}
+
+module.exports = { fixtureApp, eventually, respell };

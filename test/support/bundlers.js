@@ -6,7 +6,7 @@ const { nodeResolve } = require('@rollup/plugin-node-resolve');
 const esbuild = require('esbuild');
 const rollup = require('rollup');
 
-const pluginFor = (tool) => require(`roux/${tool}`).rouxPlugin();
+const pluginsFor = (tool, { plain }) => (plain ? [] : [require(`roux/${tool}`).rouxPlugin()]);
 const outputOf = (app) => path.join(app, 'dist/main.js');
 
 /** Runs a bundle, and gives what it left in `globalThis.result`. */
@@ -16,38 +16,47 @@ function runBundle(app, globals = {}) {
   return context.result;
 }
 
-const esbuildOptions = (app, { alias, external, preserveSymlinks, plugins = [] }) => ({
+const esbuildOptions = (app, { alias, external, preserveSymlinks, plugins = [], ...rest }) => ({
   absWorkingDir: app,
   entryPoints: ['main.js'],
   outfile: outputOf(app),
   bundle: true,
+  loader: { '.svg': 'file' },
   logLevel: 'silent',
   alias,
   external,
   preserveSymlinks,
-  plugins: [pluginFor('esbuild'), ...plugins],
+  plugins: [...pluginsFor('esbuild', rest), ...plugins],
 });
 
 const rollupOutput = (app) => ({ file: outputOf(app), format: 'cjs' });
-const rollupOptions = (app, { external, preserveSymlinks, dedupe = [], plugins = [] }) => ({
+const rollupOptions = (
+  app,
+  { external, preserveSymlinks, dedupe = [], plugins = [], ...rest },
+) => ({
   input: path.join(app, 'main.js'),
   external,
   preserveSymlinks,
   onwarn() {},
   plugins: [
-    pluginFor('rollup'),
+    ...pluginsFor('rollup', rest),
     ...plugins,
     nodeResolve({ rootDir: app, browser: true, dedupe }),
     commonjs(),
   ],
 });
 
-const viteOptions = (app, { alias, external, preserveSymlinks, dedupe, plugins = [] }, watch) => ({
+const viteOptions = (
+  app,
+  { alias, external, preserveSymlinks, dedupe, plugins = [], ...rest },
+  watch,
+) => ({
   root: app,
   configFile: false,
   logLevel: 'silent',
   resolve: { alias, preserveSymlinks, dedupe },
-  plugins: [pluginFor('vite'), ...plugins],
+  css: { preprocessorOptions: { scss: { ...rest.scss, silenceDeprecations: ['import'] } } },
+  plugins: [...pluginsFor('vite', rest), ...plugins],
   build: {
     watch,
     lib: { entry: 'main.js', formats: ['cjs'], fileName: () => 'main.js', cssFileName: 'main' },
@@ -55,7 +64,7 @@ const viteOptions = (app, { alias, external, preserveSymlinks, dedupe, plugins =
   },
 });
 
-const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [] }) => ({
+const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [], ...rest }) => ({
   context: app,
   mode: 'development',
   devtool: false,
@@ -66,14 +75,17 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
   optimization: { sideEffects: true },
   module: { rules },
   externals: external.map((name) => ({ [name]: `commonjs ${name}` })),
-  plugins: [pluginFor('webpack')],
+  plugins: pluginsFor('webpack', rest),
 });
 
 function webpackError(error, stats) {
-  const errors = stats?.toJson({ all: false, errors: true }).errors ?? [];
+  const { errors = [], warnings } =
+    stats?.toJson({ all: false, errors: true, warnings: true }) ?? {};
   return (
     error ??
-    (errors.length > 0 ? new Error(errors.map(({ message }) => message).join('\n')) : undefined)
+    (errors.length > 0
+      ? new Error([...errors, ...warnings].map(({ message }) => message).join('\n'))
+      : undefined)
   );
 }
 
@@ -109,7 +121,10 @@ const webpackOf = (load) => ({
   },
 });
 
-/** Each builds `main.js` to `dist/main.js`. `watch` calls `onEnd(error?)` and gives a way to stop. */
+/**
+ * Each builds `main.js` to `dist/main.js`, without roux if `plain` is set.
+ * `watch` calls `onEnd(error?)` and gives a way to stop.
+ */
 const bundlers = {
   esbuild: {
     build: (app, options = {}) => esbuild.build(esbuildOptions(app, options)),

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import type { PantryHome } from '../../declarations/manifest';
-import { isFile, realPath } from '../../io/disk';
+import { isFile } from '../../io/disk';
 import type { Task } from '../../io/task';
 import { splitRequest } from '../../model/ingredient-path';
 import { completions, STYLE_EXTENSIONS } from '../../model/languages';
@@ -12,31 +12,29 @@ import { findPantry, homeOf, rootOf, type FoundPantry } from '../../resolution/f
 import { ingredientNames } from '../../resolution/lookup';
 import { sassRequest } from '../../resolution/request-syntax';
 import { translate, type Outcome } from '../requests';
-import type { Spellings } from './spellings';
+import { isLinked } from './spellings';
 
 export function packageRequest(url: string): string {
   return sassRequest(url.replace(/^pkg:/, ''));
 }
 
-/** The file for a URL that leads into a pantry. It may lack an extension, which Sass completes. */
+/**
+ * The file for a URL that leads into a pantry. It may lack an extension, which Sass completes.
+ * How to spell its links is for the caller to say.
+ */
 export function* findStyles(
   url: string,
   importer: string | undefined,
   settings: Settings,
-  spellings: Spellings,
 ): Task<Outcome> {
   const isPkg = url.startsWith('pkg:');
   const request = packageRequest(url);
   const { packageName: name, segments } = splitRequest(request);
   if (!Pantry.isValidName(name)) return {};
   const outcome = yield* translate({ request, key: 'sass', importer }, settings);
-  const hit = (file: string, home: PantryHome): Outcome => ({
-    file: spellings.of(file, name, home, settings),
-    home,
-  });
   if (outcome.file !== undefined) {
     const offered = isPkg ? offeredBy(outcome.home, request) : undefined;
-    return hit(offered ?? outcome.file, outcome.home);
+    return { ...outcome, file: offered ?? outcome.file };
   }
 
   const pantry = yield* soundPantry(name, settings);
@@ -44,14 +42,14 @@ export function* findStyles(
   const home = homeOf(pantry, settings.memo);
   const { error, openHome } = outcome;
   // Sass's own importers would find the rest of a linked pantry too, but under another URL.
-  if (!error && !(spellings.isLinked(name, home, settings) && isPantry(pantry, home))) return {};
+  if (!error && !(isLinked(name, home, settings) && isPantry(pantry, home))) return {};
 
   const offered = (isPkg || openHome) && offeredBy(home, request);
-  if (offered) return hit(offered, home);
+  if (offered) return { file: offered, home };
   // `pkg:` names any file of a package by its own path.
   if (error && !(isPkg && rootOf(pantry) === home.folder)) return outcome;
   const way = segments.length > 0 ? segments : ['index'];
-  return hit(realPath(path.join(home.folder, ...way)), home);
+  return { file: path.join(home.folder, ...way), home };
 }
 
 /** A fault in the package is `translate`'s to report, where an ingredient is asked for. */
@@ -76,14 +74,13 @@ export function offeredBy(home: PantryHome, request: string): string | undefined
     ...(exports ? exportedFiles(home.folder, name, segments) : []),
     ...fields.flatMap((each) => (typeof each === 'string' ? path.join(home.folder, each) : [])),
   ];
-  const file = files.find((each) => STYLE_EXTENSIONS.includes(path.extname(each)) && isFile(each));
-  return file && realPath(file);
+  return files.find((each) => STYLE_EXTENSIONS.includes(path.extname(each)) && isFile(each));
 }
 
 /** Sass asks `exports` for each file name that a URL may stand for. */
 function exportedFiles(folder: string, name: string, segments: string[]): string[] {
   const { create } = require('enhanced-resolve') as typeof import('enhanced-resolve');
-  const resolve = create.sync({ conditionNames: ['sass', 'style'] });
+  const resolve = create.sync({ conditionNames: ['sass', 'style'], symlinks: false });
   const requestsFor = (way: string[]): string[] =>
     completions(way.at(-1)!, 'sass').map((last) => [name, ...way.slice(0, -1), last].join('/'));
   const own = segments.length > 0 ? requestsFor(segments) : [name];

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import type { PantryHome } from '../../declarations/manifest';
 import { contains, isFile, realPath } from '../../io/disk';
-import { recall } from '../../io/memo';
+import { recall, recallRealPath } from '../../io/memo';
 import type { Settings } from '../../resolution/config';
 import { placesFor } from '../../resolution/find-package';
+import type { Hit } from '../requests';
 
 /**
  * Sass tells modules apart by URL and follows no links, so a linked pantry must be spelt one way
@@ -12,9 +13,10 @@ import { placesFor } from '../../resolution/find-package';
 export class Spellings {
   readonly #byRealFolder = new Map<string, string>();
 
-  /** How to spell a real `file` of the package `name`. */
-  of(file: string, name: string, { folder }: PantryHome, settings: Settings): string {
-    const real = recall(settings.memo, realPath, folder);
+  /** How to spell a file of the package `name`. */
+  of(hit: Hit, name: string, settings: Settings): string {
+    const file = recallRealPath(settings.memo, hit.file);
+    const real = recall(settings.memo, realPath, hit.home.folder);
     if (!contains(real, file)) return file;
     let spelling = this.#byRealFolder.get(real);
     if (spelling === undefined) {
@@ -26,11 +28,11 @@ export class Spellings {
     }
     return spelling + file.slice(real.length);
   }
+}
 
-  isLinked(name: string, { folder }: PantryHome, settings: Settings): boolean {
-    const real = recall(settings.memo, realPath, folder);
-    return wayTo(real, name, settings) !== real;
-  }
+export function isLinked(name: string, { folder }: PantryHome, settings: Settings): boolean {
+  const real = recall(settings.memo, realPath, folder);
+  return wayTo(real, name, settings) !== real;
 }
 
 /** The path by which Sass's own importers would reach a package from the importer. */

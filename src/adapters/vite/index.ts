@@ -13,6 +13,7 @@ import { importOf, passOn } from '../module-id';
 import { hookNode } from '../node/hooks';
 import {
   esbuildPlugin,
+  includeAliases,
   isInstalledScript,
   prebundle,
   rolldownPlugin,
@@ -20,7 +21,8 @@ import {
 } from './prebundling';
 import { requestFor, ViteResolver } from './resolver';
 import { standInForCommonJs } from './server-side';
-import { fileAlias, sassImporter, type ViteHost } from './styles';
+import { fileAliases, putPackageImporterLast, sassImporter, type ViteHost } from './styles';
+import { registerInWorkers } from './vitest';
 
 /**
  * Lets Vite and Vitest import ingredient paths, in scripts, Sass and `url()`.
@@ -38,14 +40,16 @@ export function rouxPlugin(config?: Config): Plugin {
   let watcher: ViteDevServer['watcher'] | undefined;
   const host: ViteHost = {
     aliases: [],
-    outcomeOf: (wanted) => resolver.outcomeOf(wanted),
+    get resolver() {
+      return resolver;
+    },
     watch({ folder }) {
       awaitedFolders.add(folder);
       watcher?.add(folder);
     },
   };
 
-  let isVitest = false;
+  const isVitest = 'VITEST' in process.env;
   const serverSideScripts = new Set<string>();
 
   const resolveId: Plugin['resolveId'] = async function (source, importer, options) {
@@ -80,9 +84,9 @@ export function rouxPlugin(config?: Config): Plugin {
     name: 'roux',
     enforce: 'pre',
     resolveId,
+    ...{ configureVitest: registerInWorkers },
 
     config(): UserConfig {
-      isVitest = 'VITEST' in process.env;
       const sassOptions = (): object => ({ importers: [sassImporter(host)] });
       return {
         css: { preprocessorOptions: { scss: sassOptions(), sass: sassOptions() } },
@@ -91,8 +95,6 @@ export function rouxPlugin(config?: Config): Plugin {
           ? { rolldownOptions: { plugins: [rolldownPlugin(locate)] } }
           : { esbuildOptions: { plugins: [esbuildPlugin(locate)] } },
         worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId }] },
-        // Vitest leaves `require`, and all that is installed, to Node.
-        ...(isVitest && { test: { execArgv: ['--require', require.resolve('../node/register')] } }),
       };
     },
 
@@ -100,8 +102,9 @@ export function rouxPlugin(config?: Config): Plugin {
       if (!resolved.environments) throw new Error('roux/vite needs Vite 6 or later.');
       resolver = new ViteResolver(resolved, settings);
       host.aliases = [...resolved.resolve.alias];
-      // Added this late, it reaches only the resolvers that ask no plugin.
-      resolved.resolve.alias.push(fileAlias(host));
+      // Added this late, they reach only the resolvers that ask no plugin.
+      resolved.resolve.alias.push(...fileAliases(host), ...includeAliases(resolved, locate));
+      putPackageImporterLast(resolved);
     },
 
     configureServer(server) {

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { Plugin as EsbuildPlugin } from 'esbuild';
-import type { DevEnvironment, Rolldown } from 'vite';
+import type { Alias, DevEnvironment, ResolvedConfig, Rolldown } from 'vite';
 import { splitRequest } from '../../model/ingredient-path';
 import { importOf, type ModuleImport } from '../module-id';
 import type { Outcome } from '../requests';
+import { aliasBy } from './alias';
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 
@@ -20,18 +21,29 @@ export async function prebundle(
   source: string,
   file: string,
 ): Promise<string | undefined> {
-  if (!depsOptimizer || !isInstalledScript(file)) return;
-  const { exclude = [], noDiscovery } = depsOptimizer.options;
-  if (noDiscovery || exclude.includes(source) || exclude.includes(splitRequest(source).packageName))
-    return;
+  if (!depsOptimizer) return;
+  const { include = [], exclude = [], noDiscovery } = depsOptimizer.options;
+  const isExcluded = exclude.includes(source) || exclude.includes(splitRequest(source).packageName);
+  const mayBeAdded = isInstalledScript(file) && !noDiscovery && !isExcluded;
+  if (!mayBeAdded && !include.includes(source)) return;
 
   await depsOptimizer.scanProcessing;
   const src = file.replaceAll(path.sep, '/');
   const { optimized, discovered } = depsOptimizer.metadata;
-  const taken = (optimized[source] ?? discovered[source])?.src;
+  const known = optimized[source] ?? discovered[source];
+  if (known?.src === src) return depsOptimizer.getOptimizedDepId(known);
+  if (!mayBeAdded) return;
   // A second copy of a pantry needs a name of its own.
-  const name = taken && taken !== src ? src.slice(src.indexOf('node_modules')) : source;
+  const name = known ? src.slice(src.indexOf('node_modules')) : source;
   return depsOptimizer.getOptimizedDepId(depsOptimizer.registerMissingImport(name, src));
+}
+
+/** For the ingredient paths in `optimizeDeps.include`. */
+export function includeAliases({ optimizeDeps }: ResolvedConfig, locate: Locate): Alias[] {
+  const { include = [] } = optimizeDeps;
+  const fileOf = async (source: string): Promise<string | undefined> =>
+    include.includes(source) ? (await locate(importOf(source, undefined))).file : undefined;
+  return include.map((name) => aliasBy(name, fileOf));
 }
 
 /** Pre-bundling runs without the project's plugins. What is no script is left to the server. */

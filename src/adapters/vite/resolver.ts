@@ -2,9 +2,11 @@ import path from 'node:path';
 import type { ResolvedConfig, ResolveFn } from 'vite';
 import { MANIFEST } from '../../declarations/manifest';
 import { segmentsBetween } from '../../io/disk';
+import { runAsync } from '../../io/task';
 import { splitRequest } from '../../model/ingredient-path';
 import type { Settings } from '../../resolution/config';
-import { outcomeOf, type Hit, type Import, type Outcome } from '../requests';
+import { outcomeOf, settingsFor, type Hit, type Import, type Outcome } from '../requests';
+import { findStyles, packageRequest } from '../sass/find-styles';
 
 /** Translates imports by the `resolve` options of one Vite config. */
 export class ViteResolver {
@@ -18,11 +20,13 @@ export class ViteResolver {
   }
 
   outcomeOf(wanted: Import): Promise<Outcome> {
-    const { root, resolve } = this.config;
-    const { packageName } = splitRequest(wanted.request);
-    const settings = { ...this.settings, from: this.settings.from ?? root };
-    const isDeduped = resolve.dedupe.includes(packageName);
-    return outcomeOf(wanted, isDeduped ? { ...settings, packagesFrom: root } : settings);
+    return outcomeOf(wanted, this.#settingsFor(wanted.request));
+  }
+
+  /** What a Sass `pkg:` URL means in a pantry. */
+  async outcomeOfPkg(url: string, importer: string | undefined): Promise<Outcome> {
+    const settings = settingsFor(importer, this.#settingsFor(packageRequest(url)));
+    return runAsync(findStyles(url, importer, { ...settings, keepsLinks: true }));
   }
 
   /** The same, with links and `browser` applied, for where there is no plugin context to ask. */
@@ -31,6 +35,13 @@ export class ViteResolver {
     if (outcome.file === undefined) return outcome;
     const file = await this.#resolve(...requestFor(outcome));
     return { ...outcome, file: file ?? outcome.file };
+  }
+
+  #settingsFor(request: string): Settings {
+    const { root, resolve } = this.config;
+    const settings = { ...this.settings, from: this.settings.from ?? root };
+    const isDeduped = resolve.dedupe.includes(splitRequest(request).packageName);
+    return isDeduped ? { ...settings, packagesFrom: root } : settings;
   }
 }
 

@@ -1,18 +1,21 @@
 // Vite resolves style sheets and `new URL()` with resolvers of their own, which ask no plugin.
 
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Alias as ViteAlias, Rolldown } from 'vite';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Alias as ViteAlias, ResolvedConfig } from 'vite';
 import { isFile } from '../../io/disk';
+import { sassRequest } from '../../resolution/request-syntax';
 import { applyAliases, type Alias } from '../aliases';
 import type { Awaited } from '../awaited';
 import { importOf } from '../module-id';
-import { fileOfUrl, type Import, type Outcome } from '../requests';
-import { offeredBy, packageRequest } from '../sass/find-styles';
+import { fileOfUrl } from '../requests';
+import { offeredBy } from '../sass/find-styles';
+import { aliasBy } from './alias';
+import type { ViteResolver } from './resolver';
 
 export interface ViteHost {
   aliases: readonly Alias[];
-  outcomeOf(wanted: Import): Promise<Outcome>;
+  readonly resolver: ViteResolver;
   watch(this: void, awaited: Awaited): void;
 }
 
@@ -24,50 +27,65 @@ interface Importer {
   load(url: URL): { contents: string; syntax: 'scss' };
 }
 
+/** Starts a URL that only Vite's importer takes. Any file importer would take a `file:` URL. */
+const HANDED_ON = 'roux-handed-on/';
+
 /**
  * Only Vite's own importer rebases `url(assets/x.svg)`. So this one loads no file: it answers an
  * ingredient path with a one-line module that hands the file on to Vite's.
  */
 export function sassImporter(host: ViteHost): Importer {
+  async function find(url: string, importer: string | undefined): Promise<string | undefined> {
+    if (url.startsWith('pkg:')) return (await host.resolver.outcomeOfPkg(url, importer)).file;
+    const request = applyAliases(sassRequest(url), host.aliases);
+    const outcome = await host.resolver.outcomeOf({ request, key: 'sass', importer });
+    if (outcome.file !== undefined) return outcome.file;
+    const offered = outcome.openHome && offeredBy(outcome.openHome, request);
+    if (offered) return offered;
+    if (outcome.awaited) host.watch(outcome.awaited);
+    if (outcome.error) throw outcome.error;
+    return undefined;
+  }
+
   return {
     async canonicalize(url, { containingUrl, fromImport }) {
-      const importer = fileOfUrl(containingUrl);
-      const request = applyAliases(packageRequest(url), host.aliases);
-      const outcome = await host.outcomeOf({ request, key: 'sass', importer });
-      const handOn = (file: string): URL =>
-        new URL(`roux:${fromImport ? 'import' : 'forward'}?${encodeURIComponent(file)}`);
-      if (outcome.file !== undefined) return handOn(outcome.file);
-      const offered = outcome.openHome && offeredBy(outcome.openHome, request);
-      if (offered) return handOn(offered);
-      if (outcome.awaited) host.watch(outcome.awaited);
-      if (outcome.error && !url.startsWith('pkg:')) throw outcome.error;
-      return null;
+      const file = await find(url, fileOfUrl(containingUrl));
+      return file ? new URL(`?${fromImport ? 'import' : 'forward'}`, pathToFileURL(file)) : null;
     },
 
-    load({ pathname: rule, search }) {
-      const file = pathToFileURL(decodeURIComponent(search.slice(1)));
-      return { contents: `@${rule} "${file.href}";`, syntax: 'scss' };
+    load(url) {
+      const file = Buffer.from(fileURLToPath(url)).toString('hex');
+      return { contents: `@${url.search.slice(1)} "${HANDED_ON}${file}";`, syntax: 'scss' };
     },
   };
 }
 
-/** An alias is all that those resolvers heed. This one takes `ui/icon/assets/x.svg`. */
-export function fileAlias(host: ViteHost): ViteAlias {
-  async function customResolver(
-    this: Rolldown.PluginContext,
+/** Sass's own importer for `pkg:` follows no links, so it must be asked after roux's. */
+export function putPackageImporterLast({ css }: ResolvedConfig): void {
+  const rank = (importer: object): number =>
+    'canonicalize' in importer || 'findFileUrl' in importer ? 0 : 1;
+  for (const syntax of ['scss', 'sass'] as const) {
+    const options = css.preprocessorOptions?.[syntax] as { importers?: object[] } | undefined;
+    options?.importers?.sort((a, b) => rank(a) - rank(b));
+  }
+}
+
+/** For `ui/icon/assets/x.svg`, and for what the Sass importer hands on. */
+export function fileAliases(host: ViteHost): ViteAlias[] {
+  async function fileInIngredient(
     source: string,
     importerId?: string,
-  ): Promise<string | null> {
+  ): Promise<string | undefined> {
     const wanted = { ...importOf(source, importerId), key: 'assets' };
     const { importer, request, query } = wanted;
-    if (importer && isFile(path.resolve(importer, '..', request))) return null;
-    const { file } = await host.outcomeOf(wanted);
-    if (file === undefined) return null;
-    return (await this.resolve(file + query, importerId, { skipSelf: true }))?.id ?? null;
+    if (importer && isFile(path.resolve(importer, '..', request))) return undefined;
+    const { file } = await host.resolver.outcomeOf(wanted);
+    return file && file + query;
   }
-  return {
-    find: /^[@\w][^:?]*\/[^/?]+\/[^/?]+\.\w+(?:\?|$)/,
-    replacement: '$&',
-    customResolver: customResolver as never,
-  };
+  const handedOn = (source: string): string =>
+    Buffer.from(source.slice(HANDED_ON.length), 'hex').toString();
+  return [
+    aliasBy(new RegExp(`^${HANDED_ON}`), handedOn),
+    aliasBy(/^[@\w][^:?]*\/[^/?]+\/[^/?]+\.\w+(?:\?|$)/, fileInIngredient),
+  ];
 }

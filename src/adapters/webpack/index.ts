@@ -3,6 +3,7 @@ import { toSettings, type Config } from '../../resolution/config';
 import { teachHandlebarsLoader } from './partials';
 import { teachResolvers } from './resolver';
 import { teachRspack } from './rspack';
+import { explainSassMisses } from './styles';
 
 /** A plugin that suits webpack and Rspack, whichever is installed. */
 export interface RouxPlugin {
@@ -10,7 +11,7 @@ export interface RouxPlugin {
 }
 
 /**
- * Lets webpack 5 and Rspack import ingredient paths, and `handlebars-loader` include them.
+ * Lets webpack 5 and Rspack import ingredient paths, in `sass-loader` and `handlebars-loader` too.
  *
  * @example
  * module.exports = { entry: './main.js', plugins: [rouxPlugin()] };
@@ -23,6 +24,7 @@ export function rouxPlugin(config?: Config): RouxPlugin {
       if ('rspack' in compiler) teachRspack(compiler, settings);
       else teachResolvers(compiler, settings);
       teachHandlebarsLoader(compiler, settings);
+      explainSassMisses(compiler);
     },
   };
 }

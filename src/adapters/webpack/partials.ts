@@ -1,43 +1,55 @@
 import type { Compiler, LoaderContext } from 'webpack';
-import { TEMPLATE_EXTENSIONS } from '../../model/languages';
+import { languageOfFile } from '../../model/languages';
 import type { Settings } from '../../resolution/config';
 import { outcomeOf } from '../requests';
+import { beforeLoader } from './loaders';
 import { escapePath } from './paths';
 
-const LOADER = /[\\/]handlebars-loader[\\/]/;
+const DEFAULT_EXTENSIONS = ['.handlebars', '.hbs', ''];
+
+interface Options {
+  extensions?: string | string[];
+}
 
 /** `handlebars-loader` asks webpack for partials as if they were scripts, so its way is changed. */
 export function teachHandlebarsLoader(compiler: Compiler, settings: Settings): void {
-  compiler.hooks.compilation.tap('roux', (compilation) => {
-    const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
-    loader.tap('roux', (context, module) => {
-      const isTemplate = module.loaders.some(({ loader }) => LOADER.test(loader));
-      if (isTemplate) findPartials(context, settings);
-    });
-  });
+  beforeLoader<Options>(compiler, 'handlebars-loader', (context) =>
+    findPartials(context, settings),
+  );
 }
 
-/** For `{{> ui/card}}` it tries `./ui/card.handlebars`, `./ui/card.hbs`, then `./ui/card`. */
-function findPartials(context: LoaderContext<unknown>, settings: Settings): void {
+/** For `{{> ui/card}}` it tries `./ui/card` with each of its extensions. Ours is the last word. */
+function findPartials(context: LoaderContext<Options>, settings: Settings): void {
   const resolve = context.resolve.bind(context);
-  // Only a partial is tried with an extension first. Any other name is a helper's.
+  // Only a partial is tried with an extension. Any other name is a helper's.
   const partials = new Set<string>();
 
+  function partialOnLastTry(request: string): string | undefined {
+    const { extensions: given = DEFAULT_EXTENSIONS } = context.getOptions();
+    const extensions = typeof given === 'string' ? given.split(/[ ,;]/) : given;
+    const extension = partials.has(request)
+      ? ''
+      : extensions.find((each) => each && request.endsWith(each));
+    if (extension === undefined) return undefined;
+    const name = request.slice(0, request.length - extension.length);
+    partials.add(name);
+    return extension === extensions.at(-1) ? name : undefined;
+  }
+
   context.resolve = (folder, asked, done) => {
-    const request = asked.replace(/^\.\//, '');
-    if (!partials.has(request)) {
-      const extension = TEMPLATE_EXTENSIONS.find((each) => request.endsWith(each));
-      if (extension) partials.add(request.slice(0, -extension.length));
-      return resolve(folder, asked, done);
-    }
-    const wanted = { request, key: 'handlebars', importer: context.resourcePath };
-    void outcomeOf(wanted, settings).then((outcome) => {
-      if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file), done);
-      for (const file of outcome.awaited?.files ?? []) context.addMissingDependency(file);
-      if (!outcome.error) return resolve(folder, asked, done);
-      // The loader would say only "not found".
-      context.emitError(outcome.error);
-      done(outcome.error);
+    const request = partialOnLastTry(asked.replace(/^\.\//, ''));
+    resolve(folder, asked, (failure, own) => {
+      const isTemplate = own && languageOfFile(own) !== 'javaScript';
+      if (request === undefined || isTemplate) return done(failure, own);
+      const wanted = { request, key: 'handlebars', importer: context.resourcePath };
+      void outcomeOf(wanted, settings).then((outcome) => {
+        if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file), done);
+        for (const file of outcome.awaited?.files ?? []) context.addMissingDependency(file);
+        if (!outcome.error) return done(failure, own);
+        // The loader would say only "not found".
+        context.emitError(outcome.error);
+        done(outcome.error);
+      });
     });
   };
 }

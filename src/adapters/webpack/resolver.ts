@@ -1,23 +1,19 @@
 import type { Compiler, Resolver } from 'webpack';
 import type { Settings } from '../../resolution/config';
 import { splitQuery } from '../../resolution/request-syntax';
-import { outcomeOf } from '../requests';
+import { outcomeOf, outcomeOfCssImport } from '../requests';
 import { importerOf } from './paths';
 
 export function teachResolvers(compiler: Compiler, settings: Settings): void {
   compiler.resolverFactory.hooks.resolver.for('normal').tap('roux', (resolver, _, options) => {
-    const key = entryPointFor(options.dependencyType ?? '');
-    if (key) teach(resolver, key, settings);
+    teach(resolver, options.dependencyType ?? '', settings);
   });
 }
 
-/** Loaders resolve through webpack too, and a style sheet must never get `index.js`. */
-function entryPointFor(dependencyType: string): string | undefined {
-  if (dependencyType === 'sass') return 'sass';
-  return /css|less|stylus/.test(dependencyType) ? undefined : 'javaScript';
-}
-
-function teach(resolver: Resolver, defaultKey: string, settings: Settings): void {
+function teach(resolver: Resolver, dependencyType: string, settings: Settings): void {
+  // Loaders resolve through webpack too, and a style sheet must never get `index.js`.
+  const defaultKey = dependencyType === 'sass' ? 'sass' : 'javaScript';
+  const find = /css|less|stylus/.test(dependencyType) ? outcomeOfCssImport : outcomeOf;
   // At `raw-module`, aliases have been applied and `node_modules` has not been searched yet.
   const hook = resolver.getHook('raw-module');
   const passedOn = new WeakSet<object>();
@@ -29,7 +25,7 @@ function teach(resolver: Resolver, defaultKey: string, settings: Settings): void
       asked.path,
     );
 
-    void outcomeOf({ request, key, importer }, settings).then((outcome) => {
+    void find({ request, key, importer }, settings).then((outcome) => {
       if (outcome.file !== undefined) {
         const found = { ...asked, path: outcome.file, request: undefined, query, module: false };
         return resolver.doResolve(

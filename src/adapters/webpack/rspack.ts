@@ -5,10 +5,17 @@ import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../model/languages';
 import type { Settings } from '../../resolution/config';
 import { splitQuery } from '../../resolution/request-syntax';
 import { applyAliases, type Alias } from '../aliases';
-import { outcomeOf } from '../requests';
+import { outcomeOf, outcomeOfCssImport } from '../requests';
+import { aroundResolver } from './loaders';
 import { escapePath, importerOf } from './paths';
 
 export function teachRspack(compiler: Compiler, settings: Settings): void {
+  translateImports(compiler, settings);
+  translateStyleImports(compiler, 'sass', settings);
+  translateStyleImports(compiler, 'css', settings);
+}
+
+function translateImports(compiler: Compiler, settings: Settings): void {
   // Rspack asks about an import again only once its importer has changed.
   const waitingImporters = new Set<string>();
   compiler.hooks.watchRun.tap('roux', () => {
@@ -51,6 +58,25 @@ export function teachRspack(compiler: Compiler, settings: Settings): void {
       if (importer) waitingImporters.add(importer);
       // Rspack shows the stack in place of the message.
       if (error) throw Object.assign(error, { stack: error.message });
+    });
+  });
+}
+
+function translateStyleImports(
+  compiler: Compiler,
+  language: 'sass' | 'css',
+  settings: Settings,
+): void {
+  const find = language === 'css' ? outcomeOfCssImport : outcomeOf;
+  aroundResolver(compiler, language, (resolve, context) => async (folder, url) => {
+    const request = applyAliases(url, aliasesOf(compiler));
+    const outcome = await find({ request, key: 'sass', importer: folder }, settings);
+    if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file));
+    const { error, openHome, awaited } = outcome;
+    for (const file of awaited?.files ?? []) context.addMissingDependency(file);
+    if (error && !openHome) throw error;
+    return resolve(folder, url).catch((failure: unknown) => {
+      throw error ?? failure;
     });
   });
 }

@@ -1,0 +1,114 @@
+// One table of Sass cases, run through each bundler that compiles Sass.
+
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { rouxImporter } = require('roux/sass');
+const sass = require('sass-embedded');
+const { bundlers, runBundle } = require('../support/bundlers');
+const { tree, link, under, ingredients, installed } = require('../support/tree');
+
+const pkg = (app) => new sass.NodePackageImporter(app);
+
+const inVite = (name) => (app, options) =>
+  bundlers[name].build(app, { ...options, scss: { importers: [pkg(app)] } });
+
+const withLoader =
+  (name, importersFor = () => []) =>
+  (app, options) => {
+    const sassOptions = { importers: importersFor(app) };
+    const loader = {
+      loader: require.resolve('sass-loader'),
+      options: { implementation: sass, sassOptions },
+    };
+    return bundlers[name].build(app, {
+      ...options,
+      rules: [{ test: /\.scss$/, type: 'asset/source', ...loader }],
+    });
+  };
+
+const TOOLS = {
+  vite: inVite('vite'),
+  'vite-7': inVite('vite-7'),
+  'vite-6': inVite('vite-6'),
+  webpack: withLoader('webpack'),
+  rspack: withLoader('rspack'),
+};
+
+const ENTRY_POINTS = { sass: 'main.scss', mixins: '_mixins.scss' };
+
+function linkedApp(source, exports) {
+  const root = tree({
+    'ui/package.json': {
+      name: 'ui',
+      exports,
+      roux: { pantryRoot: 'src', entryPoints: ENTRY_POINTS },
+    },
+    'ui/_index.scss': '@forward "src/theme/main";',
+    ...under(
+      'ui/src',
+      ingredients({
+        theme: {
+          'main.scss': '$c: red !default; .theme { top: 0 }',
+          '_mixins.scss': '@mixin flat { left: 0 }',
+          '_secret.scss': '',
+        },
+        b: { 'main.scss': '@use "ui/theme"; .b { color: theme.$c }' },
+        needy: { 'main.scss': '@use "kit/c";' },
+      }),
+    ),
+    ...under('app', {
+      'node_modules/ui': link('../../ui'),
+      ...installed(
+        'kit',
+        { c: { 'index.scss': '.c { top: 0 }' } },
+        { roux: { pantryRoot: 'lib' } },
+      ),
+      'main.js': "import css from './main.scss?inline'; globalThis.result = css;",
+      'main.scss': source,
+    }),
+  });
+  return path.join(root, 'app');
+}
+
+const cssOf = (app) => runBundle(app).replace(/\s|;/g, '');
+
+const BLUE = '.theme{top:0}.b{color:#010203}';
+const configuring = (first, second = 'ui/b') =>
+  `@use "${first}" with ($c: #010203); @use "${second}";`;
+const CASES = [
+  [configuring('ui/theme'), BLUE],
+  [configuring('ui'), BLUE],
+  [configuring('ui'), BLUE, { preserveSymlinks: true }],
+  [configuring('pkg:ui'), BLUE],
+  [configuring('pkg:ui/theme', 'pkg:ui/b'), BLUE],
+  [configuring('ui'), BLUE, { exports: { '.': { sass: './_index.scss' } } }],
+  ['@use "ui/theme/mixins"; a { @include mixins.flat }', 'a{left:0}'],
+  ['@use "alias/b";', '.theme{top:0}.b{color:red}', { alias: { alias: 'ui' } }],
+  ['@use "ui/needy";', '.c{top:0}', { preserveSymlinks: true }],
+];
+
+for (const [name, build] of Object.entries(TOOLS)) {
+  describe(name, () => {
+    for (const [source, expected, options = {}] of CASES) {
+      test(`${source} ${JSON.stringify(options)}`, async () => {
+        const app = linkedApp(source, options.exports);
+        await build(app, options);
+        assert.equal(cssOf(app), expected);
+      });
+    }
+
+    test('a private path fails, with the cause', async () => {
+      await assert.rejects(
+        build(linkedApp('@use "ui/theme/secret";'), {}),
+        /private file of "ui\/theme"/,
+      );
+    });
+  });
+}
+
+test("webpack takes roux's Sass importer beside the plugin", async () => {
+  const app = linkedApp(configuring('pkg:ui'));
+  await withLoader('webpack', () => [rouxImporter(), pkg(app)])(app);
+  assert.equal(cssOf(app), BLUE);
+});
