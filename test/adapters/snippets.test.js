@@ -10,6 +10,13 @@ const { snippetsOf } = require('../support/docs');
 const { output } = require('../support/run');
 const { installed, ROOT } = require('../support/tree');
 
+const HERO = {
+  'index.scss': '.hero { background: url(assets/sky.png) }',
+  // Too large for Vite to inline.
+  'assets/sky.png': 'sky'.repeat(2000),
+  'index.hbs': '<h1>{{> kit/hero/title}}</h1>',
+  'title.hbs': '{{title}}',
+};
 const files = {
   ...snippetsOf('docs/adapters.md'),
   'main.js': `import map from 'lodash/map';
@@ -17,7 +24,8 @@ const files = {
     import { mountProduct } from '@acme/shop/product';
     import dismissible from '@acme/ui/alert';
     globalThis.result = [map([250], formatPrice), typeof mountProduct, typeof dismissible].join();`,
-  'main.scss': '@use "@acme/shop/product"; @use "~@acme/ui/button";',
+  'main.scss': '@use "@acme/shop/product"; @use "~@acme/ui/button"; @use "kit/hero";',
+  ...installed('kit', { hero: HERO }, { roux: { pantryRoot: 'src' } }),
 };
 const RESULT = '$2.50,function,function';
 
@@ -29,6 +37,11 @@ function assertStyled(css) {
   for (const selector of ['product__added', 'price', 'card__footer', 'button--danger']) {
     assert.equal(css.match(new RegExp(`\\.${selector} ?\\{`, 'g'))?.length, 1, selector);
   }
+}
+
+function assertAssetIsCopied(app, css) {
+  const [, url] = /\.hero ?\{\s*background: ?url\((.*?)\)/.exec(css);
+  assert.equal(read(app, `dist/${url}`), HERO['assets/sky.png']);
 }
 
 test('Sass', () => assertStyled(node(fixtureApp(files), 'build-css.js')));
@@ -53,18 +66,63 @@ test('Vite', () => {
   const built = (extension) =>
     `dist/assets/${fs.readdirSync(path.join(app, 'dist/assets')).find((name) => name.endsWith(extension))}`;
   assertStyled(read(app, built('.css')));
+  assertAssetIsCopied(app, read(app, built('.css')));
   fs.renameSync(path.join(app, built('.js')), path.join(app, 'dist/main.js'));
   const document = { createElement: () => ({ relList: { supports: () => true } }) };
   assert.equal(runBundle(app, { document }), RESULT);
 });
 
-test('webpack', () => {
-  const app = fixtureApp(files);
-  const script =
-    "require('webpack')(require('./webpack.config.js'), (e, s) => console.log(e ?? s.toString('errors-only')))";
-  assert.equal(node(app, '-e', script).trim(), '');
-  assert.equal(runBundle(app), RESULT);
-  assertStyled(read(app, 'dist/main.css'));
+// Rspack has a plugin of its own for extracting CSS.
+const forRspack = (config) =>
+  config.replace(
+    "require('mini-css-extract-plugin')",
+    "require('@rspack/core').CssExtractRspackPlugin",
+  );
+
+for (const [tool, adapt] of [
+  ['webpack', String],
+  ['@rspack/core', forRspack],
+]) {
+  test(tool, () => {
+    const app = fixtureApp({
+      ...files,
+      'webpack.config.js': adapt(files['webpack.config.js']),
+      'main.js': `${files['main.js']} globalThis.result += require('./page.hbs')({ title: 'Sale' });`,
+      'page.hbs': '{{> kit/hero}}',
+    });
+    const script = `const tool = require('${tool}');
+      (tool.rspack ?? tool)(require('./webpack.config.js'), (e, s) => console.log(e ?? s.toString('errors-warnings')))`;
+    assert.match(node(app, '-e', script), /^\w+ compiled successfully\s*$/);
+    assert.equal(runBundle(app), `${RESULT}<h1>Sale</h1>`);
+    assertStyled(read(app, 'dist/main.css'));
+    assertAssetIsCopied(app, read(app, 'dist/main.css'));
+  });
+}
+
+test('the table of tools names the versions that are tested', () => {
+  const page = fs.readFileSync(path.join(ROOT, 'docs/adapters.md'), 'utf8');
+  const PACKAGES = {
+    Sass: ['sass-1', 'sass'],
+    Handlebars: ['handlebars'],
+    Vite: ['vite-6', 'vite-7', 'vite'],
+    Rollup: ['rollup'],
+    esbuild: ['esbuild'],
+    webpack: ['webpack'],
+    Rspack: ['@rspack/core'],
+    '`handlebars-loader`': ['handlebars-loader'],
+    Vitest: ['vitest'],
+    Jest: ['jest'],
+    TypeScript: ['typescript'],
+    '`eslint-plugin-import`': ['eslint-plugin-import'],
+    pnpm: ['pnpm'],
+    "Yarn Plug'n'Play": ['@yarnpkg/cli-dist'],
+  };
+  const majorOf = (name) =>
+    /^(0\.)?\d+/.exec(JSON.parse(read(ROOT, `node_modules/${name}/package.json`)).version)[0];
+  for (const [tool, names] of Object.entries(PACKAGES)) {
+    const [, versions] = new RegExp(`^\\| ${tool} +\\| (.*?) +\\|`, 'm').exec(page);
+    assert.equal(versions, names.map(majorOf).join(', '), tool);
+  }
 });
 
 for (const [name, { build }] of Object.entries(bundlers)) {

@@ -3,6 +3,7 @@ const { test } = require('node:test');
 const fc = require('fast-check');
 const { initializeSync } = require('roux');
 const { planExports, staleExports } = require('../../dist/exports-map');
+const { fencesOf } = require('../support/docs');
 const { tree, under, ingredients } = require('../support/tree');
 
 const filesOf = (...names) => Object.fromEntries(names.map((name) => [name, '']));
@@ -49,6 +50,12 @@ test('every public way in has a key, and no private file', () => {
     './button/fonts/*': './src/button/fonts/*',
     './package.json': './package.json',
   });
+});
+
+test("the manual's map is the one that is written", () => {
+  const { content } = fencesOf('docs/adapters.md').find(({ info }) => info === 'json');
+  const button = filesOf('index.js', 'index.d.ts', 'index.scss', 'index.hbs', 'assets/x.svg');
+  assertSame(mapOf({ button }), JSON.parse(content));
 });
 
 test('a declared script is the default, with the types that suit its extension', () => {

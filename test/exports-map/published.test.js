@@ -3,9 +3,10 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { before, describe, test } = require('node:test');
 const { roux } = require('../support/cli');
+const { snippetsOf } = require('../support/docs');
 const { pack, installedApp, tool } = require('../support/installers');
-const { output } = require('../support/run');
-const { tree, write, under, ingredients } = require('../support/tree');
+const { output, run } = require('../support/run');
+const { tempFolder, tree, write, link, under, ingredients } = require('../support/tree');
 
 const pantry = tree({
   'package.json': {
@@ -91,7 +92,12 @@ for (const installer of ['npm', 'pnpm', 'yarn']) {
 }
 
 describe('other tools find it by the map', () => {
-  const app = tree({ 'package.json': { name: 'app' } });
+  const tools = { node_modules: link(tool('.')) };
+  const files = {
+    'package.json': { name: 'app' },
+    'eslint.config.js': snippetsOf('docs/adapters.md')['eslint.config.js'],
+  };
+  const app = path.join(tree({ ...tools, ...under('app', files) }), 'app');
   fs.cpSync(pantry, path.join(app, 'node_modules/@acme/ui'), { recursive: true });
 
   for (const implementation of ['sass', 'sass-1']) {
@@ -106,13 +112,7 @@ describe('other tools find it by the map', () => {
 
   test('eslint-plugin-import', async () => {
     const { Linter } = require('eslint');
-    const config = {
-      plugins: { import: require('eslint-plugin-import') },
-      settings: {
-        'import/resolver': { [require.resolve('eslint-import-resolver-typescript')]: {} },
-      },
-      rules: { 'import/no-unresolved': 'error' },
-    };
+    const config = require(path.join(app, 'eslint.config.js'));
     const source =
       "import '@acme/ui/button';\nimport '@acme/ui/button/secret.js';\nimport '@acme/ui/gone';";
     const messages = new Linter({ cwd: app }).verify(source, config, path.join(app, 'main.js'));
@@ -125,13 +125,54 @@ describe('other tools find it by the map', () => {
     );
   });
 
-  test('Jest', () => {
-    write(app, {
-      'a.test.mjs':
-        "import { size } from '@acme/ui/button'; test('size', () => expect(size).toBe(8));",
+  const UNIT_TEST =
+    "import { size } from '@acme/ui/button'; test('size', () => expect(size).toBe(8));";
+  const passedIn = (cwd, ...args) =>
+    JSON.parse(output(process.execPath, args, { cwd })).numPassedTests;
+
+  for (const [place, cwd] of [
+    ['installed', app],
+    ['in development', pantry],
+  ]) {
+    test(`Jest and Vitest, ${place}`, () => {
+      write(cwd, { 'a.test.mjs': UNIT_TEST });
+      const jest = [
+        tool('jest/bin/jest.js'),
+        '--json',
+        '--no-watchman',
+        '--transform={}',
+        `--cacheDirectory=${tempFolder()}`,
+      ];
+      assert.equal(passedIn(cwd, '--experimental-vm-modules', ...jest), 1);
+      assert.equal(
+        passedIn(
+          cwd,
+          tool('vitest/vitest.mjs'),
+          'run',
+          '--globals',
+          '--reporter=json',
+          '--no-cache',
+        ),
+        1,
+      );
     });
-    const flags = ['--json', '--no-watchman', '--transform={}', `--cacheDirectory=${app}/.cache`];
-    const args = ['--experimental-vm-modules', tool('jest/bin/jest.js'), ...flags];
-    assert.equal(JSON.parse(output(process.execPath, args, { cwd: app })).numPassedTests, 1);
+  }
+});
+
+test('tsc checks a TypeScript ingredient that imports another, in the pantry itself', () => {
+  const folder = tree({
+    'package.json': {
+      name: 'ui',
+      type: 'module',
+      roux: { entryPoints: { javaScript: 'index.ts' } },
+    },
+    'tsconfig.json': { compilerOptions: FILES['tsconfig.json'].compilerOptions },
+    ...ingredients({
+      a: { 'index.ts': "import { gap } from 'ui/b'; export const wrong: string = gap;" },
+      b: { 'index.ts': 'export const gap = 4;' },
+    }),
   });
+  roux(folder, 'exports');
+  const { stdout } = run(process.execPath, [tool('typescript/lib/tsc.js')], { cwd: folder });
+  assert.match(stdout, /^a\/index\.ts.*'number' is not assignable to type 'string'\.\s*$/);
 });
