@@ -43,11 +43,18 @@ export function missExplainer({
 
   const noIngredient = memoize(
     (miss: Miss & { kind: 'ingredient' }): Explanation => {
-      const hint = ingredientHint(miss.pantry, miss.name, recallIngredientNames(miss.pantry, memo));
-      return {
-        text: `the pantry "${miss.pantry.name}" has no ingredient "${miss.name}". ${hint}`,
-        isNearMiss: hint.startsWith('Did you mean'),
-      };
+      const known = recallIngredientNames(miss.pantry, memo);
+      // The name may go on to a file inside the ingredient that it misspells.
+      const segments = miss.name.split('/');
+      const explanations = segments.map((_, cut) => {
+        const name = segments.slice(0, segments.length - cut).join('/');
+        const hint = ingredientHint(miss.pantry, name, known);
+        return {
+          text: `the pantry "${miss.pantry.name}" has no ingredient "${name}". ${hint}`,
+          isNearMiss: hint.startsWith('Did you mean'),
+        };
+      });
+      return explanations.find(({ isNearMiss }) => isNearMiss) ?? explanations[0]!;
     },
     ({ base }) => base,
   );

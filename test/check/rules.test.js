@@ -1,14 +1,10 @@
-const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const path = require('node:path');
-const { describe, test } = require('node:test');
+const escapeRegExp = require('lodash/escapeRegExp');
 const { initialize } = require('roux');
-const { check } = require('roux/check');
-const { pantryOf, PLAIN } = require('../support/pantry');
-const { tree, ingredients, installed, ROOT } = require('../support/tree');
+const encodings = require('../support/encodings');
+const { PLAIN } = require('../support/pantry');
+const { rule } = require('../support/rules');
+const { tree, ingredients, installed } = require('../support/tree');
 
-const spec = fs.readFileSync(path.join(ROOT, 'spec.md'), 'utf8');
-const manual = fs.readFileSync(path.join(ROOT, 'docs/rules.md'), 'utf8');
 const main = (files, others = {}) => ({
   button: { ...PLAIN, '_secret.scss': '', 'secret.js': '', 'secret.hbs': '', 'assets/x.svg': '' },
   main: files,
@@ -16,26 +12,6 @@ const main = (files, others = {}) => ({
 });
 const KIT = installed('kit', { logo: PLAIN });
 const declaring = (field) => ({ ...KIT, 'package.json': { name: 'ui', [field]: { kit: '1' } } });
-
-function rule(name, severity, body) {
-  /** The pantry has this one problem and no other. */
-  const fires = (title, byName, place, message, otherFiles) =>
-    test(`fires on ${title}`, async () => {
-      const pantry = await (typeof byName === 'function' ? byName() : pantryOf(byName, otherFiles));
-      const problems = await check(pantry);
-      const show = (each) =>
-        `${each.severity} ${each.rule} ${path.relative(pantry.path, each.file)}:${each.line}:${each.column}`;
-      assert.deepEqual(problems.map(show), [`${severity} ${name} ${place}`]);
-      assert.match(problems[0].message, message);
-      assert.ok(spec.includes(`<a id="${/\(spec\.md#([\w-]+)\)$/.exec(problems[0].message)[1]}">`));
-      assert.ok(manual.includes(`\`${name}\``));
-      assert.deepEqual(await check(pantry, { ignore: [name] }), []);
-    });
-  const spares = (title, byName, otherFiles) =>
-    test(`spares ${title}`, async () =>
-      assert.deepEqual(await check(await pantryOf(byName, otherFiles)), []));
-  describe(name, () => body(fires, spares));
-}
 
 rule('empty-pantry', 'error', (fires, spares) => {
   fires('no ingredient', {}, 'package.json:1:1', /Add a folder/);
@@ -105,6 +81,33 @@ rule('syntax', 'error', (fires, spares) => {
     main({ 'index.hbs': '{{#a}}\n'.repeat(1e5) }),
     'main/index.hbs:1001:1',
     /nested too deeply/,
+  );
+  for (const [name, text] of [
+    ['x.ts', `type A = ${'['.repeat(1e5)}`],
+    ['x.tsx', '<a>'.repeat(1e5)],
+  ]) {
+    fires(
+      `deep ${name}`,
+      main({ 'index.js': `import "./${name}";`, [name]: text }),
+      `main/${name}:1:1`,
+      /nested too deeply/,
+    );
+  }
+  fires(
+    'JSON',
+    main({ 'index.js': 'import "./x.json";', 'x.json': '{\n  a: 1 }' }),
+    'main/x.json:2:3',
+    /not valid JSON/,
+  );
+  fires(
+    'Sass that is not UTF-8',
+    main({ 'index.scss': Buffer.from('/* café */', 'latin1') }),
+    'main/index.scss:1:1',
+    /saved as Windows-1252, but Sass reads UTF-8 alone/,
+  );
+  spares(
+    'a chain of 20,000 calls',
+    main({ 'index.js': `require("ui/button")${'.a()'.repeat(2e4)}` }),
   );
   for (const next of ['@use "ui/gone";', '.a { top: 0 }', '$a: 1;']) {
     fires(
@@ -211,6 +214,38 @@ rule('unresolved', 'error', (fires, spares) => {
   spares('any path in a package that is no pantry', script('plain/by/exports'), {
     'node_modules/plain/index.js': '',
   });
+  fires(
+    'a declared file',
+    { a: {} },
+    'package.json:1:22',
+    /"roux.helpers" leads nowhere: there is no file gone.js/,
+    { 'package.json': { name: 'ui', roux: { helpers: './gone.js' } } },
+  );
+  fires(
+    'an alias of a tsconfig.json that cannot be parsed',
+    script('@/x'),
+    at,
+    /tsconfig.json cannot be used/,
+    { 'tsconfig.json': '{ "compilerOptions": ' },
+  );
+  spares('a tsconfig.json that cannot be parsed, where no name needs it', script('plain'), {
+    'tsconfig.json': '{ "compilerOptions": ',
+    'node_modules/plain/index.js': '',
+  });
+  const asset = (name) => main({ 'index.hbs': `{{rouxAsset "${name}"}}` });
+  fires('rouxAsset', asset('ui/button/assets/y.svg#id'), 'main/index.hbs:1:1', /no such file/);
+  fires(
+    'rouxAsset of no ingredient',
+    asset('ui/buton/assets/x.svg'),
+    'main/index.hbs:1:1',
+    /Did you mean "button"/,
+  );
+  fires(
+    'rouxAsset of a private file',
+    asset('ui/button/secret.js'),
+    'main/index.hbs:1:1',
+    /assets/,
+  );
   spares("a pantry's file outside its ingredients", script('kit/util'), {
     ...KIT,
     'node_modules/kit/util.js': '',
@@ -420,4 +455,194 @@ rule('empty-docs', 'warning', (fires, spares) => {
     /no description/,
   );
   spares('a paragraph alone', { a: { 'ingredient.md': 'Does a thing.' } });
+});
+
+rule('ambiguous-import', 'error', (fires, spares) => {
+  const twins = { 'p.scss': '', '_p.scss': '' };
+  fires(
+    'a file and a partial',
+    main({ ...twins, 'index.scss': '@use "p";' }),
+    'main/index.scss:1:6',
+    /both p.scss and _p.scss/,
+  );
+  spares('the name of one', main({ ...twins, 'index.scss': '@use "_p";' }));
+});
+
+rule('misspelt-partial', 'warning', (fires, spares) => {
+  const block = (name) => main({ 'index.hbs': `{{#> ${name}}}x{{/${name}}}`, 'row.hbs': '' });
+  fires(
+    'an ingredient',
+    block('ui/buton'),
+    'main/index.hbs:1:1',
+    /fallback.*Did you mean "button"/,
+  );
+  fires(
+    'a private partial',
+    block('ui/main/rows'),
+    'main/index.hbs:1:1',
+    /Did you mean "ui\/main\/row"/,
+  );
+  spares('a slot', block('button'));
+  spares('a name that is like no other', block('ui/something-else'));
+});
+
+rule('unresolved-type', 'warning', (fires, spares) => {
+  const files = main({ 'index.js': 'import "./x";', 'x.ts': 'import type A from "kit";' });
+  fires('a package that is not installed', files, 'main/x.ts:1:20', /"kit" has no types/);
+  spares('a package of types', files, { 'node_modules/@types/kit/index.d.ts': '' });
+});
+
+rule('dead-url', 'warning', (fires, spares) => {
+  const url = (text, files) =>
+    main({ 'index.scss': `a { b: url(${text}) }`, 'assets/y.svg': '', ...files });
+  const at = 'main/index.scss:1:12';
+  fires('a missing file', url('gone.png'), at, /"gone.png" leads nowhere/);
+  fires('a misspelt one', url('assets/yy.svg#id'), at, /Did you mean "assets\/y.svg#id"/);
+  fires(
+    'a path from the assets folder',
+    url('y.svg?v=1'),
+    at,
+    /only a preview.*Write "assets\/y.svg\?v=1"/,
+  );
+  fires(
+    'new URL()',
+    main({ 'index.js': 'new URL("./gone.svg", import.meta.url);' }),
+    'main/index.js:1:9',
+    /no such file/,
+  );
+  spares('an ingredient path', url('ui/button/assets/x.svg'));
+  spares('a name with escapes', url('"assets/a%20b.svg"', { 'assets/a b.svg': '' }));
+  spares(
+    'a path from the entry point',
+    main({
+      'index.scss': '@use "parts/p";',
+      'parts/_p.scss': 'a { b: url(assets/y.svg) }',
+      'assets/y.svg': '',
+    }),
+  );
+  spares('a file of a package', url('~face/f.woff2'), {
+    'node_modules/face/package.json': {},
+    'node_modules/face/f.woff2': '',
+  });
+});
+
+rule('unread-file', 'warning', (fires, spares) => {
+  for (const name of ['x.vue', 'x.svelte', 'x.less']) {
+    fires(
+      name,
+      main({ 'index.js': `import "./${name}";`, [name]: '' }),
+      `main/${name}:1:1`,
+      /neither checked nor in the graph/,
+    );
+  }
+  spares(
+    'a picture, and source that is taken as text',
+    main({ 'index.js': 'import "./x.png"; import "./x.vue?raw";', 'x.png': '', 'x.vue': '' }),
+  );
+});
+
+rule('encoding', 'warning', (fires, spares) => {
+  for (const [name, hex] of [
+    ['Shift_JIS', '82b182ea82cd837b835e839382c582b78142'],
+    ['windows-1251', 'ddf2ee20eaedeeefeae020e4ebff20eef2eff0e0e2eae820f4eef0ecfb2e'],
+  ]) {
+    for (const file of ['ingredient.md', 'index.hbs']) {
+      fires(
+        `${file} in ${name}`,
+        { a: { [file]: Buffer.from(hex, 'hex') } },
+        `a/${file}:1:1`,
+        new RegExp(name),
+      );
+    }
+  }
+  for (const [name, encode] of Object.entries(encodings)) {
+    const text = encode('Il dit “ça coûte 5 €”, déjà. Größe.');
+    spares(`docs and a template in ${name}`, { a: { 'ingredient.md': text, 'index.hbs': text } });
+  }
+});
+
+rule('front-matter', 'warning', (fires, spares) => {
+  const docs = (fields) => ({ a: { 'ingredient.md': `---\n${fields}\n---\nDoes a thing.` } });
+  fires('a value of the wrong kind', docs('title: A\norder: soon'), 'a/ingredient.md:3:8', /order/);
+  spares(
+    'all three fields, and one of its own',
+    docs('title: A\nstatus: beta\norder: 2\nowner: x'),
+  );
+});
+
+rule('undeclared-entry-point', 'warning', (fires, spares) => {
+  for (const [name, line] of [
+    ['index.ts', '"javaScript": ["index.ts", "index.js"]'],
+    ['index.tsx', '"javaScript": ["index.tsx", "index.js"]'],
+    ['model.ts', '"model": ["model.ts", "model.js"]'],
+    ['index.sass', '"sass": ["index.sass", "index.scss"]'],
+  ]) {
+    fires(
+      name,
+      { a: { [name]: '' } },
+      `a/${name}:1:1`,
+      new RegExp(`${escapeRegExp(line)}.*package.json`),
+    );
+  }
+  spares('one beside the entry point, and types', {
+    a: { 'index.ts': '', 'index.js': '' },
+    b: { 'index.d.ts': '' },
+  });
+  spares('a private model.ts', { a: { 'index.js': 'import "./model";', 'model.ts': '' } });
+  spares(
+    'a declared one',
+    { a: { 'index.ts': '' } },
+    { 'package.json': { roux: { entryPoints: { javaScript: 'index.ts' } } } },
+  );
+});
+
+rule('unknown-declaration', 'warning', (fires, spares) => {
+  const manifest = (roux) => ({ 'package.json': `{ "roux":\n${JSON.stringify(roux)} }` });
+  fires(
+    'a key',
+    { a: {} },
+    'package.json:2:2',
+    /"roux.entrypoints". Did you mean "entryPoints"/,
+    manifest({ entrypoints: {} }),
+  );
+  fires(
+    'a key inside another',
+    { a: {} },
+    'package.json:2:13',
+    /"roux.preview.style". Did you mean "styles"/,
+    manifest({ preview: { style: 'x' } }),
+  );
+  fires(
+    'a rule',
+    { a: {} },
+    'package.json:2:21',
+    /Did you mean "cycle"/,
+    manifest({ check: { ignore: ['cycles'] } }),
+  );
+  spares(
+    'any key of an entry point',
+    { a: {} },
+    manifest({ entryPoints: { mixins: '_mixins.scss' } }),
+  );
+});
+
+rule('stale-exports', 'warning', (fires, spares) => {
+  const script = { 'index.js': '' };
+  const manifest = (exports) => ({
+    'package.json': `{ "name": "ui",\n"exports": ${JSON.stringify(exports)} }`,
+  });
+  const map = manifest({
+    './a': { default: './a/index.js' },
+    './a/index.js': './a/index.js',
+    './package.json': './package.json',
+  });
+  fires(
+    'a new ingredient',
+    { a: script, b: script },
+    'package.json:2:1',
+    /"\.\/b" and 1 more.*roux exports/,
+    map,
+  );
+  spares('a current map', { a: script }, map);
+  spares('a map of other files', { a: script }, manifest({ '.': './dist/index.js' }));
 });

@@ -255,3 +255,42 @@ for (const ingredientPaths of [false, true]) {
     }
   });
 }
+
+test('a fixed rouxAsset is an edge, wherever the call stands', async () => {
+  const call = (name) => `rouxAsset "ui/${name}/assets/x.svg#id"`;
+  const icon = { 'assets/x.svg': '' };
+  const template = `{{${call('a')}}}{{#if (f x=(${call('b')}))}}{{> ui/main/row url=(${call('c')})}}{{/if}}{{rouxAsset name}}`;
+  const pantry = await pantryOf({
+    a: icon,
+    b: icon,
+    c: icon,
+    d: icon,
+    main: { 'index.hbs': template, 'row.hbs': '' },
+  });
+  const graph = await buildGraph(pantry);
+  assert.deepEqual(graph.dependenciesOf('ui/main', { language: 'handlebars' }), [
+    'ui/a',
+    'ui/b',
+    'ui/c',
+  ]);
+  assert.deepEqual(graph.affectedBy([path.join(pantry.path, 'a/assets/x.svg')]), [
+    'ui/a',
+    'ui/main',
+  ]);
+  assert.deepEqual(await check(pantry), []);
+});
+
+test('an import of types is an edge that orders, but makes no cycle', async () => {
+  const typed = (text) => ({ 'index.js': 'import "./x";', 'x.ts': text });
+  const graph = await graphOf({
+    a: typed('import type { C } from "ui/c";'),
+    b: using('c'),
+    c: typed('import { type B } from "ui/b";'),
+  });
+  assert.deepEqual(
+    graph.edges.map(({ from, to, language }) => `${from} ${to} ${language}`),
+    ['ui/a ui/c javaScript', 'ui/b ui/c javaScript', 'ui/c ui/b javaScript'],
+  );
+  assert.deepEqual(graph.cycles(), []);
+  assert.deepEqual(graph.order(), ['ui/c', 'ui/b', 'ui/a']);
+});

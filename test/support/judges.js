@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { fileURLToPath } = require('node:url');
 const esbuild = require('esbuild');
+const memoize = require('lodash/memoize');
 const { rouxPlugin } = require('roux/esbuild');
 const { rouxImporter } = require('roux/sass');
 
@@ -70,9 +71,10 @@ function verdictsOn(pantry, folder, esbuildOptions) {
 
 /** Every file that a tool loads affects its ingredient, but for those of installed packages. */
 function assertNoFileMissed(graph, verdicts) {
+  const affectedBy = memoize((file) => graph.affectedBy([file]));
   for (const { id, files } of verdicts) {
     const missed = files.filter(
-      (file) => !file.includes('node_modules') && !graph.affectedBy([file]).includes(id),
+      (file) => !file.includes('node_modules') && !affectedBy(file).includes(id),
     );
     assert.deepEqual(missed, [], `loaded for ${id}, but said not to affect it: ${missed}`);
   }
