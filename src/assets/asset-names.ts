@@ -18,6 +18,12 @@ export interface NamedAsset {
   file: string | undefined;
 }
 
+/** Handlebars passes a helper its options last. */
+export function assetNameIn(helperArguments: readonly unknown[]): unknown {
+  if (helperArguments.length === 2) return helperArguments[0];
+  throw new TypeError(`${ASSET_HELPER} takes one name, but got ${helperArguments.length - 1}.`);
+}
+
 /** Throws for what cannot be the name of a public file. `fragment` has its `#`, or is `''`. */
 export function splitAssetName(name: unknown): { request: string; fragment: string } {
   const [, request = '', fragment = ''] = /^([^#]*)([^]*)/.exec(String(name))!;

@@ -43,8 +43,11 @@ export function publicPlacesOf(ingredient: Holder, way: readonly string[]): stri
 
 /** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
 export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
+  const { assets, statics } = publicFolders(ingredient);
+  // Where the entry point has another name, a folder called `assets` is private.
+  const folders = ingredient.entryPoints?.assets === null ? [statics] : [assets, statics];
   const isPublic = (file: string): boolean =>
-    Object.values(publicFolders(ingredient)).some(
+    folders.some(
       (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
     );
   return publicPlacesOf(ingredient, way)

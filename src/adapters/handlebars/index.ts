@@ -1,21 +1,34 @@
 import path from 'node:path';
+import { ASSET_HELPER, assetNameIn, assetUrl } from '../../assets/asset-names';
+import { enclosingPackage, type Package } from '../../declarations/manifest';
 import { foldersWithin } from '../../discovery/folders';
-import { childPath, realPath, segmentsBetween } from '../../io/disk';
+import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../io/disk';
+import { Memo } from '../../io/memo';
 import { expectObject, expectPantry, expectString } from '../../model/arguments';
+import { MARKER } from '../../model/entry-points';
 import { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import { TEMPLATE_EXTENSIONS } from '../../model/languages';
 import type { Pantry } from '../../model/pantry';
-import { toSettings, withPantry, type Config } from '../../resolution/config';
+import { toSettings, withPantry, type Config, type Settings } from '../../resolution/config';
+import { homeOf } from '../../resolution/find-pantry';
 import { isPublic } from '../../resolution/inside-ingredient';
 import { entryPointPath } from '../../resolution/lookup';
+import { HelperRegistry, type HelperSet } from './helper-registry';
+import { helpersOfPantries } from './pantry-helpers';
 import { PartialCollector } from './partial-collector';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
 
 export type { HandlebarsEnvironment };
 
+export interface HandlebarsConfig extends Config {
+  /** What `rouxAsset` puts before a file's name. The default is `/`. */
+  assetBase?: string;
+}
+
 /**
- * Registers every ingredient partial that a template reaches, and returns the files read.
+ * Registers every ingredient partial that a template reaches, the helpers of their pantries, and
+ * `rouxAsset`. Returns the files read.
  * Call it again to pick up edits. Set `config.from` to the template's file.
  *
  * @example
@@ -25,13 +38,18 @@ export type { HandlebarsEnvironment };
 export function registerPartials(
   handlebars: HandlebarsEnvironment,
   templateSource: string,
-  config?: Config,
+  config?: HandlebarsConfig,
 ): string[] {
   expectObject(handlebars, 'handlebars');
   expectString(templateSource, 'templateSource');
-  const collector = new PartialCollector(handlebars, toSettings(config));
-  collector.addTemplate(templateSource, config?.from);
-  return collector.register();
+  const settings = { ...toSettings(config), memo: new Memo() };
+  const own = ownHelpers(config);
+  const collector = new PartialCollector(handlebars, settings);
+  collector.addTemplate(templateSource, settings.from);
+  // The template may be an ingredient's own.
+  const home = settings.from === undefined ? undefined : homeOfIngredientAt(settings.from);
+  if (home) collector.addHome(home.name, home);
+  return register(handlebars, collector, settings, own);
 }
 
 /**
@@ -44,36 +62,62 @@ export function registerPartials(
 export function registerPantry(
   handlebars: HandlebarsEnvironment,
   pantry: Pantry,
-  config?: Config,
+  config?: HandlebarsConfig,
 ): string[] {
   expectObject(handlebars, 'handlebars');
   expectPantry(pantry, 'pantry');
-  const settings = withPantry(toSettings(config), pantry);
+  const settings = { ...withPantry(toSettings(config), pantry), memo: new Memo() };
+  const own = ownHelpers(config);
   const newCollector = (): PartialCollector => new PartialCollector(handlebars, settings);
   const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
     Ingredient.isValidName(name),
   );
 
   const main = newCollector();
+  main.addHome(pantry.name, homeOf(pantry));
   for (const ingredient of ingredients.filter(({ entryPoints }) => entryPoints.handlebars)) {
     main.addPartial(
       ingredientPathOf(ingredient),
       realPath(entryPointPath(ingredient, 'handlebars')),
     );
   }
-  const files = new Set(main.register());
+  const files = new Set(register(handlebars, main, settings, own));
 
   // A template that nothing names may be a test's, and broken on purpose: it throws only if used.
   for (const [name, file] of ingredients.flatMap(privateTemplatesOf)) {
     try {
       const collector = newCollector();
       collector.addPartial(name, file);
-      for (const each of collector.register()) files.add(each);
+      for (const each of register(handlebars, collector, settings, own)) files.add(each);
     } catch (error) {
       PartialRegistry.of(handlebars).addFault(name, error);
     }
   }
   return [...files];
+}
+
+function register(
+  handlebars: HandlebarsEnvironment,
+  collector: PartialCollector,
+  settings: Settings,
+  own: HelperSet,
+): string[] {
+  const files = new Set(collector.collect());
+  const sets = helpersOfPantries(collector.homes.values(), settings, (file) => files.add(file));
+  HelperRegistry.of(handlebars).add([own, ...sets]);
+  collector.register();
+  return [...files];
+}
+
+function ownHelpers({ assetBase = '/' }: HandlebarsConfig = {}): HelperSet {
+  expectString(assetBase, 'config.assetBase');
+  const helper = (...args: unknown[]): string => assetUrl(assetNameIn(args), assetBase);
+  return { owner: 'roux', helpers: new Map([[ASSET_HELPER, helper]]) };
+}
+
+function homeOfIngredientAt(file: string): Package | undefined {
+  const folder = nearestFolderWith(MARKER, realPath(path.resolve(file)));
+  return folder === undefined ? undefined : enclosingPackage(folder);
 }
 
 /** Each by its private path, without the extension. */

@@ -1,9 +1,15 @@
+import type { PantryHome } from '../../declarations/manifest';
+import { recall } from '../../io/memo';
+import { runSync } from '../../io/task';
+import { splitRequest } from '../../model/ingredient-path';
 import type { Settings } from '../../resolution/config';
+import { findPantry, homeOf } from '../../resolution/find-pantry';
 import { scanHandlebars } from '../../scan/handlebars';
 import { readSource } from '../../scan/read-source';
-import { ScanError, type Place, type Reference } from '../../scan/reference';
+import { ScanError, START, type Place, type Reference } from '../../scan/reference';
+import type { ReachedPantry } from './pantry-helpers';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
-import { forTool, resolveImportSync } from '../requests';
+import { forTool, resolveImportSync, settingsFor } from '../requests';
 
 export interface Template {
   source: string;
@@ -15,11 +21,14 @@ export interface Template {
 export class PartialCollector {
   /** Every template reached, in the order of reaching. */
   readonly templates: Template[] = [];
+  /** The package of every pantry reached, by its folder, with the name it was reached by. */
+  readonly homes = new Map<string, ReachedPantry>();
   readonly #byFile = new Map<string, Template>();
   readonly #byName = new Map<string, Template>();
   readonly #applicationNames = new Set<string>();
   readonly #goneNames = new Set<string>();
   readonly #registry: PartialRegistry;
+  #followed = 0;
 
   constructor(
     handlebars: HandlebarsEnvironment,
@@ -29,39 +38,55 @@ export class PartialCollector {
   }
 
   addTemplate(source: string, file?: string): Template {
-    const { references } = inFile(file, () => scanHandlebars(source));
-    this.templates.push({ source, file, references });
-    return this.templates.at(-1)!;
+    const template = toTemplate(source, file);
+    this.templates.push(template);
+    return template;
   }
 
   addFile(file: string): Template {
-    const template =
-      this.#byFile.get(file) ??
-      this.addTemplate(
-        inFile(file, () => readSource(file)),
-        file,
-      );
-    this.#byFile.set(file, template);
+    let template = this.#byFile.get(file);
+    if (!template) {
+      this.#byFile.set(file, (template = recall(this.settings.memo, readTemplate, file)));
+      this.templates.push(template);
+    }
     return template;
+  }
+
+  addHome(name: string, home: PantryHome): void {
+    if (!this.homes.has(home.folder)) this.homes.set(home.folder, { name, home });
   }
 
   addPartial(name: string, file: string): void {
     if (!this.#leaveToApplication(name)) this.#addNamed(name, file);
   }
 
-  /** Registers what the templates added so far reach, and gives the files read. */
-  register(): string[] {
-    for (const template of this.templates) {
-      for (const reference of template.references) {
-        if (reference.kind === 'partial') this.#follow(reference, template.file);
+  /** Resolves a name that a template made at run time. */
+  addName(request: string, importer: string): void {
+    this.#follow({ request, ...START }, importer);
+  }
+
+  /** Follows what the templates added so far reach, and gives the files read. */
+  collect(): string[] {
+    for (; this.#followed < this.templates.length; this.#followed++) {
+      const { references, file } = this.templates[this.#followed]!;
+      for (const reference of references) {
+        if (reference.kind === 'partial') this.#follow(reference, file);
       }
     }
-    for (const name of this.#goneNames) this.#registry.remove(name);
-    for (const [name, { source }] of this.#byName) this.#registry.add(name, source);
     return [...this.#byFile.keys()];
   }
 
-  #follow(reference: Reference, importer: string | undefined): void {
+  /** What was collected, by partial name. */
+  get partials(): ReadonlyMap<string, Template> {
+    return this.#byName;
+  }
+
+  register(): void {
+    for (const name of this.#goneNames) this.#registry.remove(name);
+    for (const [name, { source }] of this.#byName) this.#registry.add(name, source);
+  }
+
+  #follow(reference: Place & { request: string }, importer: string | undefined): void {
     const { request } = reference;
     if (this.#leaveToApplication(request)) return;
     let file: string | null;
@@ -70,8 +95,11 @@ export class PartialCollector {
     } catch (error) {
       throw locate(forTool(error, describe(importer, reference)), importer, reference);
     }
-    if (file) this.#addNamed(request, file);
-    else this.#goneNames.add(request);
+    if (!file) return void this.#goneNames.add(request);
+    this.#addNamed(request, file);
+    const name = splitRequest(request).packageName;
+    const finding = findPantry(name, settingsFor(importer, this.settings));
+    this.addHome(name, homeOf(runSync(finding, 'resolveRequest')!, this.settings.memo));
   }
 
   #addNamed(name: string, file: string): void {
@@ -94,6 +122,15 @@ export class PartialCollector {
     this.#applicationNames.add(name);
     return true;
   }
+}
+
+function readTemplate(file: string): Template {
+  const source = inFile(file, () => readSource(file));
+  return toTemplate(source, file);
+}
+
+function toTemplate(source: string, file: string | undefined): Template {
+  return { source, file, references: inFile(file, () => scanHandlebars(source)).references };
 }
 
 function describe(file: string | undefined, { line, column }: Place): string {

@@ -5,6 +5,8 @@ export interface HandlebarsEnvironment {
   partials: Readonly<Record<string, unknown>>;
   registerPartial(name: string, partial: string | (() => string)): void;
   unregisterPartial(name: string): void;
+  helpers?: Readonly<Record<string, unknown>>;
+  registerHelper?(name: string, helper: (...args: unknown[]) => unknown): void;
 }
 
 interface Registered {

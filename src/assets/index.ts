@@ -1,0 +1,97 @@
+import fs from 'node:fs/promises';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import path from 'node:path';
+import type Bluebird from 'bluebird';
+import { loadPantry } from '../discovery/load-pantry';
+import { promiseOf } from '../io/boundary';
+import { contains, realPath } from '../io/disk';
+import { runAsync, waitFor } from '../io/task';
+import { badArgument } from '../model/arguments';
+import type { Ingredient } from '../model/ingredient';
+import { splitRequest } from '../model/ingredient-path';
+import { isLoaded } from '../resolution/find-pantry';
+import { lookUp } from '../resolution/lookup';
+import { openPantries, type Pantries } from './pantries';
+import { findPublicFile, listPublicFiles } from './public-files';
+import { sendFile } from './send-file';
+import { segmentsOf } from './url-path';
+
+export type { Pantries, PantrySource } from './pantries';
+
+/**
+ * Takes the request and response of `node:http`, typed loosely so as to need no `@types/node`.
+ * Without `next`, it answers an unknown URL with a 404.
+ */
+export type AssetMiddleware = (
+  request: object,
+  response: object,
+  next?: (error?: unknown) => void,
+) => void;
+
+type Opening = ReturnType<typeof openPantries>;
+
+/**
+ * Middleware that serves `/<ingredient path>/assets/<file>`, and passes all else on.
+ *
+ * @example
+ * app.use(serveAssets(['@acme/ui'])); // GET /@acme/ui/icon/assets/sprite.svg
+ */
+export function serveAssets(pantries: Pantries): AssetMiddleware {
+  const opening = openPantries(pantries);
+  // Each request passes the fault on.
+  opening.catch(() => {});
+
+  return (untypedRequest, untypedResponse, next) => {
+    const [request, response] = [
+      untypedRequest as IncomingMessage,
+      untypedResponse as ServerResponse,
+    ];
+    const passOn = next ?? ((error) => void response.writeHead(error ? 500 : 404).end());
+    const segments = segmentsOf(request.url!.split('?')[0]!);
+    const isRead = request.method === 'GET' || request.method === 'HEAD';
+    if (!isRead || !segments?.includes('assets')) return passOn();
+    fileAt(segments.join('/'), opening)
+      .then((file) => (file ? sendFile(request, response, file, segments.at(-1)) : passOn()))
+      .catch(passOn);
+  };
+}
+
+async function fileAt(name: string, opening: Opening): Promise<string | undefined> {
+  const { packageName, segments } = splitRequest(name);
+  const pantry = (await opening).get(packageName);
+  const sighting = pantry && (await runAsync(lookUp(pantry, segments, [])));
+  if (sighting?.rest[0] !== 'assets') return undefined;
+  return findPublicFile(sighting.ingredient, sighting.rest.slice(1));
+}
+
+/**
+ * Copies what `serveAssets` serves to a folder, and gives the files written. It removes nothing.
+ *
+ * @example
+ * await copyAssets(['@acme/ui'], 'public'); // public/@acme/ui/icon/assets/sprite.svg
+ */
+export function copyAssets(pantries: Pantries, out: string): Bluebird<string[]> {
+  if (typeof out !== 'string' || out === '') throw badArgument('out', "a folder's path");
+  return promiseOf(waitFor(copy(pantries, path.resolve(out)), 'copyAssets'));
+}
+
+async function copy(pantries: Pantries, out: string): Promise<string[]> {
+  const sources = new Map<string, string>();
+  for (const [name, opened] of await openPantries(pantries)) {
+    const pantry = isLoaded(opened) ? opened : await runAsync(loadPantry(opened, []));
+    for (const ingredient of Object.values<Ingredient>(pantry.ingredients)) {
+      const folder = path.join(out, name, ingredient.name, 'assets');
+      if (contains(realPath(ingredient.path), realPath(folder)))
+        throw new Error(`The copies would land inside ${ingredient.path}. Pick another folder.`);
+      for (const [way, file] of listPublicFiles(ingredient))
+        sources.set(path.join(folder, way), file);
+    }
+  }
+  for (const [copy, file] of sources) {
+    await fs.mkdir(path.dirname(copy), { recursive: true });
+    // An earlier copy may be read-only, as its source was, or a link that would be written through.
+    await fs.rm(copy, { force: true });
+    await fs.copyFile(file, copy);
+  }
+  return [...sources.keys()].sort();
+}

@@ -1,0 +1,50 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import path from 'node:path';
+
+/**
+ * Answers with a file, with ranges and validators. It rejects, with nothing sent, if the file
+ * cannot be read. Whether the file is public is the caller's to know.
+ */
+export function sendFile(
+  request: IncomingMessage,
+  response: ServerResponse,
+  file: string,
+  name = file,
+): Promise<void> {
+  const send = require('send') as typeof import('send');
+  return new Promise((resolve, reject) => {
+    response.once('close', resolve);
+    send(request, encodeURIComponent(path.basename(file)), {
+      root: path.dirname(file),
+      dotfiles: 'allow',
+    })
+      .on('headers', () => {
+        const type = contentTypeOf(name);
+        if (type) response.setHeader('content-type', type);
+        response.setHeader('x-content-type-options', 'nosniff');
+        if (!response.hasHeader('cache-control')) response.setHeader('cache-control', 'no-cache');
+      })
+      .on('error', (error: Error & { status?: number; headers?: Record<string, string> }) => {
+        if (response.headersSent) return void response.destroy();
+        for (const header of [
+          'content-length',
+          'content-range',
+          'content-type',
+          'etag',
+          'last-modified',
+        ])
+          response.removeHeader(header);
+        // The request's own range or condition cannot be met.
+        if (error.status === 412 || error.status === 416)
+          response.writeHead(error.status, error.headers).end();
+        else reject(error);
+      })
+      .pipe(response);
+  });
+}
+
+export function contentTypeOf(name: string): string | undefined {
+  const { lookup } = require('mrmime') as typeof import('mrmime');
+  const type = lookup(name) ?? (name.endsWith('.ico') ? 'image/x-icon' : undefined);
+  return type?.startsWith('text/') ? `${type}; charset=utf-8` : type;
+}
