@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { examples } from './arguments';
 import { locatePantry } from './current-pantry';
 import { withProgress } from './progress';
-import { helpersOption, refuseJson } from './serving-options';
-import { count, isTerminal, print, printNote, relative } from './terminal';
+import { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './serving-options';
+import { count, isTerminal, print, printNote, relative, styled } from './terminal';
 
 export function addBuild(program: Command): void {
   program
@@ -11,26 +11,33 @@ export function addBuild(program: Command): void {
     .description("write the catalog for a static host; this runs the pantry's models")
     .requiredOption('--out <folder>', 'a folder that is new, empty, or from an earlier build')
     .addOption(helpersOption())
+    .addOption(timeLimitOption())
     .addHelpText('after', examples('build --out catalog'))
-    .action(async ({ out, helpers }: { out: string; helpers?: string[] }, command: Command) => {
-      refuseJson(command);
-      if (out === '') command.error('error: --out is empty');
-      const { buildCatalog } = require('../preview') as typeof import('../preview');
-      const files = await withProgress('Building', async (setLabel) =>
-        buildCatalog({
-          ...locatePantry(command),
-          out,
-          helpers,
-          onProgress({ done, total }) {
-            const label = `Building: ${done} of ${count(total, 'ingredient')}`;
-            setLabel(label);
-            // A log gets a line for each tenth.
-            const isNewTenth =
-              Math.floor((done * 10) / total) > Math.floor(((done - 1) * 10) / total);
-            if (isNewTenth && !isTerminal(process.stderr)) printNote(label);
-          },
-        }),
-      );
-      print([`Wrote ${count(files.length, 'file')} to ${relative(out)}`]);
-    });
+    .action(
+      async ({ out, helpers, timeLimit }: ServingOptions & { out: string }, command: Command) => {
+        refuseJson(command);
+        if (out === '') command.error('error: --out is empty');
+        const { buildCatalog } = require('../preview') as typeof import('../preview');
+        const warnings: string[] = [];
+        const files = await withProgress('Building', async (setLabel) =>
+          buildCatalog({
+            ...locatePantry(command),
+            out,
+            helpers,
+            timeLimit,
+            onWarning: (message) => warnings.push(message),
+            onProgress({ done, total }) {
+              const label = `Building: ${done} of ${count(total, 'ingredient')}`;
+              setLabel(label);
+              // A log gets a line for each tenth.
+              const isNewTenth =
+                Math.floor((done * 10) / total) > Math.floor(((done - 1) * 10) / total);
+              if (isNewTenth && !isTerminal(process.stderr)) printNote(label);
+            },
+          }),
+        );
+        for (const warning of warnings.sort()) printNote([styled('yellow', 'warning: '), warning]);
+        print([`Wrote ${count(files.length, 'file')} to ${relative(out)}`]);
+      },
+    );
 }

@@ -4,16 +4,14 @@ import { isIP, type AddressInfo } from 'node:net';
 import os from 'node:os';
 import type { Command } from 'commander';
 import { codeOf } from '../io/disk';
-import { explain } from '../model/roux-error';
 import { examples, wholeNumber } from './arguments';
 import { locatePantry } from './current-pantry';
-import { helpersOption, refuseJson } from './serving-options';
-import { print, printError, printNote } from './terminal';
+import { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './serving-options';
+import { print, printNote } from './terminal';
 
-interface Options {
+interface Options extends ServingOptions {
   port: number;
   host: string;
-  helpers?: string[];
 }
 
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
@@ -25,13 +23,14 @@ export function addPreview(program: Command): void {
     .option('--port <n>', 'the port; 0 picks a free one', wholeNumber(65535), 4800)
     .option('--host <host>', 'the address to listen on', '127.0.0.1')
     .addOption(helpersOption())
+    .addOption(timeLimitOption())
     .addHelpText('after', examples('preview', 'preview --port 0 --helpers ./helpers.js'))
-    .action(async ({ port, host, helpers }: Options, command: Command) => {
+    .action(async ({ port, host, helpers, timeLimit }: Options, command: Command) => {
       refuseJson(command);
       if (host === '') command.error('error: --host is empty');
       const { createPreview } = require('../preview') as typeof import('../preview');
       const location = locatePantry(command);
-      const preview = await createPreview({ ...location, helpers });
+      const preview = await createPreview({ ...location, helpers, timeLimit });
       const server = http.createServer((request, response) => {
         if (isOwnHost(request.headers.host, host)) return preview.middleware(request, response);
         response.writeHead(403, { 'content-type': 'text/plain' });
@@ -48,9 +47,6 @@ export function addPreview(program: Command): void {
           cause: error,
         });
       }
-
-      // A model's timer or stray promise must not end the previews of every other ingredient.
-      process.on('uncaughtException', (error) => printError(error?.stack ?? explain(error)));
 
       const shownHost = EVERY_ADDRESS.includes(host)
         ? 'localhost'

@@ -1,7 +1,7 @@
 import Bluebird from 'bluebird';
 import { badArgument, expectString } from '../model/arguments';
 import { toProject, type PreviewOptions } from './project';
-import { startPreview, type Preview } from './server/middleware';
+import type { Preview } from './server/middleware';
 import type { Progress } from './static/build';
 
 export type { Helpers, PreviewOptions } from './project';
@@ -13,6 +13,8 @@ export interface CatalogOptions extends PreviewOptions {
   out: string;
   /** Called after each ingredient. */
   onProgress?: (progress: Progress) => void;
+  /** Called for a fault that the pages show, and that does not fail the build. */
+  onWarning?: (message: string) => void;
 }
 
 /**
@@ -25,7 +27,8 @@ export interface CatalogOptions extends PreviewOptions {
  */
 export function createPreview(options: PreviewOptions): Bluebird<Preview> {
   const project = toProject(options);
-  return Bluebird.try(() => startPreview(project));
+  const { startPreview } = require('./server/middleware') as typeof import('./server/middleware');
+  return Bluebird.resolve(startPreview(project));
 }
 
 /**
@@ -37,10 +40,11 @@ export function createPreview(options: PreviewOptions): Bluebird<Preview> {
  */
 export function buildCatalog(options: CatalogOptions): Bluebird<string[]> {
   const project = toProject(options);
-  const { out, onProgress = () => {} } = options;
+  const { out, onProgress = () => {}, onWarning = () => {} } = options;
   expectString(out, 'options.out');
   if (out === '') throw badArgument('options.out', "a folder's path");
   if (typeof onProgress !== 'function') throw badArgument('options.onProgress', 'a function');
+  if (typeof onWarning !== 'function') throw badArgument('options.onWarning', 'a function');
   const { build } = require('./static/build') as typeof import('./static/build');
-  return Bluebird.resolve(build(project, out, onProgress));
+  return Bluebird.resolve(build(project, out, { onProgress, onWarning }));
 }

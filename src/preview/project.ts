@@ -16,6 +16,8 @@ export interface PreviewOptions extends Config {
   helpers?: Helpers | readonly Helpers[];
   /** More context for every `preview.hbs`. */
   basePreviewModel?: object;
+  /** The seconds that a model, a template or a style sheet may take. The default is 30. */
+  timeLimit?: number;
 }
 
 /** Checked `PreviewOptions`. */
@@ -24,10 +26,16 @@ export interface Project {
   folder: string;
   helpers: readonly Helpers[];
   basePreviewModel: object;
+  timeLimit: number;
   /** In these, the pantry's name stands for its folder, installed or not. */
   config: Config;
   settings: Settings;
 }
+
+export const DEFAULT_TIME_LIMIT = 30;
+
+/** No timer waits longer than 2³¹ ms. */
+const LONGEST_TIME_LIMIT = 2_000_000;
 
 export function toProject(options: PreviewOptions): Project {
   expectObject(options, 'options');
@@ -35,6 +43,10 @@ export function toProject(options: PreviewOptions): Project {
   expectString(name, 'options.name');
   expectString(options.path, 'options.path');
   expectObject(basePreviewModel, 'options.basePreviewModel');
+  const { timeLimit: seconds = DEFAULT_TIME_LIMIT } = options;
+  if (typeof seconds !== 'number' || !(seconds > 0))
+    throw badArgument('options.timeLimit', 'a number of seconds above 0');
+  const timeLimit = Math.min(seconds, LONGEST_TIME_LIMIT);
   const helpers = [options.helpers ?? []].flat();
   if (!helpers.every((each) => typeof each === 'string' || isObject(each))) {
     throw badArgument(
@@ -46,7 +58,15 @@ export function toProject(options: PreviewOptions): Project {
   const folder = path.resolve(options.path);
   const pantries = { ...toSettings(options).pantries, [name]: folder };
   const config = { from, pantrySearchPaths, predicates, pantries };
-  return { name, folder, helpers, basePreviewModel, config, settings: toSettings(config) };
+  return {
+    name,
+    folder,
+    helpers,
+    basePreviewModel,
+    timeLimit,
+    config,
+    settings: toSettings(config),
+  };
 }
 
 /** By direct lookup, so that one preview costs the same in a pantry of any size. */

@@ -175,16 +175,18 @@ describe('scripts and styles', () => {
 
   test('a url() finds the assets of the ingredient that wrote it, under composition too', async (t) => {
     const urls =
-      'url(x.svg), url("./assets/x.svg?v=1#id"), url(secret.svg), url(../secret.svg), url(/x.svg)';
-    const child = { 'index.scss': `a { mask: ${urls} }`, 'assets/x.svg': 'svg', 'secret.svg': '' };
+      'url(x.svg), url("./assets/x.svg?v=1#id"), url(beside.svg), url(../beside.svg), url(/x.svg)';
+    const child = { 'index.scss': `a { mask: ${urls} }`, 'assets/x.svg': 'svg', 'beside.svg': '' };
     const { body } = await serving(t, {
       child,
       parent: { 'index.scss': '@use "ui/child";', 'assets/x.svg': 'other' },
     });
-    const inlined = `data:image/svg+xml;base64,${btoa('svg')}`;
-    const rest = `url("${inlined}#id"), url(secret.svg), url(../secret.svg), url(/x.svg);`;
-    assert.ok((await body('/child/assets/index.css')).includes(`url(x.svg), ${rest}`));
-    assert.ok((await body('/parent/assets/index.css')).includes(`url(${inlined}), ${rest}`));
+    const urlsIn = async (name) => (await body(`/${name}/assets/index.css`)).match(/url\(.*\)/)[0];
+    const beside = `url(../../@roux/files/${/files\/(\w+)/.exec(await urlsIn('child'))[1]}/beside.svg)`;
+    const rest = `${beside}, url(../beside.svg), url(/x.svg)`;
+    assert.equal(await urlsIn('child'), `url(x.svg), url("x.svg#id"), ${rest}`);
+    const composed = '../../child/assets/x.svg';
+    assert.equal(await urlsIn('parent'), `url(${composed}), url("${composed}#id"), ${rest}`);
   });
 
   test('Sass loads other pantries and plain packages', async (t) => {
@@ -255,7 +257,7 @@ describe('a broken file gives a 500 page with file, line and cause, and recovers
 
 test('only what is asked for is compiled, once for many requests, and again after an edit', async (t) => {
   const counting = (name) =>
-    `(globalThis.runs ??= []).push("${name}"); module.exports = new Promise((done) => setTimeout(done, 20, { label: "${name}" }));`;
+    `process.env.MODELS_RUN = [process.env.MODELS_RUN, "${name}"].join(""); module.exports = new Promise((done) => setTimeout(done, 20, { label: "${name}" }));`;
   const { body, folder } = await serving(t, {
     a: { ...LABEL, 'model.js': counting('a') },
     b: { ...LABEL, 'model.js': counting('b') },
@@ -265,7 +267,7 @@ test('only what is asked for is compiled, once for many requests, and again afte
   assert.ok(pages.every((page) => page.includes('<b>a</b>')));
   write(folder, { 'a/model.js': counting('c') });
   assert.match(await body('/a/preview'), /<b>c<\/b>/);
-  assert.deepEqual(globalThis.runs, ['a', 'c']);
+  assert.equal(process.env.MODELS_RUN, 'ac');
 });
 
 test('ingredients come and go without a restart', async (t) => {

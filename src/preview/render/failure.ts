@@ -40,3 +40,14 @@ export class Failure extends Error {
 
 /** A variant or a `modelPath` that the model does not have. */
 export class NoSuchVariant extends Failure {}
+
+/** Work that was stopped at the time limit. */
+export class Overrun extends Failure {
+  static after(seconds: number, file: string | undefined): Overrun {
+    return new Overrun(
+      `It did not finish in ${seconds} second${seconds === 1 ? '' : 's'}. Look for an endless loop ` +
+        'or a promise that never settles, or raise --time-limit (the option `timeLimit`).',
+      file,
+    );
+  }
+}

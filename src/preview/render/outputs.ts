@@ -1,4 +1,5 @@
 import { stat } from '../../io/disk';
+import { Overrun } from './failure';
 
 /** Notes that an output depends on a file or folder, be it there or not. */
 export type Track = (input: string) => void;
@@ -16,7 +17,7 @@ interface Observer {
   onInput: Track;
   /** Whether all that it was given is watched. */
   isWatching(): boolean;
-  /** An input changed while it was in use, perhaps before anything watched it. */
+  /** Something went out of date that no watcher may tell of, such as an input while in use. */
   onUnsettled(): void;
 }
 
@@ -39,8 +40,14 @@ export class Outputs {
   readonly #owners = new Map<string, Owner>();
 
   readonly #listeners: ChangeListener[] = [];
+  #changes = 0;
 
   constructor(private readonly observer?: Observer) {}
+
+  /** Whether inputs may change. A build takes the disk to stand still, and notes none. */
+  get isLive(): boolean {
+    return !!this.observer;
+  }
 
   /** Whether `onChange` hears of all that `watch` was given. A network drive may still keep silent. */
   get isWatched(): boolean {
@@ -65,16 +72,20 @@ export class Outputs {
     const start = Date.now();
     const stamps = new Map<string, string>();
     const track: Track = (input) => {
-      if (stamps.has(input)) return;
-      this.observer?.onInput(input);
+      if (!this.observer || stamps.has(input)) return;
+      this.observer.onInput(input);
       stamps.set(input, stampOf(input, start));
-      if (stamps.get(input) === UNSETTLED) this.observer?.onUnsettled();
+      if (stamps.get(input) === UNSETTLED) this.observer.onUnsettled();
     };
     const value = (async () => compile(track))();
     owner.outputs.set(kind, { value, stamps });
-    value.catch(() => {
+    const changesBefore = this.#changes;
+    value.catch((error: unknown) => {
       owner.hasFailed = true;
-      if (owner.outputs.get(kind)?.value === value) owner.outputs.delete(kind);
+      if (owner.outputs.get(kind)?.value !== value) return;
+      // The mend may have been saved while it ran.
+      if (error instanceof Overrun && this.#changes > changesBefore) owner.revision++;
+      owner.outputs.delete(kind);
     });
     return value;
   }
@@ -88,11 +99,23 @@ export class Outputs {
 
   /** A failed compilation does not say what it read, so any change may have mended it. */
   noteChange(changed: string | undefined): void {
+    this.#changes++;
     for (const listener of this.#listeners) listener(changed);
     for (const owner of this.#owners.values()) {
       if (owner.hasFailed) owner.revision++;
       owner.hasFailed = false;
     }
+  }
+
+  /** Any change may mend what failed. */
+  noteFailure(ownerName: string): void {
+    this.#ownerNamed(ownerName).hasFailed = true;
+  }
+
+  /** What was shown for this owner no longer holds, though no input has changed. */
+  outdate(ownerName: string): void {
+    this.#ownerNamed(ownerName).revision++;
+    this.observer?.onUnsettled();
   }
 
   forget(ownerName: string): void {

@@ -4,11 +4,11 @@ import type { Project } from '../project';
 import { Failure } from './failure';
 
 export function loadSass(project: Project): typeof import('sass') {
-  return loadPeer(['sass', 'sass-embedded'], project, 'compile styles') as typeof import('sass');
+  return loadPeer(['sass-embedded', 'sass'], project, 'compile styles') as typeof import('sass');
 }
 
 export function loadEsbuild(project: Project): typeof import('esbuild') {
-  return loadPeer(['esbuild'], project, 'run scripts and ES modules') as typeof import('esbuild');
+  return loadPeer(['esbuild'], project, 'bundle scripts') as typeof import('esbuild');
 }
 
 /** From the pantry first: roux itself may be installed globally. */
@@ -24,6 +24,6 @@ function loadPeer(names: readonly string[], { folder }: Project, job: string): u
     }
   }
   throw new Failure(
-    `roux needs ${names[0]} to ${job}. Install it: npm install --save-dev ${names[0]}`,
+    `roux needs ${names.at(-1)} to ${job}. Install it: npm install --save-dev ${names.at(-1)}`,
   );
 }

@@ -1,66 +1,53 @@
-import { MANIFEST } from '../../declarations/manifest';
-import { childPath, realPath } from '../../io/disk';
-import { DEFAULT_ENTRY_POINTS, MARKER, type DefaultEntryPoint } from '../../model/entry-points';
+import { findPublicFile, listPublicFiles, publicPlacesOf } from '../../assets/public-files';
+import { isFile, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import type { Project } from '../project';
-import { defaultPage } from './default-page';
-import { loadModel } from './model';
-import type { Outputs, Track } from './outputs';
-import { findPublicFile, listPublicFiles, publicPlacesOf, STATIC } from '../../assets/public-files';
-import { bundleScript } from './script';
-import { compileStyles, type Compiled } from './styles';
-import { Templates, type Render } from './templates';
-import { choose, variantsOf, type Choice } from './variants';
+import { CompiledAssets, filesOf, type Extension } from './compiled-assets';
+import type { Outputs } from './outputs';
+import { Pages } from './pages';
+import { COMPILED_NAME, type Asset, type SharedFiles } from './published';
+import type { Compiled } from './styles/styles';
+import { OWN_FILES } from './urls';
+import type { Choice } from './variants';
 
-export type Asset = { text: string } | { file: string };
+export type { Asset };
 
 /** Makes an ingredient's preview and assets, for the server and the static build alike. */
 export class Renderer {
+  /** What the pages and styles made so far refer to, outside the pantry's ingredients. */
+  readonly sharedFiles: SharedFiles = new Map();
+  readonly pages: Pages;
+  readonly compiled: CompiledAssets;
+
   constructor(
-    private readonly project: Project,
+    project: Project,
     private readonly outputs: Outputs,
-  ) {}
+  ) {
+    this.pages = new Pages(project, outputs, this.sharedFiles);
+    this.compiled = new CompiledAssets(project, outputs, this.sharedFiles);
+  }
 
   /** The keys of the model's variants, in its order. */
-  async variants(ingredient: Ingredient): Promise<string[]> {
-    return Object.keys(variantsOf(await this.#model(ingredient, {})));
+  variants(ingredient: Ingredient): Promise<string[]> {
+    return this.pages.variants(ingredient);
   }
 
   /** The whole page. It rejects with `NoSuchVariant` for a choice that the model does not have. */
   async preview(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
-    const { name, entryPoints } = ingredient;
-    const render = await this.#template(ingredient);
-    const model = await this.#model(ingredient, choice);
-    const hasStyles = !!entryPoints.sass;
-    const hasScript = !!(entryPoints.previewScript ?? entryPoints.javaScript);
-    const context = {
-      ingredientName: name,
-      model,
-      hasStyles,
-      hasScript,
-      styles: hasStyles ? ['assets/index.css'] : [],
-      scripts: hasScript ? ['assets/index.js'] : [],
-    };
-    return entryPoints.preview
-      ? render({ ...this.project.basePreviewModel, ...context })
-      : defaultPage(context, render(model));
+    return this.pages.page(ingredient, choice, await this.compiled.declared());
   }
 
   /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
-  async markup(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
-    const render = await this.#output<Render>(ingredient, 'markup', ['handlebars'], (track, own) =>
-      own ? new Templates(this.project, track).compile(own) : () => '',
-    );
-    return render(await this.#model(ingredient, choice));
+  markup(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
+    return this.pages.markup(ingredient, choice);
   }
 
   /** What `/<name>/assets/<way>` is, if anything. */
   async asset(ingredient: Ingredient, way: readonly string[]): Promise<Asset | undefined> {
-    const [, extension, isMap] = /^index\.(css|js)(\.map)?$/.exec(way.join('/')) ?? [];
-    const compiled =
-      extension &&
-      (await (extension === 'css' ? this.#styles(ingredient) : this.#script(ingredient)));
-    if (compiled) return { text: isMap ? compiled.map : compiled.code };
+    const compiled = await partOf(COMPILED_NAME.exec(way.join('/')), (extension) =>
+      this.compiled.ofIngredient(ingredient, extension),
+    );
+    if (compiled) return compiled;
     // Nothing is compiled, but the pages that show it follow the file as it changes, comes or goes.
     await this.outputs.get(ingredient.name, `assets/${way.join('/')}`, (track) =>
       publicPlacesOf(ingredient, way).forEach(track),
@@ -69,79 +56,41 @@ export class Renderer {
     return file ? { file } : undefined;
   }
 
+  /** What `/@roux/<name>` is, if previews share it. */
+  async sharedAsset(name: string): Promise<Asset | undefined> {
+    const asset = this.sharedFiles.get(`${OWN_FILES}/${name}`);
+    // A link may have taken the file's place.
+    if (asset && 'file' in asset)
+      return isFile(asset.file) && realPath(asset.file) === asset.file ? asset : undefined;
+    const match = /^preview\.(css|js)(\.map)?$/.exec(name);
+    return asset ?? partOf(match, (extension) => this.compiled.ofPantry(extension));
+  }
+
+  /** What the pantry declares for every preview, compiled, by its way from the catalog's root. */
+  pantryAssets(): Promise<Map<string, Asset>> {
+    return filesOf(`${OWN_FILES}/preview`, (extension) => this.compiled.ofPantry(extension));
+  }
+
   /** The compiled assets, by their way. */
-  async compiledAssets(ingredient: Ingredient): Promise<Map<string, Asset>> {
-    const [js, css] = await Promise.all([this.#script(ingredient), this.#styles(ingredient)]);
-    const assets = new Map<string, Asset>();
-    for (const [way, compiled] of Object.entries({ 'index.css': css, 'index.js': js })) {
-      if (compiled)
-        assets.set(way, { text: compiled.code }).set(`${way}.map`, { text: compiled.map });
-    }
-    return assets;
+  compiledAssets(ingredient: Ingredient): Promise<Map<string, Asset>> {
+    return filesOf('index', (extension) => this.compiled.ofIngredient(ingredient, extension));
   }
 
-  async allAssets(ingredient: Ingredient): Promise<Map<string, Asset>> {
-    const files = [...listPublicFiles(ingredient)].map(([way, file]): [string, Asset] => [
-      way,
-      { file },
-    ]);
-    return new Map([...files, ...(await this.compiledAssets(ingredient))]);
+  async close(): Promise<void> {
+    this.pages.close();
+    await this.compiled.close();
   }
+}
 
-  #template(ingredient: Ingredient): Promise<Render> {
-    return this.#output(ingredient, 'template', ['handlebars', 'preview'], (track, own, custom) => {
-      // The page changes with any entry point that comes or goes.
-      for (const name of [MARKER, STATIC, ...Object.values(DEFAULT_ENTRY_POINTS)]) {
-        track(childPath(ingredient.path, name));
-      }
-      const outermost = custom ?? own;
-      return outermost
-        ? new Templates(this.project, track).compile(outermost, custom && own)
-        : () => '';
-    });
-  }
+export function publicAssets(ingredient: Ingredient): Map<string, Asset> {
+  return new Map([...listPublicFiles(ingredient)].map(([way, file]) => [way, { file }]));
+}
 
-  async #model(ingredient: Ingredient, choice: Choice): Promise<unknown> {
-    const model = await this.#output(ingredient, 'model', ['model'], (track, file) =>
-      file ? loadModel(file, this.project, track) : {},
-    );
-    const file = childPath(ingredient.path, ingredient.entryPoints.model?.filename ?? MARKER);
-    return choose(model, choice, file);
-  }
-
-  #styles(ingredient: Ingredient): Promise<Compiled | undefined> {
-    return this.#output(ingredient, 'styles', ['sass'], (track, file) =>
-      file ? compileStyles(file, this.project, track) : undefined,
-    );
-  }
-
-  #script(ingredient: Ingredient): Promise<Compiled | undefined> {
-    return this.#output(
-      ingredient,
-      'script',
-      ['previewScript', 'javaScript'],
-      (track, preview, main) => {
-        if (preview) return bundleScript(preview, undefined, this.project, track);
-        return main ? bundleScript(main, 'ingredientExports', this.project, track) : undefined;
-      },
-    );
-  }
-
-  /** `compile` gets the real path of each entry point in `keys`, where there is one. */
-  #output<T>(
-    { name, path, entryPoints }: Ingredient,
-    kind: string,
-    keys: DefaultEntryPoint[],
-    compile: (track: Track, ...files: (string | undefined)[]) => T | Promise<T>,
-  ): Promise<T> {
-    return this.outputs.get(name, kind, (track) => {
-      track(childPath(this.project.folder, MANIFEST));
-      const files = keys.map((key) => {
-        const file = childPath(path, entryPoints[key]?.filename ?? DEFAULT_ENTRY_POINTS[key]);
-        track(file);
-        return entryPoints[key] ? realPath(file) : undefined;
-      });
-      return compile(track, ...files);
-    });
-  }
+/** `name` is a match with the extension, and then `.map` or nothing. */
+async function partOf(
+  name: RegExpExecArray | null,
+  compile: (extension: Extension) => Promise<Compiled | undefined>,
+): Promise<Asset | undefined> {
+  const compiled = name && (await compile(name[1] as Extension));
+  return compiled ? { text: name[2] ? compiled.map : compiled.code } : undefined;
 }

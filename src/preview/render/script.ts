@@ -1,16 +1,17 @@
 import path from 'node:path';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { rouxPlugin } from '../../adapters/esbuild';
+import { amdScope } from '../../adapters/modules/amd';
 import { withoutImporter } from '../../adapters/requests';
 import { readText } from '../../io/text';
 import { scanJavaScript } from '../../scan/javascript';
 import { ScanError } from '../../scan/reference';
 import type { Project } from '../project';
-import { amdScope } from './amd';
 import { Failure } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';
-import { compileSass, type Compiled } from './styles';
+import type { Compiled, Styles } from './styles/styles';
+import { ROOT_MARK } from './urls';
 
 const AMD_RUNTIME = 'roux:amd';
 
@@ -20,18 +21,34 @@ const MEDIA_LOADERS = Object.fromEntries(
   ),
 );
 
-export async function bundleScript(
-  file: string,
-  globalName: string | undefined,
-  project: Project,
-  track: Track,
-): Promise<Compiled> {
+export interface Script {
+  file: string;
+  /** The name that it is served under. */
+  name: string;
+  /** The URL of the catalog's root, from the script's own. */
+  root: string;
+}
+
+export interface Bundling {
+  /** Where each script leaves its exports, if anywhere. */
+  globalName: string | undefined;
+  project: Project;
+  styles: Styles;
+  track: Track;
+}
+
+/** Bundles each script by itself, in one call to esbuild. It fails as a whole. */
+export async function bundleScripts(
+  scripts: readonly Script[],
+  bundling: Bundling,
+): Promise<Compiled[]> {
+  const { globalName, project } = bundling;
   const { outputFiles } = await loadEsbuild(project)
     .build({
       absWorkingDir: project.folder,
-      entryPoints: [file],
-      // Nothing is written. This sets the map's name, and the folder that its sources start from.
-      outfile: 'index.js.out',
+      entryPoints: scripts.map(({ file }, index) => ({ in: file, out: `roux.${index}` })),
+      // Nothing is written. This sets the folder that a map's sources start from.
+      outdir: '.',
       write: false,
       bundle: true,
       format: 'iife',
@@ -39,23 +56,30 @@ export async function bundleScript(
       sourcemap: 'external',
       loader: MEDIA_LOADERS,
       logLevel: 'silent',
-      plugins: [sourcesPlugin(project, track), rouxPlugin(project.config)],
+      plugins: [sourcesPlugin(bundling), rouxPlugin(project.config)],
     })
-    .catch((error: unknown) => Promise.reject(toFailure(error, file, project)));
+    .catch((error: unknown) => Promise.reject(toFailure(error, scripts[0]!.file, project)));
 
-  const output = (ending: string): string | undefined =>
-    outputFiles.find((each) => each.path.endsWith(ending))?.text;
-  const css = output('.css');
-  const styling = css
-    ? `document.head.appendChild(document.createElement('style')).textContent = ${JSON.stringify(css)};\n`
-    : '';
-  return {
-    code: `${output('.out')}${styling}//# sourceMappingURL=index.js.map\n`,
-    map: output('.out.map')!,
-  };
+  const outputs = new Map(outputFiles.map((each) => [path.basename(each.path), each]));
+  return scripts.map(({ name, root }, index) => {
+    const [code, map, css] = ['js', 'js.map', 'css'].map(
+      (ending) => outputs.get(`roux.${index}.${ending}`)?.text,
+    );
+    const styling = css ? stylingCode(css, root) : '';
+    return { code: `${code}${styling}//# sourceMappingURL=${name}.map\n`, map: map! };
+  });
 }
 
-function sourcesPlugin(project: Project, track: Track): Plugin {
+/** The URLs in a `<style>` start from the page, and a script may be shared by pages of any depth. */
+function stylingCode(css: string, root: string): string {
+  const rootUrl = `new URL(${JSON.stringify(root)}, document.currentScript.src).href`;
+  const quoted = `${rootUrl}.replace(/['()]/g, '\\\\$&')`;
+  const text =
+    JSON.stringify(css) + (css.includes(ROOT_MARK) ? `.split('${ROOT_MARK}').join(${quoted})` : '');
+  return `document.head.appendChild(document.createElement('style')).textContent = ${text};\n`;
+}
+
+function sourcesPlugin({ styles, track }: Bundling): Plugin {
   return {
     name: 'roux-preview',
     setup(build) {
@@ -63,15 +87,16 @@ function sourcesPlugin(project: Project, track: Track): Plugin {
       build.onLoad({ filter: /^amd$/, namespace: 'roux' }, () => ({
         contents: `module.exports = ${amdScope.toString()}`,
       }));
-      // As in `index.css`, a `url()` is left for the browser.
-      build.onResolve({ filter: /./ }, ({ kind }) =>
-        kind === 'url-token' ? { external: true } : undefined,
-      );
+      build.onResolve({ filter: /./ }, async ({ kind, path: url, importer }) => {
+        if (url.startsWith(ROOT_MARK)) return { external: true };
+        if (kind !== 'url-token') return undefined;
+        return { path: await styles.link(url, importer, track), external: true };
+      });
 
-      build.onLoad({ filter: /./, namespace: 'file' }, ({ path: file }) => {
+      build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {
         track(file);
-        if (file.endsWith('.scss'))
-          return { contents: compileSass(file, project, track).css, loader: 'css' };
+        if (/\.s[ac]ss$/.test(file))
+          return { contents: (await styles.compile(file, undefined, track)).code, loader: 'css' };
         return /\.jsx?$/.test(file)
           ? { contents: withoutAmd(readText(file)), loader: 'jsx' }
           : undefined;

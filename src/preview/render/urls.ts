@@ -20,3 +20,6 @@ export function rootFromIngredient(name: string): string {
 export function digest(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex').slice(0, 12);
 }
+
+/** Stands for the catalog's root in styles that a script imports: the page's URL is not known yet. */
+export const ROOT_MARK = 'roux-root:/';

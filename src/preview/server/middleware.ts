@@ -3,8 +3,8 @@ import { openPantry } from '../../discovery/place';
 import { realPath } from '../../io/disk';
 import { explain } from '../../model/roux-error';
 import type { Project } from '../project';
-import { expectHelpers } from '../render/helpers';
 import { Outputs } from '../render/outputs';
+import { Renderer } from '../render/renderer';
 import { redirectTo, send } from './http';
 import { EVENTS_PATH, LivePages } from './live';
 import { Site } from './site';
@@ -18,25 +18,38 @@ export interface Preview {
    * Without `next`, it answers an unknown URL with a 404 page.
    */
   middleware(this: void, request: object, response: object, next?: () => void): void;
-  /** Stops watching, and ends the connections of open pages. */
+  /** Stops watching, and ends the workers and the connections of open pages. */
   close(this: void): Promise<void>;
 }
 
-export function startPreview(project: Project): Preview {
+export async function startPreview(project: Project): Promise<Preview> {
   openPantry(project.name, project.folder);
-  expectHelpers(project);
 
   const watcher = new Watcher(realPath(project.folder), (changed) => {
     outputs.noteChange(changed);
-    pages.checkSoon();
+    pages.noteChange();
   });
   const outputs: Outputs = new Outputs({
     onInput: (input) => watcher.add(input),
     isWatching: () => watcher.isWhole,
-    onUnsettled: () => pages.checkSoon(),
+    onUnsettled: () => pages.noteChange(),
   });
-  const site = new Site(project, outputs);
+  const renderer = new Renderer(project, outputs);
+  const site = new Site(project, outputs, renderer);
   const pages = new LivePages((state) => site.isCurrent(state));
+
+  function close(): Promise<void> {
+    watcher.close();
+    pages.close();
+    return renderer.close();
+  }
+
+  try {
+    await renderer.pages.expectHelpers(false);
+  } catch (error) {
+    await close();
+    throw error;
+  }
 
   async function handle(
     request: Request,
@@ -47,12 +60,13 @@ export function startPreview(project: Project): Preview {
       return next ? next() : void response.writeHead(405, { allow: 'GET, HEAD' }).end();
     }
     const [pathname, search] = splitUrl(request.url);
-    if (pathname === EVENTS_PATH) return pages.connect(new URLSearchParams(search), response);
+    if (pathname === EVENTS_PATH)
+      return pages.connect(new URLSearchParams(search), request, response);
 
     // Every URL in a page is relative, so the mount path needs its slash.
     const [wholePath] = splitUrl(request.originalUrl ?? request.url);
     if (pathname === '/' && !wholePath.endsWith('/')) {
-      return send(response, redirectTo(`./${wholePath.split('/').at(-1)}/${search}`));
+      return send(request, response, redirectTo(`./${wholePath.split('/').at(-1)}/${search}`));
     }
 
     const visit = {
@@ -61,7 +75,7 @@ export function startPreview(project: Project): Preview {
       isNavigation: request.headers.accept?.includes('text/html') ?? false,
     };
     const reply = await site.answer(visit, !!next);
-    return reply ? send(response, reply) : next!();
+    return reply ? send(request, response, reply) : next!();
   }
 
   return {
@@ -73,11 +87,7 @@ export function startPreview(project: Project): Preview {
         response.end(explain(error));
       });
     },
-    close() {
-      watcher.close();
-      pages.close();
-      return Promise.resolve();
-    },
+    close,
   };
 }
 

@@ -3,13 +3,13 @@ import once from 'lodash/once';
 import { LIVE_ADDRESSES } from '../catalog/addresses';
 import type { Catalog } from '../catalog/catalog';
 import type { Project } from '../project';
-import { Failure, NoSuchVariant } from '../render/failure';
+import { Failure, NoSuchVariant, Overrun } from '../render/failure';
 import type { Outputs } from '../render/outputs';
-import { Renderer } from '../render/renderer';
-import { digest } from '../render/urls';
+import type { Renderer } from '../render/renderer';
+import { digest, OWN_FILES } from '../render/urls';
 import { failurePage } from './failure-page';
 import { htmlReply, redirectTo, type Reply } from './http';
-import { FAILED, LIVE_SCRIPT, rootOf, withLiveScript, type PageState } from './live';
+import { FAILED, LIVE_SCRIPT, OVERRAN, rootOf, withLiveScript, type PageState } from './live';
 import { routeOf, type Route } from './routes';
 
 export interface Visit {
@@ -22,22 +22,20 @@ export interface Visit {
 
 /** What the server answers to each URL, and whether an open page still shows that. */
 export class Site {
-  readonly #renderer: Renderer;
   /** A page from before a restart is out of date. */
   readonly #run = randomUUID().slice(0, 8);
 
   /** Loaded on first use: a preview needs none of its parsers. */
   readonly #catalog = once((): Catalog => {
     const module = require('../catalog/catalog') as typeof import('../catalog/catalog');
-    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES, this.#renderer);
+    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES, this.renderer);
   });
 
   constructor(
     private readonly project: Project,
     private readonly outputs: Outputs,
-  ) {
-    this.#renderer = new Renderer(project, outputs);
-  }
+    private readonly renderer: Renderer,
+  ) {}
 
   /** For a URL that is not the catalog's: nothing if it can be passed on, or else a 404 page. */
   async answer(visit: Visit, canPassOn: boolean): Promise<Reply | undefined> {
@@ -60,6 +58,7 @@ export class Site {
 
   async isCurrent(state: PageState): Promise<boolean> {
     const { pathname, revision, content } = state;
+    const hasFailed = content === FAILED || content === OVERRAN;
     try {
       const route = await routeOf(pathname, this.project);
       if (revision !== this.#revisionOf(route)) return false;
@@ -67,16 +66,18 @@ export class Site {
         return content === digest(await this.#catalogPage(route));
       }
     } catch {
-      if (content !== FAILED) return false;
+      if (!hasFailed) return false;
     }
-    return content !== FAILED || this.#stillFails(state);
+    return !hasFailed || this.#stillFails(state);
   }
 
   /** The mend may lie anywhere, and may have been saved already: watch it all, then try again. */
-  async #stillFails({ pathname, search }: PageState): Promise<boolean> {
+  async #stillFails({ pathname, search, content }: PageState): Promise<boolean> {
     await this.#catalog()
       .analysis()
       .catch(() => {});
+    // Another try would keep a core busy for the whole time limit. An edit raises the revision.
+    if (content === OVERRAN) return true;
     const reply = await this.answer({ pathname, search, isNavigation: true }, true);
     return !reply || (reply.status ?? 200) >= 400;
   }
@@ -92,22 +93,31 @@ export class Site {
         const body =
           route.name === 'live.js'
             ? { file: LIVE_SCRIPT }
-            : await this.#catalog().ownFile(route.name, new URLSearchParams(search));
+            : ((await this.renderer.sharedAsset(route.name)) ??
+              (await this.#catalog().ownFile(route.name, new URLSearchParams(search))));
         return body && { name: route.name, body };
       }
       case 'asset': {
-        const body = await this.#renderer.asset(route.ingredient, route.way);
+        const body = await this.renderer.asset(route.ingredient, route.way);
         return body && { name: route.way.at(-1)!, body };
       }
       case 'preview': {
         const query = new URLSearchParams(search);
-        const html = await this.#renderer.preview(route.ingredient, {
+        const { renderer } = this;
+        const page = renderer.preview(route.ingredient, {
           variant: query.get('variant') ?? undefined,
           modelPath: query.get('modelPath') ?? undefined,
         });
         // A browser asks for these next, and would hide their errors.
-        if (isNavigation) await this.#renderer.compiledAssets(route.ingredient);
-        const isVerbatim = route.ingredient.entryPoints.preview && !isNavigation;
+        const assets = isNavigation
+          ? Promise.all([renderer.pantryAssets(), renderer.compiledAssets(route.ingredient)])
+          : undefined;
+        assets?.catch(() => {});
+        const html = await page;
+        await assets;
+        const isCustom =
+          route.ingredient.entryPoints.preview ?? (await renderer.compiled.declared()).template;
+        const isVerbatim = isCustom && !isNavigation;
         return htmlReply(
           isVerbatim ? html : withLiveScript(html, { pathname, search, revision, content: '' }),
         );
@@ -127,7 +137,9 @@ export class Site {
   }
 
   #revisionOf(route: Route): string {
-    return `${this.#run}-${'ingredient' in route ? this.outputs.revisionOf(route.ingredient.name) : route.kind}`;
+    if (!('ingredient' in route)) return `${this.#run}-${route.kind}`;
+    const owners = [route.ingredient.name, OWN_FILES];
+    return [this.#run, ...owners.map((owner) => this.outputs.revisionOf(owner))].join('-');
   }
 
   #failureReply(
@@ -138,6 +150,7 @@ export class Site {
     revision: string,
   ): Reply {
     const html = failurePage(title, failure, this.project, rootOf(pathname));
-    return htmlReply(withLiveScript(html, { pathname, search, revision, content: FAILED }), status);
+    const content = failure instanceof Overrun ? OVERRAN : FAILED;
+    return htmlReply(withLiveScript(html, { pathname, search, revision, content }), status);
   }
 }

@@ -3,73 +3,174 @@ import { contains, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import { STATIC_ADDRESSES } from '../catalog/addresses';
-import { Catalog, type SitePart } from '../catalog/catalog';
+import type { SitePart, SitePlan } from '../catalog/catalog';
 import type { Project } from '../project';
-import { Failure } from '../render/failure';
-import { expectHelpers } from '../render/helpers';
+import { Failure, Overrun } from '../render/failure';
+import { Limiter } from '../render/limiter';
 import { Outputs } from '../render/outputs';
-import { Renderer } from '../render/renderer';
-import { OutputFolder } from './output-folder';
+import type { Asset } from '../render/published';
+import { publicAssets, Renderer } from '../render/renderer';
+import { OWN_FILES } from '../render/urls';
+import { onProcessEnd } from './interruption';
+import { OutputFolder, WriteError } from './output-folder';
+
+/** Enough to keep a worker busy while the main thread has other things to do. */
+const AT_ONCE = 32;
+
+/** A loop in a file that all ingredients use would otherwise cost the time limit for each. */
+const MOST_OVERRUNS = 3;
 
 export interface Progress {
   done: number;
   total: number;
 }
 
+export interface Listeners {
+  onProgress: (progress: Progress) => void;
+  onWarning: (message: string) => void;
+}
+
 export async function build(
   project: Project,
   out: string,
-  onProgress: (progress: Progress) => void,
+  listeners: Listeners,
 ): Promise<string[]> {
+  const folder = new OutputFolder(path.resolve(out));
   const outputs = new Outputs();
   const renderer = new Renderer(project, outputs);
-  const catalog = new Catalog(project, outputs, STATIC_ADDRESSES, renderer);
-  const folder = new OutputFolder(path.resolve(out));
-  expectHelpers(project);
-  const plan = await catalog.plan();
-  const ingredients = Object.values(plan.pantry.ingredients);
-  if (ingredients.length === 0) {
-    throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
-  }
-  expectOutside(ingredients, folder.path);
-
-  async function addPart({ files, previews }: SitePart): Promise<void> {
-    for (const [name, asset] of files) if (!folder.has(name)) folder.add(name, asset);
-    for (const [name, { ingredient, choice }] of previews) {
-      if (!folder.has(name)) folder.add(name, { text: await renderer.preview(ingredient, choice) });
-    }
-  }
-
-  async function addIngredient(ingredient: Ingredient): Promise<void> {
-    const { name } = ingredient;
-    await addPart(await plan.partOf(ingredient));
-    for (const [way, asset] of await renderer.allAssets(ingredient)) {
-      folder.add(path.posix.join(name, 'assets', way), asset);
-    }
-  }
-
-  // A model can end the process.
-  const cleanUp = (): void => folder.cleanUp();
-  process.once('exit', cleanUp);
+  const stopListening = onProcessEnd(() => folder.cleanUp());
   try {
-    await addPart(await plan.shared());
-
-    const errors: Error[] = [];
-    for (const [index, ingredient] of ingredients.entries()) {
-      await addIngredient(ingredient).catch((error: unknown) =>
-        errors.push(brokenIngredient(ingredient, error)),
-      );
-      outputs.forget(ingredient.name);
-      onProgress({ done: index + 1, total: ingredients.length });
-      // Compiling is synchronous; this gives timers and signals their turn.
-      await new Promise(setImmediate);
+    // The worker starts up while this thread loads the catalog and walks the pantry.
+    const [, plan] = await Promise.all([
+      renderer.pages.expectHelpers(true),
+      planSite(project, outputs, renderer),
+    ]);
+    const ingredients = Object.values(plan.pantry.ingredients);
+    if (ingredients.length === 0) {
+      throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
     }
-    if (errors.length === 0) return folder.commit();
-    const heading = `${errors.length} of ${ingredients.length} ingredients cannot be built, so ${out} is as it was:`;
-    throw new AggregateError(errors, [heading, ...errors.map(({ message }) => message)].join('\n'));
+    expectOutside(ingredients, folder.path);
+    folder.open();
+    await new SiteWriter(plan, renderer, folder, listeners).write(ingredients, out);
+    return folder.commit();
   } finally {
-    process.off('exit', cleanUp);
-    cleanUp();
+    folder.cleanUp();
+    stopListening();
+    await renderer.close();
+  }
+}
+
+async function planSite(project: Project, outputs: Outputs, renderer: Renderer): Promise<SitePlan> {
+  const { Catalog } = require('../catalog/catalog') as typeof import('../catalog/catalog');
+  return new Catalog(project, outputs, STATIC_ADDRESSES, renderer).plan();
+}
+
+/** Stages a site. Styles and scripts are compiled apart from the pages, which wait for the graph. */
+class SiteWriter {
+  readonly #failures = new Map<string, Failure>();
+  readonly #written = new Set<string>();
+  #overruns = 0;
+  #hasStopped = false;
+
+  constructor(
+    private readonly plan: SitePlan,
+    private readonly renderer: Renderer,
+    private readonly folder: OutputFolder,
+    private readonly listeners: Listeners,
+  ) {}
+
+  async write(ingredients: readonly Ingredient[], out: string): Promise<void> {
+    const { renderer } = this;
+    try {
+      this.#add(await renderer.pantryAssets());
+      renderer.compiled.batch(ingredients);
+      const isWhole = await this.#writeAll(ingredients);
+      if (isWhole) await renderer.pages.settle();
+      this.#expectSound(ingredients, isWhole, out);
+      this.#add(renderer.sharedFiles);
+    } catch (error) {
+      throw error instanceof Failure ? new Error(error.describe(), { cause: error }) : error;
+    } finally {
+      this.#hasStopped = true;
+    }
+  }
+
+  /** Gives whether it went through all of them. */
+  #writeAll(ingredients: readonly Ingredient[]): Promise<boolean> {
+    const [compiling, rendering] = [new Limiter(AT_ONCE), new Limiter(AT_ONCE)];
+    let done = 0;
+    return new Promise((resolve, reject) => {
+      const attempt = async ({ name }: Ingredient, work: () => Promise<void>): Promise<void> => {
+        try {
+          if (!this.#hasStopped) await work();
+        } catch (error) {
+          if (error instanceof WriteError) throw error;
+          if (!this.#failures.has(name)) this.#failures.set(name, Failure.of(error));
+          if (error instanceof Overrun && ++this.#overruns === MOST_OVERRUNS) resolve(false);
+        }
+      };
+      const written = ingredients.map(async (each) => {
+        await Promise.all([
+          compiling.run(() => attempt(each, () => this.#writeAssets(each))),
+          rendering.run(() => attempt(each, () => this.#writePages(each))),
+        ]);
+        if (!this.#hasStopped)
+          this.listeners.onProgress({ done: ++done, total: ingredients.length });
+      });
+      const shared = this.plan.shared().then((part) => this.#writePart(part));
+      Promise.all([shared, ...written]).then(() => resolve(true), reject);
+    });
+  }
+
+  async #writeAssets(ingredient: Ingredient): Promise<void> {
+    const compiled = await this.renderer.compiledAssets(ingredient);
+    const assets = new Map([...publicAssets(ingredient), ...compiled]);
+    this.#add(assets, path.posix.join(ingredient.name, 'assets'));
+  }
+
+  async #writePages(ingredient: Ingredient): Promise<void> {
+    try {
+      await this.#writePart(await this.plan.partOf(ingredient));
+    } finally {
+      this.renderer.pages.forget(ingredient);
+    }
+  }
+
+  async #writePart({ files, previews, warnings }: SitePart): Promise<void> {
+    for (const warning of warnings) this.listeners.onWarning(warning.describe());
+    this.#add(files);
+    for (const [name, { ingredient, choice }] of previews) {
+      if (this.#written.has(name)) continue;
+      this.#add([[name, { text: await this.renderer.preview(ingredient, choice) }]]);
+    }
+  }
+
+  #add(files: Iterable<readonly [string, Asset]>, folder = ''): void {
+    for (const [way, asset] of files) {
+      const name = path.posix.join(folder, way);
+      if (this.#hasStopped || this.#written.has(name)) continue;
+      this.#written.add(name);
+      this.folder.add(name, asset);
+    }
+  }
+
+  #expectSound(ingredients: readonly Ingredient[], isWhole: boolean, out: string): void {
+    const { faults } = this.renderer.pages;
+    const ofHelpers = faults.get(OWN_FILES);
+    if (ofHelpers) throw ofHelpers;
+    const errors = ingredients.flatMap((ingredient) => {
+      const cause = this.#failures.get(ingredient.name) ?? faults.get(ingredient.name);
+      return cause
+        ? new Error(`${ingredientPathOf(ingredient)}: ${cause.describe()}`, { cause })
+        : [];
+    });
+    if (errors.length === 0) return;
+    const lines = [
+      `${errors.length} of ${ingredients.length} ingredients cannot be built, so ${out} is as it was:`,
+      ...errors.map(({ message }) => message),
+      ...(isWhole ? [] : [`The build stopped after ${MOST_OVERRUNS} ran out of time.`]),
+    ];
+    throw new AggregateError(errors, lines.join('\n'));
   }
 }
 
@@ -80,10 +181,4 @@ function expectOutside(ingredients: readonly Ingredient[], out: string): void {
     throw new Error(
       `${out} lies inside the ingredient "${ingredientPathOf(holder)}". Pick a folder outside.`,
     );
-}
-
-function brokenIngredient(ingredient: Ingredient, error: unknown): Error {
-  return new Error(`${ingredientPathOf(ingredient)}: ${Failure.of(error).describe()}`, {
-    cause: error,
-  });
 }

@@ -1,117 +1,156 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { contains, ifPresent, lstat, readEntries, stat, upwardFrom } from '../../io/disk';
-import { readText } from '../../io/text';
-import type { Asset } from '../render/renderer';
+import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../io/disk';
+import { readEntries, upwardFrom } from '../../io/disk';
+import { CATALOG_RECORD } from '../../model/entry-points';
+import { explain } from '../../model/roux-error';
+import type { Asset } from '../render/published';
+import { takeLock } from './lock';
+import { earlierFiles, recordOf, STAGING_PREFIX } from './record';
 
-/** Lists what a build wrote. It is how the next build knows the folder, and its own files in it. */
-const RECORD = '.roux-catalog';
-const RECORD_VERSION = 1;
-const STAGING_PREFIX = '.roux-staging-';
+const LOCK = `${STAGING_PREFIX}lock`;
+
+/** The folder's fault, not an ingredient's. */
+export class WriteError extends Error {}
 
 /** A build's files are staged first, and take the place of the last build's only on `commit`. */
 export class OutputFolder {
-  readonly #earlier: ReadonlySet<string>;
   readonly #added = new Set<string>();
-  #staging: string | undefined;
+  readonly #stagedFolders = new Set<string>();
+  /** Holds the new site and, during a commit, the files of the last one. */
+  #staging = '';
+  #isLocked = false;
   #firstCreated: string | undefined;
 
   constructor(readonly path: string) {
-    this.#earlier = new Set(earlierFiles(path));
+    earlierFiles(path);
   }
 
-  has(name: string): boolean {
-    return this.#added.has(name);
+  /** Takes the folder for this build, and clears what any that was cut short left. */
+  open(): void {
+    this.#writing(() => {
+      this.#firstCreated = fs.mkdirSync(this.path, { recursive: true });
+      this.#isLocked = takeLock(this.#fileOf(LOCK));
+      if (!this.#isLocked) return;
+      this.#removeStaged();
+      // Inside, since only there is a rename sure to stay on one file system.
+      this.#staging = fs.mkdtempSync(this.#fileOf(STAGING_PREFIX));
+    });
+    if (this.#isLocked) return;
+    throw new Error(
+      `Another build is writing to ${this.path}. Wait for it or, if none is running, ` +
+        `delete ${this.#fileOf(LOCK)}.`,
+    );
   }
 
   add(name: string, content: Asset): void {
-    if (!this.#staging) {
-      this.#firstCreated = fs.mkdirSync(this.path, { recursive: true });
-      // Inside, since only there is a rename sure to stay on one file system.
-      this.#staging = fs.mkdtempSync(path.join(this.path, STAGING_PREFIX));
-    }
-    const file = withFolder(path.join(this.#staging, name));
-    if ('file' in content) fs.copyFileSync(content.file, file);
-    else fs.writeFileSync(file, content.text);
+    // A file that cannot be read is its ingredient's fault.
+    if ('file' in content) fs.accessSync(content.file, fs.constants.R_OK);
+    const file = path.join(this.#staging, 'site', name);
+    const folder = path.dirname(file);
+    this.#writing(() => {
+      if (!this.#stagedFolders.has(folder)) fs.mkdirSync(folder, { recursive: true });
+      if ('file' in content) fs.copyFileSync(content.file, file);
+      else fs.writeFileSync(file, content.text);
+    });
+    this.#stagedFolders.add(folder);
     this.#added.add(name);
   }
 
   /** Gives the files written. Any that someone else put in the folder stay. */
   commit(): string[] {
+    const earlier = new Set(earlierFiles(this.path));
     const names = [...this.#added].sort();
-    const foreign = names.find((name) => !this.#earlier.has(name) && lstat(this.#fileOf(name)));
-    if (foreign)
+    const foreign = names.find((name) => {
+      const stats = !earlier.has(name) && lstat(this.#fileOf(name));
+      return (
+        stats && !(stats.isDirectory() && [...earlier].some((it) => it.startsWith(`${name}/`)))
+      );
+    });
+    if (foreign) {
       throw new Error(
         `${this.#fileOf(foreign)} is not from an earlier build, so nothing was replaced.`,
       );
-
-    // Should the process end halfway, every file is still on record.
-    this.#record([...new Set([...this.#earlier, ...names])]);
-    for (const name of this.#earlier) {
-      if (this.#added.has(name)) continue;
-      ifPresent(fs.unlinkSync, this.#fileOf(name));
-      removeEmptyFolders(path.dirname(this.#fileOf(name)), this.path);
     }
-    for (const name of names)
-      fs.renameSync(path.join(this.#staging!, name), withFolder(this.#fileOf(name)));
-    this.#record(names);
-    return [RECORD, ...names].map((name) => this.#fileOf(name));
+    this.#writing(() => this.#swap([...earlier], names));
+    return [CATALOG_RECORD, ...names].map((name) => this.#fileOf(name));
   }
 
-  /** Removes what this build staged, and what any that was cut short left. */
   cleanUp(): void {
-    if (!this.#staging) return;
-    for (const name of fs.readdirSync(this.path).filter(isStaging))
-      fs.rmSync(this.#fileOf(name), { recursive: true });
+    if (this.#isLocked) {
+      this.#removeStaged();
+      fs.rmSync(this.#fileOf(LOCK), { force: true });
+      this.#isLocked = false;
+    }
     if (this.#firstCreated) removeEmptyFolders(this.path, this.#firstCreated);
+  }
+
+  /** Nothing but renames, with no pause in which a signal could be handled. A failure undoes them. */
+  #swap(earlier: readonly string[], names: readonly string[]): void {
+    const staged = (name: string): string => childPath(this.#staging, name);
+    const record = this.#fileOf(CATALOG_RECORD);
+    // Should the process be killed halfway, every file is still on record.
+    fs.writeFileSync(staged('both'), recordOf([...new Set([...earlier, ...names])]));
+    fs.writeFileSync(staged('new'), recordOf(names));
+    const hadRecord = !!lstat(record);
+    if (hadRecord) fs.copyFileSync(record, staged('old'));
+
+    const moves: [from: string, to: string][] = [];
+    const move = (from: string, to: string): void => {
+      fs.renameSync(from, to);
+      moves.push([from, to]);
+    };
+    const setAside = (file: string): void => move(file, staged(String(moves.length)));
+    const moveIn = (from: string, to: string): void => {
+      for (const entry of readEntries(from)) {
+        const [source, target] = [childPath(from, entry.name), childPath(to, entry.name)];
+        if (entry.isDirectory() && isFolder(target)) moveIn(source, target);
+        else {
+          if (!entry.isDirectory() && lstat(target)?.isDirectory() === false) setAside(target);
+          move(source, target);
+        }
+      }
+    };
+
+    fs.renameSync(staged('both'), record);
+    try {
+      for (const name of earlier.filter((each) => !this.#added.has(each))) {
+        const file = this.#fileOf(name);
+        if (lstat(file)?.isDirectory() === false) setAside(file);
+        removeEmptyFolders(path.dirname(file), this.path);
+      }
+      moveIn(staged('site'), this.path);
+      fs.renameSync(staged('new'), record);
+    } catch (error) {
+      for (const [from, to] of moves.reverse()) {
+        fs.mkdirSync(path.dirname(from), { recursive: true });
+        fs.renameSync(to, from);
+      }
+      if (hadRecord) fs.renameSync(staged('old'), record);
+      else fs.rmSync(record);
+      throw error;
+    }
+  }
+
+  #writing(write: () => void): void {
+    try {
+      write();
+    } catch (error) {
+      const message = `${this.path} cannot be written, so it is as it was: ${explain(error)}`;
+      throw new WriteError(message, { cause: error });
+    }
+  }
+
+  #removeStaged(): void {
+    for (const { name } of entriesIn(this.path)) {
+      if (name.startsWith(STAGING_PREFIX) && name !== LOCK)
+        fs.rmSync(this.#fileOf(name), { recursive: true, force: true });
+    }
   }
 
   #fileOf(name: string): string {
     return path.join(this.path, name);
   }
-
-  #record(files: string[]): void {
-    const staged = path.join(this.#staging!, RECORD);
-    fs.writeFileSync(staged, `${JSON.stringify({ version: RECORD_VERSION, files }, null, 2)}\n`);
-    fs.renameSync(staged, this.#fileOf(RECORD));
-  }
-}
-
-function isStaging(name: string): boolean {
-  return name.startsWith(STAGING_PREFIX);
-}
-
-function earlierFiles(folder: string): string[] {
-  const stats = stat(folder);
-  if (stats && !stats.isDirectory()) throw new Error(`${folder} is a file, not a folder.`);
-  const names = stats ? fs.readdirSync(folder) : [];
-  if (names.every(isStaging)) return [];
-  if (!names.includes(RECORD)) {
-    throw new Error(
-      `${folder} is not empty, and is not from an earlier build. Empty it, or pick another folder.`,
-    );
-  }
-
-  const record = path.join(folder, RECORD);
-  try {
-    const { version, files } = JSON.parse(readText(record)) as {
-      version: unknown;
-      files: string[];
-    };
-    if (
-      version === RECORD_VERSION &&
-      files.every((name) => contains(folder, path.join(folder, name)))
-    )
-      return files;
-  } catch {
-    // Refused below, like any other record that cannot be trusted.
-  }
-  throw new Error(`${record} is damaged, or from a later roux. Empty the folder, or pick another.`);
-}
-
-function withFolder(file: string): string {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  return file;
 }
 
 /** From `folder` up to `top`, for as long as they are empty. */

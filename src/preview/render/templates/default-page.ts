@@ -5,7 +5,7 @@ import once from 'lodash/once';
 
 const template = once(() =>
   Handlebars.create().compile(
-    fs.readFileSync(path.join(__dirname, '../views/preview.hbs'), 'utf8'),
+    fs.readFileSync(path.join(__dirname, '../../views/preview.hbs'), 'utf8'),
   ),
 );
 

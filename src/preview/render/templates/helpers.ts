@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import {
+  functionsIn,
+  importHelpers,
+  type Helper,
+  type HelpersByName,
+} from '../../../adapters/handlebars/helper-modules';
+import { placeOfError } from '../../../adapters/modules/module-loader';
+import { findFile } from '../../../graph/file-requests';
+import type { Place } from '../../../scan/reference';
+import type { Project } from '../../project';
+import { Failure } from '../failure';
+import type { Track } from '../outputs';
+
+interface HelperOptions {
+  name: string;
+  loc?: { source?: string; start: Place };
+}
+
+/** What `--helpers` or the option gave. A later one replaces an earlier one. */
+export async function loadGivenHelpers(project: Project, track: Track): Promise<HelpersByName> {
+  const helpers: [string, Helper][] = [];
+  for (const each of project.helpers) {
+    const isModule = typeof each === 'string';
+    helpers.push(
+      ...(isModule ? await loadHelpers(fileOf(each), project, track) : functionsIn(each)),
+    );
+  }
+  return new Map(helpers);
+}
+
+export async function loadHelpers(
+  file: string,
+  { settings }: Project,
+  track: Track,
+): Promise<HelpersByName> {
+  try {
+    return await importHelpers(file, settings, track);
+  } catch (error) {
+    const place = placeOfError(error);
+    throw Failure.of(error, place?.file ?? file, place);
+  }
+}
+
+function fileOf(request: string): string {
+  try {
+    const file = findFile(path.resolve(request), 'javaScript');
+    return file ?? createRequire(path.resolve('index.js')).resolve(request);
+  } catch {
+    throw new Failure(`The helpers module "${request}" is neither a file nor an installed package`);
+  }
+}
+
+/** The same helper, whose errors name the place where a template calls it. */
+export function placingErrors(helper: Helper): Helper {
+  return function (...args) {
+    try {
+      return helper.apply(this, args);
+    } catch (error) {
+      const { source, start } = (args.at(-1) as HelperOptions | undefined)?.loc ?? {};
+      if (!source || !start) throw error;
+      throw Failure.of(error, source, { line: start.line, column: start.column + 1 });
+    }
+  };
+}
+
+/** As Handlebars' own, which takes a name with no arguments for a missing value, with the remedy. */
+export function helperMissing(...args: unknown[]): undefined {
+  if (args.length === 1) return;
+  const { name } = args.at(-1) as HelperOptions;
+  throw new Error(
+    `Missing helper: "${name}". Add it with --helpers, or declare a module as "roux.helpers".`,
+  );
+}
