@@ -12,17 +12,27 @@ import { findPantry, homeOf, rootOf, type FoundPantry } from '../../resolution/f
 import { ingredientNames } from '../../resolution/lookup';
 import { sassRequest } from '../../resolution/request-syntax';
 import { translate, type Outcome } from '../requests';
-import { isLinked } from './spellings';
+import { isLinked, type Spellings } from './spellings';
 
 export function packageRequest(url: string): string {
   return sassRequest(url.replace(/^pkg:/, ''));
 }
 
-/**
- * The file for a URL that leads into a pantry. It may lack an extension, which Sass completes.
- * How to spell its links is for the caller to say.
- */
+/** `locateStyles`, for a file that Sass loads itself, so that it has to be spelt one way. */
 export function* findStyles(
+  url: string,
+  importer: string | undefined,
+  settings: Settings,
+  spellings: Spellings,
+): Task<Outcome> {
+  const outcome = yield* locateStyles(url, importer, settings);
+  if (outcome.file === undefined) return outcome;
+  const { packageName } = splitRequest(packageRequest(url));
+  return { ...outcome, file: spellings.of(outcome, packageName, settings) };
+}
+
+/** The file for a URL that leads into a pantry. It may lack an extension, which Sass completes. */
+export function* locateStyles(
   url: string,
   importer: string | undefined,
   settings: Settings,

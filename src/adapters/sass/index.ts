@@ -1,10 +1,9 @@
 import { pathToFileURL } from 'node:url';
 import { Memo } from '../../io/memo';
 import { runSync } from '../../io/task';
-import { splitRequest } from '../../model/ingredient-path';
 import { toSettings, type Config } from '../../resolution/config';
 import { fileOfUrl, settingsFor, type Outcome } from '../requests';
-import { findStyles, packageRequest } from './find-styles';
+import { findStyles } from './find-styles';
 import { Spellings } from './spellings';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
@@ -28,10 +27,7 @@ export function rouxImporter(config?: Config): RouxImporter {
 
   function find(url: string, importer: string | undefined, memo: Memo): Outcome {
     const own = { ...settingsFor(importer, settings), memo, keepsLinks: false };
-    const outcome = runSync(findStyles(url, importer, own), 'resolveRequest');
-    if (outcome.file === undefined) return outcome;
-    const { packageName } = splitRequest(packageRequest(url));
-    return { ...outcome, file: spellings.of(outcome, packageName, own) };
+    return runSync(findStyles(url, importer, own, spellings), 'resolveRequest');
   }
 
   return {

@@ -6,7 +6,7 @@ import { runAsync } from '../../io/task';
 import { splitRequest } from '../../model/ingredient-path';
 import type { Settings } from '../../resolution/config';
 import { outcomeOf, settingsFor, type Hit, type Import, type Outcome } from '../requests';
-import { findStyles, packageRequest } from '../sass/find-styles';
+import { locateStyles, packageRequest } from '../sass/find-styles';
 
 /** Translates imports by the `resolve` options of one Vite config. */
 export class ViteResolver {
@@ -26,7 +26,7 @@ export class ViteResolver {
   /** What a Sass `pkg:` URL means in a pantry. */
   async outcomeOfPkg(url: string, importer: string | undefined): Promise<Outcome> {
     const settings = settingsFor(importer, this.#settingsFor(packageRequest(url)));
-    return runAsync(findStyles(url, importer, { ...settings, keepsLinks: true }));
+    return runAsync(locateStyles(url, importer, { ...settings, keepsLinks: true }));
   }
 
   /** The same, with links and `browser` applied, for where there is no plugin context to ask. */
