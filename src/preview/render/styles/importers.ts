@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { FileImporter } from 'sass';
-import { fileOfUrl, settingsFor } from '../../../adapters/requests';
-import { findStyles } from '../../../adapters/sass/find-styles';
+import { fileOfUrl, settingsFor, type Outcome } from '../../../adapters/requests';
+import { findStyles, packageRequest } from '../../../adapters/sass/find-styles';
 import { Spellings } from '../../../adapters/sass/spellings';
 import { Memo } from '../../../io/memo';
 import { runSync } from '../../../io/task';
@@ -17,14 +17,21 @@ import type { Track } from '../outputs';
 /** For one compilation. What it finds is tracked at once: one that fails does not say what it read. */
 export function importerFor(project: Project, track: Track): FileImporter<'sync'> {
   const memo = project.settings.memo ?? new Memo();
+  const outcomes = memo.tableOf<Outcome>(findStyles);
   const spellings = new Spellings();
   return {
     findFileUrl(url, { containingUrl }) {
       const importer = fileOfUrl(containingUrl) ?? project.folder;
       const settings = { ...settingsFor(importer, project.settings), memo, keepsLinks: false };
-      const outcome = runSync(findStyles(url, importer, settings, spellings), 'resolveRequest');
+      const question = `${importer}\0${url}`;
+      const outcome =
+        outcomes.get(question) ?? runSync(findStyles(url, importer, settings), 'resolveRequest');
+      outcomes.set(question, outcome);
       if (outcome.file === undefined && outcome.error) throw outcome.error;
-      const file = outcome.file ?? inPlainPackage(url, settings);
+      const file =
+        outcome.file === undefined
+          ? inPlainPackage(url, settings)
+          : spellings.of(outcome, splitRequest(packageRequest(url)).packageName, settings);
       if (file) track(file);
       return file ? pathToFileURL(file) : null;
     },
