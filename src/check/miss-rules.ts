@@ -4,7 +4,7 @@ import { isModule } from '../graph/candidates';
 import type { Link, SourceFile } from '../graph/link';
 import type { Survey } from '../graph/survey';
 import { explain } from '../model/roux-error';
-import { isExternal } from './external';
+import { isExternal } from '../declarations/external';
 import { inlinePartialTest } from './inline-partials';
 import type { Loading } from './loading';
 import { missExplainer } from './misses';

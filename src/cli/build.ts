@@ -4,6 +4,7 @@ import { locatePantry } from './current-pantry';
 import { withProgress } from './progress';
 import { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './serving-options';
 import { count, isTerminal, print, printNote, relative, styled } from './terminal';
+import { keepUnpublished } from './unpublished';
 
 export function addBuild(program: Command): void {
   program
@@ -18,10 +19,11 @@ export function addBuild(program: Command): void {
         refuseJson(command);
         if (out === '') command.error('error: --out is empty');
         const { buildCatalog } = require('../preview') as typeof import('../preview');
+        const location = locatePantry(command);
         const warnings: string[] = [];
         const files = await withProgress('Building', async (setLabel) =>
           buildCatalog({
-            ...locatePantry(command),
+            ...location,
             out,
             helpers,
             timeLimit,
@@ -36,6 +38,7 @@ export function addBuild(program: Command): void {
             },
           }),
         );
+        keepUnpublished(out, location.path);
         for (const warning of warnings.sort()) printNote([styled('yellow', 'warning: '), warning]);
         print([`Wrote ${count(files.length, 'file')} to ${relative(out)}`]);
       },

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import memoize from 'lodash/memoize';
 import { MANIFEST } from '../declarations/manifest';
-import { childPath, contains, isFolder, nearestFolderWith, realPath, upwardFrom } from '../io/disk';
+import { childPath, contains, isFolder, realPath, upwardFrom } from '../io/disk';
 import { recall } from '../io/memo';
 import type { ComputedName } from '../scan/reference';
 import { candidatesFor, isModule, isRelative, isSassLoad } from './candidates';
@@ -9,6 +9,7 @@ import { allLinksOf, type Link, type SourceFile } from './link';
 import { readRequest } from './requests';
 import { urlPlacesFinder } from './style-urls';
 import type { Survey } from './survey';
+import { CONFIG_FILES } from './tsconfigs';
 
 /** What bears on something: these paths, and all that lies below these folders. */
 interface Inputs {
@@ -54,6 +55,20 @@ export function holdersFinder(survey: Survey): (file: string) => string[] {
   };
 }
 
+/** Gives the ingredients with a computed name, such as `ui/icons/#{$name}`, that may mean this one. */
+export function possibleUsersFinder({ pantry, sourcesOf }: Survey): (id: string) => string[] {
+  const usersByPrefix = new Map<string, Set<string>>();
+  for (const [{ id }, sources] of sourcesOf) {
+    for (const { prefix } of [...sources].flatMap(({ computed }) => computed)) {
+      if (prefix.startsWith(`${pantry.name}/`)) add(usersByPrefix, prefix, id);
+    }
+  }
+  return (id) =>
+    [...usersByPrefix].flatMap(([prefix, users]) =>
+      id.startsWith(prefix) || prefix.startsWith(`${id}/`) ? [...users] : [],
+    );
+}
+
 function add(idsByKey: Map<string, Set<string>>, key: string, id: string): void {
   idsByKey.set(key, (idsByKey.get(key) ?? new Set<string>()).add(id));
 }
@@ -61,9 +76,14 @@ function add(idsByKey: Map<string, Set<string>>, key: string, id: string): void 
 function inputsFinder(survey: Survey): (source: SourceFile) => Inputs {
   const urlPlacesOf = urlPlacesFinder(survey);
   const settingsFor = memoize((folder: string): string[] => {
-    const home = nearestFolderWith(MANIFEST, folder);
-    const manifests = home ? [childPath(home, MANIFEST)] : [];
-    return [...manifests, ...survey.linker.finder.modules.configFilesOf(folder)];
+    const { listings, modules } = survey.linker.finder;
+    // Those that are not there count too, since they may just have been deleted.
+    const files: string[] = [];
+    for (const each of upwardFrom(folder)) {
+      files.push(...[MANIFEST, ...CONFIG_FILES].map((name) => childPath(each, name)));
+      if (listings.entryIn(each, MANIFEST)) break;
+    }
+    return [...files, ...modules.configFilesOf(folder)];
   });
 
   const placesOf = (url: string, { file, language }: SourceFile): string[] =>

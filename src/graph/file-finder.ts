@@ -91,7 +91,8 @@ export class FileFinder {
 
   /** The module that the JSX in a folder's scripts is compiled to import. */
   jsxRuntimeOf(folder: string): string | undefined {
-    const name = jsxImportSourceIn(this.modules.configFilesOf(folder), this.memo);
+    const configs = this.modules.configFilesOf(folder).filter((file) => this.listings.isFile(file));
+    const name = jsxImportSourceIn(configs, this.memo);
     return name && `${name}/jsx-runtime`;
   }
 

@@ -5,7 +5,7 @@ import { LANGUAGES, type Language } from '../model/languages';
 import { byPlace, byText } from '../model/order';
 import { groupIntoMap } from '../model/records';
 import { START } from '../scan/reference';
-import { holdersFinder } from './affected';
+import { holdersFinder, possibleUsersFinder } from './affected';
 import { components, reachedFrom, type Neighbours } from './digraph';
 import { asGiven } from './members';
 import { FOREIGN_SOURCE, isForeignSource } from './source-files';
@@ -90,6 +90,7 @@ export function graphOf(survey: Survey): Graph {
     return components(hasTypes ? components(nodes, withTypes).flat() : nodes, atRunTime);
   });
   const findHolders = once(() => holdersFinder(survey));
+  const findPossibleUsers = once(() => possibleUsersFinder(survey));
   return {
     nodes: [...nodes],
     edges,
@@ -99,15 +100,9 @@ export function graphOf(survey: Survey): Graph {
     affectedBy(files) {
       expectStrings(files, 'files');
       const holders = files.flatMap(findHolders());
-      return [
-        ...new Set([
-          ...holders,
-          ...reachedFrom(
-            holders,
-            along('from', () => true),
-          ).keys(),
-        ]),
-      ].sort();
+      const [users, possibleUsers] = [along('from', () => true), findPossibleUsers()];
+      const reached = reachedFrom(holders, (node) => [...users(node), ...possibleUsers(node)]);
+      return [...new Set([...holders, ...reached.keys()])].sort();
     },
     order: () => findComponents().flat(),
     cycles: () =>

@@ -123,12 +123,10 @@ export class ModuleResolver {
     return answer;
   }
 
-  /** The `tsconfig.json` that tells how a folder's scripts are compiled, and all that it extends. */
+  /** The `tsconfig.json` that tells how a folder's scripts are compiled, and all that it asks for. */
   configFilesOf(folder: string): string[] {
     const { consulted } = this.resolve('tsconfig', folder, 'browser');
-    return consulted.filter(
-      (file) => file.endsWith('.json') && !file.endsWith(MANIFEST) && this.listings.isFile(file),
-    );
+    return consulted.filter((file) => file.endsWith('.json') && !file.endsWith(MANIFEST));
   }
 
   /** A `tsconfig.json` that cannot be used stops no name that does without it. */

@@ -83,6 +83,8 @@ function* globLinks(
     links.push({
       ...reference,
       span: [0, 0],
+      // Sass loads the one file that the name turns out to mean.
+      isUnloaded: kind === 'load-css',
       isFilePath: true,
       isData,
       ...(yield* linker.toFile(file, from)),

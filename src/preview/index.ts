@@ -1,10 +1,10 @@
 import Bluebird from 'bluebird';
 import { badArgument, expectString } from '../model/arguments';
-import { toProject, type PreviewOptions } from './project';
+import { toProject, type PreviewOptions } from './render/project';
 import type { Preview } from './server/middleware';
 import type { Progress } from './static/build';
 
-export type { Helpers, PreviewOptions } from './project';
+export type { Helpers, PreviewOptions } from './render/project';
 export type { Preview } from './server/middleware';
 export type { Progress };
 

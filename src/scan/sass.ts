@@ -119,7 +119,9 @@ class StyleScanner {
     if (!this.#take(token)) return;
     const isText = token.type === 'string' || token.type === 'url';
     const prefix = isText ? unescaped(token.text.split('#{')[0]!) : '';
-    this.#found.computed.push({ kind, prefix, ...this.#placeOf(token) });
+    const folder = kind === 'load-css' && /^[^*?[{\\]*\//.exec(prefix)?.[0];
+    const glob = folder ? { pattern: `${folder}*.{scss,sass,css}`, excluded: [] } : undefined;
+    this.#found.computed.push({ kind, prefix, glob, ...this.#placeOf(token) });
   }
 
   /** False for a token that a rule before it has taken already. */

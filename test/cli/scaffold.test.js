@@ -134,3 +134,17 @@ test('init writes a map in its own package.json, and new keeps a map current but
     assert.equal(read(other, 'package.json'), manifest);
   }
 });
+
+test('a site that is built in the package is not packed, unless its files say so', () => {
+  const folder = started();
+  const packed = () => {
+    assert.equal(roux(folder, 'build', '--out', 'public/site').status, 0);
+    const [{ files }] = JSON.parse(output('npm', ['pack', '--dry-run', '--json'], { cwd: folder }));
+    fs.rmSync(path.join(folder, 'public'), { recursive: true });
+    return [...new Set(files.map((file) => file.path.split('/')[0]))];
+  };
+  assert.deepEqual(packed(), ['example', 'package.json']);
+  const manifest = { ...JSON.parse(read(folder, 'package.json')), files: ['public'] };
+  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify(manifest));
+  assert.deepEqual(packed(), ['package.json', 'public']);
+});

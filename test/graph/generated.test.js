@@ -97,12 +97,10 @@ function generate(steps, spoiling) {
   );
   const lines = new Map(entries.map((file) => [file, []]));
   const refer = (from, name, id, form = 0) => {
-    const text = name.endsWith('.svg')
-      ? `a { b: url(${name}) }`
-      : pick(STATEMENTS[kindOf(from)], form)(name, id);
-    lines
-      .get(from)
-      [name.endsWith('.svg') ? 'push' : 'unshift'](from.endsWith('.scss') ? `${text};` : text);
+    const text = pick(STATEMENTS[kindOf(from)], form)(name, id);
+    // Rules that load come first in a style sheet.
+    if (name.endsWith('.svg')) lines.get(from).push(`a { b: url(${name}) }`);
+    else lines.get(from).unshift(from.endsWith('.scss') ? `${text};` : text);
   };
   const sources = () => [...lines.keys()].filter(kindOf);
 

@@ -259,7 +259,7 @@ for (const ingredientPaths of [false, true]) {
 test('a fixed rouxAsset is an edge, wherever the call stands', async () => {
   const call = (name) => `rouxAsset "ui/${name}/assets/x.svg#id"`;
   const icon = { 'assets/x.svg': '' };
-  const template = `{{${call('a')}}}{{#if (f x=(${call('b')}))}}{{> ui/main/row url=(${call('c')})}}{{/if}}{{rouxAsset name}}`;
+  const template = `{{${call('a')}}}{{#if (f x=(${call('b')}))}}{{> ui/main/row url=(${call('c')})}}{{/if}}{{rouxAsset name}}{{rouxAsset (concat "ui/d/assets/" name)}}`;
   const pantry = await pantryOf({
     a: icon,
     b: icon,
@@ -275,6 +275,10 @@ test('a fixed rouxAsset is an edge, wherever the call stands', async () => {
   ]);
   assert.deepEqual(graph.affectedBy([path.join(pantry.path, 'a/assets/x.svg')]), [
     'ui/a',
+    'ui/main',
+  ]);
+  assert.deepEqual(graph.affectedBy([path.join(pantry.path, 'd/assets/x.svg')]), [
+    'ui/d',
     'ui/main',
   ]);
   assert.deepEqual(await check(pantry), []);

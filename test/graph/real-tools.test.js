@@ -334,6 +334,10 @@ describe('packages', () => {
     ...script('import "kit";'),
     ...workspace('kit', { 'index.js': '' }),
   });
+  agrees('a tsconfig.json that has been deleted', typeScript(''), {
+    affects: ['tsconfig.json'],
+    spares: ['lib/tsconfig.json'],
+  });
   agrees('baseUrl', { ...tsconfig({ baseUrl: '.' }), ...lib, ...script('import "lib/t";') });
   agrees(
     'no baseUrl',
@@ -441,6 +445,18 @@ describe('styles', () => {
     { ...styles('@use "x";'), 'a/x.sass': '@use "gone"' },
     { problems: ['unresolved a/x.sass'] },
   );
+  const loadCss = (url) => styles(`@use "sass:meta"; $x: b; @include meta.load-css("${url}");`);
+  agrees('load-css of a computed path', {
+    ...loadCss('../themes/#{$x}'),
+    'themes/_b.scss': '@use "../base";',
+    'themes/_unused.scss': '@use "gone";',
+    '_base.scss': '',
+  });
+  agrees('load-css of a computed ingredient', {
+    ...loadCss('ui/#{$x}'),
+    'b/index.scss': '@use "../base";',
+    '_base.scss': '',
+  });
   agrees('a file for @import alone', {
     ...styles('@import "../x";'),
     '_x.scss': '',

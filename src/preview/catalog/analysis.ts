@@ -17,7 +17,7 @@ import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import type { Pantry } from '../../model/pantry';
 import { groupIntoMap } from '../../model/records';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import type { Outputs } from '../render/outputs';
 import { Inputs } from './analysis-inputs';
 

@@ -2,7 +2,7 @@ import once from 'lodash/once';
 import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { getOwn } from '../../model/records';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import { Failure } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Asset, Renderer } from '../render/renderer';

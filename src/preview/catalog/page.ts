@@ -3,7 +3,7 @@ import { realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { placeFinder } from '../../scan/reference';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import { Failure, NoSuchVariant } from '../render/failure';
 import type { Track } from '../render/outputs';
 import { rootFromIngredient } from '../render/urls';

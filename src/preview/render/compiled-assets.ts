@@ -6,7 +6,7 @@ import { MANIFEST } from '../../declarations/manifest';
 import { childPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import { groupIntoMap } from '../../model/records';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { entryFile, previewFiles } from './entry-files';
 import type { Outputs, Track } from './outputs';
 import type { Asset, SharedFiles } from './published';

@@ -3,7 +3,7 @@ import { MANIFEST, readManifest } from '../../declarations/manifest';
 import { childPath, isFile, realPath } from '../../io/disk';
 import { DEFAULT_ENTRY_POINTS, type DefaultEntryPoint } from '../../model/entry-points';
 import type { Ingredient } from '../../model/ingredient';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { Failure } from './failure';
 import type { Track } from './outputs';
 

@@ -4,7 +4,7 @@ import { MANIFEST } from '../../declarations/manifest';
 import { childPath } from '../../io/disk';
 import { DEFAULT_ENTRY_POINTS, MARKER } from '../../model/entry-points';
 import type { Ingredient } from '../../model/ingredient';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { entryFile } from './entry-files';
 import { Failure, NoSuchVariant, Overrun } from './failure';
 import type { Outputs } from './outputs';

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { Failure } from './failure';
 
 export function loadSass(project: Project): typeof import('sass') {

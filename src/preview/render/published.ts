@@ -7,7 +7,7 @@ import { contains, realPath, segmentsBetween } from '../../io/disk';
 import { recall } from '../../io/memo';
 import { runSync } from '../../io/task';
 import { lookUp } from '../../resolution/lookup';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { digest, OWN_FILES } from './urls';
 
 export type Asset = { text: string } | { file: string };

@@ -1,7 +1,7 @@
 import { findPublicFile, listPublicFiles, publicPlacesOf } from '../../assets/public-files';
 import { isFile, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { CompiledAssets, filesOf, type Extension } from './compiled-assets';
 import type { Outputs } from './outputs';
 import { Pages } from './pages';

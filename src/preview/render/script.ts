@@ -6,7 +6,7 @@ import { withoutImporter } from '../../adapters/requests';
 import { readText } from '../../io/text';
 import { scanJavaScript } from '../../scan/javascript';
 import { ScanError } from '../../scan/reference';
-import type { Project } from '../project';
+import type { Project } from './project';
 import { Failure } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';

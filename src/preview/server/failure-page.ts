@@ -1,7 +1,7 @@
 import { realPath } from '../../io/disk';
 import { readSource } from '../../scan/read-source';
 import { renderPage } from '../catalog/views';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import type { Failure } from '../render/failure';
 
 const LINES_AROUND = 2;

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { openPantry } from '../../discovery/place';
 import { realPath } from '../../io/disk';
 import { explain } from '../../model/roux-error';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import { Outputs } from '../render/outputs';
 import { Renderer } from '../render/renderer';
 import { redirectTo, send } from './http';

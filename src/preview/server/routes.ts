@@ -1,7 +1,7 @@
 import { segmentsOf } from '../../assets/url-path';
 import type { Ingredient } from '../../model/ingredient';
 import { isNormalized } from '../../model/ingredient-path';
-import { findIngredient, type Project } from '../project';
+import { findIngredient, type Project } from '../render/project';
 import { OWN_FILES } from '../render/urls';
 
 export type Route =

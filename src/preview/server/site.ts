@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import once from 'lodash/once';
 import { LIVE_ADDRESSES } from '../catalog/addresses';
 import type { Catalog } from '../catalog/catalog';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import { Failure, NoSuchVariant, Overrun } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Renderer } from '../render/renderer';

@@ -4,7 +4,7 @@ import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import { STATIC_ADDRESSES } from '../catalog/addresses';
 import type { SitePart, SitePlan } from '../catalog/catalog';
-import type { Project } from '../project';
+import type { Project } from '../render/project';
 import { Failure, Overrun } from '../render/failure';
 import { Limiter } from '../render/limiter';
 import { Outputs } from '../render/outputs';

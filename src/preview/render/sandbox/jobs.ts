@@ -2,7 +2,7 @@
 
 import once from 'lodash/once';
 import { Memo } from '../../../io/memo';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { StyleCompiler } from '../styles/compiler';
 import type { Stage } from '../templates/stage';
 import { untilIdle, type Tenancy } from './tenancy';

@@ -4,7 +4,7 @@ import mapValues from 'lodash/mapValues';
 import type { Predicate } from '../../../discovery/predicates';
 import { Pantry } from '../../../model/pantry';
 import { toSettings, type PantryCache } from '../../../resolution/config';
-import type { Helpers, Project } from '../../project';
+import type { Helpers, Project } from '../project';
 import type { Bridge, Wire } from './bridge';
 
 export interface PackedProject extends Pick<Project, 'name' | 'folder' | 'timeLimit'> {

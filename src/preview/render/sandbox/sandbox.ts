@@ -1,4 +1,4 @@
-import { DEFAULT_TIME_LIMIT, type Project } from '../../project';
+import { DEFAULT_TIME_LIMIT, type Project } from '../project';
 import { Failure, Overrun } from '../failure';
 import type { Track } from '../outputs';
 import type { Jobs } from './jobs';

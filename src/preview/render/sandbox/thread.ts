@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import { Bridge, createBridgeEnds } from './bridge';
 import { packProject } from './packed-project';
 import { BEAT_MS, PULSE, type Order, type Report, type WorkerData } from './protocol';

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
 import { fileOfUrl, withoutImporter } from '../../../adapters/requests';
 import { readText } from '../../../io/text';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import { Failure, Overrun } from '../failure';
 import { Limiter } from '../limiter';
 import type { Track } from '../outputs';

@@ -8,7 +8,7 @@ import parseValue from 'postcss-value-parser';
 import type { UrlOrigin } from '../../../assets/style-urls';
 import { urlPathOf } from '../../../assets/url-path';
 import { readText } from '../../../io/text';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 import { publicWayOf, sharedWayOf, type SharedFiles } from '../published';
 import { findPublishable } from './url-files';

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { FileImporter } from 'sass';
 import { fileOfUrl, settingsFor, type Outcome } from '../../../adapters/requests';
-import { findStyles, packageRequest } from '../../../adapters/sass/find-styles';
+import { locateStyles, packageRequest } from '../../../adapters/sass/find-styles';
 import { Spellings } from '../../../adapters/sass/spellings';
 import { Memo } from '../../../io/memo';
 import { runSync } from '../../../io/task';
@@ -11,13 +11,13 @@ import { Pantry } from '../../../model/pantry';
 import type { Settings } from '../../../resolution/config';
 import { findPackage } from '../../../resolution/find-package';
 import { sassRequest } from '../../../resolution/request-syntax';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 
 /** For one compilation. What it finds is tracked at once: one that fails does not say what it read. */
 export function importerFor(project: Project, track: Track): FileImporter<'sync'> {
   const memo = project.settings.memo ?? new Memo();
-  const outcomes = memo.tableOf<Outcome>(findStyles);
+  const outcomes = memo.tableOf<Outcome>(locateStyles);
   const spellings = new Spellings();
   return {
     findFileUrl(url, { containingUrl }) {
@@ -25,7 +25,7 @@ export function importerFor(project: Project, track: Track): FileImporter<'sync'
       const settings = { ...settingsFor(importer, project.settings), memo, keepsLinks: false };
       const question = `${importer}\0${url}`;
       const outcome =
-        outcomes.get(question) ?? runSync(findStyles(url, importer, settings), 'resolveRequest');
+        outcomes.get(question) ?? runSync(locateStyles(url, importer, settings), 'resolveRequest');
       outcomes.set(question, outcome);
       if (outcome.file === undefined && outcome.error) throw outcome.error;
       const file =

@@ -1,4 +1,4 @@
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 import type { SharedFiles } from '../published';
 import type { Tenant } from '../sandbox/protocol';

@@ -6,7 +6,7 @@ import { placesOfUrl, type UrlOrigin } from '../../../assets/style-urls';
 import { enclosingPackage } from '../../../declarations/manifest';
 import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../io/disk';
 import { MARKER } from '../../../model/entry-points';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 
 const IN_INSTALLED_PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/.][^\\/]*(?=[\\/])/;

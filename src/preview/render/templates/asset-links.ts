@@ -6,7 +6,7 @@ import { listPublicFiles, publicPlacesOf } from '../../../assets/public-files';
 import { urlPathOf } from '../../../assets/url-path';
 import { nearestName } from '../../../model/hints';
 import { ingredientPathOf } from '../../../model/ingredient-path';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 import { assetWayOf, sharedWayOf, type SharedFiles } from '../published';
 import { rootFromIngredient } from '../urls';

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import {
   functionsIn,
@@ -6,10 +5,10 @@ import {
   type Helper,
   type HelpersByName,
 } from '../../../adapters/handlebars/helper-modules';
+import { findModule } from '../../../adapters/modules/find-module';
 import { placeOfError } from '../../../adapters/modules/module-loader';
-import { findFile } from '../../../graph/file-requests';
 import type { Place } from '../../../scan/reference';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import { Failure } from '../failure';
 import type { Track } from '../outputs';
 
@@ -24,7 +23,7 @@ export async function loadGivenHelpers(project: Project, track: Track): Promise<
   for (const each of project.helpers) {
     const isModule = typeof each === 'string';
     helpers.push(
-      ...(isModule ? await loadHelpers(fileOf(each), project, track) : functionsIn(each)),
+      ...(isModule ? await loadHelpers(fileOf(each, project), project, track) : functionsIn(each)),
     );
   }
   return new Map(helpers);
@@ -43,13 +42,15 @@ export async function loadHelpers(
   }
 }
 
-function fileOf(request: string): string {
-  try {
-    const file = findFile(path.resolve(request), 'javaScript');
-    return file ?? createRequire(path.resolve('index.js')).resolve(request);
-  } catch {
-    throw new Failure(`The helpers module "${request}" is neither a file nor an installed package`);
+function fileOf(request: string, { settings }: Project): string {
+  for (const specifier of [path.resolve(request), request]) {
+    try {
+      return findModule(specifier, path.resolve('index.js'), settings).file;
+    } catch {
+      // What is no path may be a package's name.
+    }
   }
+  throw new Failure(`The helpers module "${request}" is neither a file nor an installed package`);
 }
 
 /** The same helper, whose errors name the place where a template calls it. */

@@ -3,7 +3,7 @@
 import Handlebars from 'handlebars';
 import { PartialCollector } from '../../../adapters/handlebars/partial-collector';
 import { settingsFor } from '../../../adapters/requests';
-import { isExternal } from '../../../check/external';
+import { isExternal } from '../../../declarations/external';
 import { declaredCheck } from '../../../declarations/declarations';
 import { foldersWithin } from '../../../discovery/folders';
 import { loadPantry } from '../../../discovery/load-pantry';
@@ -18,7 +18,7 @@ import { findPantry, homeOf } from '../../../resolution/find-pantry';
 import { ingredientHint, ingredientNames } from '../../../resolution/lookup';
 import { scanHandlebars } from '../../../scan/handlebars';
 import { readSource } from '../../../scan/read-source';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import type { Track } from '../outputs';
 
 const SLOT_STYLE =

@@ -3,7 +3,7 @@ import { ModuleLoader } from '../../../adapters/modules/module-loader';
 import { assetUrl } from '../../../assets/asset-names';
 import { openPantry } from '../../../discovery/place';
 import { homeOf } from '../../../resolution/find-pantry';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import { Overrun } from '../failure';
 import type { Track } from '../outputs';
 import type { SharedFiles } from '../published';

@@ -14,7 +14,7 @@ import { PREVIEW_PARTIAL } from '../../../model/entry-points';
 import type { Settings } from '../../../resolution/config';
 import { homeOf } from '../../../resolution/find-pantry';
 import type { Place } from '../../../scan/reference';
-import type { Project } from '../../project';
+import type { Project } from '../project';
 import { Failure } from '../failure';
 import type { Track } from '../outputs';
 import { compileTemplate, type Compiled } from './compile';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { openPantry } from '../discovery/place';
-import { runAsync } from '../io/task';
-import { badArgument, expectObject, expectString, isObject } from '../model/arguments';
-import { toSettings, type Config, type Settings } from '../resolution/config';
-import { lookUp, type Sighting } from '../resolution/lookup';
+import { openPantry } from '../../discovery/place';
+import { runAsync } from '../../io/task';
+import { badArgument, expectObject, expectString, isObject } from '../../model/arguments';
+import { toSettings, type Config, type Settings } from '../../resolution/config';
+import { lookUp, type Sighting } from '../../resolution/lookup';
 
 /** Handlebars helpers by name, or the path of a module that exports them. */
 export type Helpers = string | Readonly<Record<string, (...args: never[]) => unknown>>;
