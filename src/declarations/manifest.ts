@@ -42,6 +42,7 @@ export function readManifest(folder: string): Manifest | undefined {
   return longManifests.get(file)!.manifest;
 }
 
+/** @internal Users' compilers may not know `Buffer`. */
 export function parseManifest(bytes: Buffer, file: string): Manifest {
   try {
     const manifest: unknown = JSON.parse(decodeText(bytes));

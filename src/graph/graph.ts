@@ -54,6 +54,7 @@ export interface Graph {
   cycles(this: void): string[][];
 }
 
+/** @internal The public types of this file stand apart from the survey's. */
 export function graphOf(survey: Survey): Graph {
   const nodes = [...new Set([...survey.sourcesOf.keys()].map(({ id }) => id))].sort();
   const uses = survey.uses.filter(({ user, used }) => user.id !== used.id);

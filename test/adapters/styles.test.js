@@ -1,12 +1,15 @@
-// One table of Sass cases, run through each bundler that compiles Sass.
+// One table of Sass cases, run through each bundler that compiles Sass, and a preview.
 
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
+const { globSync } = require('glob');
 const { rouxImporter } = require('roux/sass');
 const sass = require('sass-embedded');
 const { bundlers, runBundle } = require('../support/bundlers');
-const { tree, link, under, ingredients, installed } = require('../support/tree');
+const { roux } = require('../support/cli');
+const { tree, write, link, under, ingredients, installed, ROOT } = require('../support/tree');
 
 const pkg = (app) => new sass.NodePackageImporter(app);
 
@@ -112,3 +115,20 @@ test("webpack takes roux's Sass importer beside the plugin", async () => {
   await withLoader('webpack', () => [rouxImporter(), pkg(app)])(app);
   assert.equal(cssOf(app), BLUE);
 });
+
+for (const implementation of ['sass', 'sass-1.69']) {
+  test(`a preview configures a linked pantry once, with ${implementation}`, () => {
+    const app = write(linkedApp(''), {
+      'package.json': { name: 'app' },
+      'node_modules/sass': link(path.join(ROOT, 'node_modules', implementation)),
+      ...ingredients({
+        x: { 'index.hbs': '', 'index.scss': configuring('ui') },
+        y: { 'index.hbs': '', 'index.scss': configuring('pkg:ui') },
+      }),
+    });
+    assert.equal(roux(app, 'build', '--out', '../site').status, 0);
+    const sheets = globSync('../site/{x,y}/**/*.css', { cwd: app, absolute: true });
+    const rules = sheets.map((file) => fs.readFileSync(file, 'utf8').replace(/\s|;|\/\*.*/g, ''));
+    assert.deepEqual(rules, [BLUE, BLUE]);
+  });
+}

@@ -2,7 +2,16 @@
 const { spawnSync } = require('node:child_process');
 const os = require('node:os');
 
-const SUITES = ['initialize', 'first-call', 'resolve', 'adapters', 'tools', 'mend', 'preview'];
+const SUITES = [
+  'initialize',
+  'first-call',
+  'resolve',
+  'adapters',
+  'tools',
+  'mend',
+  'preview',
+  'build',
+];
 const asked = process.argv.slice(2);
 
 console.log(`Node ${process.version}, ${os.type()}, ${os.cpus().length} × ${os.cpus()[0].model}`);

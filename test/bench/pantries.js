@@ -47,4 +47,25 @@ function declaringPantry(size, shape) {
   return { ...plain, app, modules, folder };
 }
 
-module.exports = { benchPantry, declaringPantry };
+const TOKENS = `@use "sass:map";
+$spaces: (small: 4px, medium: 8px, large: 16px);
+@function space($name) { @return map.get($spaces, $name); }
+@mixin focus { &:focus-visible { outline: 2px solid; } }
+`;
+
+/** A pantry in the making: each ingredient has styles on shared tokens, and uses no other. */
+function catalogPantry(size) {
+  const { folder: source, names } = benchPantry(size);
+  const app = tree({});
+  const folder = path.join(app, 'ui');
+  fs.cpSync(source, folder, { recursive: true });
+  write(folder, { 'tokens/ingredient.md': '# Tokens\n\nSpaces.\n', 'tokens/index.scss': TOKENS });
+  for (const name of names) {
+    const file = path.join(folder, name, 'index.scss');
+    const own = `.${path.basename(name)} { gap: tokens.space(small); @include tokens.focus; }\n`;
+    fs.writeFileSync(file, `@use "ui/tokens";\n${fs.readFileSync(file, 'utf8')}${own}`);
+  }
+  return { app, folder, names };
+}
+
+module.exports = { benchPantry, declaringPantry, catalogPantry };

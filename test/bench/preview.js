@@ -5,10 +5,10 @@ const { once } = require('node:events');
 const path = require('node:path');
 const { setTimeout: delay } = require('node:timers/promises');
 const { createPreview } = require('roux/preview');
-const sass = require('sass');
 const { get, spawnPreview } = require('../support/serve');
+const { write, tempFolder } = require('../support/tree');
 const { race, median, report, heading } = require('./measure');
-const { benchPantry } = require('./pantries');
+const { benchPantry, catalogPantry } = require('./pantries');
 
 const AS_BROWSER = { accept: 'text/html' };
 const NAME = 'group-0/item-9';
@@ -59,28 +59,70 @@ async function timeReload(url, folder) {
   });
 }
 
-async function countCompilations(url) {
-  let compilations = 0;
-  const { compile } = sass;
-  sass.compile = (...args) => (compilations++, compile(...args));
+/** With the docs page open, its own text is saved, and the page is asked for until it shows that. */
+async function compareDocsPage() {
+  const stops = [];
+  const saving = async (size) => {
+    const { folder } = catalogPantry(size);
+    const { url, stop } = await spawnPreview(folder);
+    stops.push(stop);
+    const page = async () => (await get(url, `/${NAME}/docs`, AS_BROWSER)).body;
+    await page();
+    let edits = 0;
+    return async () => {
+      const mark = `edit-${++edits}-end`;
+      fs.appendFileSync(path.join(folder, NAME, 'index.hbs'), mark);
+      while (!(await page()).includes(mark));
+    };
+  };
+  const contenders = { 100: await saving(100), '1,000': await saving(1000) };
+  const samples = { 100: [], '1,000': [] };
+  for (let round = 0; round < 21; round++) {
+    for (const [size, save] of Object.entries(contenders)) {
+      // Whatever the last save set going is over before the next.
+      await delay(300);
+      samples[size].push((await race({ save }, 1)).save);
+    }
+  }
+  for (const stop of stops) stop();
+  const times = { 100: median(samples[100]), '1,000': median(samples['1,000']) };
+  heading('From a save to a fresh docs page', times);
+  report('1,000 ingredients against 100', times['1,000'] / times[100], '× the time', { atMost: 2 });
+}
+
+/** Sass runs in a worker, so the pantry gets a `sass` of its own that keeps a tally on the disk. */
+function tallyCompilations(app) {
+  const tally = path.join(write(tempFolder(), { tally: '' }), 'tally');
+  write(app, {
+    'node_modules/sass/index.js': `const sass = require(${JSON.stringify(require.resolve('sass'))});
+      const count = () => require('fs').appendFileSync(${JSON.stringify(tally)}, '.');
+      module.exports = { ...sass, compile: (...args) => (count(), sass.compile(...args)) };`,
+  });
+  return () => fs.statSync(tally).size;
+}
+
+async function countCompilations(url, tally) {
+  const before = tally();
   const replies = await Promise.all(
     Array.from({ length: 200 }, () => get(url, '/group-1/item-30/assets/index.css')),
   );
   heading('200 requests at once');
   report('succeeded', replies.filter(({ status }) => status === 200).length, '', { atLeast: 200 });
-  assert.ok(compilations > 0);
-  report('compilations', compilations, '', { atMost: 1 });
+  assert.ok(tally() > before);
+  report('compilations', tally() - before, '', { atMost: 1 });
 }
 
 module.exports = async () => {
   await compareStartUp();
-  const { folder } = benchPantry(1000, 'grouped', true);
+  await compareDocsPage();
+  const { app, folder } = benchPantry(1000, 'grouped', true);
+  const tally = tallyCompilations(app);
   const preview = await createPreview({ name: 'ui', path: folder });
   const server = http.createServer(preview.middleware).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;
   await timeReload(url, folder);
-  await countCompilations(url);
+  await countCompilations(url, tally);
   await preview.close();
   server.close();
 };

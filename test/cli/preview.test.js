@@ -1,9 +1,12 @@
 const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { roux } = require('../support/cli');
+const { roux, BIN } = require('../support/cli');
 const { oddPantry, get, spawnPreview } = require('../support/serve');
+const { contentsOf, write } = require('../support/tree');
 
 const HELPERS = { 'one.js': 'exports.one = () => 1;', 'two.js': 'exports.two = () => 2;' };
 const withHelpers = ['--helpers', 'one.js', '--helpers', './two'];
@@ -54,7 +57,49 @@ test('what a model leaves running neither ends a preview nor holds up a build', 
 });
 
 test('wrong usage exits 2', () => {
-  for (const usage of ['build', 'build --out x --json', 'preview --json', 'preview --port 70000']) {
+  for (const usage of [
+    'build',
+    'build --out x --json',
+    'preview --json',
+    'preview --port 70000',
+    'preview --time-limit 0',
+  ]) {
     assert.equal(roux(folder, ...usage.split(' ')).status, 2, usage);
   }
+});
+
+function startBuild(cwd) {
+  const child = spawn(process.execPath, [BIN, 'build', '--out', 'site'], { cwd });
+  return { child, ended: once(child, 'exit') };
+}
+
+test('a build whose output nobody reads still writes the site', async () => {
+  const pantry = oddPantry({ a: { 'model.js': 'console.log(1); console.error(2);' }, b: {} }).path;
+  const { child, ended } = startBuild(pantry);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  assert.deepEqual(await ended, [0, null]);
+  assert.ok(fs.existsSync(path.join(pantry, 'site/b/docs.html')));
+});
+
+test('Ctrl+C leaves the last site and nothing else, and the next build follows a kill', async () => {
+  const pantry = oddPantry({ a: {} }).path;
+  const site = path.join(pantry, 'site');
+  roux(pantry, 'build', '--out', 'site');
+  const before = contentsOf(site);
+  write(pantry, {
+    'a/model.js': 'console.log("running"); module.exports = new Promise(() => {});',
+  });
+  for (const signal of ['SIGINT', 'SIGKILL']) {
+    const { child, ended } = startBuild(pantry);
+    await once(child.stdout, 'data');
+    if (signal === 'SIGINT')
+      assert.match(roux(pantry, 'build', '--out', 'site').stderr, /Another build is writing/);
+    child.kill(signal);
+    assert.deepEqual(await ended, [null, signal]);
+    if (signal === 'SIGINT') assert.deepEqual(contentsOf(site), before);
+  }
+  const { stderr } = roux(pantry, 'build', '--out', 'site', '--time-limit', '0.2');
+  assert.match(stderr, /ui\/a: a\/model.js: It did not finish in 0.2 seconds/);
+  assert.deepEqual(contentsOf(site), before);
 });

@@ -50,7 +50,7 @@ test('check --fix mends what is sure, and reports the rest', () => {
     '@use "ui/a" as index;\nb { c: url(assets/x.svg) }',
   ]);
   assert.deepEqual([status, stderr], [1, 'Mended 4 problems in 3 files.\n1 error, 0 warnings.\n']);
-  assert.match(stdout, /^b.index.js:2:8 .* Did you mean "ui\/a"\?.*\n$/);
+  assert.match(stdout, /^b.index.js:2:8 .* Did you mean "a"\?.*\n$/);
 });
 
 test('check --fix leaves an ignored rule alone, and gives what is left as JSON', () => {

@@ -98,13 +98,13 @@ test('every link between pages, and every anchor that the source cites, leads so
     fs
       .readdirSync(path.join(ROOT, folder), { recursive: true })
       .map((name) => path.join(folder, name));
+  const withoutCode = (text) => text.replace(/^```[^]*?^```|`.*?`/gm, '');
   const links = [
     ...['README.md', 'spec.md', ...filesIn('docs').filter((name) => name.endsWith('.md'))].flatMap(
       (page) =>
-        [...read(ROOT, page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].map(([, to, anchor]) => [
-          to ? path.join(page, '..', to) : page,
-          anchor,
-        ]),
+        [...withoutCode(read(ROOT, page)).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].map(
+          ([, to, anchor]) => [to ? path.join(page, '..', to) : page, anchor],
+        ),
     ),
     ...filesIn('src')
       .filter((name) => name.endsWith('.ts'))

@@ -13,6 +13,7 @@ const { rouxImporter } = require('roux/sass');
 const sass = require('sass');
 const { markupBlock } = require('../../dist/preview/catalog/code-block');
 const { builtCatalog, captured, serveCatalog, textOf } = require('../support/catalog');
+const { roux } = require('../support/cli');
 const { oddPantry } = require('../support/serve');
 const { tempFolder, write } = require('../support/tree');
 
@@ -210,6 +211,30 @@ describe('front matter', () => {
     assert.match(textOf(read('a/docs.html')), /ingredient\.md:3:8 The front matter cannot be read/);
     assert.match(textOf(read('index.html')), /README\.md:3:8 The front matter cannot be read/);
   });
+});
+
+test('the build command prints what is wrong and stops no build', () => {
+  const { path: folder } = oddPantry({
+    a: { 'ingredient.md': '---\norder: first\n---\nText.' },
+    b: {
+      'index.hbs': '{{#if bad}}{{gone 1}}{{/if}}',
+      'model.js': modelOf({ variants: { x: { bad: true } } }),
+    },
+  });
+  const { status, stderr } = roux(folder, 'build', '--out', 'site');
+  assert.equal(status, 0);
+  assert.match(stderr, /^warning: a.ingredient\.md:2:8: The front matter cannot be read/m);
+  assert.match(stderr, /^warning: b.index\.hbs:1:12: The variant "x" does not render/m);
+});
+
+test('the HTML to copy stays the same until an edit, so that no page keeps reloading', async (t) => {
+  const { pantry, main } = await serveCatalog(t, {
+    a: { 'index.hbs': '{{id}}', 'model.js': 'let n = 0; exports.id = () => ++n;' },
+  });
+  const shown = async () => markupsIn(await main('/a/docs'))[0];
+  assert.equal(await shown(), await shown());
+  write(pantry.path, { 'a/index.hbs': '{{rouxAsset "ui/a/assets/x.svg"}}', 'a/assets/x.svg': '' });
+  assert.equal(await shown(), '/ui/a/assets/x.svg');
 });
 
 test('an ingredient with no template is a guide, with no frame', async (t) => {

@@ -2,9 +2,11 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: delay } = require('node:timers/promises');
+const express = require('express');
+const { createPreview } = require('roux/preview');
 const { browserTest } = require('../support/browser');
-const { servePreview, oddPantry } = require('../support/serve');
-const { write } = require('../support/tree');
+const { listen, servePreview, serving, oddPantry } = require('../support/serve');
+const { tree, write } = require('../support/tree');
 
 const BY_NAME = {
   icon: { 'index.hbs': '<i>one</i>', 'index.scss': '@use "../shared/size"; i { order: size.$n }' },
@@ -120,3 +122,48 @@ browserTest(
     }
   },
 );
+
+browserTest('any number of frames load and reload', async (page, t) => {
+  const pantry = oddPantry({ a: { 'index.hbs': 'old' } });
+  const preview = await createPreview(pantry);
+  t.after(preview.close);
+  const frames = '<iframe src="/a/preview"></iframe>'.repeat(8);
+  const host = express().get('/host', (request, response) => response.send(frames));
+  await page.goto(`${await listen(t, host.use(preview.middleware))}/host`);
+  for (const text of ['new', 'newer']) {
+    write(pantry.path, { 'a/index.hbs': text });
+    await page.waitForFunction(
+      (wanted) => Array.from(window).every((frame) => frame.document.body?.innerText === wanted),
+      text,
+    );
+  }
+});
+
+browserTest('declarations, a swapped group and a late error all reload', async (page, t) => {
+  const roux = { helpers: 'h.js', preview: { styles: 'p/all.css', template: 'p/page.hbs' } };
+  const { url, folder } = await serving(
+    t,
+    { 'group/a': { 'index.hbs': '<i>{{say}}</i>' } },
+    {
+      'package.json': { name: 'ui', roux },
+      'h.js': 'exports.say = () => "one";',
+      'p/all.css': 'i { order: 1 }',
+      'p/page.hbs': '{{> ingredient}}',
+    },
+  );
+  await page.goto(`${url}/group/a/preview`);
+  const saving = (files, text) => (write(folder, files), page.getByText(text).waitFor());
+  await saving({ 'h.js': 'exports.say = () => "two";' }, 'two');
+  await saving({ 'p/page.hbs': '{{> ingredient}} around' }, 'around');
+  write(folder, { 'p/all.css': 'i { order: 2 }' });
+  await hasOrder(page, '2');
+
+  const [group, copy] = [path.join(folder, 'group'), tree({ 'a/ingredient.md': '' })];
+  write(copy, { 'a/index.hbs': 'copied' });
+  fs.renameSync(group, path.join(tree({}), 'old'));
+  fs.renameSync(copy, group);
+  await page.getByText('copied').waitFor();
+  await saving({ 'group/a/index.hbs': 'edited' }, 'edited');
+  await saving({ 'group/a/model.js': 'setTimeout(() => null.x, 500);' }, 'Nothing caught');
+  await saving({ 'group/a/model.js': '' }, 'edited');
+});

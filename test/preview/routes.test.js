@@ -6,15 +6,8 @@ const { describe, test } = require('node:test');
 const vm = require('node:vm');
 const express = require('express');
 const { createPreview } = require('roux/preview');
-const { listen, servePreview, oddPantry, get } = require('../support/serve');
+const { listen, servePreview, oddPantry, serving, get } = require('../support/serve');
 const { write, link, installed } = require('../support/tree');
-
-async function serving(t, byName, otherFiles, options) {
-  const pantry = oddPantry(byName, otherFiles);
-  const url = await servePreview(t, { ...pantry, ...options });
-  const ask = (pathname, headers) => get(url, pathname, headers);
-  return { ask, body: async (pathname) => (await ask(pathname)).body, folder: pantry.path };
-}
 
 const LABEL = { 'index.hbs': '<b>{{label}}</b>' };
 

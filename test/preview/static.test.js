@@ -7,18 +7,7 @@ const { buildCatalog } = require('roux/preview');
 const { browserTest } = require('../support/browser');
 const { fixture } = require('../support/pantry');
 const { listen, oddPantry } = require('../support/serve');
-const { tree, tempFolder, write, link } = require('../support/tree');
-
-const contentsOf = (folder) =>
-  Object.fromEntries(
-    fs
-      .readdirSync(folder, { recursive: true })
-      .sort()
-      .map((name) => {
-        const file = path.join(folder, name);
-        return [name, fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8')];
-      }),
-  );
+const { tree, tempFolder, write, link, contentsOf } = require('../support/tree');
 
 browserTest(
   'under a sub-path, no link is broken, and search and variants work',
@@ -157,4 +146,67 @@ test('a failed build names each broken ingredient, and leaves the last output wh
   write(pantry.path, { 'package.json': { roux: { pantryRoot: 'typo' } } });
   await assert.rejects(buildCatalog({ ...pantry, out }), /no ingredient in .*typo/);
   assert.deepEqual(contentsOf(out), before);
+});
+
+test('a folder with only .git or .gitkeep is taken, and sources are never to be emptied', async () => {
+  const pantry = oddPantry({ a: {} });
+  const out = tree({ '.git/HEAD': 'mine', '.gitkeep': '' });
+  await buildCatalog({ ...pantry, out });
+  assert.equal(contentsOf(out)['.git/HEAD'], 'mine');
+  const { message } = await buildCatalog({ ...pantry, out: pantry.path }).catch((error) => error);
+  assert.match(message, /Pick a new folder/);
+  assert.doesNotMatch(message, /empty it/i);
+});
+
+test('of two builds into one folder, one is refused in words', async () => {
+  const options = { ...oddPantry({ a: {} }), out: path.join(tempFolder(), 'site') };
+  const outcomes = await Promise.allSettled([buildCatalog(options), buildCatalog(options)]);
+  const refused = outcomes.filter(({ status }) => status === 'rejected');
+  assert.equal(refused.length, 1);
+  assert.match(refused[0].reason.message, /^Another build is writing to/);
+  assert.deepEqual(fs.readdirSync(options.out).sort(), [
+    '.roux-catalog',
+    '@roux',
+    'a',
+    'index.html',
+  ]);
+});
+
+test('a disk that fills up, in staging or in the swap, leaves the last site whole', async (t) => {
+  const pantry = oddPantry({ a: { 'index.hbs': 'old' }, 'gone/b': {} });
+  const out = tempFolder();
+  await buildCatalog({ ...pantry, out });
+  const before = contentsOf(out);
+  fs.rmSync(path.join(pantry.path, 'gone'), { recursive: true });
+  write(pantry.path, { 'a/index.hbs': 'new', 'added/ingredient.md': '' });
+  for (const [method, call] of [
+    ['writeFileSync', 3],
+    ['renameSync', 2],
+    ['renameSync', 16],
+  ]) {
+    const { mock } = t.mock.method(fs, method);
+    mock.mockImplementationOnce(() => {
+      throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' });
+    }, call);
+    await assert.rejects(buildCatalog({ ...pantry, out }), /^Error: .* is as it was: ENOSPC/);
+    mock.restore();
+    assert.deepEqual(contentsOf(out), before);
+  }
+});
+
+test('one broken script among many is the only one named', async () => {
+  const script = (source) => ({ 'index.js': source });
+  const pantry = oddPantry({
+    a: script('exports.a = 1;'),
+    b: script('var 1;'),
+    c: { 'preview.js': 'c();' },
+  });
+  const out = tempFolder();
+  await assert.rejects(buildCatalog({ ...pantry, out }), /1 of 3 .*\nui\/b: .*index.js:1:5/);
+  write(pantry.path, { 'b/index.js': 'exports.b = 2;' });
+  await buildCatalog({ ...pantry, out });
+  const site = contentsOf(out);
+  assert.match(site['b/assets/index.js'], /var ingredientExports[^]*\.b = 2/);
+  assert.doesNotMatch(site['c/assets/index.js'], /ingredientExports/);
+  assert.deepEqual(JSON.parse(site['a/assets/index.js.map']).sources, ['a/index.js']);
 });

@@ -213,6 +213,13 @@ describe('createSearch', () => {
   });
 });
 
+test('the command refuses a long query before it reads any docs', async () => {
+  const { path } = await documented({ a: 'a'.repeat(6e6) });
+  const { status, stderr } = roux(path, 'search', 'a'.repeat(30_000));
+  assert.equal(status, 1);
+  assert.match(stderr, /The query is too long: the limit is 1,000 characters/);
+});
+
 test('the commands show passages as prose, and give statuses', async () => {
   const { path } = await documented({
     a: '---\nstatus: beta\n---\nFirst.\n\n> [!TIP]\n> A **[zebra](https://x.test/okapi)** &amp; <kbd>Tab</kbd>',
@@ -223,10 +230,7 @@ test('the commands show passages as prose, and give statuses', async () => {
       .stdout.trimEnd()
       .split('\n')
       .sort();
-  assert.deepEqual(lines('search', 'zebra'), [
-    'ui/a  A zebra & Tab',
-    'ui/b  zebra · Striped',
-  ]);
+  assert.deepEqual(lines('search', 'zebra'), ['ui/a  A zebra & Tab', 'ui/b  zebra · Striped']);
   assert.deepEqual(lines('search', 'okapi'), ['ui/a  First.']);
   const listed = JSON.parse(roux(path, 'list', '--json').stdout);
   assert.deepEqual([listed[0].status, 'status' in listed[1]], ['beta', false]);

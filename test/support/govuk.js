@@ -8,12 +8,20 @@ const NAME = '@govuk/frontend';
 /**
  * Lays `govuk-frontend` out as a pantry, installed in a new application.
  * With `ingredientPaths`, a component loads another as `@govuk/frontend/label`, not `../label`.
+ * With `declaresPreview`, every preview has the styles and classes of GOV.UK's page.
  */
-function govukPantry({ ingredientPaths = false } = {}) {
+function govukPantry({ ingredientPaths = false, declaresPreview = false } = {}) {
   const manifest = { name: NAME, version: '6.6.0', roux: { pantryRoot: 'components' } };
   const app = tree({});
   const folder = path.join(app, 'node_modules', NAME);
   fs.cpSync(GOVUK, folder, { recursive: true, filter: (file) => !file.endsWith('.map') });
+  if (declaresPreview) {
+    manifest.roux.preview = { styles: './preview/page.scss', script: './preview/page.js' };
+    write(folder, {
+      'preview/page.scss': '@use "../core";\n@use "../objects";\n',
+      'preview/page.js': 'document.body.classList.add("js-enabled", "govuk-frontend-supported");\n',
+    });
+  }
   write(folder, { 'package.json': manifest });
 
   const root = path.join(folder, 'components');

@@ -34,6 +34,14 @@ async function get(url, pathname, headers) {
   return { status: response.statusCode, headers: response.headers, body };
 }
 
+/** Serves `oddPantry(byName, otherFiles)`, and gives ways to ask it. */
+async function serving(t, byName, otherFiles, options) {
+  const pantry = oddPantry(byName, otherFiles);
+  const url = await servePreview(t, { ...pantry, ...options });
+  const ask = (pathname, headers) => get(url, pathname, headers);
+  return { url, ask, body: async (pathname) => (await ask(pathname)).body, folder: pantry.path };
+}
+
 /** Starts `roux preview`, and gives its URL and a way to stop it. */
 async function spawnPreview(cwd, ...args) {
   const child = spawn(process.execPath, [BIN, 'preview', '--port', '0', ...args], {
@@ -47,4 +55,4 @@ async function spawnPreview(cwd, ...args) {
   return { url: new URL(line.toString()).origin, stop: () => child.kill() };
 }
 
-module.exports = { listen, servePreview, oddPantry, get, spawnPreview };
+module.exports = { listen, servePreview, oddPantry, serving, get, spawnPreview };

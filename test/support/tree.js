@@ -59,7 +59,30 @@ const installed = (name, byName, manifest = {}) =>
     ...under(manifest.roux?.pantryRoot ?? '.', ingredients(byName)),
   });
 
+/** Each file's text, or `false` for a folder, by its path from `folder`. */
+const contentsOf = (folder) =>
+  Object.fromEntries(
+    fs
+      .readdirSync(folder, { recursive: true })
+      .sort()
+      .map((name) => {
+        const file = path.join(folder, name);
+        return [name, fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8')];
+      }),
+  );
+
 const ROOT = path.resolve(__dirname, '../..');
 const ODD_FOLDER = 'app (x) [1] {a,b} é & +';
 
-module.exports = { tempFolder, link, write, tree, under, ingredients, installed, ROOT, ODD_FOLDER };
+module.exports = {
+  tempFolder,
+  link,
+  write,
+  tree,
+  under,
+  ingredients,
+  installed,
+  contentsOf,
+  ROOT,
+  ODD_FOLDER,
+};

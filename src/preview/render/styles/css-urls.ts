@@ -3,6 +3,7 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import memoize from 'lodash/memoize';
 import type { AtRule, Declaration, Node } from 'postcss';
 import parseValue from 'postcss-value-parser';
 import type { UrlOrigin } from '../../../assets/style-urls';
@@ -47,7 +48,7 @@ export class UrlRewriter {
     const rewriteValue = (text: string, holder: Declaration | AtRule): string => {
       const value = parseValue(text);
       for (const url of urlsIn(value.nodes, holder.type === 'atrule')) {
-        url.value = this.rewriteUrl(url.value, originOf(holder), link);
+        url.value = this.rewriteUrl(url.value, originOf(holder, url.value), link);
       }
       return parseValue.stringify(value.nodes);
     };
@@ -93,7 +94,7 @@ function originFinder({
   entry,
   loaded = [],
   sourceMap,
-}: Sheet): (holder: Declaration | AtRule) => UrlOrigin {
+}: Sheet): (holder: Declaration | AtRule, url: string) => UrlOrigin {
   const map = sourceMap && new SourceMap(sourceMap as SourceMapPayload);
   const sourceAt = (node: Node | undefined, end: 'start' | 'end'): string[] => {
     const { line, column } = node?.source?.[end] ?? {};
@@ -103,12 +104,16 @@ function originFinder({
   };
   // A composed ingredient's paths are meant from its own entry point.
   const inner = loaded.filter((file) => /^_?index\./.test(path.basename(file)));
-  return (holder) => {
+  const textOf = memoize(readText);
+  return (holder, url) => {
     // The end of a declaration maps to the variable that held its value.
     const writers = [...sourceAt(holder, 'start'), ...sourceAt(holder, 'end')];
+    // The map does not lead to a variable or a function that gave only a part of a value.
+    const quotesIt = (file: string): boolean => textOf(file).includes(url);
+    const quoting = writers.some(quotesIt) ? [] : loaded.filter(quotesIt);
     return {
       writers: writers.length > 0 ? [...new Set(writers)] : [entry],
-      entries: [...new Set([...sourceAt(holder.parent as Node, 'start'), entry, ...inner])],
+      entries: [...new Set([...sourceAt(holder.parent, 'start'), entry, ...inner, ...quoting])],
     };
   };
 }

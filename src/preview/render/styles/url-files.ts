@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { isVisible } from '../../../assets/public-files';
-import { placesOfUrl, type UrlOrigin } from '../../../assets/style-urls';
+import { placesOfUrl, type UrlOrigin, type UrlPlace } from '../../../assets/style-urls';
 import { enclosingPackage } from '../../../declarations/manifest';
 import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../io/disk';
 import { MARKER } from '../../../model/entry-points';
@@ -42,15 +42,15 @@ export function findPublishable(
 }
 
 /** A URL from the root is the application's to serve, and the package is its likely source. */
-function* candidatesFor(
+function candidatesFor(
   url: string,
   origin: UrlOrigin,
   homes: readonly (string | undefined)[],
   { settings }: Project,
-): Generator<{ file: string; by: string }> {
-  if (!/^\/[^/]/.test(url)) return yield* placesOfUrl(url, origin, settings);
+): Iterable<UrlPlace> {
+  if (!/^\/[^/]/.test(url)) return placesOfUrl(url, origin, settings);
   const writers = [...new Set(homes)].flatMap((home) => (home ? path.join(home, 'index') : []));
-  yield* placesOfUrl(url.slice(1), { writers, entries: [] }, settings);
+  return placesOfUrl(url.slice(1), { writers, entries: [] }, settings);
 }
 
 function liesOpenIn(folder: string, file: string): boolean {

@@ -18,8 +18,8 @@ export function compileTemplate(handlebars: Environment, template: Template): Co
       compiled ??= handlebars.template(specificationOf(template));
       return compiled(context, options);
     } catch (error) {
-      const { lineNumber: line, column = 0 } = Object(error) as Partial<Handlebars.Exception>;
-      const place = line ? { line: line as number, column: (column as number) + 1 } : undefined;
+      const { lineNumber: line, column = 0 } = Object(error) as Record<string, number | undefined>;
+      const place = line ? { line, column: column + 1 } : undefined;
       throw Failure.of(error, template.file, place);
     }
   };
