@@ -60,13 +60,13 @@ export function listPublicFiles(ingredient: Ingredient): Map<string, string> {
   const { assets, statics } = publicFolders(ingredient);
   const files = new Map<string, string>();
   function visit(folder: string, way: string[], above: string[]): void {
+    if (!isFolder(folder)) return;
     const real = realPath(folder);
     if (above.includes(real) || !(contains(assets, real) || contains(statics, real))) return;
     for (const { name } of entriesIn(real).filter((entry) => isVisible(entry.name))) {
       const file = findPublicFile(ingredient, [...way, name]);
       if (file) files.set([...way, name].join('/'), file);
-      else if (isFolder(childPath(real, name)))
-        visit(childPath(real, name), [...way, name], [...above, real]);
+      else visit(childPath(real, name), [...way, name], [...above, real]);
     }
   }
   visit(assets, [], []);

@@ -56,11 +56,11 @@ export class Inputs {
 
   /** `read()`, which is called again only once the file has changed. */
   readonly keep = <T>(kind: string, file: string, read: () => T): T =>
-    this.#note(kind, file, read, false).value as T;
+    this.outputs.isLive ? (this.#note(kind, file, read, false).value as T) : read();
 
   /** Notes a folder's names, or a file as a whole, which work that began at `since` has relied on. */
   noteLayout(kind: 'listing' | 'settings', target: string, since: number): void {
-    if (this.#readings.has(`${kind}\0${target}`)) return;
+    if (!this.outputs.isLive || this.#readings.has(`${kind}\0${target}`)) return;
     const read = (): unknown => (kind === 'listing' ? listingOf(target) : stampOf(target));
     const reading = this.#note(kind, target, read, true);
     const changedAt = stat(target)?.ctimeMs ?? 0;

@@ -14,10 +14,12 @@ import type { Bundling, Script } from './script';
 import { Styles, type Compiled } from './styles/styles';
 import { OWN_FILES, rootFromIngredient } from './urls';
 
-/** All that one call to esbuild makes is in memory at once. */
-const SCRIPTS_A_CALL = 1000;
+/** esbuild links each entry point against all the files of the call, so one huge call is quadratic. */
+const SCRIPTS_A_CALL = 100;
 
-export type Extension = 'css' | 'js';
+export const EXTENSIONS = ['css', 'js'] as const;
+
+export type Extension = (typeof EXTENSIONS)[number];
 
 type OwnScript = Script & Pick<Bundling, 'globalName'>;
 
@@ -108,20 +110,13 @@ export class CompiledAssets {
   }
 }
 
-/** Both files and their maps, as far as there are any, by name. */
-export async function filesOf(
-  stem: string,
-  compile: (extension: Extension) => Promise<Compiled | undefined>,
-): Promise<Map<string, Asset>> {
-  const extensions = ['css', 'js'] as const;
-  const files = new Map<string, Asset>();
-  for (const [index, outcome] of (await Promise.allSettled(extensions.map(compile))).entries()) {
-    if (outcome.status === 'rejected') throw outcome.reason;
-    if (!outcome.value) continue;
-    const name = `${stem}.${extensions[index]}`;
-    files.set(name, { text: outcome.value.code }).set(`${name}.map`, { text: outcome.value.map });
-  }
-  return files;
+/** The file and its map, by name, if there is one. */
+export function filesOf(name: string, compiled: Compiled | undefined): [string, Asset][] {
+  if (!compiled) return [];
+  return [
+    [name, { text: compiled.code }],
+    [`${name}.map`, { text: compiled.map }],
+  ];
 }
 
 function scriptOf(ingredient: Ingredient, track: Track): OwnScript | undefined {

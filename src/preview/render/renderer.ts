@@ -2,7 +2,7 @@ import { findPublicFile, listPublicFiles, publicPlacesOf } from '../../assets/pu
 import { isFile, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import type { Project } from './project';
-import { CompiledAssets, filesOf, type Extension } from './compiled-assets';
+import { CompiledAssets, EXTENSIONS, type Extension } from './compiled-assets';
 import type { Outputs } from './outputs';
 import { Pages } from './pages';
 import { COMPILED_NAME, type Asset, type SharedFiles } from './published';
@@ -66,14 +66,13 @@ export class Renderer {
     return asset ?? partOf(match, (extension) => this.compiled.ofPantry(extension));
   }
 
-  /** What the pantry declares for every preview, compiled, by its way from the catalog's root. */
-  pantryAssets(): Promise<Map<string, Asset>> {
-    return filesOf(`${OWN_FILES}/preview`, (extension) => this.compiled.ofPantry(extension));
-  }
-
-  /** The compiled assets, by their way. */
-  compiledAssets(ingredient: Ingredient): Promise<Map<string, Asset>> {
-    return filesOf('index', (extension) => this.compiled.ofIngredient(ingredient, extension));
+  /** Rejects if a style sheet or a script that its preview loads does not compile. */
+  async expectCompiled(ingredient: Ingredient): Promise<void> {
+    const outcomes = await Promise.allSettled([
+      ...EXTENSIONS.map((extension) => this.compiled.ofPantry(extension)),
+      ...EXTENSIONS.map((extension) => this.compiled.ofIngredient(ingredient, extension)),
+    ]);
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
   async close(): Promise<void> {

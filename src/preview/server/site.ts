@@ -109,9 +109,7 @@ export class Site {
           modelPath: query.get('modelPath') ?? undefined,
         });
         // A browser asks for these next, and would hide their errors.
-        const assets = isNavigation
-          ? Promise.all([renderer.pantryAssets(), renderer.compiledAssets(route.ingredient)])
-          : undefined;
+        const assets = isNavigation ? renderer.expectCompiled(route.ingredient) : undefined;
         assets?.catch(() => {});
         const html = await page;
         await assets;

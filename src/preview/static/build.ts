@@ -5,6 +5,7 @@ import { ingredientPathOf } from '../../model/ingredient-path';
 import { STATIC_ADDRESSES } from '../catalog/addresses';
 import type { SitePart, SitePlan } from '../catalog/catalog';
 import type { Project } from '../render/project';
+import { EXTENSIONS, filesOf, type Extension } from '../render/compiled-assets';
 import { Failure, Overrun } from '../render/failure';
 import { Limiter } from '../render/limiter';
 import { Outputs } from '../render/outputs';
@@ -19,6 +20,8 @@ const AT_ONCE = 32;
 
 /** A loop in a file that all ingredients use would otherwise cost the time limit for each. */
 const MOST_OVERRUNS = 3;
+
+type Write = (ingredient: Ingredient) => void | Promise<void>;
 
 export interface Progress {
   done: number;
@@ -65,11 +68,11 @@ async function planSite(project: Project, outputs: Outputs, renderer: Renderer):
   return new Catalog(project, outputs, STATIC_ADDRESSES, renderer).plan();
 }
 
-/** Stages a site. Styles and scripts are compiled apart from the pages, which wait for the graph. */
+/** Stages a site. Each kind of file has a lane, so that none waits for another's compiler or the graph. */
 class SiteWriter {
-  readonly #failures = new Map<string, Failure>();
+  readonly #failures = new Map<string, { rank: number; failure: Failure }>();
   readonly #written = new Set<string>();
-  #overruns = 0;
+  readonly #overrun = new Set<string>();
   #hasStopped = false;
 
   constructor(
@@ -82,7 +85,10 @@ class SiteWriter {
   async write(ingredients: readonly Ingredient[], out: string): Promise<void> {
     const { renderer } = this;
     try {
-      this.#add(await renderer.pantryAssets());
+      for (const extension of EXTENSIONS) {
+        const compiled = await renderer.compiled.ofPantry(extension);
+        this.#add(filesOf(`preview.${extension}`, compiled), OWN_FILES);
+      }
       renderer.compiled.batch(ingredients);
       const isWhole = await this.#writeAll(ingredients);
       if (isWhole) await renderer.pages.settle();
@@ -97,22 +103,29 @@ class SiteWriter {
 
   /** Gives whether it went through all of them. */
   #writeAll(ingredients: readonly Ingredient[]): Promise<boolean> {
-    const [compiling, rendering] = [new Limiter(AT_ONCE), new Limiter(AT_ONCE)];
     let done = 0;
     return new Promise((resolve, reject) => {
-      const attempt = async ({ name }: Ingredient, work: () => Promise<void>): Promise<void> => {
-        try {
-          if (!this.#hasStopped) await work();
-        } catch (error) {
-          if (error instanceof WriteError) throw error;
-          if (!this.#failures.has(name)) this.#failures.set(name, Failure.of(error));
-          if (error instanceof Overrun && ++this.#overruns === MOST_OVERRUNS) resolve(false);
-        }
+      const lane = (write: Write, rank: number): ((ingredient: Ingredient) => Promise<void>) => {
+        const limiter = new Limiter(AT_ONCE);
+        return (ingredient) =>
+          limiter
+            .run(async () => (this.#hasStopped ? undefined : write(ingredient)))
+            .catch((error: unknown) => {
+              if (error instanceof WriteError) throw error;
+              this.#noteFailure(ingredient.name, rank, error);
+              if (this.#overrun.size === MOST_OVERRUNS) resolve(false);
+            });
       };
+      const styles = lane((each) => this.#writeCompiled(each, 'css'), 0);
+      const script = lane((each) => this.#writeCompiled(each, 'js'), 1);
+      const assets = lane((each) => this.#add(publicAssets(each), assetsOf(each)), 2);
+      const docs = lane((each) => this.#writeDocs(each), 3);
+      const preview = lane((each) => this.#writePreview(each), 4);
       const written = ingredients.map(async (each) => {
         await Promise.all([
-          compiling.run(() => attempt(each, () => this.#writeAssets(each))),
-          rendering.run(() => attempt(each, () => this.#writePages(each))),
+          // A compiled file goes before an asset of its name.
+          Promise.all([styles(each), script(each)]).then(() => assets(each)),
+          preview(each).then(() => docs(each)),
         ]);
         if (!this.#hasStopped)
           this.listeners.onProgress({ done: ++done, total: ingredients.length });
@@ -122,13 +135,24 @@ class SiteWriter {
     });
   }
 
-  async #writeAssets(ingredient: Ingredient): Promise<void> {
-    const compiled = await this.renderer.compiledAssets(ingredient);
-    const assets = new Map([...publicAssets(ingredient), ...compiled]);
-    this.#add(assets, path.posix.join(ingredient.name, 'assets'));
+  /** Of an ingredient's failures, the same one is told in every build. */
+  #noteFailure(name: string, rank: number, error: unknown): void {
+    if (error instanceof Overrun) this.#overrun.add(name);
+    if (rank < (this.#failures.get(name)?.rank ?? Infinity))
+      this.#failures.set(name, { rank, failure: Failure.of(error) });
   }
 
-  async #writePages(ingredient: Ingredient): Promise<void> {
+  async #writeCompiled(ingredient: Ingredient, extension: Extension): Promise<void> {
+    const compiled = await this.renderer.compiled.ofIngredient(ingredient, extension);
+    this.#add(filesOf(`index.${extension}`, compiled), assetsOf(ingredient));
+  }
+
+  async #writePreview(ingredient: Ingredient): Promise<void> {
+    const name = decodeURIComponent(STATIC_ADDRESSES.preview(ingredient.name, {}));
+    this.#add([[name, { text: await this.renderer.preview(ingredient) }]]);
+  }
+
+  async #writeDocs(ingredient: Ingredient): Promise<void> {
     try {
       await this.#writePart(await this.plan.partOf(ingredient));
     } finally {
@@ -159,7 +183,7 @@ class SiteWriter {
     const ofHelpers = faults.get(OWN_FILES);
     if (ofHelpers) throw ofHelpers;
     const errors = ingredients.flatMap((ingredient) => {
-      const cause = this.#failures.get(ingredient.name) ?? faults.get(ingredient.name);
+      const cause = this.#failures.get(ingredient.name)?.failure ?? faults.get(ingredient.name);
       return cause
         ? new Error(`${ingredientPathOf(ingredient)}: ${cause.describe()}`, { cause })
         : [];
@@ -172,6 +196,10 @@ class SiteWriter {
     ];
     throw new AggregateError(errors, lines.join('\n'));
   }
+}
+
+function assetsOf({ name }: Ingredient): string {
+  return path.posix.join(name, 'assets');
 }
 
 function expectOutside(ingredients: readonly Ingredient[], out: string): void {

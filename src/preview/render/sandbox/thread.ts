@@ -20,6 +20,7 @@ export class Thread {
   readonly #worker: Worker;
   readonly #bridge: Bridge;
   readonly #watch: NodeJS.Timeout;
+  readonly #unsent: Order[] = [];
   #hasEnded = false;
 
   constructor(project: Project, isLive: boolean, events: ThreadEvents) {
@@ -56,7 +57,9 @@ export class Thread {
   }
 
   send(order: Order): void {
-    this.#worker.postMessage(order);
+    // Waking a thread costs more than a message does, so those of one turn go together.
+    if (this.#unsent.push(order) === 1)
+      setImmediate(() => this.#worker.postMessage(this.#unsent.splice(0)));
   }
 
   keepProcessAlive(isNeeded: boolean): void {

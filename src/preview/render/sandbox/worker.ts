@@ -28,4 +28,4 @@ async function carryOut({ job, name, input }: Order): Promise<void> {
   setImmediate(report, outcome);
 }
 
-parentPort!.on('message', (order: Order) => void carryOut(order));
+parentPort!.on('message', (orders: Order[]) => orders.forEach((order) => void carryOut(order)));
