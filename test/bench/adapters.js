@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const { mapValues } = require('lodash');
 const { rouxPlugin } = require('roux/esbuild');
 const { rouxImporter } = require('roux/sass');
 const sass = require('sass');
@@ -87,6 +88,11 @@ function ordinaryModules({ type, load, body }) {
     files['all.js'] += `${load(`${name}/${file}.js`)}\n`;
   }
   const all = type === 'module' ? "await import('./all.js');" : load('./all.js');
+  // What Node itself charges for any hook.
+  files['idle.mjs'] = 'export const resolve = (specifier, context, next) => next(specifier);';
+  files['idle.cjs'] = `const Module = require('node:module');
+    if (Module.registerHooks) Module.registerHooks({ resolve: (specifier, context, next) => next(specifier) });
+    else if (require('node:worker_threads').isMainThread) Module.register('./idle.mjs', require('node:url').pathToFileURL(__filename));`;
   files['main.js'] =
     `const start = performance.now(); ${all} console.log(performance.now() - start);`;
   return tree(files);
@@ -100,11 +106,16 @@ async function compareRegister() {
     // The script times itself, to leave the start-up out.
     const timed = (flags, times) => () =>
       times.push(Number(output(process.execPath, [...flags, 'main.js'], { cwd })));
-    const [hooked, plain] = [[], []];
-    await race({ roux: timed(REGISTER, hooked), plain: timed([], plain) }, 21);
-    const times = { roux: median(hooked), plain: median(plain) };
+    const flags = { roux: REGISTER, plain: [], idle: ['--require', './idle.cjs'] };
+    const samples = mapValues(flags, () => []);
+    await race(
+      mapValues(flags, (each, name) => timed(each, samples[name])),
+      21,
+    );
+    const times = mapValues(samples, median);
     heading(`roux/register, loading 1,000 ordinary modules (${format})`, times);
     report('against plain Node', times.roux / times.plain, '× the time', { atMost: 1.1 });
+    report('against a hook that does nothing', times.roux / times.idle, '× the time');
   }
   const start = (flags) => () => output(process.execPath, [...flags, '-e', '0']);
   const times = await race({ roux: start(REGISTER), plain: start([]) }, 21);
