@@ -159,11 +159,15 @@ test('a folder with only .git or .gitkeep is taken, and sources are never to be 
 });
 
 test('of two builds into one folder, one is refused in words', async () => {
-  const options = { ...oddPantry({ a: {} }), out: path.join(tempFolder(), 'site') };
-  const outcomes = await Promise.allSettled([buildCatalog(options), buildCatalog(options)]);
-  const refused = outcomes.filter(({ status }) => status === 'rejected');
-  assert.equal(refused.length, 1);
-  assert.match(refused[0].reason.message, /^Another build is writing to/);
+  // The model waits for this file, so that one build cannot be over before the other begins.
+  const gate = path.join(tempFolder(), 'gate');
+  const model = `while (!require('fs').existsSync(${JSON.stringify(gate)}));`;
+  const pantry = oddPantry({ a: { 'index.hbs': '', 'model.js': model } });
+  const options = { ...pantry, out: path.join(tempFolder(), 'site') };
+  const builds = [buildCatalog(options), buildCatalog(options)];
+  await assert.rejects(Promise.race(builds), { message: /^Another build is writing to/ });
+  fs.writeFileSync(gate, '');
+  await Promise.any(builds);
   assert.deepEqual(fs.readdirSync(options.out).sort(), [
     '.roux-catalog',
     '@roux',
