@@ -72,7 +72,7 @@ browserTest('a docs page follows its text, its frames and what uses it', async (
   write(folder, { 'icon/ingredient.md': 'Rewritten.' });
   await page.getByText('Rewritten.').waitFor();
   write(folder, { 'apart/index.hbs': '{{> ui/icon}}' });
-  await page.getByRole('link', { name: 'apart' }).waitFor();
+  await page.getByRole('main').getByRole('link', { name: 'apart' }).waitFor();
   write(folder, { 'shared/_size.scss': '$n: 5;' });
   await page.waitForFunction(() => {
     const icon = window.frames[0]?.document.querySelector('i');
