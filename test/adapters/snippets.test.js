@@ -91,7 +91,7 @@ for (const [tool, adapt] of [
       'page.hbs': '{{> kit/hero}}',
     });
     const script = `const tool = require('${tool}');
-      (tool.rspack ?? tool)(require('./webpack.config.js'), (e, s) => console.log(e ?? s.toString('errors-warnings')))`;
+      (tool.rspack ?? tool)(require('./webpack.config.js'), (e, s) => console.log(e ?? s.toString({ preset: 'errors-warnings', colors: false })))`;
     assert.match(node(app, '-e', script), /^\w+ compiled successfully\s*$/);
     assert.equal(runBundle(app), `${RESULT}<h1>Sale</h1>`);
     assertStyled(read(app, 'dist/main.css'));

@@ -211,8 +211,5 @@ test('10,000 ingredients load with 40 file descriptors and a 64 MB heap', () => 
     process.execPath,
     '--max-old-space-size=64',
   ];
-  assert.equal(
-    output('sh', [...limited, '-e', script, root], { env: { FORCE_COLOR: '0' } }),
-    '10000\n',
-  );
+  assert.equal(output('sh', [...limited, '-e', script, root]), '10000\n');
 });

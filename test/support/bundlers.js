@@ -1,5 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { stripVTControlCharacters } = require('node:util');
 const vm = require('node:vm');
 const commonjs = require('@rollup/plugin-commonjs');
 const { nodeResolve } = require('@rollup/plugin-node-resolve');
@@ -81,12 +82,10 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
 function webpackError(error, stats) {
   const { errors = [], warnings } =
     stats?.toJson({ all: false, errors: true, warnings: true }) ?? {};
-  return (
-    error ??
-    (errors.length > 0
-      ? new Error([...errors, ...warnings].map(({ message }) => message).join('\n'))
-      : undefined)
-  );
+  if (error || errors.length === 0) return error ?? undefined;
+  // Rspack colours its messages on a terminal and in CI.
+  const messages = [...errors, ...warnings].map(({ message }) => stripVTControlCharacters(message));
+  return new Error(messages.join('\n'));
 }
 
 // Rollup at times loses track of a watcher, which would keep the test process alive.

@@ -6,6 +6,8 @@ function run(command, args, options = {}) {
   const env = { ...process.env, ...options.env };
   // A child that sees this believes that it is a test file.
   delete env.NODE_TEST_CONTEXT;
+  // The test runner sets this on a terminal, and the child would colour what it prints to a pipe.
+  delete env.FORCE_COLOR;
   return spawnSync(command, args, { cwd: ROOT, encoding: 'utf8', ...options, env });
 }
 
