@@ -2,11 +2,10 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
-const { setTimeout: delay } = require('node:timers/promises');
 const { initializeSync } = require('roux');
 const { planExports, writeExports } = require('../../dist/exports-map');
 const { eventually, respell } = require('../support/app');
-const { bundlers, runBundle } = require('../support/bundlers');
+const { bundlers, runBundle, saveWatched } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
 
 const exporting = (value) => ({ 'index.js': `export default ${value};` });
@@ -245,18 +244,14 @@ for (const [name, { build, watch }] of Object.entries(bundlers)) {
         !ends.at(-1) &&
         fs.existsSync(path.join(app, 'dist/main.js')) &&
         fs.readFileSync(path.join(app, 'dist/main.js'), 'utf8').includes(value);
-      // No tool says when its watcher is ready.
-      const change = (files) => delay(500).then(() => write(src, files));
+      const save = (files, isBuilt) => saveWatched(name, src, files, isBuilt);
 
       await eventually(() => ends.length > 0);
-      await change(ingredients({ 'forms/late': {} }));
-      await eventually(() =>
+      await save(ingredients({ 'forms/late': {} }), () =>
         /no "javaScript" entry point/.test(ends.at(-1)?.message ?? ends.at(-1)?.text),
       );
-      await change(under('forms/late', exporting("'first'")));
-      await eventually(shows('first'), 'the new entry point');
-      await change(under('forms/late', exporting("'second'")));
-      await eventually(shows('second'), 'the edit');
+      await save(under('forms/late', exporting("'first'")), shows('first'));
+      await save(under('forms/late', exporting("'second'")), shows('second'));
       assert.equal(runBundle(app), 'second');
     });
   });

@@ -8,7 +8,7 @@ const { rouxPlugin } = require('roux/vite');
 const { fixtureApp, eventually } = require('../support/app');
 const { browserTest } = require('../support/browser');
 const { inNewProcess } = require('../support/run');
-const { bundlers, runBundle } = require('../support/bundlers');
+const { bundlers, runBundle, saveWatched } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
 
 const PAGE = '<button class="button"></button><script type="module" src="main.js"></script>';
@@ -89,9 +89,8 @@ test('a watching build sees a Sass ingredient that is added after it failed', as
   const ends = [];
   t.after(await bundlers.vite.watch(app, (error) => ends.push(error)));
   await eventually(() => ends[0]);
-  await delay(500);
-  write(src, ingredients({ late: { 'index.scss': '.late { top: 0 }' } }));
-  await eventually(() => !ends.at(-1));
+  const late = ingredients({ late: { 'index.scss': '.late { top: 0 }' } });
+  await saveWatched('vite', src, late, () => !ends.at(-1));
   assert.match(fs.readFileSync(path.join(app, 'dist/main.css'), 'utf8'), /\.late/);
 });
 

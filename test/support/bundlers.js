@@ -1,11 +1,14 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { setTimeout: delay } = require('node:timers/promises');
 const { stripVTControlCharacters } = require('node:util');
 const vm = require('node:vm');
 const commonjs = require('@rollup/plugin-commonjs');
 const { nodeResolve } = require('@rollup/plugin-node-resolve');
 const esbuild = require('esbuild');
 const rollup = require('rollup');
+const { eventually } = require('./app');
+const { write } = require('./tree');
 
 const pluginsFor = (tool, { plain }) => (plain ? [] : [require(`roux/${tool}`).rouxPlugin()]);
 const outputOf = (app) => path.join(app, 'dist/main.js');
@@ -153,4 +156,18 @@ const bundlers = {
   rspack: webpackOf(async () => (await import('@rspack/core')).rspack),
 };
 
-module.exports = { bundlers, runBundle };
+/** Writes files that a tool's watching build should notice, and waits until `isBuilt`. */
+async function saveWatched(tool, folder, files, isBuilt) {
+  // No tool says when its watcher is ready.
+  await delay(500);
+  write(folder, files);
+  // On a busy machine Vite 8's watcher misses a new folder at times, with or without roux.
+  const savingAgain = tool === 'vite' ? setInterval(write, 3000, folder, files) : undefined;
+  try {
+    await eventually(isBuilt, `a build with ${Object.keys(files)}`);
+  } finally {
+    clearInterval(savingAgain);
+  }
+}
+
+module.exports = { bundlers, runBundle, saveWatched };
