@@ -78,7 +78,8 @@ browserTest('a docs page follows its text, its frames and what uses it', async (
     const icon = window.frames[0]?.document.querySelector('i');
     return icon && getComputedStyle(icon).order === '5';
   });
-  assert.ok(await page.getByLabel('Phone').isChecked());
+  // A reload may still be under way.
+  await page.getByRole('radio', { name: 'Phone', checked: true }).waitFor();
 });
 
 browserTest('ingredients that are added, deleted and put back show up', async (page, t) => {
@@ -97,7 +98,9 @@ browserTest('ingredients that are added, deleted and put back show up', async (p
       preview.getByText('Not found').waitFor(),
     ]);
   }
-  assert.equal(await page.getByRole('main').getByRole('listitem').count(), 3);
+  await page.waitForFunction(
+    () => document.readyState === 'complete' && document.querySelectorAll('main li').length === 3,
+  );
 });
 
 browserTest(
