@@ -85,7 +85,8 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
 function webpackError(error, stats) {
   const { errors = [], warnings } =
     stats?.toJson({ all: false, errors: true, warnings: true }) ?? {};
-  if (error || errors.length === 0) return error ?? undefined;
+  if (error) return error;
+  if (errors.length === 0) return undefined;
   // Rspack colours its messages on a terminal and in CI.
   const messages = [...errors, ...warnings].map(({ message }) => stripVTControlCharacters(message));
   return new Error(messages.join('\n'));
@@ -160,9 +161,11 @@ const bundlers = {
 async function saveWatched(tool, folder, files, isBuilt) {
   // No tool says when its watcher is ready.
   await delay(500);
-  write(folder, files);
   // On a busy machine Vite 8's watcher misses a new folder at times, with or without roux.
-  const savingAgain = tool === 'vite' ? setInterval(write, 3000, folder, files) : undefined;
+  const isInNewFolder = (file) => !fs.existsSync(path.join(folder, path.dirname(file)));
+  const mayBeMissed = tool === 'vite' && Object.keys(files).some(isInNewFolder);
+  write(folder, files);
+  const savingAgain = mayBeMissed ? setInterval(write, 3000, folder, files) : undefined;
   try {
     await eventually(isBuilt, `a build with ${Object.keys(files)}`);
   } finally {
