@@ -72,7 +72,11 @@ function mergeLibraries(requires) {
     const pattern = new RegExp(`^${escapeRegExp(name)}(/|$)`);
     const targets = new Set(requires.map(({ target }) => target).filter((it) => pattern.test(it)));
     const outfile = path.join(DIST, 'libraries', `${name.replace(/\W+/g, '-')}.js`);
-    return targets.size > 0 ? merge(outfile, [...targets], requires, { minify: true }) : [];
+    // Its `main` is UMD, whose `require` calls no bundler can follow.
+    const mainFields = name === 'jsonc-parser' ? ['module'] : undefined;
+    return targets.size > 0
+      ? merge(outfile, [...targets], requires, { minify: true, mainFields })
+      : [];
   });
 }
 

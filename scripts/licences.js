@@ -1,11 +1,31 @@
 const fs = require('node:fs');
+const { createRequire } = require('node:module');
 const path = require('node:path');
 
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
 
+/** Bundlers head each module that they inline with its path: `//#region node_modules/x/…`. */
+const INLINED = /^\s*\/\/(?:#region)? (?:\S*\/)?node_modules\/((?:@[\w.-]+\/)?[\w.-]+)\//gm;
+
+/** The folders of the packages that a library's own build has copied into `file`. */
+function inlinedIn(file) {
+  const names = new Set(
+    [...fs.readFileSync(file, 'utf8').matchAll(INLINED)].map(([, name]) => name),
+  );
+  return [...names].map((name) => {
+    const candidates = createRequire(file)
+      .resolve.paths(name)
+      .map((each) => path.join(each, name));
+    const folder = candidates.find((each) => fs.existsSync(each));
+    if (!folder) throw new Error(`${file} inlines ${name}. Install it, so that its licence ships.`);
+    return folder;
+  });
+}
+
 /** The name, version and licence text of each package that one of `files` comes from. */
 function licencesOf(files) {
-  const folders = new Set(files.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []));
+  const all = files.flatMap((file) => [file, ...inlinedIn(file)]);
+  const folders = new Set(all.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []));
   return [...folders]
     .sort()
     .map((folder) => {

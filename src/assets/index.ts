@@ -3,9 +3,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import type Bluebird from 'bluebird';
 import { loadPantry } from '../discovery/load-pantry';
-import { promiseOf } from '../io/boundary';
-import { contains, realPath } from '../io/disk';
-import { runAsync, waitFor } from '../io/task';
+import { strictPromiseOf } from '../io/boundary';
+import { realPath, upwardFrom } from '../io/disk';
+import { runAsync, taskOf } from '../io/task';
 import { badArgument } from '../model/arguments';
 import type { Ingredient } from '../model/ingredient';
 import { splitRequest } from '../model/ingredient-path';
@@ -72,19 +72,28 @@ async function fileAt(name: string, opening: Opening): Promise<string | undefine
  */
 export function copyAssets(pantries: Pantries, out: string): Bluebird<string[]> {
   if (typeof out !== 'string' || out === '') throw badArgument('out', "a folder's path");
-  return promiseOf(waitFor(copy(pantries, path.resolve(out)), 'copyAssets'));
+  return strictPromiseOf(taskOf(() => copy(pantries, path.resolve(out))));
 }
 
 async function copy(pantries: Pantries, out: string): Promise<string[]> {
   const sources = new Map<string, string>();
+  const ingredientFolders = new Set<string>();
   for (const [name, opened] of await openPantries(pantries)) {
     const pantry = isLoaded(opened) ? opened : await runAsync(loadPantry(opened, []));
     for (const ingredient of Object.values<Ingredient>(pantry.ingredients)) {
+      ingredientFolders.add(realPath(ingredient.path));
       const folder = path.join(out, name, ingredient.name, 'assets');
-      if (contains(realPath(ingredient.path), realPath(folder)))
-        throw new Error(`The copies would land inside ${ingredient.path}. Pick another folder.`);
       for (const [way, file] of listPublicFiles(ingredient))
         sources.set(path.join(folder, way), file);
+    }
+  }
+  // Any folder on the path to a copy may be a link, and the copy replaces what is there.
+  for (const folder of new Set([...sources.keys()].map((copy) => path.dirname(copy)))) {
+    const ingredient = [...upwardFrom(realPath(folder))].find((it) => ingredientFolders.has(it));
+    if (ingredient) {
+      throw new Error(
+        `The copies for ${folder} would land inside ${ingredient}. Pick another folder, or remove the link.`,
+      );
     }
   }
   for (const [copy, file] of sources) {

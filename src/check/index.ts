@@ -1,6 +1,6 @@
 import type Bluebird from 'bluebird';
 import { survey } from '../graph/survey';
-import { promiseOf } from '../io/boundary';
+import { strictPromiseOf } from '../io/boundary';
 import type { Task } from '../io/task';
 import { badArgument, expectPantry, expectStrings } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
@@ -40,5 +40,5 @@ export function check(pantry: Pantry, options?: CheckOptions): Bluebird<Problem[
     const found = yield* findProblems(yield* survey(pantry, settings), { ignore });
     return found.map(withoutMend);
   }
-  return promiseOf(run());
+  return strictPromiseOf(run());
 }

@@ -3,6 +3,7 @@
 import fs, { type Dirent } from 'node:fs';
 import { isAbsence, readEntries } from '../io/disk';
 import { perform, type Task } from '../io/task';
+import { setImmediate } from '../io/timers';
 import { MARKER } from '../model/entry-points';
 import { asSubfolder, isMarker, liveNames, type Folder, type Subfolder } from './folders';
 

@@ -1,5 +1,5 @@
 import type Bluebird from 'bluebird';
-import { promiseOf } from '../io/boundary';
+import { strictPromiseOf } from '../io/boundary';
 import type { Task } from '../io/task';
 import { expectPantry } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
@@ -24,5 +24,5 @@ export function buildGraph(pantry: Pantry, config?: Config): Bluebird<Graph> {
   function* build(): Task<Graph> {
     return graphOf(yield* survey(pantry, settings));
   }
-  return promiseOf(build());
+  return strictPromiseOf(build());
 }

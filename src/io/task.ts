@@ -22,6 +22,11 @@ export function waitFor<T>(promise: PromiseLike<T>, source: string): Task<T> {
   });
 }
 
+/** A task that calls a function, which may throw or return a promise. It cannot be run in sync. */
+export function* taskOf<T>(call: () => T | PromiseLike<T>): Task<T> {
+  return yield* waitFor(Promise.resolve(call()), 'This function');
+}
+
 export function runSync<T>(task: Task<T>, asyncFunctionName: string): T {
   let state = task.next();
   while (!state.done) state = task.next(state.value.sync(asyncFunctionName));

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+import { TextDecoder } from 'node:util';
 
 /** `mixed` is UTF-8 with stray bytes, each of which is one character of Windows-1252. */
 export type Encoding =

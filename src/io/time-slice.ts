@@ -1,4 +1,5 @@
 import { waitFor, type Task } from './task';
+import { nextTurn } from './timers';
 
 const SLICE_MS = 8;
 
@@ -11,7 +12,7 @@ export class TimeSlice {
 
   *pauseIfSpent(): Task<void> {
     if (Date.now() < this.#end) return;
-    yield* waitFor(new Promise(setImmediate), 'A pause');
+    yield* waitFor(nextTurn(), 'A pause');
     this.#end = Date.now() + SLICE_MS;
   }
 }

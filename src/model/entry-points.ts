@@ -17,6 +17,13 @@ export const DEFAULT_ENTRY_POINTS = {
 
 export type DefaultEntryPoint = keyof typeof DEFAULT_ENTRY_POINTS;
 
+/** The entry points that only a preview loads. */
+export const PREVIEW_ENTRY_POINTS: ReadonlySet<string> = new Set([
+  'model',
+  'preview',
+  'previewScript',
+]);
+
 export interface EntryPoint {
   filename: string;
 }

@@ -1,3 +1,4 @@
+import { keepClassNames } from './class-names';
 import { RouxError, type Hint } from './roux-error';
 
 export class PantryDoesNotExistError extends RouxError {
@@ -102,3 +103,13 @@ export class PrivatePathError extends RouxError {
     super(`"${request}" ${fault} (spec.md#${rule})`, hint);
   }
 }
+
+keepClassNames({
+  PantryDoesNotExistError,
+  PantryNotADirectoryError,
+  IngredientDoesNotExistError,
+  IngredientHasNoSuchEntrypointError,
+  InvalidPantryError,
+  PantryTooLargeError,
+  PrivatePathError,
+});

@@ -1,3 +1,4 @@
+import { keepClassNames } from './class-names';
 import type { EntryPoints } from './entry-points';
 
 const VALID_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
@@ -34,6 +35,8 @@ export class Ingredient<Custom extends string = never> {
     return typeof name === 'string' && VALID_NAME.test(name);
   }
 }
+
+keepClassNames({ Ingredient });
 
 /** The entry points that an ingredient has, as `[key, filename]`. */
 export function presentEntryPoints({ entryPoints }: Ingredient): [string, string][] {

@@ -1,4 +1,5 @@
 import type Validate from 'validate-npm-package-name';
+import { keepClassNames } from './class-names';
 import type { Ingredient } from './ingredient';
 
 let validate: typeof Validate | undefined;
@@ -50,3 +51,5 @@ export class Pantry<Custom extends string = never> {
     }
   }
 }
+
+keepClassNames({ Pantry });

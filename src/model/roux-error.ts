@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** A function stands for a hint that takes work to find, such as a walk of the pantry. */
 export type Hint = string | (() => string);
 
@@ -30,5 +32,6 @@ function deferHint(error: RouxError, findHint: () => string): void {
 /** Any thrown value's message, followed by its hint where it has one. */
 export function explain(error: unknown, separator = '\n'): string {
   if (error instanceof RouxError) return `${error.message}${separator}${error.hint}`;
-  return error instanceof Error ? error.message : String(error);
+  // Under Jest, the errors of Node's own modules come from another realm.
+  return error instanceof Error || types.isNativeError(error) ? error.message : String(error);
 }

@@ -1,4 +1,8 @@
-import Bluebird from 'bluebird';
+import path from 'node:path';
+import type Bluebird from 'bluebird';
+import { strictPromiseOf } from '../io/boundary';
+import { isFile } from '../io/disk';
+import { taskOf } from '../io/task';
 import { badArgument, expectString } from '../model/arguments';
 import { toProject, type PreviewOptions } from './render/project';
 import type { Preview } from './server/middleware';
@@ -26,9 +30,10 @@ export interface CatalogOptions extends PreviewOptions {
  * app.use('/components', preview.middleware);
  */
 export function createPreview(options: PreviewOptions): Bluebird<Preview> {
+  expectOwnFiles();
   const project = toProject(options);
   const { startPreview } = require('./server/middleware') as typeof import('./server/middleware');
-  return Bluebird.resolve(startPreview(project));
+  return strictPromiseOf(taskOf(() => startPreview(project)));
 }
 
 /**
@@ -39,6 +44,7 @@ export function createPreview(options: PreviewOptions): Bluebird<Preview> {
  * await buildCatalog({ name: '@acme/ui', path: '.', out: 'catalog' });
  */
 export function buildCatalog(options: CatalogOptions): Bluebird<string[]> {
+  expectOwnFiles();
   const project = toProject(options);
   const { out, onProgress = () => {}, onWarning = () => {} } = options;
   expectString(out, 'options.out');
@@ -46,5 +52,13 @@ export function buildCatalog(options: CatalogOptions): Bluebird<string[]> {
   if (typeof onProgress !== 'function') throw badArgument('options.onProgress', 'a function');
   if (typeof onWarning !== 'function') throw badArgument('options.onWarning', 'a function');
   const { build } = require('./static/build') as typeof import('./static/build');
-  return Bluebird.resolve(build(project, out, { onProgress, onWarning }));
+  return strictPromiseOf(taskOf(() => build(project, out, { onProgress, onWarning })));
+}
+
+/** A bundler takes in the code, but leaves the pages' templates and the worker's file behind. */
+function expectOwnFiles(): void {
+  if (isFile(path.join(__dirname, 'render/sandbox/worker.js'))) return;
+  throw new Error(
+    'roux/preview reads files of its own package. Mark it as external in your bundler.',
+  );
 }

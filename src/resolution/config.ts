@@ -1,7 +1,14 @@
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { compilePredicates, type CustomTests, type Predicates } from '../discovery/predicates';
 import type { Memo } from '../io/memo';
-import { badArgument, expectObject, expectString, expectStrings } from '../model/arguments';
+import {
+  badArgument,
+  expectObject,
+  expectString,
+  expectStrings,
+  isObject,
+} from '../model/arguments';
 import type { Pantry } from '../model/pantry';
 
 /** Pantries by name: each a `Pantry`, a promise of one, or the path of its package. */
@@ -10,8 +17,8 @@ export type PantryCache = Record<string, Pantry | PromiseLike<Pantry> | string |
 export interface Config<Custom extends string = string> {
   /** The caller's cache. It is asked first, and `resolve` stores here what it loads. */
   pantries?: PantryCache;
-  /** The importing file or folder, from which pantries are looked for as Node would. */
-  from?: string;
+  /** The importing file or folder, from which pantries are looked for as Node would. A `file:` URL works too. */
+  from?: string | { readonly href: string };
   /** Folders that hold pantries by name, asked last. The default is `./node_modules`. */
   pantrySearchPaths?: readonly string[];
   /** As for `initialize`, for what this call loads. */
@@ -42,9 +49,15 @@ export function toSettings(config: Config = {}): Settings {
   expectObject(config, 'config');
   const { pantries, from, pantrySearchPaths: searchPaths = DEFAULT_SEARCH_PATHS } = config;
   if (pantries !== undefined) expectObject(pantries, 'config.pantries');
-  if (from !== undefined) expectString(from, 'config.from');
+  const importer = from === undefined ? undefined : pathOf(from);
   expectStrings(searchPaths, 'config.pantrySearchPaths');
-  return { pantries, from, searchPaths, tests: compilePredicates(config.predicates) };
+  return { pantries, from: importer, searchPaths, tests: compilePredicates(config.predicates) };
+}
+
+function pathOf(from: unknown): string {
+  const given = isObject(from) && from.protocol === 'file:' ? from.href : from;
+  expectString(given, 'config.from');
+  return given.startsWith('file://') ? fileURLToPath(given) : given;
 }
 
 /** Settings in which a pantry's name means that pantry, installed or not. */

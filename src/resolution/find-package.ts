@@ -23,9 +23,13 @@ export function findPackage(name: string, settings: Settings): FoundPackage | un
 /** Why `findPackage` found nothing. */
 export function packageNotFound(name: string, settings: Settings): Error {
   const folders = [...placesFor(name, settings)].map(({ folder }) => folder);
+  const advice =
+    settings.from === undefined
+      ? ' If it is higher up, as in a workspace, pass the importing file as `from`.'
+      : '';
   const hint =
     folders.length > 0
-      ? `Looked in ${[...new Set(folders)].join(', ')}. Is "${name}" installed?`
+      ? `Looked in ${[...new Set(folders)].join(', ')}. Is "${name}" installed?${advice}`
       : 'There was nowhere to look: `pantrySearchPaths` is empty.';
   const file = folders.find(isFile);
   return file

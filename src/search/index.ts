@@ -1,6 +1,6 @@
-import Bluebird from 'bluebird';
-import { promiseOf } from '../io/boundary';
-import type { Task } from '../io/task';
+import type Bluebird from 'bluebird';
+import { strictPromiseOf } from '../io/boundary';
+import { taskOf, type Task } from '../io/task';
 import { TimeSlice } from '../io/time-slice';
 import { badArgument, expectObject, expectPantry, expectString } from '../model/arguments';
 import type { Ingredient } from '../model/ingredient';
@@ -26,7 +26,7 @@ export interface Search {
 export function readDocs(ingredient: Ingredient): Bluebird<Docs> {
   expectObject(ingredient, 'ingredient');
   expectString(ingredient.path, 'ingredient.path');
-  return Bluebird.try(() => docsOf(ingredient));
+  return strictPromiseOf(taskOf(() => docsOf(ingredient)));
 }
 
 /**
@@ -62,5 +62,5 @@ export function createSearch(pantries: Pantry | readonly Pantry[]): Bluebird<Sea
       },
     };
   }
-  return promiseOf(build());
+  return strictPromiseOf(build());
 }

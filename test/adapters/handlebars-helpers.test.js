@@ -74,3 +74,15 @@ test('a module that is broken, or exports no functions, is named', () => {
     assert.throws(attempt, cause);
   }
 });
+
+test('a helpers module may export only `register`, and a view engine stands for its Handlebars', () => {
+  const helpers = 'exports.register = (Handlebars) => Handlebars.registerHelper("one", () => 1);';
+  const app = tree(withHelpers('ui', '{{one}}', helpers));
+  const engine = require('hbs').create(Handlebars.create());
+  registerPartials(engine, '{{> ui/a}}', { from: app });
+  assert.equal(engine.compile('{{> ui/a}}')({}), '1');
+  assert.throws(() => registerPartials({}, ''), /`handlebars` .* view engine/);
+
+  const named = tree(withHelpers('ui', '{{register "a"}}', 'exports.register = (x) => x.trim();'));
+  assert.equal(render(named, '{{> ui/a}}'), 'a');
+});

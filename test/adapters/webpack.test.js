@@ -104,3 +104,41 @@ for (const name of ['webpack', 'rspack']) {
     });
   });
 }
+
+for (const name of ['webpack', 'rspack']) {
+  describe(`in ${name}, the application's own redirect wins`, () => {
+    const says = (text) => `module.exports = '${text}';`;
+    const byName = { a: { 'index.js': says('a') }, b: { 'index.js': says('b') } };
+    const alias = (app) => ({ alias: { 'ui/a': `${app}/mine/ui/a.js` } });
+    for (const [title, optionsFor, expected = 'mine b'] of [
+      [
+        "a rule's alias",
+        (app) => ({ rules: [{ oneOf: [{ test: /main/, resolve: alias(app) }] }] }),
+      ],
+      [
+        'but not one for other files',
+        (app) => ({ rules: [{ exclude: app, resolve: alias(app) }] }),
+        'a b',
+      ],
+      ['resolve.modules', (app) => ({ resolve: { modules: [`${app}/mine`, 'node_modules'] } })],
+      [
+        'tsconfig.json',
+        (app) => ({
+          resolve: { [name === 'rspack' ? 'tsConfig' : 'tsconfig']: `${app}/paths.json` },
+        }),
+      ],
+    ]) {
+      test(title, async () => {
+        const app = tree({
+          ...installed('ui', byName, { roux: { pantryRoot: 'src' } }),
+          'node_modules/ui/b.js': says('not the ingredient'),
+          'mine/ui/a.js': says('mine'),
+          'paths.json': { compilerOptions: { paths: { 'ui/a': ['./mine/ui/a.js'] } } },
+          'main.js': "globalThis.result = `${require('ui/a')} ${require('ui/b')}`;",
+        });
+        await bundlers[name].build(app, optionsFor(app));
+        assert.equal(runBundle(app), expected);
+      });
+    }
+  });
+}

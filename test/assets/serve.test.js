@@ -5,7 +5,7 @@ const express = require('express');
 const { initialize } = require('roux');
 const { copyAssets, serveAssets } = require('roux/assets');
 const { listen, oddPantry, get } = require('../support/serve');
-const { tempFolder, link, contentsOf } = require('../support/tree');
+const { tempFolder, tree, ingredients, link, contentsOf } = require('../support/tree');
 
 const pantry = oddPantry(
   {
@@ -63,6 +63,22 @@ test('copyAssets copies the same, again and again, but never into the pantry', a
   );
   assert.equal(contentsOf(folder)['é x.svg'], '<svg/>');
   await assert.rejects(copyAssets([pantry.path], path.join(pantry.path, 'forms/a')), /inside/);
+});
+
+test('copyAssets refuses a link in `out` that leads into any ingredient', async () => {
+  const source = tree({
+    'package.json': { name: 'ui' },
+    ...ingredients({ a: { 'assets/deep/x.svg': 'a' }, b: { 'assets/deep/x.svg': 'b' } }),
+  });
+  const before = contentsOf(source);
+  for (const [name, target] of [
+    ['ui/a/assets/deep', 'a/assets/deep'],
+    ['ui/a', 'b'],
+  ]) {
+    const out = tree({ [name]: link(path.join(source, target)) });
+    await assert.rejects(copyAssets([source], out), /would land inside/);
+  }
+  assert.deepEqual(contentsOf(source), before);
 });
 
 test('a pantry that is not there is refused at once', () => {

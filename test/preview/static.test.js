@@ -214,3 +214,19 @@ test('one broken script among many is the only one named', async () => {
   assert.doesNotMatch(site['c/assets/index.js'], /ingredientExports/);
   assert.deepEqual(JSON.parse(site['a/assets/index.js.map']).sources, ['a/index.js']);
 });
+
+test("a variant that fails shows no path of the machine's", async () => {
+  const root = tree({
+    'ui/a/ingredient.md': 'Text.',
+    'ui/a/index.hbs': '{{text}}',
+    'ui/a/model.js': `const reading = (file) => ({
+        text: () => require('node:fs').readFileSync(require('node:path').join(__dirname, file)),
+      });
+      exports.variants = { inside: reading('gone.txt'), outside: reading('../../gone.txt') };`,
+  });
+  const out = tempFolder();
+  await buildCatalog({ name: 'ui', path: path.join(root, 'ui'), out });
+  const site = Object.values(contentsOf(out)).join();
+  assert.match(site, /ENOENT.*;a.gone\.txt[^]*ENOENT.*;\.\..gone\.txt/);
+  assert.ok(!site.includes(root));
+});

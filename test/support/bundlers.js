@@ -75,7 +75,7 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
   amd: {},
   entry: './main.js',
   output: { path: path.join(app, 'dist') },
-  resolve: { alias, symlinks: !preserveSymlinks },
+  resolve: { alias, symlinks: !preserveSymlinks, ...rest.resolve },
   optimization: { sideEffects: true },
   module: { rules },
   externals: external.map((name) => ({ [name]: `commonjs ${name}` })),

@@ -1,3 +1,4 @@
+import Handlebars from 'handlebars';
 import { isFile, realPath, stat } from '../../io/disk';
 import { isObject } from '../../model/arguments';
 import type { Settings } from '../../resolution/config';
@@ -17,6 +18,24 @@ export function functionsIn(value: unknown): HelpersByName {
   return new Map(
     entries.filter((entry): entry is [string, Helper] => typeof entry[1] === 'function'),
   );
+}
+
+/** A module may export them by name, or export only `register(Handlebars)`, as many older ones do. */
+function helpersIn(exported: unknown): HelpersByName {
+  const functions = functionsIn(exported);
+  if (functions.size !== 1 || !functions.has('register')) return functions;
+  const handlebars = Handlebars.create();
+  const builtIns = new Set<unknown>(Object.values(handlebars.helpers));
+  const added = (): [string, Helper][] =>
+    [...functionsIn(handlebars.helpers)].filter(([, helper]) => !builtIns.has(helper));
+  try {
+    functions.get('register')!.call(exported, handlebars, {});
+  } catch (error) {
+    // It may be a helper of that name, which has no use for these arguments.
+    if (added().length > 0 || String(functions.get('register')).includes('registerHelper'))
+      throw error;
+  }
+  return added().length > 0 ? new Map(added()) : functions;
 }
 
 /** The helpers that a module exports. It runs again only after an edit to it, or to what it uses. */
@@ -64,7 +83,7 @@ function startLoad(
   return {
     loader: new modules.ModuleLoader(settings, note),
     keep(exported) {
-      const helpers = functionsIn(exported);
+      const helpers = helpersIn(exported);
       // One that is yet to get its first helper exports an empty object.
       if (helpers.size === 0 && (!isObject(exported) || Object.keys(exported).length > 0))
         throw refusal(

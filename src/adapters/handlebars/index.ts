@@ -4,7 +4,13 @@ import { enclosingPackage, type Package } from '../../declarations/manifest';
 import { foldersWithin } from '../../discovery/folders';
 import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../io/disk';
 import { Memo } from '../../io/memo';
-import { expectObject, expectPantry, expectString } from '../../model/arguments';
+import {
+  badArgument,
+  expectObject,
+  expectPantry,
+  expectString,
+  isObject,
+} from '../../model/arguments';
 import { MARKER } from '../../model/entry-points';
 import { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
@@ -21,6 +27,11 @@ import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry'
 
 export type { HandlebarsEnvironment };
 
+/** A view engine that holds its own Handlebars, as `hbs` and `express-handlebars` do. */
+interface ViewEngine {
+  handlebars: HandlebarsEnvironment;
+}
+
 export interface HandlebarsConfig extends Config {
   /** What `rouxAsset` puts before a file's name. The default is `/`. */
   assetBase?: string;
@@ -36,11 +47,11 @@ export interface HandlebarsConfig extends Config {
  * Handlebars.compile(source)({ label: 'Save' });
  */
 export function registerPartials(
-  handlebars: HandlebarsEnvironment,
+  engine: HandlebarsEnvironment | ViewEngine,
   templateSource: string,
   config?: HandlebarsConfig,
 ): string[] {
-  expectObject(handlebars, 'handlebars');
+  const handlebars = environmentOf(engine);
   expectString(templateSource, 'templateSource');
   const settings = { ...toSettings(config), memo: new Memo() };
   const own = ownHelpers(config);
@@ -60,11 +71,11 @@ export function registerPartials(
  * registerPantry(Handlebars, resolveSync('@acme/ui')); // {{> (lookup . "kind")}}
  */
 export function registerPantry(
-  handlebars: HandlebarsEnvironment,
+  engine: HandlebarsEnvironment | ViewEngine,
   pantry: Pantry,
   config?: HandlebarsConfig,
 ): string[] {
-  expectObject(handlebars, 'handlebars');
+  const handlebars = environmentOf(engine);
   expectPantry(pantry, 'pantry');
   const settings = { ...withPantry(toSettings(config), pantry), memo: new Memo() };
   const own = ownHelpers(config);
@@ -94,6 +105,15 @@ export function registerPantry(
     }
   }
   return [...files];
+}
+
+function environmentOf(engine: HandlebarsEnvironment | ViewEngine): HandlebarsEnvironment {
+  expectObject(engine, 'handlebars');
+  const handlebars = ('partials' in engine ? engine : engine.handlebars) as unknown;
+  if (!isObject(handlebars) || !isObject(handlebars.partials) || !handlebars.registerPartial) {
+    throw badArgument('handlebars', 'Handlebars, or a view engine with a `handlebars` property');
+  }
+  return handlebars as unknown as HandlebarsEnvironment;
 }
 
 function register(

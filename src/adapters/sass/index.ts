@@ -44,7 +44,8 @@ export function rouxImporter(config?: Config): RouxImporter {
       // Only a find is trusted: after a miss the disk is asked afresh.
       if (outcome?.file === undefined) {
         outcome = find(url, importer, (memo = new Memo()));
-        queueMicrotask(() => (memo = undefined));
+        // Fake timers replace `queueMicrotask`, but not promises.
+        void Promise.resolve().then(() => (memo = undefined));
       }
       if (outcome.file !== undefined) return pathToFileURL(outcome.file);
       if (outcome.error) throw outcome.error;

@@ -1,8 +1,10 @@
+import type { ResolveRequest } from 'enhanced-resolve';
 import type { Compiler, Resolver } from 'webpack';
 import type { Settings } from '../../resolution/config';
 import { splitQuery } from '../../resolution/request-syntax';
 import { outcomeOf, outcomeOfCssImport } from '../requests';
 import { importerOf } from './paths';
+import { isRedirect, mayRedirect } from './redirects';
 
 export function teachResolvers(compiler: Compiler, settings: Settings): void {
   compiler.resolverFactory.hooks.resolver.for('normal').tap('roux', (resolver, _, options) => {
@@ -25,7 +27,18 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
       asked.path,
     );
 
-    void find({ request, key, importer }, settings).then((outcome) => {
+    const resolveItself = (): Promise<ResolveRequest | undefined> =>
+      new Promise((resolve) => {
+        passedOn.add(asked);
+        hook.callAsync(asked, context, (_failure, own) => resolve(own ?? undefined));
+      });
+
+    const wanted = { request, key, importer };
+    void find(wanted, settings).then(async (outcome) => {
+      if ((outcome.file ?? outcome.error) && mayRedirect(resolver.options)) {
+        const own = await resolveItself();
+        if (own?.path && isRedirect(own.path, wanted, outcome)) return done(null, own);
+      }
       if (outcome.file !== undefined) {
         const found = { ...asked, path: outcome.file, request: undefined, query, module: false };
         return resolver.doResolve(
@@ -38,9 +51,8 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
       }
       const { error, openHome, awaited } = outcome;
       for (const file of awaited?.files ?? []) context.missingDependencies?.add(file);
-      if (!openHome) return done(error);
-      passedOn.add(asked);
-      hook.callAsync(asked, context, (_failure, own) => (own ? done(null, own) : done(error)));
+      const own = openHome && (await resolveItself());
+      return own ? done(null, own) : done(error);
     });
   });
 }

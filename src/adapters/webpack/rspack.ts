@@ -1,6 +1,6 @@
 // Rspack's resolver is native and takes no plugins, so the request is rewritten on its way there.
 
-import type { Compiler, ResolveData } from 'webpack';
+import type { Compiler, ResolveData, ResolveOptions } from 'webpack';
 import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../model/languages';
 import type { Settings } from '../../resolution/config';
 import { splitQuery } from '../../resolution/request-syntax';
@@ -8,6 +8,7 @@ import { applyAliases, type Alias } from '../aliases';
 import { outcomeOf, outcomeOfCssImport } from '../requests';
 import { aroundResolver } from './loaders';
 import { escapePath, importerOf } from './paths';
+import { isRedirect, mayRedirect, ruleOptionsFor } from './redirects';
 
 export function teachRspack(compiler: Compiler, settings: Settings): void {
   translateImports(compiler, settings);
@@ -24,21 +25,31 @@ function translateImports(compiler: Compiler, settings: Settings): void {
   });
 
   compiler.hooks.compilation.tap('roux', (compilation, { normalModuleFactory }) => {
-    const aliases = aliasesOf(compiler);
-    const resolves = ({ context, request }: ResolveData): Promise<boolean> =>
+    const ownFile = (data: ResolveData, rules: ResolveOptions[]): Promise<string | undefined> =>
       new Promise((resolve) => {
-        const resolver = normalModuleFactory.getResolver('normal', { dependencyType: 'esm' });
-        resolver.resolve({}, context, request, {}, (_error, file) => resolve(!!file));
+        const options = Object.assign({ dependencyType: 'esm' }, ...rules) as ResolveOptions;
+        const resolver = normalModuleFactory.getResolver('normal', options);
+        const request = data.request.slice(data.request.lastIndexOf('!') + 1);
+        resolver.resolve({}, data.context, request, {}, (_error, file) =>
+          resolve(file || undefined),
+        );
       });
 
     // Externals have been taken out by now.
     normalModuleFactory.hooks.resolve.tapPromise('roux', async (data) => {
-      const loaders = data.request.slice(0, data.request.lastIndexOf('!') + 1);
-      const specifier = applyAliases(data.request.slice(loaders.length), aliases);
-      const { request, key = 'javaScript', query } = splitQuery(specifier);
       const importer = importerOf(data.contextInfo.issuer, data.context);
+      const rules = ruleOptionsFor(compiler, importer);
+      const options = [compiler.options.resolve, ...rules];
+      const loaders = data.request.slice(0, data.request.lastIndexOf('!') + 1);
+      const specifier = applyAliases(data.request.slice(loaders.length), aliasesOf(options));
+      const { request, key = 'javaScript', query } = splitQuery(specifier);
 
-      const outcome = await outcomeOf({ request, key, importer }, settings);
+      const wanted = { request, key, importer };
+      const outcome = await outcomeOf(wanted, settings);
+      if ((outcome.file ?? outcome.error) && options.some(mayRedirect)) {
+        const file = await ownFile(data, rules);
+        if (file && isRedirect(file, wanted, outcome)) return;
+      }
       if (outcome.file !== undefined) {
         // A style sheet's `@import "ui/button"` must not get the script.
         if (
@@ -52,7 +63,7 @@ function translateImports(compiler: Compiler, settings: Settings): void {
       }
       const { error, openHome, awaited } = outcome;
       if (!error && !awaited) return;
-      const isResolved = (!error || openHome) && (await resolves(data));
+      const isResolved = (!error || openHome) && (await ownFile(data, rules));
       if (isResolved) return;
       compilation.missingDependencies.addAll(awaited?.files ?? []);
       if (importer) waitingImporters.add(importer);
@@ -69,8 +80,17 @@ function translateStyleImports(
 ): void {
   const find = language === 'css' ? outcomeOfCssImport : outcomeOf;
   aroundResolver(compiler, language, (resolve, context) => async (folder, url) => {
-    const request = applyAliases(url, aliasesOf(compiler));
-    const outcome = await find({ request, key: 'sass', importer: folder }, settings);
+    const options = [compiler.options.resolve, ...ruleOptionsFor(compiler, context.resourcePath)];
+    const wanted = {
+      request: applyAliases(url, aliasesOf(options)),
+      key: 'sass',
+      importer: folder,
+    };
+    const outcome = await find(wanted, settings);
+    if ((outcome.file ?? outcome.error) && options.some(mayRedirect)) {
+      const file = await resolve(folder, url).catch(() => undefined);
+      if (file && isRedirect(file, wanted, outcome)) return file;
+    }
     if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file));
     const { error, openHome, awaited } = outcome;
     for (const file of awaited?.files ?? []) context.addMissingDependency(file);
@@ -82,8 +102,9 @@ function translateStyleImports(
 }
 
 /** An alias of `false` leaves a module out, which is Rspack's to do. */
-function aliasesOf({ options }: Compiler): Alias[] {
-  return Object.entries(options.resolve.alias || {}).map(([name, targets]) => ({
+function aliasesOf(options: ResolveOptions[]): Alias[] {
+  const merged = Object.assign({}, ...options.map(({ alias }) => alias)) as object;
+  return Object.entries(merged).map(([name, targets]) => ({
     find: name.endsWith('$') ? new RegExp(`^${name.slice(0, -1).replace(/\W/g, '\\$&')}$`) : name,
     replacement: [targets as string | string[] | false].flat()[0] || '.',
   }));

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { findProblems } from '../../check/find-problems';
 import { withoutMend } from '../../check/mends';
 import type { Problem } from '../../check/rules';
@@ -12,6 +11,7 @@ import { Sources } from '../../graph/sources';
 import { surveyOf, type Survey, type Use } from '../../graph/survey';
 import { childPath, contains, isFolder, realPath, upwardFrom } from '../../io/disk';
 import { runAsync, type Task } from '../../io/task';
+import { nextTurn } from '../../io/timers';
 import { InvalidPantryError } from '../../model/errors';
 import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
@@ -67,7 +67,7 @@ export class Analyst {
   #inTurn<T>(work: () => Task<T>): Promise<T> {
     const turn = this.#lastTurn.then(async () => {
       // The news of an edit may be waiting behind the request that it came before.
-      await setImmediate();
+      await nextTurn();
       try {
         this.#catchUp();
         return await runAsync(work());
@@ -115,7 +115,11 @@ export class Analyst {
     this.#sources ??= new Sources(pantry, this.project.settings, this.#inputs.keep);
     const survey = yield* surveyOf(this.#sources);
     this.#noteLayout(survey, start);
-    const problems = yield* findProblems(survey, { declared: checkSettingsOf(survey.home) });
+    const problems = yield* findProblems(survey, {
+      declared: checkSettingsOf(survey.home),
+      // It is about the package, not about a page, and would walk every folder after each edit.
+      ignore: ['unpublished-file'],
+    });
     return (this.#analysis = analysisOf(survey, problems.map(withoutMend)));
   }
 

@@ -4,7 +4,7 @@ import { presentEntryPoints, type Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../model/languages';
 import { asScanError, readSource } from '../../scan/read-source';
-import type { Failure } from '../render/failure';
+import { withRelativePaths, type Failure } from '../render/failure';
 import type { Facts } from './analysis';
 import { codeBlock } from './code-block';
 import { importLinesOf } from './import-lines';
@@ -55,7 +55,10 @@ export async function docsPage(
       asProblem('warning', 'broken variant', each),
     ),
     ...problems,
-  ];
+  ].map((each) => ({
+    ...each,
+    message: withRelativePaths(each.message, page.around.project.folder),
+  }));
 
   return page.render('docs', {
     ingredientPath,

@@ -4,7 +4,7 @@ import type { Ingredient } from '../../model/ingredient';
 import type { Pantry } from '../../model/pantry';
 import { placeFinder } from '../../scan/reference';
 import type { Project } from '../render/project';
-import { Failure, NoSuchVariant } from '../render/failure';
+import { Failure, NoSuchVariant, withRelativePaths } from '../render/failure';
 import type { Track } from '../render/outputs';
 import { rootFromIngredient } from '../render/urls';
 import type { Choice } from '../render/variants';
@@ -64,8 +64,9 @@ export class Page {
 
   /** A page to stand in the place of a variant's preview. */
   renderFailure(failure: Failure): string {
-    const where = failure.where(realPath(this.around.project.folder));
-    return this.render('failure', { message: failure.message, where });
+    const { folder } = this.around.project;
+    const where = failure.where(realPath(folder));
+    return this.render('failure', { message: withRelativePaths(failure.message, folder), where });
   }
 
   previewUrl(ingredient: Ingredient, choice: Choice): string {
@@ -173,7 +174,7 @@ export function frontMatterFaults(source: Source | undefined): Failure[] {
 
 export function faultNotice(fault: Failure, folder: string): string {
   const where = escapeHtml(fault.where(folder)!);
-  return `<span class="fault"><code>${where}</code> ${escapeHtml(fault.message)}</span>`;
+  return `<span class="fault"><code>${where}</code> ${escapeHtml(withRelativePaths(fault.message, folder))}</span>`;
 }
 
 /** An ingredient without one is a guide. */

@@ -1,7 +1,7 @@
 // The top of a docs page: the variants, a frame, and the HTML of each, of which the browser shows one.
 
 import type { Ingredient } from '../../model/ingredient';
-import { Failure } from '../render/failure';
+import { Failure, withRelativePaths } from '../render/failure';
 import type { Choice } from '../render/variants';
 import { markupBlock } from './code-block';
 import type { Page } from './page';
@@ -50,7 +50,7 @@ async function render(
   const code =
     typeof markup === 'string'
       ? markupBlock(markup)
-      : `<p class="none">The template does not render on its own: ${escapeHtml(markup.message)}</p>`;
+      : `<p class="none">The template does not render on its own: ${escapeHtml(withRelativePaths(markup.message, around.project.folder))}</p>`;
   // A custom page may fail where the template does not, and the other way round.
   const isInDoubt = preview ?? typeof markup !== 'string';
   const page = isInDoubt && (await around.previewOf(ingredient, choice).catch(asFailure));

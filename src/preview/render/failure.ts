@@ -1,4 +1,6 @@
 import path from 'node:path';
+import escapeRegExp from 'lodash/escapeRegExp';
+import { childPath, realPath, upwardFrom } from '../../io/disk';
 import { explain } from '../../model/roux-error';
 import { ScanError, type Place } from '../../scan/reference';
 
@@ -36,6 +38,19 @@ export class Failure extends Error {
   describe(): string {
     return this.file ? `${this.where('.')}: ${this.message}` : this.message;
   }
+}
+
+/** A message with its paths made relative to `folder`, so that a page shows none of the machine's. */
+export function withRelativePaths(message: string, folder: string): string {
+  let text = message;
+  for (const start of [realPath(folder), folder]) {
+    // The root of the disk is left out, since every URL path starts with it.
+    for (const each of [...upwardFrom(start)].slice(0, -1)) {
+      const prefix = new RegExp(`(?<![\\w./-])(file://)?${escapeRegExp(childPath(each, ''))}`, 'g');
+      text = text.replace(prefix, each === start ? '' : path.relative(start, each) + path.sep);
+    }
+  }
+  return text;
 }
 
 /** A variant or a `modelPath` that the model does not have. */

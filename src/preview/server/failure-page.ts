@@ -2,7 +2,7 @@ import { realPath } from '../../io/disk';
 import { readSource } from '../../scan/read-source';
 import { renderPage } from '../catalog/views';
 import type { Project } from '../render/project';
-import type { Failure } from '../render/failure';
+import { type Failure, withRelativePaths } from '../render/failure';
 
 const LINES_AROUND = 2;
 const LONGEST_LINE = 200;
@@ -17,7 +17,7 @@ export function failurePage(
     'failure',
     { pantryName: name, title, root, home: root },
     {
-      message: failure.message,
+      message: withRelativePaths(failure.message, folder),
       where: failure.where(realPath(folder)),
       excerpt: excerptOf(failure),
     },

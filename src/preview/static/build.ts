@@ -1,3 +1,4 @@
+import { onExit } from 'signal-exit';
 import path from 'node:path';
 import { contains, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
@@ -12,7 +13,6 @@ import { Outputs } from '../render/outputs';
 import type { Asset } from '../render/published';
 import { publicAssets, Renderer } from '../render/renderer';
 import { OWN_FILES } from '../render/urls';
-import { onProcessEnd } from './interruption';
 import { OutputFolder, WriteError } from './output-folder';
 
 /** Enough to keep a worker busy while the main thread has other things to do. */
@@ -41,7 +41,7 @@ export async function build(
   const folder = new OutputFolder(path.resolve(out));
   const outputs = new Outputs();
   const renderer = new Renderer(project, outputs);
-  const stopListening = onProcessEnd(() => folder.cleanUp());
+  const stopListening = onExit(() => folder.cleanUp());
   try {
     // The worker starts up while this thread loads the catalog and walks the pantry.
     const [, plan] = await Promise.all([

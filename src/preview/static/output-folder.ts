@@ -3,9 +3,9 @@ import path from 'node:path';
 import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../io/disk';
 import { readEntries, upwardFrom } from '../../io/disk';
 import { CATALOG_RECORD } from '../../model/entry-points';
+import { takeLock } from '../../io/lock';
 import { explain } from '../../model/roux-error';
 import type { Asset } from '../render/published';
-import { takeLock } from './lock';
 import { earlierFiles, recordOf, STAGING_PREFIX } from './record';
 
 const LOCK = `${STAGING_PREFIX}lock`;

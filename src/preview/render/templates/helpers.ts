@@ -71,6 +71,6 @@ export function helperMissing(...args: unknown[]): undefined {
   if (args.length === 1) return;
   const { name } = args.at(-1) as HelperOptions;
   throw new Error(
-    `Missing helper: "${name}". Add it with --helpers, or declare a module as "roux.helpers".`,
+    `Missing helper: "${name}". Add it with --helpers, or export it from the module in "roux.helpers".`,
   );
 }

@@ -1,0 +1,6 @@
+/** Sets each class's `name` to its key. Callers go by these names, and a minifier shortens them. */
+export function keepClassNames(classes: Record<string, object>): void {
+  for (const [name, each] of Object.entries(classes)) {
+    Object.defineProperty(each, 'name', { value: name });
+  }
+}
