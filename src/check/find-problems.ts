@@ -11,9 +11,10 @@ import { cycles, missingStyles, undeclaredPantries } from './composition-rules';
 import { declarationProblems } from './declaration-rules';
 import { entryPointChecker } from './entry-point-rules';
 import { docsProblems, fileChecker } from './file-rules';
-import { folderProblems, misnamedMarkers, pantryProblems } from './folder-rules';
+import { caseCollisions, folderProblems, misnamedMarkers, pantryProblems } from './folder-rules';
 import { loadingOf } from './loading';
 import type { Diagnosis } from './mends';
+import { unpublishedFiles } from './publishing-rules';
 import { referenceChecker } from './reference-rules';
 import type { Problem } from './rules';
 
@@ -31,6 +32,7 @@ export function* findProblems(
 ): Task<Diagnosis[]> {
   const { pantry, home } = survey;
   const isOwn = ownershipTest(realPath(home?.folder ?? pantry.path));
+  const ignored = new Set([...ignore, ...declared.ignore]);
   const slice = new TimeSlice();
   const found: Diagnosis[][] = [yield* layoutProblems(survey, declared), cycles(survey)];
   if (home) found.push(undeclaredPantries(survey, home, isOwn));
@@ -56,7 +58,7 @@ export function* findProblems(
     );
     yield* slice.pauseIfSpent();
   }
-  const ignored = new Set([...ignore, ...declared.ignore]);
+  if (home && !ignored.has('unpublished-file')) found.push(yield* unpublishedFiles(survey, home));
   return found
     .flat()
     .filter(({ rule }) => !ignored.has(rule))
@@ -69,7 +71,7 @@ function* layoutProblems(survey: Survey, declared: CheckSettings): Task<Problem[
   const known = memo.tableOf<Problem[]>(layoutProblems);
   if (known.has(pantry.path)) return known.get(pantry.path)!;
   const slice = new TimeSlice();
-  const found = [pantryProblems(pantry, home)];
+  const found = [pantryProblems(pantry, home), caseCollisions(pantry)];
   if (home) found.push(declarationProblems(survey, home, declared));
   for (const group of (yield* walk(pantry.path, () => null)).groups) {
     found.push(misnamedMarkers(pantry, group));

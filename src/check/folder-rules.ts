@@ -28,6 +28,23 @@ export function pantryProblems(pantry: Pantry, home: PantryHome | undefined): Pr
   return problems;
 }
 
+/** Ingredients and groups that would be one folder on a disk that ignores letter case. */
+export function caseCollisions(pantry: Pantry): Problem[] {
+  const seen = new Map<string, string>();
+  return Object.values(pantry.ingredients).flatMap(({ name, path }) => {
+    const segments = name.split('/');
+    for (let length = 1; length <= segments.length; length++) {
+      const folder = segments.slice(0, length).join('/');
+      const other = seen.get(folder.toLowerCase()) ?? folder;
+      seen.set(folder.toLowerCase(), other);
+      if (other === folder) continue;
+      const text = `"${folder}" and "${other}" differ in letter case alone, so they are one folder on macOS and Windows. Rename one.`;
+      return problem('case-collision', text, childPath(path, MARKER));
+    }
+    return [];
+  });
+}
+
 export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
   const folder = folderOf(pantry.path, group);
   const text = `Letter case counts, so this folder is no ingredient. Rename the file to ${MARKER}.`;

@@ -1,6 +1,7 @@
 // The rules that are about one reference. The first that applies is the one reported.
 
 import path from 'node:path';
+import { STATIC } from '../assets/public-files';
 import { isRelative } from '../graph/candidates';
 import type { Link, SourceFile } from '../graph/link';
 import { asGiven, type Member } from '../graph/members';
@@ -89,6 +90,8 @@ function wayIntoIngredient(link: Link, source: SourceFile): Finding {
   if (!source.owner || !(isFilePath || isAlias) || isPublished || !target || !file)
     return undefined;
   if (target.folder === source.owner.folder) return undefined;
+  // A `static` folder is no entry point, but it is served and copied with the assets.
+  if (kind === 'url' && segmentsBetween(target.folder, file)[0] === STATIC) return undefined;
   if (isOthersPrivateFile(target, file, source)) return privatePath(request, target);
   // Not every tool takes an ingredient path for a URL, a mock or `require.resolve`.
   if (isAlias || kind === 'url' || kind === 'css-import' || link.isUnloaded) return undefined;

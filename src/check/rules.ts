@@ -29,6 +29,8 @@ const RULES = {
   'undeclared-entry-point': ['warning', 'declarations'],
   'unknown-declaration': ['warning', 'declarations'],
   'stale-exports': ['warning', 'exports'],
+  'unpublished-file': ['warning', 'published-files'],
+  'case-collision': ['warning', 'letter-case'],
 } as const satisfies Record<string, [Severity, string]>;
 
 export type Rule = keyof typeof RULES;

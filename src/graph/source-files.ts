@@ -10,14 +10,21 @@ import type { Linker } from './linker';
 
 export const FOREIGN_SOURCE = 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript';
 
+const FOREIGN_CODE = /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/;
+const FOREIGN_TEMPLATE =
+  /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|mustache|njk|nunj|nunjucks|php|pug|slim|twig|webc)$/;
+
 /** Source that can name other files, but that no parser here takes. */
 export function isForeignSource({
   file,
   language,
 }: Pick<SourceFile, 'file' | 'language'>): boolean {
-  return (
-    !language && /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/.test(file)
-  );
+  return !language && (isForeignCode(file) || FOREIGN_TEMPLATE.test(file));
+}
+
+/** A script, a component or a style sheet of that kind, which a bundler resolves imports for. */
+export function isForeignCode(file: string): boolean {
+  return FOREIGN_CODE.test(file);
 }
 
 /** Whatever Handlebars includes is a template. Elsewhere the extension tells. */

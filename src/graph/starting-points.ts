@@ -4,13 +4,13 @@ import memoize from 'lodash/memoize';
 import { declaredHelpers, declaredPreview } from '../declarations/declarations';
 import type { PantryHome } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/place';
+import { PREVIEW_ENTRY_POINTS } from '../model/entry-points';
 import { InvalidPantryError } from '../model/errors';
 import { LANGUAGE_OF_ENTRY_POINT, languageOfFile, type Language } from '../model/languages';
 import { getOwn } from '../model/records';
 import type { Listings } from './listings';
 import type { Member } from './members';
-
-const PREVIEW_KEYS = new Set(['model', 'preview', 'previewScript']);
+import { isForeignSource } from './source-files';
 
 export interface StartingPoint {
   file: string;
@@ -44,9 +44,10 @@ export class StartingPoints {
     const points: StartingPoint[] = [];
     for (const key of this.#keysOf(home)) {
       const filename = getOwn(ingredient.entryPoints, key)?.filename;
-      if (!filename || PREVIEW_KEYS.has(key) !== isForPreview) continue;
+      if (!filename || PREVIEW_ENTRY_POINTS.has(key) !== isForPreview) continue;
       const language = LANGUAGE_OF_ENTRY_POINT.get(key) ?? languageOfFile(filename);
-      if (language) points.push({ file: this.listings.realPathIn(folder, filename), language });
+      if (!language && !isForeignSource({ file: filename, language })) continue;
+      points.push({ file: this.listings.realPathIn(folder, filename), language });
     }
     return points;
   }

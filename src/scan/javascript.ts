@@ -25,9 +25,12 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
   const placeAt = placeFinder(text);
   const references = isTypeScript(file) ? referencePaths(comments ?? [], text) : [];
   const computed: ComputedName[] = [];
-  const listed = new Set(
-    mentions.filter(({ isListed }) => isListed).map(({ name }) => fixedPartsOf(name!)[0]),
-  );
+  const requestsOf = (isListed: boolean): Set<string | undefined> =>
+    new Set(
+      mentions.filter((it) => !!it.isListed === isListed).map(({ name }) => fixedPartsOf(name!)[0]),
+    );
+  const [listed, unlisted] = [requestsOf(true), requestsOf(false)];
+  const format = formatOf(paths.map(({ node }) => node));
   for (const mention of mentions) {
     const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isText } = mention;
     const { start, end, type } = name as Node & { start: number; end: number };
@@ -40,6 +43,8 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
       computed.push({ kind, prefix, glob: glob ?? globOf(parts), line, column });
     } else if (!(isListed && AMD_BUILT_INS.has(request))) {
       const isRepeat = !isListed && listed.has(request);
+      // A UMD script runs as CommonJS, so it does without what only its AMD branch asks for.
+      const isAmdOnly = isListed && format === 'commonjs' && !unlisted.has(request);
       const span: Span = [start + 1, end - 1];
       references.push({
         request,
@@ -47,7 +52,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
         line,
         column,
         span,
-        hasFallback,
+        hasFallback: isAmdOnly || hasFallback,
         isRequire,
         isUnloaded,
         isText,
@@ -55,7 +60,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
       });
     }
   }
-  return { format: formatOf(paths.map(({ node }) => node)), references, computed };
+  return { format, references, computed };
 }
 
 function formatOf(nodes: Node[]): JavaScriptScan['format'] {

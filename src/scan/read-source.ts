@@ -4,6 +4,8 @@ import { decodeText } from '../io/text';
 import { ScanError } from './reference';
 
 const MAX_MEGABYTES = 5;
+export const MAX_BYTES = MAX_MEGABYTES * 2 ** 20;
+export const TOO_LARGE = `It is too large to parse: the limit is ${MAX_MEGABYTES} MB`;
 
 /** Its pages take memory only once they are written to. */
 let scratch: Buffer | undefined;
@@ -15,7 +17,7 @@ export function readSource(file: string): string {
 
 /** The bytes last until the next call. It reads up to the limit, since a `stat` costs more. */
 export function borrowBytes(file: string): Buffer {
-  scratch ??= Buffer.allocUnsafeSlow(MAX_MEGABYTES * 2 ** 20 + 1);
+  scratch ??= Buffer.allocUnsafeSlow(MAX_BYTES + 1);
   // A named pipe would otherwise block.
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   let length = 0;
@@ -32,9 +34,7 @@ export function borrowBytes(file: string): Buffer {
   } finally {
     fs.closeSync(descriptor);
   }
-  if (length === scratch.length) {
-    throw new ScanError(`It is too large to parse: the limit is ${MAX_MEGABYTES} MB`);
-  }
+  if (length === scratch.length) throw new ScanError(TOO_LARGE);
   return scratch.subarray(0, length);
 }
 

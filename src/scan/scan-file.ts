@@ -31,7 +31,7 @@ export function scanFile(file: string, language = languageOfFile(file)): FileSca
   return scan;
 }
 
-function scanText(text: string, file: string, language: Language): Scan {
+export function scanText(text: string, file: string, language: Language): Scan {
   if (language === 'handlebars') return scanHandlebars(text);
   if (language === 'javaScript') return scanJavaScript(text, file);
   if (file.endsWith('.css')) return scanSass(text, 'css');

@@ -3,7 +3,7 @@ const { initialize } = require('roux');
 const encodings = require('../support/encodings');
 const { PLAIN } = require('../support/pantry');
 const { rule } = require('../support/rules');
-const { tree, ingredients, installed } = require('../support/tree');
+const { tree, link, ingredients, installed } = require('../support/tree');
 
 const main = (files, others = {}) => ({
   button: { ...PLAIN, '_secret.scss': '', 'secret.js': '', 'secret.hbs': '', 'assets/x.svg': '' },
@@ -535,6 +535,19 @@ rule('unread-file', 'warning', (fires, spares) => {
       /neither checked nor in the graph/,
     );
   }
+  const declared = (filename) => ({
+    'package.json': { name: 'ui', roux: { entryPoints: { other: filename } } },
+  });
+  for (const name of ['index.less', 'index.njk']) {
+    fires(
+      `a declared ${name}`,
+      { a: { [name]: '' } },
+      `a/${name}:1:1`,
+      /neither checked/,
+      declared(name),
+    );
+  }
+  spares('a declared picture', { a: { 'logo.svg': '' } }, declared('logo.svg'));
   spares(
     'a picture, and source that is taken as text',
     main({ 'index.js': 'import "./x.png"; import "./x.vue?raw";', 'x.png': '', 'x.vue': '' }),
@@ -645,4 +658,51 @@ rule('stale-exports', 'warning', (fires, spares) => {
   );
   spares('a current map', { a: script }, map);
   spares('a map of other files', { a: script }, manifest({ '.': './dist/index.js' }));
+});
+
+rule('case-collision', 'warning', (fires, spares) => {
+  fires(
+    'two ingredients',
+    { a: {}, A: {} },
+    'A/ingredient.md:1:1',
+    /"A" and "a" differ in letter case/,
+  );
+  fires('two groups', { 'g/a': {}, 'G/b': {} }, 'G/b/ingredient.md:1:1', /"G" and "g" differ/);
+  spares('one name in two groups', { 'g/a': {}, 'h/A': {} });
+});
+
+rule('unpublished-file', 'warning', (fires, spares) => {
+  const a = { 'index.js': 'import "./x.js";', 'x.js': '', 'model.js': '', 'assets/y.svg': '' };
+  const listing = (...files) => ({ 'package.json': { name: 'ui', files } });
+  for (const [title, files, left] of [
+    ['an ingredient that "files" lacks', listing('b'), 'a/ingredient.md and 3 more'],
+    ['Markdown in .npmignore', { '.npmignore': 'a/*.md' }, 'a/ingredient.md'],
+    ['a private file in .gitignore', { 'a/.gitignore': 'x.js' }, 'a/x.js'],
+    ['assets that "files" lacks', listing('*/*.{js,md}'), 'a/assets'],
+  ]) {
+    fires(title, { a, b: {} }, 'a/ingredient.md:1:1', new RegExp(`leave ${left} out`), files);
+  }
+  fires('a linked ingredient', { a }, 'b/ingredient.md:1:1', /packs no link/, {
+    b: link(tree({ 'ingredient.md': 'Text.' })),
+  });
+  spares('what only a preview loads', { a }, listing('a', '!a/model.js'));
+  spares('a .gitignore that "files" overrides', { a }, { ...listing('a'), '.gitignore': 'a' });
+});
+
+rule('private-path', 'error', (fires, spares) => {
+  const b = { 'static/x.svg': '', 'x.svg': '' };
+  const using = (url) => ({ a: { 'index.scss': `a { b: url(${url}) }` }, b });
+  spares("a URL into another ingredient's static folder", using('../b/static/x.svg'));
+  fires('a URL beside it', using('../b/x.svg'), 'a/index.scss:1:12', /private file/);
+});
+
+rule('unresolved', 'error', (fires, spares) => {
+  const umd = (required) => ({
+    a: {
+      'index.js': `if (typeof define === 'function') define(['amd-only'], f);
+else if (typeof module === 'object') module.exports = f(require('${required}'));`,
+    },
+  });
+  spares('a name that only the AMD branch of UMD asks for', umd('node:path'));
+  fires('a name that both branches ask for', umd('amd-only'), 'a/index.js:1:43', /amd-only/);
 });
