@@ -1,17 +1,43 @@
-// What `check --fix` and `move` share.
+// What the commands that rewrite files share.
 
+import path from 'node:path';
 import type { Command } from 'commander';
-import type { Change } from '../mend/change';
+import { lstat, realPath } from '../io/disk';
+import type { Apply } from '../transaction';
+import { JOURNAL } from '../transaction/change';
 import { globalsOf } from './arguments';
-import { printDiff } from './terminal';
+import { packageFolderOf, pantryFolder } from './current-pantry';
+import { printDiff, printNote } from './terminal';
 
 export const DRY_RUN = ['--dry-run', 'print the change as a diff, and write nothing'] as const;
 
-/** Under `--json`, a dry run leaves stdout to the result. */
-export function carryOut(change: Change, isDryRun: boolean | undefined, command: Command): void {
-  if (!isDryRun) {
-    (require('../mend/apply') as typeof import('../mend/apply')).applyChange(change);
-  } else if (!globalsOf(command).json) {
-    printDiff((require('../mend/diff') as typeof import('../mend/diff')).diffOf(change));
-  }
+/** Runs `work` in a transaction on the package in `folder`. */
+export function inTransaction<T>(folder: string, work: (apply: Apply) => Promise<T>): Promise<T> {
+  const { transaction } = require('../transaction') as typeof import('../transaction');
+  return transaction(realPath(folder), work, printNote);
+}
+
+/** The same for the command's pantry. A dry run prints a diff, unless stdout is for `--json`. */
+export function rewritePantry<T>(
+  command: Command,
+  work: (apply: Apply) => Promise<T>,
+  isDryRun = false,
+): Promise<T> {
+  const folder = packageFolderOf(pantryFolder(command));
+  if (!isDryRun) return inTransaction(folder, work);
+  const { diffOf } = require('../mend/diff') as typeof import('../mend/diff');
+  return work((change) => {
+    if (!globalsOf(command).json) printDiff(diffOf(change, folder));
+  });
+}
+
+/** A command that only reads never undoes anything, but what it reads may be half changed. */
+export function warnOfInterruptedChange(command: Command): void {
+  const { fix, check, dryRun } = command.opts<Record<string, boolean | undefined>>();
+  const writes = ['init', 'new', 'move', 'exports'].includes(command.name()) || fix;
+  if (writes && !check && !dryRun) return;
+  if (!lstat(path.join(pantryFolder(command), JOURNAL))) return;
+  printNote(
+    'A roux command is changing this pantry, or was interrupted. Run it again to undo what it left.',
+  );
 }

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { RULE_NAMES, type Problem, type Rule } from '../check/rules';
-import type { Examination } from '../mend/fix';
+import type { Examination, Fixes } from '../mend/fix';
+import type { Apply } from '../transaction';
 import { examples, globalsOf, someOf } from './arguments';
-import { carryOut, DRY_RUN } from './changes';
-import { currentPantry } from './current-pantry';
+import { DRY_RUN, rewritePantry } from './changes';
+import { currentPantry, locatePantry } from './current-pantry';
+import { exportsChangeNotes } from './exports-notes';
 import { withProgress } from './progress';
 import { count, placeOf, printNote, printResult, styled, table, type Line } from './terminal';
 
@@ -29,8 +31,8 @@ export function addCheck(program: Command): void {
     .action(async (options: Options, command: Command) => {
       const { fix, dryRun, strict } = options;
       if (dryRun && !fix) command.error('error: --dry-run goes with --fix');
-      const found = await examineAsAsked(options, command);
-      const problems = fix ? await mend(found, options, command) : found.problems;
+      const found = fix ? undefined : await examineAsAsked(options, command);
+      const problems = found?.problems ?? (await mend(options, command));
       const errors = problems.filter(({ severity }) => severity === 'error').length;
       process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
 
@@ -42,7 +44,7 @@ export function addCheck(program: Command): void {
           ? `No problems${dryRun ? ' would be left' : ''}.`
           : `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`,
       );
-      if (!fix && mendableIn(found) > 0) {
+      if (found && mendableIn(found) > 0) {
         printNote(`\`roux check --fix\` would mend ${count(mendableIn(found), 'problem')}.`);
       }
     });
@@ -54,13 +56,38 @@ function examineAsAsked({ ignore }: Options, command: Command): Promise<Examinat
 }
 
 /** Gives the problems that are left. */
-async function mend(found: Examination, options: Options, command: Command): Promise<Problem[]> {
-  const rewrites = found.planFixes();
-  if (rewrites.length === 0) return found.problems;
-  carryOut({ folder: found.folder, rewrites }, options.dryRun, command);
-  const work = `${count(mendableIn(found), 'problem')} in ${count(rewrites.length, 'file')}`;
-  printNote(options.dryRun ? `This would mend ${work}.` : `Mended ${work}.`);
-  return options.dryRun ? found.unmendable : (await examineAsAsked(options, command)).problems;
+async function mend(options: Options, command: Command): Promise<Problem[]> {
+  const { dryRun } = options;
+  const fix = async (apply: Apply): Promise<{ found: Examination; fixes: Fixes }> => {
+    const found = await examineAsAsked(options, command);
+    const fixes = found.planFixes();
+    apply(fixes);
+    return { found, fixes };
+  };
+  const { found, fixes } = await rewritePantry(command, fix, dryRun);
+  if (fixes.rewrites.length === 0) return found.problems;
+
+  const work = `${count(mendableIn(found), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
+  printNote(dryRun ? `This would mend ${work}.` : `Mended ${work}.`);
+  notesOn(fixes, locatePantry(command).name).forEach(printNote);
+  return dryRun ? found.unmendable : (await examineAsAsked(options, command)).problems;
+}
+
+function notesOn({ exportsPlan, needs }: Fixes, name: string): string[] {
+  const notes = exportsPlan ? exportsChangeNotes(exportsPlan, name) : [];
+  if (needs.node) {
+    notes.push(
+      'Scripts now import ingredient paths. For them to run, write a map with `roux exports`, ' +
+        'or add an adapter such as roux/register.',
+    );
+  }
+  if (needs.sass) {
+    notes.push(
+      'Sass now loads ingredient paths. For it to compile, add roux/sass, ' +
+        'or put "pkg:" before each and write a map.',
+    );
+  }
+  return notes;
 }
 
 function mendableIn({ problems, unmendable }: Examination): number {

@@ -1,12 +1,19 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { MANIFEST, readManifest } from '../declarations/manifest';
+import { MANIFEST } from '../declarations/manifest';
 import { initialize } from '../discovery/initialize';
+import { closedBy, manifestRewrite, planExports, readManifestFile } from '../exports-map';
 import type { ExportsPlan } from '../exports-map';
-import { groupIntoMap } from '../model/records';
+import { runAsync } from '../io/task';
+import { InvalidPantryError } from '../model/errors';
+import type { Pantry } from '../model/pantry';
+import { toSettings } from '../resolution/config';
+import type { Apply } from '../transaction';
 import { examples } from './arguments';
-import { locatePantry } from './current-pantry';
-import { count, printNote, printResult, relative, table, type Line } from './terminal';
+import { rewritePantry } from './changes';
+import { locatePantry, type PantryLocation } from './current-pantry';
+import { exportsChangeNotes, firstMapNotes, needsNotes } from './exports-notes';
+import { printNote, printResult, relative, table, type Line } from './terminal';
 
 export function addExports(program: Command): void {
   program
@@ -15,46 +22,58 @@ export function addExports(program: Command): void {
     .option('--check', 'write nothing, and fail if the map is out of date')
     .addHelpText('after', examples('exports', 'exports --check'))
     .action(async ({ check }: { check?: boolean }, command: Command) => {
-      const { filesClosedBy, planExports, writeExports } =
-        require('../exports-map') as typeof import('../exports-map');
-      const location = locatePantry(command);
-      const { name, path: folder } = location;
-      const file = relative(path.join(folder, MANIFEST));
-      const pantry = await initialize(location);
-      const manifest = readManifest(folder);
-      if (!manifest) throw new Error(`There is no ${file} to hold the map. Run \`npm init\`.`);
-
-      const plan = planExports(pantry, { folder, manifest });
-      // In a package that is no pantry, a map would only shut files away.
-      if (Object.keys(pantry.ingredients).length === 0 && !plan.covers) {
-        throw new Error(`${pantry.path} holds no ingredient, so there is nothing to export.`);
-      }
-      const closed = plan.isFirst ? filesClosedBy(plan.map, folder) : [];
-      if (plan.isStale && !check) writeExports(folder, plan.map);
+      const { plan, notes } = check
+        ? await updateMap(locatePantry(command))
+        : await rewritePantry(command, (apply) => updateMap(locatePantry(command), apply));
       process.exitCode = plan.isStale && check ? 1 : 0;
-
       printResult(command, plan.map, () => table(changesOf(plan)));
-      if (!plan.isStale) printNote(`"exports" in ${file} is up to date.`);
-      else if (check) printNote(`"exports" in ${file} is out of date. Run \`roux exports\`.`);
-      else printNote(`Wrote "exports" in ${file}.`);
-      if (plan.isFirst) closingNotes(name, closed).forEach(printNote);
+      notes.forEach(printNote);
     });
+}
+
+/** Without `apply`, it only compares. */
+async function updateMap(
+  location: PantryLocation,
+  apply?: Apply,
+): Promise<{ plan: ExportsPlan; notes: string[] }> {
+  const { name, path: folder } = location;
+  const file = relative(path.join(folder, MANIFEST));
+  const home = readManifestFile(folder);
+  const pantry = await initialize(location);
+  if (!home) throw new Error(`There is no ${file} to hold the map. Run \`npm init\`.`);
+
+  const plan = planExports(pantry, home);
+  // In a package that is no pantry, a map would only shut files away.
+  if (Object.keys(pantry.ingredients).length === 0 && !plan.covers) {
+    throw new Error(`${pantry.path} holds no ingredient, so there is nothing to export.`);
+  }
+  const notes = [
+    !plan.isStale
+      ? `"exports" in ${file} is up to date.`
+      : apply
+        ? `Wrote "exports" in ${file}.`
+        : `"exports" in ${file} is out of date. Run \`roux exports\`.`,
+    ...(apply ? [...exportsChangeNotes(plan, name), ...(await setupNotes(pantry, plan))] : []),
+    ...(plan.isFirst ? firstMapNotes(name, home, closedBy(plan.map, folder)) : []),
+  ];
+  if (plan.isStale) apply?.({ rewrites: [manifestRewrite(home, plan.map)] });
+  return { plan, notes };
+}
+
+async function setupNotes(pantry: Pantry, { map }: ExportsPlan): Promise<string[]> {
+  const { survey } = require('../graph/survey') as typeof import('../graph/survey');
+  const { needsOf } = require('../check/needs') as typeof import('../check/needs');
+  try {
+    return needsNotes(needsOf(await runAsync(survey(pantry, toSettings(undefined)))), map);
+  } catch (error) {
+    // The map does not depend on the declarations that the sources are read by.
+    if (!(error instanceof InvalidPantryError)) throw error;
+    return [`What the sources need without roux is unknown: ${error.message}`];
+  }
 }
 
 function changesOf(plan: ExportsPlan): Line[][] {
   return (['added', 'changed', 'removed'] as const).flatMap((change) =>
     plan[change].map((key) => [change, key]),
   );
-}
-
-function closingNotes(name: string, closed: string[]): Line[] {
-  const rule = 'A map closes every path that it has no key for.';
-  if (closed.length === 0) return [`${rule} No file of ${name} is closed by this one.`];
-  const byTop = groupIntoMap(closed, (file) => file.split('/')[0]!);
-  const rows = [...byTop].flatMap(([top, files]) =>
-    files.length > 3
-      ? `  ${name}/${top}/: ${count(files.length, 'file')}, such as ${name}/${files[0]}`
-      : files.map((file) => `  ${name}/${file}`),
-  );
-  return [`${rule} These are open without it; add a key for any that others import:`, ...rows];
 }

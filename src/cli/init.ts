@@ -1,17 +1,19 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { MANIFEST, pantryRootOf, parseManifest, readManifest } from '../declarations/manifest';
 import type { Manifest } from '../declarations/manifest';
 import { initialize } from '../discovery/initialize';
-import { planExports, writeExports } from '../exports-map';
-import { lstat, nearestFolderWith, realPath, stat } from '../io/disk';
-import { replaceFiles } from '../io/replace-files';
+import { manifestRewrite, planExports, readManifestFile, type ManifestFile } from '../exports-map';
+import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../io/disk';
 import { MARKER } from '../model/entry-points';
 import { Pantry } from '../model/pantry';
+import type { Apply } from '../transaction';
 import { examples, globalsOf } from './arguments';
+import { inTransaction } from './changes';
 import { declaredName } from './current-pantry';
-import { ingredientFiles, SCAFFOLDED, writeNew, type Files } from './scaffold';
-import { printNote, printResult, relative } from './terminal';
+import { ingredientFiles, newFiles, SCAFFOLDED, type Files } from './scaffold';
+import { printNote, printResult, relative, table, type Line } from './terminal';
 import { TSCONFIG, TYPESCRIPT_ENTRY_POINTS, withTypeScriptDeclared } from './typescript-pantry';
 
 const FIRST_INGREDIENT = 'example';
@@ -37,39 +39,91 @@ export function addInit(program: Command): void {
           `error: "${name}" is not a valid pantry name: it must suit a new npm package`,
         );
       }
-      await expectNoPantry(name, folder);
+      const outer = nearestFolderWith(MARKER, folder);
+      if (outer)
+        throw new Error(`${outer} is an ingredient, and a pantry cannot start inside one.`);
 
-      const made = found
-        ? startInPackage(folder, found, options)
-        : await startPackage(folder, name, options);
+      const { files, isInPackage } = await withFolder(folder, () =>
+        inTransaction(folder, (apply) => start(folder, name, options, apply)),
+      );
+      const made = files.map(([file]) => file);
       printResult(command, made, () => made.map(relative));
+      if (isInPackage && options.typescript) {
+        printNote(`${relative(path.join(folder, MANIFEST))} now declares "roux.entryPoints".`);
+      }
+      nextSteps(folder, isInPackage).forEach(printNote);
     });
 }
 
-async function startPackage(folder: string, name: string, options: Options): Promise<string[]> {
+/** The lock and the journal need the folder, so it is made, and removed, outside the transaction. */
+async function withFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
+  const missing = [...upwardFrom(folder)].filter((each) => !lstat(each));
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+    return await work();
+  } catch (error) {
+    for (const each of missing) if (lstat(each) && entriesIn(each).length === 0) fs.rmdirSync(each);
+    throw error;
+  }
+}
+
+async function start(
+  folder: string,
+  name: string,
+  options: Options,
+  apply: Apply,
+): Promise<{ files: Files; isInPackage: boolean }> {
+  const home = readManifestFile(folder);
+  if (Object.keys((await initialize({ name, path: folder })).ingredients).length > 0) {
+    throw new Error(`${folder} is a pantry already. Add to it with \`roux new\`.`);
+  }
+  const files = home
+    ? startInPackage(home, options, apply)
+    : await startPackage(folder, name, options, apply);
+  return { files, isInPackage: !!home };
+}
+
+async function startPackage(
+  folder: string,
+  name: string,
+  options: Options,
+  apply: Apply,
+): Promise<Files> {
   const manifest = {
     name,
     version: '0.1.0',
     ...(options.typescript && { type: 'module', roux: { entryPoints: TYPESCRIPT_ENTRY_POINTS } }),
   };
-  const made = writeNew([
+  const files: Files = [
     [path.join(folder, MANIFEST), toJson(manifest)],
     ...firstFiles(folder, manifest, options),
-  ]);
-  const pantry = await initialize({ name, path: folder });
-  writeExports(folder, planExports(pantry, { folder, manifest }).map);
-  return made;
+  ];
+  apply({ rewrites: newFiles(files) });
+  const home = readManifestFile(folder)!;
+  const { map } = planExports(await initialize({ name, path: folder }), home);
+  apply({ rewrites: [manifestRewrite(home, map)] });
+  return files;
 }
 
 /** It gets no `exports`, which would close whatever else the package holds. */
-function startInPackage(folder: string, manifest: Manifest, options: Options): string[] {
-  if (!options.typescript) return writeNew(firstFiles(folder, manifest, options));
-  const file = path.join(folder, MANIFEST);
-  const bytes = withTypeScriptDeclared({ folder, manifest });
-  const made = writeNew(firstFiles(folder, parseManifest(bytes, file), options));
-  replaceFiles(new Map([[realPath(file), bytes]]));
-  printNote(`${relative(file)} now declares "roux.entryPoints".`);
-  return made;
+function startInPackage(home: ManifestFile, options: Options, apply: Apply): Files {
+  const { file, bytes: before, folder } = home;
+  const after = options.typescript ? withTypeScriptDeclared(home) : before;
+  const files = firstFiles(folder, parseManifest(after, file), options);
+  apply({ rewrites: [...newFiles(files), ...(after === before ? [] : [{ file, before, after }])] });
+  return files;
+}
+
+function nextSteps(folder: string, needsMap: boolean): Line[] {
+  const steps = [
+    ['npx roux new button', 'adds an ingredient'],
+    ['npx roux preview', 'shows the catalog; it needs sass and esbuild installed'],
+    ['npx roux check', 'checks every reference'],
+    ...(needsMap ? [['npx roux exports', 'lets Node and bundlers find the ingredients']] : []),
+    ['npm pack', 'makes the package'],
+  ];
+  const heading = relative(folder) === '.' ? 'Next:' : `Next, in ${relative(folder)}:`;
+  return [heading, ...table(steps.map(([step, effect]) => [`  ${step}`, effect!]))];
 }
 
 function firstFiles(folder: string, manifest: Manifest, { typescript }: Options): Files {
@@ -81,15 +135,4 @@ function firstFiles(folder: string, manifest: Manifest, { typescript }: Options)
 
 function toJson(value: object): string {
   return `${JSON.stringify(value, null, 2)}\n`;
-}
-
-async function expectNoPantry(name: string, folder: string): Promise<void> {
-  const outer = nearestFolderWith(MARKER, folder);
-  if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot start inside one.`);
-  if (
-    stat(folder) &&
-    Object.keys((await initialize({ name, path: folder })).ingredients).length > 0
-  ) {
-    throw new Error(`${folder} is a pantry already. Add to it with \`roux new\`.`);
-  }
 }

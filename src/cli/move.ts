@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import { filesOf, placeAfter } from '../mend/change';
 import type { MovePlan } from '../mend/move/plan';
 import { byText } from '../model/order';
 import type { Pantry } from '../model/pantry';
+import type { Apply } from '../transaction';
+import { filesOf, placeAfter } from '../transaction/change';
 import { examples, globalsOf, newNameFault } from './arguments';
-import { carryOut, DRY_RUN } from './changes';
+import { DRY_RUN, rewritePantry } from './changes';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
 import { count, placeOf, printNote, printResult, relative, table, type Line } from './terminal';
@@ -23,18 +24,22 @@ export function addMove(program: Command): void {
     .addHelpText('after', examples('move button controls/button', 'move forms inputs --dry-run'))
     .action(async (from: string, to: string, { dryRun }: Options, command: Command) => {
       const { planMove } = require('../mend/move/plan') as typeof import('../mend/move/plan');
-      const pantry = await currentPantry(command);
-      const [name, newName] = namesIn(pantry, from, to);
-      const fault = newNameFault(newName);
-      if (fault) command.error(`error: "${newName}" cannot be the new name. ${fault}`);
-      const plan = await withProgress('Planning', () => planMove(pantry, name, newName));
-      carryOut(plan, dryRun, command);
+      const move = async (apply: Apply): Promise<{ plan: MovePlan; paths: string[] }> => {
+        const pantry = await currentPantry(command);
+        const [name, newName] = namesIn(pantry, from, to);
+        const fault = newNameFault(newName);
+        if (fault) command.error(`error: "${newName}" cannot be the new name. ${fault}`);
+        const plan = await withProgress('Planning', () => planMove(pantry, name, newName));
+        apply(plan);
+        return { plan, paths: [name, newName].map((each) => `"${pantry.name}/${each}"`) };
+      };
+      const { plan, paths } = await rewritePantry(command, move, dryRun);
 
       const files = filesOf(plan).map((file) => placeAfter(plan.move, file));
       if (!dryRun || globalsOf(command).json) {
         printResult(command, files.sort(byText), () => files.map(relative));
       }
-      const [old, fresh] = [name, newName].map((each) => `"${pantry.name}/${each}"`);
+      const [old, fresh] = paths;
       const rewritten = count(plan.rewrites.length, 'file');
       printNote(
         dryRun

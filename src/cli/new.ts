@@ -2,11 +2,14 @@ import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
 import { MANIFEST, readManifest } from '../declarations/manifest';
 import { folderOf } from '../discovery/place';
-import { staleExports, writeExports } from '../exports-map';
+import { manifestRewrite, readManifestFile, staleExports, type ExportsPlan } from '../exports-map';
 import { expectFreeName } from '../mend/free-name';
+import type { Apply } from '../transaction';
 import { examples, newIngredientName, someOf } from './arguments';
-import { locatePantry } from './current-pantry';
-import { ingredientFiles, SCAFFOLDED, writeNew, type Scaffolded } from './scaffold';
+import { rewritePantry } from './changes';
+import { locatePantry, type PantryLocation } from './current-pantry';
+import { exportsChangeNotes } from './exports-notes';
+import { ingredientFiles, newFiles, SCAFFOLDED, type Scaffolded } from './scaffold';
 import { printNote, printResult, relative } from './terminal';
 
 export function addNew(program: Command): void {
@@ -21,20 +24,33 @@ export function addNew(program: Command): void {
     )
     .addHelpText('after', examples('new button', 'new forms/date-picker --with sass,handlebars'))
     .action(async (name: string, options: { with?: Scaffolded[] }, command: Command) => {
-      const location = locatePantry(command);
-      const pantry = await initialize(location);
-      expectFreeName(name, Object.values(pantry.ingredients));
-
-      const home = { folder: location.path, manifest: readManifest(location.path) ?? {} };
-      const made = writeNew(
-        ingredientFiles(folderOf(pantry.path, name), name, options.with ?? SCAFFOLDED, home),
+      const { made, plan } = await rewritePantry(command, (apply) =>
+        addIngredient(locatePantry(command), name, options.with ?? SCAFFOLDED, apply),
       );
-      const stale = staleExports(await initialize(location), home);
-      if (stale) {
-        writeExports(home.folder, stale.map);
+      if (plan) {
         printNote(`"exports" in ${MANIFEST} now covers it.`);
-        for (const key of stale.removed) printNote(`It no longer has "${key}".`);
+        exportsChangeNotes(plan, locatePantry(command).name).forEach(printNote);
       }
       printResult(command, made, () => made.map(relative));
     });
+}
+
+async function addIngredient(
+  location: PantryLocation,
+  name: string,
+  entryPoints: readonly Scaffolded[],
+  apply: Apply,
+): Promise<{ made: string[]; plan?: ExportsPlan }> {
+  const pantry = await initialize(location);
+  expectFreeName(name, Object.values(pantry.ingredients));
+  const files = ingredientFiles(folderOf(pantry.path, name), name, entryPoints, {
+    folder: location.path,
+    manifest: readManifest(location.path) ?? {},
+  });
+  apply({ rewrites: newFiles(files) });
+
+  const home = readManifestFile(location.path);
+  const plan = staleExports(await initialize(location), home);
+  if (plan) apply({ rewrites: [manifestRewrite(home!, plan.map)] });
+  return { made: files.map(([file]) => file), plan };
 }

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { examples } from './arguments';
 import { addBuild } from './build';
+import { warnOfInterruptedChange } from './changes';
 import { addCheck } from './check';
 import { addExports } from './exports';
 import { addGraph } from './graph';
@@ -24,6 +25,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride()
+    .hook('preAction', (_, command) => warnOfInterruptedChange(command))
     .addHelpText(
       'after',
       examples('list', 'check --strict', 'graph --used-by @acme/ui/button', 'preview'),

@@ -1,11 +1,11 @@
 // The files that `init` and `new` write.
 
-import fs from 'node:fs';
 import path from 'node:path';
 import type { PantryHome } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/place';
 import { lstat } from '../io/disk';
 import { MARKER } from '../model/entry-points';
+import type { Rewrite } from '../transaction/change';
 
 export const SCAFFOLDED = ['sass', 'handlebars', 'javaScript', 'model'] as const;
 
@@ -71,14 +71,9 @@ export function ingredientFiles(
   ];
 }
 
-/** Writes all of the files or, if one is there already, none. Gives their paths. */
-export function writeNew(files: Files): string[] {
-  const paths = files.map(([file]) => file);
-  const taken = paths.find(lstat);
+/** Throws if one of the files is there already. */
+export function newFiles(files: Files): Rewrite[] {
+  const taken = files.map(([file]) => file).find(lstat);
   if (taken) throw new Error(`${taken} exists already, so nothing was written.`);
-  for (const [file, content] of files) {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, content, { flag: 'wx' });
-  }
-  return paths;
+  return files.map(([file, content]) => ({ file, after: Buffer.from(content) }));
 }

@@ -1,9 +1,7 @@
 // What `init --typescript` adds to a pantry.
 
-import fs from 'node:fs';
-import path from 'node:path';
 import { declaredEntryPoints } from '../declarations/declarations';
-import { MANIFEST, type PantryHome } from '../declarations/manifest';
+import type { ManifestFile } from '../exports-map';
 import { spliceBytes } from '../io/splice';
 import { decodeText } from '../io/text';
 
@@ -25,11 +23,10 @@ export const TSCONFIG = {
 };
 
 /** The bytes of a `package.json` that is there already, with the entry points that it lacks. */
-export function withTypeScriptDeclared(home: PantryHome): Buffer {
+export function withTypeScriptDeclared(home: ManifestFile): Buffer {
   const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
-  const file = path.join(home.folder, MANIFEST);
   const declared = declaredEntryPoints(home);
-  let bytes: Buffer | undefined = fs.readFileSync(file);
+  let bytes: Buffer | undefined = home.bytes;
   const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(bytes)) ?? [];
   const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
 
@@ -46,7 +43,7 @@ export function withTypeScriptDeclared(home: PantryHome): Buffer {
         text: content,
       })),
     );
-    if (!bytes) throw new Error(`The encoding of ${file} cannot be kept. Save it as UTF-8.`);
+    if (!bytes) throw new Error(`The encoding of ${home.file} cannot be kept. Save it as UTF-8.`);
   }
   return bytes;
 }

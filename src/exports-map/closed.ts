@@ -1,3 +1,5 @@
+// What a first map takes from a package's users.
+
 import { foldersWithin } from '../discovery/folders';
 import { segmentsBetween } from '../io/disk';
 import { byText } from '../model/order';
@@ -5,17 +7,34 @@ import type { ExportsMap } from './layout';
 
 const NOT_IMPORTED = /^\.|^[A-Z]+$|\.md$|[-.]lock(\.\w+)?$/;
 
-/** The files that could be imported by their own paths without a map, and cannot with this one. */
-export function filesClosedBy(map: ExportsMap, folder: string): string[] {
+/** Subpaths, without `./`, that resolve where there is no map and do not with this one. */
+export interface Closed {
+  /** Files, by their exact paths. */
+  files: string[];
+  /** Paths that `require` completes with an extension or an index file. */
+  shortPaths: string[];
+}
+
+export function closedBy(map: ExportsMap, folder: string): Closed {
   const openFolders = Object.keys(map).filter((key) => key.endsWith('/*') && map[key] === key);
-  const isOpen = (key: string): boolean =>
-    key in map || openFolders.some((each) => key.startsWith(each.slice(0, -1)));
-  return [...foldersWithin(folder)]
-    .flatMap(([each, entries]) =>
-      entries
-        .filter((entry) => entry.isFile() && !NOT_IMPORTED.test(entry.name))
-        .map(({ name }) => [...segmentsBetween(folder, each), name].join('/')),
-    )
-    .filter((file) => !isOpen(`./${file}`))
-    .sort(byText);
+  const isClosed = (subpath: string): boolean =>
+    !(`./${subpath}` in map) &&
+    !openFolders.some((each) => `./${subpath}`.startsWith(each.slice(0, -1)));
+  const files = [...foldersWithin(folder)].flatMap(([each, entries]) =>
+    entries
+      .filter((entry) => !entry.isDirectory() && !NOT_IMPORTED.test(entry.name))
+      .map(({ name }) => [...segmentsBetween(folder, each), name].join('/')),
+  );
+  const shortPaths = [...new Set(files.flatMap(shortPathsOf))];
+  return {
+    files: files.filter(isClosed).sort(byText),
+    shortPaths: shortPaths.filter((each) => !(`./${each}` in map)).sort(byText),
+  };
+}
+
+function shortPathsOf(file: string): string[] {
+  const [, stem] = /^(.+)\.(?:js|json|node)$/s.exec(file) ?? [];
+  if (!stem) return [];
+  const [, folder] = /^(.+)\/(?:index|package)$/s.exec(stem) ?? [];
+  return folder ? [stem, folder] : [stem];
 }

@@ -1,5 +1,4 @@
-export { filesClosedBy } from './closed';
-export type { ExportsMap, KindOf } from './layout';
-export { withExports } from './manifest-text';
-export { planExports, staleExports, type ExportsPlan } from './plan';
-export { writeExports } from './write';
+export { closedBy, type Closed } from './closed';
+export type { ExportsMap } from './layout';
+export { manifestRewrite, readManifestFile, withExports, type ManifestFile } from './manifest-text';
+export { hasCurrentMap, planExports, staleExports, type ExportsPlan } from './plan';

@@ -13,14 +13,6 @@ export type Conditions = Record<string, ExportTarget>;
 /** A package's `exports`, by subpath. */
 export type ExportsMap = Record<string, ExportTarget>;
 
-/** Says what is at an absolute path. A caller that has only planned its files answers for them. */
-export type KindOf = (file: string) => 'file' | 'folder' | undefined;
-
-export function kindOnDisk(file: string): ReturnType<KindOf> {
-  const stats = stat(file);
-  return stats && (stats.isDirectory() ? 'folder' : 'file');
-}
-
 export function isConditions(target: unknown): target is Conditions {
   return isObject(target) && !Array.isArray(target);
 }
@@ -31,17 +23,15 @@ export class Layout {
   readonly root: string;
   readonly entryPointNames: EntryPointNames;
 
-  constructor(
-    readonly home: PantryHome,
-    private readonly kindOfFile: KindOf,
-  ) {
+  constructor(readonly home: PantryHome) {
     const root = path.resolve(pantryRootOf(home.folder, home.manifest));
     this.root = ['.', ...segmentsBetween(path.resolve(home.folder), root), ''].join('/');
     this.entryPointNames = entryPointNamesOf(home);
   }
 
-  kindOf(target: string): ReturnType<KindOf> {
-    return this.kindOfFile(path.join(this.home.folder, target.replace(/\/\*$/, '')));
+  kindOf(target: string): 'file' | 'folder' | undefined {
+    const stats = stat(path.join(this.home.folder, target.replace(/\/\*$/, '')));
+    return stats && (stats.isDirectory() ? 'folder' : 'file');
   }
 
   /** The folder of an ingredient, with a last `/`. */
@@ -49,7 +39,13 @@ export class Layout {
     return `${this.root}${name}/`;
   }
 
-  isInside(name: string, target: unknown): target is string {
-    return typeof target === 'string' && target.startsWith(this.folderOf(name));
+  /** The key that names a file by its path from the pantry root. */
+  keyOf(target: string): string {
+    return `./${target.slice(this.root.length)}`;
+  }
+
+  /** Whether a target lies where an entry point of the ingredient `name` would. */
+  isDirectlyIn(name: string, target: string): boolean {
+    return `${path.posix.dirname(target)}/` === this.folderOf(name);
   }
 }

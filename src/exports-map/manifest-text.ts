@@ -1,9 +1,32 @@
 // Sets `exports` in a `package.json`, and leaves every other byte of it as it was.
 
+import fs from 'node:fs';
+import path from 'node:path';
+import { MANIFEST, parseManifest, type PantryHome } from '../declarations/manifest';
+import { isFile, realPath } from '../io/disk';
 import { spliceBytes, type Edit } from '../io/splice';
 import { decodeText } from '../io/text';
+import type { Rewrite } from '../transaction/change';
 import type { ExportsMap } from './layout';
 import { UnmappableError } from './plan';
+
+/** A `package.json` with the bytes that it was parsed from, which a transaction compares. */
+export interface ManifestFile extends PantryHome {
+  /** The real path. */
+  file: string;
+  bytes: Buffer;
+}
+
+export function readManifestFile(folder: string): ManifestFile | undefined {
+  const file = realPath(path.resolve(folder, MANIFEST));
+  if (!isFile(file)) return undefined;
+  const bytes = fs.readFileSync(file);
+  return { folder, manifest: parseManifest(bytes, file), file, bytes };
+}
+
+export function manifestRewrite({ file, bytes, folder }: ManifestFile, map: ExportsMap): Rewrite {
+  return { file, before: bytes, after: withExports(bytes, map, folder) };
+}
 
 /** The new bytes of the `package.json` in `folder`, from its old ones. */
 export function withExports(bytes: Buffer, map: ExportsMap, folder: string): Buffer {

@@ -1,9 +1,11 @@
-// Which targets of a map are roux's: those that point into the ingredient that their key names.
+// roux changes only what it would have written itself. Every other key and condition is the user's.
 
 import path from 'node:path';
+import { MARKER } from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
-import { CONDITIONS, type OwnTarget } from './ingredient-keys';
-import { isConditions, type ExportsMap, type ExportTarget, type Layout } from './layout';
+import { CONDITIONS, fileKeysOf, filenamesFor, type OwnTarget } from './ingredient-keys';
+import { isConditions, type Conditions, type ExportsMap } from './layout';
+import type { ExportTarget, Layout } from './layout';
 
 /** Which of `names` a key leads to or into. */
 export function nameIn(key: string, names: ReadonlySet<string>): string | undefined {
@@ -14,63 +16,136 @@ export function nameIn(key: string, names: ReadonlySet<string>): string | undefi
 }
 
 /**
- * The ingredients that the map has keys for, told by the keys alone, since some may be gone.
+ * The ingredients that the map has keys for and the pantry lacks, told by the keys alone.
  * A key such as `./utils` for a folder that never was an ingredient must not pass for one.
  */
-export function namesWrittenIn(map: ExportsMap, layout: Layout): string[] {
+export function goneNamesIn(
+  map: ExportsMap,
+  living: ReadonlySet<string>,
+  layout: Layout,
+): string[] {
   const sideFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
     key === 'javaScript' ? [] : files,
   );
+  // Such a folder is gone as an ingredient once it lies inside another.
+  const hasMarker = (name: string): boolean => !!layout.kindOf(layout.folderOf(name) + MARKER);
   const names = Object.entries(map).flatMap(([key, target]) => {
-    const way = key.slice(2);
+    const subpath = key.slice(2);
     if (isConditions(target)) {
       const isWritten = [...CONDITIONS.keys()].some((condition) => {
         const file = target[condition];
-        if (!layout.isInside(way, file)) return false;
-        const hasFileKey = map[`./${file.slice(layout.root.length)}`] === file;
+        if (typeof file !== 'string' || !layout.isDirectlyIn(subpath, file)) return false;
         const isTypesAlone = Object.keys(target).join() === 'types';
         const looksWritten = isTypesAlone || sideFiles.includes(path.basename(file));
-        return hasFileKey || (looksWritten && !layout.kindOf(file));
+        return hasFileKey(map, file, layout) || (looksWritten && !layout.kindOf(file));
       });
-      return isWritten ? way : [];
+      return isWritten ? subpath : [];
     }
-    const { dir, base } = path.posix.parse(way.replace(/\/\*$/, ''));
-    const isFileKey = target === layout.root + way && sideFiles.includes(base);
-    return isFileKey && !layout.kindOf(target) ? dir : [];
+    const { dir, base } = path.posix.parse(subpath.replace(/\/\*$/, ''));
+    const isFileKey = target === layout.root + subpath && sideFiles.includes(base);
+    return isFileKey && !living.has(dir) && (!layout.kindOf(target) || hasMarker(dir)) ? dir : [];
   });
-  return names.filter(Ingredient.isValidName);
+  const isPrivateFolder = (name: string): boolean =>
+    nameIn(`./${name}`, living) !== undefined &&
+    layout.kindOf(layout.folderOf(name)) === 'folder' &&
+    !hasMarker(name);
+  return names.filter(
+    (it) => !living.has(it) && Ingredient.isValidName(it) && !isPrivateFolder(it),
+  );
 }
 
-/** What is left of a target without roux's part: `undefined` for nothing. */
-export function othersPart(
-  target: ExportTarget | undefined,
-  name: string,
-  layout: Layout,
-): ExportTarget | undefined {
-  if (!isConditions(target)) return layout.isInside(name, target) ? undefined : target;
-  const kept = Object.entries(target).filter(
-    ([condition, file]) =>
-      !layout.isInside(name, file) || (!CONDITIONS.has(condition) && layout.kindOf(file)),
-  );
+/** roux gives each entry point a key by its file name, so that key is evidence of its work. */
+function hasFileKey(map: ExportsMap, file: string, layout: Layout): boolean {
+  return map[layout.keyOf(file)] === file;
+}
+
+/** One ingredient's part of the present map. */
+export interface Section {
+  map: ExportsMap;
+  layout: Layout;
+  name: string;
+  /** The keys that roux would write now. None, if the folder is no longer an ingredient. */
+  own: ReadonlyMap<string, OwnTarget> | undefined;
+}
+
+/** What is left of a key's target without roux's part: `undefined` for nothing. */
+export function usersPart(key: string, section: Section): ExportTarget | undefined {
+  const target = section.map[key];
+  const isWritten = (condition: string, file: ExportTarget | undefined): boolean =>
+    typeof file === 'string' &&
+    (key === `./${section.name}`
+      ? isWrittenCondition(condition, file, section)
+      : condition === 'default' && isWrittenFileKey(key, file, section));
+
+  if (!isConditions(target)) return isWritten('default', target) ? undefined : target;
+  const kept = Object.entries(target).filter(([condition, file]) => !isWritten(condition, file));
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-/** Puts roux's conditions around the others, which keep their order and win where both have one. */
+function isWrittenCondition(condition: string, file: string, section: Section): boolean {
+  const { map, layout, name } = section;
+  const own = asConditions(section.own?.get(`./${name}`))[condition];
+  if (file === own) return true;
+  if (!CONDITIONS.has(condition) || !layout.isDirectlyIn(name, file)) return false;
+  // The map knows the present entry point already, so this other file was chosen on purpose.
+  if (own && hasFileKey(map, own, layout)) return false;
+
+  const isDeclared = filenamesFor(condition, layout).includes(path.basename(file));
+  const isMissing = !layout.kindOf(file);
+  // A missing file with a key of its own was an entry point under an earlier declaration.
+  if (hasFileKey(map, file, layout)) return isDeclared || isMissing;
+  // A missing script may be yet to be built.
+  return own ? isMissing && condition !== 'default' : isDeclared;
+}
+
+function isWrittenFileKey(key: string, file: string, section: Section): boolean {
+  const { map, layout, name, own } = section;
+  if (file === own?.get(key)) return true;
+  // It still works, and others may import it.
+  if (own && layout.kindOf(file)) return false;
+
+  const declaredKeys = [...layout.entryPointNames].flatMap(([entryPoint, filenames]) =>
+    filenames.flatMap((filename) =>
+      [true, false].flatMap((isFolder) => fileKeysOf(name, entryPoint, filename, isFolder, layout)),
+    ),
+  );
+  if (declaredKeys.some((each) => each[0] === key && each[1] === file)) return true;
+  const conditions = map[`./${name}`];
+  return (
+    key === layout.keyOf(file) &&
+    isConditions(conditions) &&
+    Object.entries(conditions).some(
+      ([condition, each]) => each === file && isWrittenCondition(condition, file, section),
+    )
+  );
+}
+
+function asConditions(own: OwnTarget | undefined): Record<string, string | undefined> {
+  return typeof own === 'string' ? { default: own } : (own ?? {});
+}
+
+/**
+ * Adds roux's conditions to the user's, which win where both have one. The first match counts, so
+ * those in `present` keep their order, and a new one for another language goes before the scripts.
+ */
 export function merge(
-  others: ExportTarget | undefined,
+  users: ExportTarget | undefined,
   own: OwnTarget | undefined,
+  present?: ExportTarget,
 ): ExportTarget | undefined {
-  if (others === undefined) return own;
-  if (others === null || own === undefined) return others;
-  if (typeof own === 'string') {
-    return isConditions(others) ? merge(others, { default: own }) : others;
+  if (users === null || own === undefined) return users;
+  const isPlain = !isConditions(present) && !isConditions(users);
+  if (isPlain && (users === undefined || typeof own === 'string')) return users ?? own;
+
+  const theirs: Conditions = isConditions(users) ? users : users ? { default: users } : {};
+  const all = { ...asConditions(own), ...theirs };
+  const ranks = [...CONDITIONS.keys()];
+  const order = Object.keys(isConditions(present) ? present : theirs);
+  for (const condition of ranks.filter((each) => !order.includes(each))) {
+    const earlier = ranks.slice(0, ranks.indexOf(condition));
+    const at = condition === 'default' ? -1 : order.findIndex((each) => !earlier.includes(each));
+    order.splice(at === -1 ? order.length : at, 0, condition);
   }
-  const theirs = isConditions(others) ? others : { default: others };
-  const leading = [...CONDITIONS.keys()].slice(0, -1);
-  const firstOther = Object.keys(theirs).findIndex((condition) => !leading.includes(condition));
-  const rest = firstOther === -1 ? [] : Object.keys(theirs).slice(firstOther);
-  const order = [...leading.filter((condition) => !rest.includes(condition)), ...rest, 'default'];
-  const all = { ...own, ...theirs };
   return Object.fromEntries(
     order.flatMap((condition) => (condition in all ? [[condition, all[condition]!]] : [])),
   );

@@ -2,11 +2,10 @@ import path from 'node:path';
 import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { Ingredient } from '../model/ingredient';
 import type { Pantry } from '../model/pantry';
-import { patternReader, rootTarget } from './earlier-ways';
-import { keysOf, type OwnTarget } from './ingredient-keys';
-import { isConditions, kindOnDisk, Layout } from './layout';
-import type { ExportsMap, ExportTarget, KindOf } from './layout';
-import { merge, nameIn, namesWrittenIn, othersPart } from './ownership';
+import { inheritFromDisk, inheritFromPatterns, rootTarget } from './earlier-ways';
+import { keysOf } from './ingredient-keys';
+import { isConditions, Layout, type ExportsMap, type ExportTarget } from './layout';
+import { goneNamesIn, merge, nameIn, usersPart } from './ownership';
 
 export interface ExportsPlan {
   /** The whole of `exports`, as it should be. */
@@ -19,6 +18,8 @@ export interface ExportsPlan {
   added: string[];
   changed: string[];
   removed: string[];
+  /** Added keys that may hide what a pattern gave, each with that pattern. */
+  shadowing: [key: string, pattern: string][];
 }
 
 /** What is in `package.json` cannot be kept beside the keys of the ingredients. */
@@ -29,12 +30,8 @@ export class UnmappableError extends Error {
 }
 
 /** The map that a pantry should have. Of the pantry, it reads only names and entry points. */
-export function planExports(
-  pantry: Pick<Pantry, 'ingredients'>,
-  home: PantryHome,
-  kindOf: KindOf = kindOnDisk,
-): ExportsPlan {
-  const layout = new Layout(home, kindOf);
+export function planExports(pantry: Pick<Pantry, 'ingredients'>, home: PantryHome): ExportsPlan {
+  const layout = new Layout(home);
   if (/\/(\.\.|node_modules)\/|[*%#?]/.test(layout.root)) {
     throw new UnmappableError(home.folder, `no map can lead to the pantry root, ${layout.root}`);
   }
@@ -43,53 +40,71 @@ export function planExports(
   const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
     Ingredient.isValidName(name),
   );
-  const names = new Set(ingredients.map(({ name }) => name));
-  const goneNames = new Set(namesWrittenIn(present, layout));
-  const own = new Map<string, OwnTarget>(ingredients.flatMap((each) => [...keysOf(each, layout)]));
-  const fromPattern = patternReader(present);
+  const ownByName = new Map(ingredients.map((each) => [each.name, keysOf(each, layout)]));
+  const names = new Set(ownByName.keys());
+  const allNames = new Set([...names, ...goneNamesIn(present, names, layout)]);
+  const inherit = isFirst ? inheritFromDisk(layout) : inheritFromPatterns(present, layout);
+  const shadowing: ExportsPlan['shadowing'] = [];
   let covers = false;
 
   const targetOf = (key: string): ExportTarget | undefined => {
-    const name = nameIn(key, names) ?? nameIn(key, goneNames);
-    const ours = own.get(key);
+    const living = nameIn(key, names);
+    const name = living && ownByName.get(living)!.has(key) ? living : nameIn(key, allNames);
     if (name === undefined) return present[key];
+    const own = ownByName.get(name);
     if (key in present) {
-      const others = othersPart(present[key], name, layout);
-      covers ||= !isSame(others, present[key]);
-      return merge(others, ours);
+      const users = usersPart(key, { map: present, layout, name, own });
+      covers ||= !isSame(users, present[key]);
+      return merge(users, own?.get(key), present[key]);
     }
-    const isScript = (file: string): boolean =>
-      isConditions(ours) && ('default' in ours || layout.kindOf(file) === 'file');
-    return merge(othersPart(fromPattern(key, isScript), name, layout), ours) ?? undefined;
+    const { target, shadows } = inherit(key, own!.get(key)!);
+    if (shadows) shadowing.push([key, shadows]);
+    return merge(target, own!.get(key)) ?? undefined;
   };
 
   const map: ExportsMap = {};
   const root = '.' in present ? undefined : rootTarget(layout, isFirst);
   if (root) map['.'] = root;
-  for (const key of interleave(Object.keys(present), [...own.keys()])) {
+  const wanted = [...ownByName.values()].flatMap((own) => [...own.keys()]);
+  for (const key of interleave(Object.keys(present), wanted)) {
     const target = targetOf(key);
     if (target !== undefined) map[key] = target;
   }
-  if (!(`./${MANIFEST}` in map)) map[`./${MANIFEST}`] = `./${MANIFEST}`;
+  const manifest = `./${MANIFEST}`;
+  if (!(manifest in map)) map[manifest] = inherit(manifest, manifest).target ?? manifest;
 
   const keys = Object.keys(map);
   const added = keys.filter((key) => !(key in present));
   const changed = keys.filter((key) => key in present && !isSame(map[key], present[key]));
   const removed = Object.keys(present).filter((key) => !(key in map));
   const isStale = added.length + changed.length + removed.length > 0;
-  return { map, isFirst, covers, isStale, added, changed, removed };
+  return { map, isFirst, covers, isStale, added, changed, removed, shadowing };
 }
 
 /** The plan for a map that covers the pantry's ingredients, and has fallen behind them. */
 export function staleExports(
   pantry: Pick<Pantry, 'ingredients'>,
   home: PantryHome | undefined,
-  kindOf?: KindOf,
+): ExportsPlan | undefined {
+  const plan = coveringPlan(pantry, home);
+  return plan?.isStale ? plan : undefined;
+}
+
+export function hasCurrentMap(
+  pantry: Pick<Pantry, 'ingredients'>,
+  home: PantryHome | undefined,
+): boolean {
+  return coveringPlan(pantry, home)?.isStale === false;
+}
+
+function coveringPlan(
+  pantry: Pick<Pantry, 'ingredients'>,
+  home: PantryHome | undefined,
 ): ExportsPlan | undefined {
   if (!isConditions(home?.manifest.exports)) return undefined;
   try {
-    const plan = planExports(pantry, home, kindOf);
-    return plan.covers && plan.isStale ? plan : undefined;
+    const plan = planExports(pantry, home);
+    return plan.covers ? plan : undefined;
   } catch (error) {
     if (error instanceof UnmappableError) return undefined;
     throw error;

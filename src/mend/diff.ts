@@ -1,14 +1,15 @@
 import { formatPatch, structuredPatch } from 'diff';
 import { segmentsBetween } from '../io/disk';
 import { decodeText, encodingOf } from '../io/text';
-import { filesOf, placeAfter, type Change } from './change';
+import { filesOf, placeAfter, type Change } from '../transaction/change';
 
 /** A unified diff in Git's form, which can tell of a rename. Paths start from the package's folder. */
-export function diffOf(change: Change): string {
-  const { folder, rewrites, move } = change;
+export function diffOf(change: Change, folder: string): string {
+  const { rewrites, move } = change;
   const wayTo = (file: string): string => segmentsBetween(folder, file).join('/');
   const texts = new Map<string, [before: string, after: string]>();
-  for (const { file, before, after } of rewrites) texts.set(file, [textOf(before), textOf(after)]);
+  for (const { file, before, after } of rewrites)
+    texts.set(file, [before ? textOf(before) : '', textOf(after)]);
   for (const { file, before, after } of move?.relinks ?? []) texts.set(file, [before, after]);
 
   return filesOf(change)

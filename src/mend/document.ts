@@ -2,13 +2,7 @@ import fs from 'node:fs';
 import { spliceBytes, type Edit } from '../io/splice';
 import { decodeText } from '../io/text';
 import { withLineFeeds } from '../scan/reference';
-
-/** A file's bytes, before and after. */
-export interface Rewrite {
-  file: string;
-  before: Buffer;
-  after: Buffer;
-}
+import type { Rewrite } from '../transaction/change';
 
 /** A file that is to be edited. Offsets count in `text`, as the scanners' do. */
 export class Document {

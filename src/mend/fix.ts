@@ -1,29 +1,43 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { findProblems } from '../check/find-problems';
 import { withoutMend, type Diagnosis, type Mend } from '../check/mends';
+import { usesPackageUrls } from '../check/needs';
 import type { Problem, Rule } from '../check/rules';
-import { MANIFEST, type PantryHome } from '../declarations/manifest';
-import { planExports, withExports } from '../exports-map';
+import { MANIFEST } from '../declarations/manifest';
+import {
+  hasCurrentMap,
+  manifestRewrite,
+  planExports,
+  readManifestFile,
+  type ExportsPlan,
+} from '../exports-map';
+import { isModule, isSassLoad } from '../graph/candidates';
 import { readRequest } from '../graph/requests';
-import { survey } from '../graph/survey';
+import { survey, type Survey } from '../graph/survey';
 import { realPath } from '../io/disk';
 import { runAsync } from '../io/task';
 import type { Pantry } from '../model/pantry';
 import { groupIntoMap } from '../model/records';
 import { toSettings } from '../resolution/config';
-import { Document, type Rewrite } from './document';
+import type { Rewrite } from '../transaction/change';
+import { Document } from './document';
 import { editsFor } from './respell';
 import { isWritable } from './writable';
 
 export interface Examination {
-  /** The real path of the pantry's package. */
-  folder: string;
   problems: Problem[];
   /** Those that have no sure mend, or whose file roux may not write. */
   unmendable: Problem[];
-  /** The files with all the others mended. Writes nothing yet. */
-  planFixes(): Rewrite[];
+  /** Fixes all the others. Writes nothing yet. */
+  planFixes(): Fixes;
+}
+
+export interface Fixes {
+  rewrites: Rewrite[];
+  /** The new map, if it is among them. */
+  exportsPlan?: ExportsPlan;
+  /** The adapters that now have to resolve what a relative path found without them. */
+  needs: { node: boolean; sass: boolean };
 }
 
 /** `check`, and what `--fix` would do about it. */
@@ -40,29 +54,48 @@ export async function examine(pantry: Pantry, ignore: readonly Rule[] = []): Pro
   };
   const mendable = found.filter(isMendable);
   return {
-    folder,
     problems: found.map(withoutMend),
     unmendable: found.filter((each) => !isMendable(each)).map(withoutMend),
-    planFixes: () => [
-      ...mendedSources(mendable.flatMap(({ mend }) => mend ?? [])),
-      ...(mendable.some(({ mend }) => !mend) ? [mendedMap(manifest, pantry, home!)] : []),
-    ],
+    planFixes: () => planFixes(mendable, surveyed),
   };
 }
 
-function mendedSources(mends: Mend[]): Rewrite[] {
+function planFixes(problems: Diagnosis[], surveyed: Survey): Fixes {
+  const { pantry, home } = surveyed;
+  const mends = problems.flatMap(({ mend }) => mend ?? []);
+  const isPackageUrl = usesPackageUrls(surveyed);
+  const rewrites = mendedSources(mends, isPackageUrl);
+
+  let exportsPlan: ExportsPlan | undefined;
+  if (problems.some(({ rule }) => rule === 'stale-exports')) {
+    const manifest = readManifestFile(home!.folder)!;
+    exportsPlan = planExports(pantry, manifest);
+    rewrites.push(manifestRewrite(manifest, exportsPlan.map));
+  }
+  const kinds = mends.map(({ links }) => links[0]!.kind);
+  const needs = {
+    node: kinds.some(isModule) && !exportsPlan && !hasCurrentMap(pantry, home),
+    sass: kinds.some(isSassLoad) && !isPackageUrl,
+  };
+  return { rewrites, exportsPlan, needs };
+}
+
+/** @param isPackageUrl Whether to follow a pantry whose Sass uses `pkg:` URLs. */
+function mendedSources(mends: Mend[], isPackageUrl: boolean): Rewrite[] {
   return [...groupIntoMap(mends, ({ source }) => source.file)].map(([file, inFile]) => {
     const document = new Document(file);
     const edits = inFile.flatMap(({ request, links }) =>
-      links.flatMap((link) =>
-        editsFor(link, readRequest({ ...link, request }, file)!.name, document),
-      ),
+      links.flatMap((link) => {
+        const needsScheme =
+          isPackageUrl && isSassLoad(link.kind) && !link.request.startsWith('pkg:');
+        const [edit, ...rest] = editsFor(
+          link,
+          readRequest({ ...link, request }, file)!.name,
+          document,
+        );
+        return [needsScheme ? { ...edit!, text: `pkg:${edit!.text}` } : edit!, ...rest];
+      }),
     );
     return document.rewrite(edits);
   });
-}
-
-function mendedMap(file: string, pantry: Pantry, home: PantryHome): Rewrite {
-  const before = fs.readFileSync(file);
-  return { file, before, after: withExports(before, planExports(pantry, home).map, home.folder) };
 }

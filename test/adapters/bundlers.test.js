@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { initializeSync } = require('roux');
-const { planExports, writeExports } = require('../../dist/exports-map');
+const { planExports } = require('../../dist/exports-map');
 const { eventually, respell } = require('../support/app');
 const { bundlers, runBundle, saveWatched } = require('../support/bundlers');
 const { tree, write, link, under, ingredients, installed } = require('../support/tree');
@@ -53,7 +53,8 @@ const DECLARED = {
 function writeMap(folder) {
   const manifest = JSON.parse(fs.readFileSync(path.join(folder, 'package.json')));
   const pantry = initializeSync({ name: manifest.name, path: folder });
-  writeExports(folder, planExports(pantry, { folder, manifest }).map);
+  const { map } = planExports(pantry, { folder, manifest });
+  write(folder, { 'package.json': { ...manifest, exports: map } });
 }
 
 for (const [name, { build, watch }] of Object.entries(bundlers)) {

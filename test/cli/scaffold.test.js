@@ -33,6 +33,14 @@ test('what they write passes check --strict, and compiles', () => {
   assert.deepEqual(json(folder, 'check', '--strict'), []);
 });
 
+test('init prints the next steps, with `roux exports` where it wrote no map', () => {
+  assert.match(
+    roux(tree({}), 'init', 'kit').stderr,
+    /^Next, in kit:\n {2}npx roux new (?![^]*exports)/,
+  );
+  assert.match(roux(pantry({}), 'init').stderr, /^Next:[^]*npx roux exports/);
+});
+
 test('init keeps a package.json, and honours it', () => {
   const manifest = '{ "name": "@a/b", "type": "module", "roux": { "pantryRoot": "src" } }';
   const folder = tree({ 'package.json': manifest });

@@ -4,7 +4,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { withExports } = require('../../dist/exports-map');
 const { roux } = require('../support/cli');
-const { tree, link, ingredients } = require('../support/tree');
+const { tree, write, link, ingredients } = require('../support/tree');
 
 const pantryWith = (manifest, files) =>
   tree({
@@ -25,6 +25,40 @@ test('--check writes nothing; a first map says what it closes; --json prints it'
   assert.match(stderr, /These are open without it.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
   assert.equal(roux(folder, 'exports', '--check').status, 0);
   assert.deepEqual(fs.readdirSync(folder), ['a', 'lib', 'package.json']);
+});
+
+test('it says what a map does not do, and what it turns off', () => {
+  const manifest = {
+    name: 'ui',
+    browser: { './a/index.js': './a/secret.js' },
+    roux: { entryPoints: { javaScript: ['index.ts', 'index.js'] } },
+  };
+  const b = { 'index.ts': '', 'index.scss': '@use "ui/c";', 'index.hbs': '{{> ui/c}}' };
+  const folder = pantryWith(manifest, ingredients({ b, c: { 'index.scss': '', 'index.hbs': '' } }));
+  const { stderr } = roux(folder, 'exports');
+  assert.match(stderr, /Plain Sass cannot load "ui\/c" at b.index.scss:1:6.*\n.*Put "pkg:" before/);
+  assert.match(stderr, /applications need roux for "ui\/c" at b.index.hbs/);
+  assert.match(stderr, /TypeScript, as at ".\/b", which Node does not run in node_modules/);
+  assert.match(stderr, /"browser" object.*\n {2}.\/a\/index.js\n/);
+  assert.match(stderr, /^ {2}ui\/a\/index$/m);
+
+  write(folder, { 'b/index.scss': '@use "pkg:ui/c";' });
+  assert.doesNotMatch(roux(folder, 'exports').stderr, /Sass/);
+});
+
+test('new and --fix keep a hand-written key, and name one that they remove', () => {
+  for (const args of [
+    ['new', 'c'],
+    ['check', '--fix'],
+  ]) {
+    const folder = pantryWith({ name: 'ui' }, ingredients({ b: { 'index.js': '' } }));
+    const exports = JSON.parse(roux(folder, 'exports', '--json').stdout);
+    exports['./a/secret.js'] = './a/secret.js';
+    write(folder, { 'package.json': { name: 'ui', exports } });
+    fs.rmSync(path.join(folder, 'b'), { recursive: true });
+    assert.match(roux(folder, ...args).stderr, /no longer has ".\/b", for "ui\/b"/);
+    assert.equal(JSON.parse(textIn(folder)).exports['./a/secret.js'], './a/secret.js');
+  }
 });
 
 test('a linked package.json stays a link, and keeps its mode', () => {

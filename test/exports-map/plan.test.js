@@ -107,6 +107,42 @@ for (const [exports, expected] of [
     assertSame(mapOf(A, { exports })['./a'], expected));
 }
 
+test('hand-written keys and conditions stay as they are, built or not', () => {
+  const byName = { a: filesOf('index.js', 'index.scss', 'utils.js', 'sub/index.js') };
+  const own = mapOf(byName);
+  for (const edits of [
+    { './a/utils.js': './src/a/utils.js', './a/utils': './src/a/utils.js' },
+    { './a/generated.js': './src/a/generated.js', './a/dist/*': './src/a/dist/*' },
+    { './a/sub': { default: './src/a/sub/index.js' }, './a/sub/index.js': './src/a/sub/index.js' },
+    { './a': { sass, import: './src/a/dist/a.mjs', default: './src/a/dist/a.js' } },
+    { './a': { sass, default: './src/a/bundle.js' } },
+    { './a': { browser: './src/a/utils.js', ...own['./a'] } },
+    { './a/index.js': './src/a/dist/a.js' },
+  ]) {
+    const exports = { ...own, ...edits };
+    assertSame(mapOf(byName, { exports }), exports);
+  }
+});
+
+test('the map follows an entry point that is renamed or declared anew', () => {
+  const exports = mapOf(A);
+  for (const javaScript of ['main.js', ['main.js', 'index.js']]) {
+    const args = [
+      { a: filesOf('main.js', 'index.scss') },
+      { roux: { entryPoints: { javaScript } } },
+    ];
+    assert.deepEqual(mapOf(args[0], { ...args[1], exports }), mapOf(...args));
+  }
+});
+
+test('a CSS entry point gets a style condition', () => {
+  const byName = { a: filesOf('index.js', 'index.css') };
+  const [css, script] = ['./src/a/index.css', './src/a/index.js'];
+  const targetWith = (entryPoints) => mapOf(byName, { roux: { entryPoints } })['./a'];
+  assertSame(targetWith({ sass: 'index.css' }), { sass: css, style: css, default: script });
+  assertSame(targetWith({ css: 'index.css' }), { style: css, default: script });
+});
+
 test('a group that a pattern closes stays closed', () => {
   const map = mapOf({ 'inner/a': A.a }, { exports: { './inner/*': null } });
   assert.deepEqual(Object.keys(map), ['./inner/*', './package.json']);

@@ -9,7 +9,7 @@ const { govukPantry } = require('../support/govuk');
 const { PLAIN } = require('../support/pantry');
 const { output } = require('../support/run');
 const { snapshot } = require('../support/snapshot');
-const { tree, write, ingredients, tempFolder } = require('../support/tree');
+const { tree, write, under, ingredients, tempFolder } = require('../support/tree');
 
 const pantry = () =>
   tree({
@@ -49,7 +49,11 @@ test('check --fix mends what is sure, and reports the rest', () => {
     '\uFEFF\timport "ui/a";\r\nimport "ui/aa";\r\n',
     '@use "ui/a" as index;\nb { c: url(assets/x.svg) }',
   ]);
-  assert.deepEqual([status, stderr], [1, 'Mended 4 problems in 3 files.\n1 error, 0 warnings.\n']);
+  assert.equal(status, 1);
+  assert.match(
+    stderr,
+    /^Mended 4 problems in 3 files.\nScripts now .*`roux exports`.*\nSass now .*\n1 error, 0 warnings.\n$/,
+  );
   assert.match(stdout, /^b.index.js:2:8 .* Did you mean "a"\?.*\n$/);
 });
 
@@ -117,4 +121,48 @@ test('govuk-frontend has the same CSS once it is mended, and once a component ha
   assert.match(stderr, /components.input.template.njk:\d+:\d+ +"..\/label\/macro.njk" may need/);
   assert.deepEqual(cssOf(), css);
   assert.deepEqual(rulesOf().sort(), left);
+});
+
+test('with a map and pkg: URLs, --fix leaves a pantry that still needs no roux', () => {
+  const folder = tree({
+    'package.json': { name: 'ui' },
+    ...ingredients({
+      a: { 'index.js': 'console.log(require("../b"));', 'index.scss': '@use "../b";' },
+      b: { 'index.js': 'module.exports = "b";', 'index.scss': '' },
+      c: { 'index.scss': '@use "pkg:ui/b";' },
+    }),
+  });
+  roux(folder, 'exports');
+  assert.equal(
+    roux(folder, 'check', '--fix').stderr,
+    'Mended 2 problems in 2 files.\nNo problems.\n',
+  );
+  assert.equal(output(process.execPath, ['a/index.js'], { cwd: folder }), 'b\n');
+  assert.equal(snapshot(folder)['a/index.scss'], '@use "pkg:ui/b";');
+});
+
+test('move refuses the wrong pantry, and names --pantry', () => {
+  const byName = { a: { 'index.js': 'import "ui/g/b";' }, 'g/b': PLAIN };
+  const root = tree({
+    'package.json': { name: 'root', workspaces: ['packages/*'] },
+    ...ingredients({ own: PLAIN }),
+    'packages/ui/package.json': { name: 'ui' },
+    ...under('packages/ui', ingredients(byName)),
+    'packages/kit/package.json': { name: 'kit', roux: { pantryRoot: 'src' } },
+    ...under('packages/kit/src', ingredients({ a: PLAIN })),
+  });
+  const before = snapshot(root);
+  for (const [args, meant] of [
+    ['packages/ui/g/b packages/ui/c', 'ui'],
+    ['packages/ui packages/other', 'ui'],
+    ['own packages/ui/own', 'ui'],
+    ['b c --pantry packages/ui/g', 'ui'],
+    ['a c --pantry packages/kit/src', 'kit'],
+  ]) {
+    const { status, stderr } = roux(root, 'move', ...args.split(' '));
+    assert.equal(status, 1, args);
+    assert.ok(stderr.includes(`--pantry ${path.join(root, 'packages', meant)},`), stderr);
+  }
+  assert.deepEqual(snapshot(root), before);
+  assert.equal(roux(root, 'move', 'g/b', 'c', '--pantry', 'packages/ui').status, 0);
 });

@@ -255,3 +255,36 @@ describe('what is listed, and stays as it is', () => {
   rows('src/b/index.js', [['import(`./${name}.js`); require("other/" + name); "@x/ui/ab"']]);
   rows('site/a/docs.html', [['ui/a']], { files: { 'site/.roux-catalog': '' } });
 });
+
+describe('what a move may have broken is listed', () => {
+  const listedBy = async (files, manifest) => {
+    const folder = tree({
+      'package.json': { name: 'ui', ...manifest },
+      ...ingredients({ b: { 'index.js': '', 'local.json': '{}' }, 'x/b': { 'index.js': '' } }),
+      ...files,
+    });
+    const leftovers = await move(folder, 'b', 'g/c');
+    return leftovers.map(({ file, message }) => `${path.basename(file)} ${message}`).join('\n');
+  };
+
+  for (const [files, manifest, expected] of [
+    [{ '.gitignore': '# b\n/b/local.json' }, {}, /^.gitignore .* no longer match g.c.local.json.$/],
+    [{ '.npmignore': '/*/local.json' }, {}, /^.npmignore .* no longer match/],
+    [{ '.gitignore': 'b' }, {}, /^.gitignore "b" will no longer match/],
+    [{ '.gitignore': 'g/' }, {}, /^.gitignore "g." will now match/],
+    [{ 'jest.config.js': 'exports.a = "<rootDir>/b/x.js"' }, {}, /"\/b\/x.js" may need/],
+    [{ 'build.js': 'read(`${__dirname}/b`)' }, {}, /"\/b" may need/],
+    [{ 'ci.yml': 'paths: "**/b/index.js"' }, {}, /"\/b\/index.js" may need/],
+    [{ Makefile: 'cp dist/b/index.js .' }, {}, /"dist\/b\/index.js" may need/],
+    [{ 'x.vue': '<a href="/b">' }, {}, /"\/b" may need/],
+    [{ 'log.txt': `${' '.repeat(6e6)}ui/b` }, {}, /"ui\/b" may need/],
+    [{}, { files: ['*/index.js'] }, /^package.json .* no longer match g.c.index.js.$/],
+    [{}, { exports: { './b': './dist/b/index.js' } }, /"..dist.b.index.js" may be built from/],
+    [{}, { main: 'dist/b.js' }, /"dist.b.js" may be built from/],
+    [{ '.gitignore': '*.json\nnode_modules' }, { files: ['**/index.js', '*.md'] }, /^$/],
+    [{ 'x.html': '<b>b</b> https://example.com/b/ x/b/index.js' }, { main: 'x/b/index.js' }, /^$/],
+  ]) {
+    test(`${Object.keys(files)} ${JSON.stringify(manifest)}: ${expected.source}`, async () =>
+      assert.match(await listedBy(files, manifest), expected));
+  }
+});

@@ -89,6 +89,7 @@ describe('a refusal names the cause, and writes nothing', () => {
     ['a', 'c', /x\.scss has "a"/, { 'x.scss': '@use "a"; b {' }],
     ['a', 'c', /x\.vue has "..\/a\/index.js"/, { 'b/x.vue': '<script src="../a/index.js" />' }],
     ['a', 'g/a', /x\.js has "..\/b"/, { 'a/x.js': 'import "../b"; (' }],
+    ['a', 'c', /x\.md has .* the limit is 5 MB/, { 'x.md': '[a](a/index.js)\n'.repeat(400_000) }],
     ['a', 'c', /tsconfig\.json has ".\/a"/, { 'tsconfig.json': '{ "include": ["./a"' }],
   ]) {
     test(`${name} to ${newName}: ${expected.source}`, async () => {

@@ -6,12 +6,12 @@ const { test } = require('node:test');
 const { escapeRegExp, kebabCase } = require('lodash');
 const { fixtureApp } = require('../support/app');
 const { browserTest } = require('../support/browser');
-const { roux } = require('../support/cli');
+const { roux, BIN } = require('../support/cli');
 const { fencesOf, snippetsOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
 const { spawnPreview } = require('../support/serve');
-const { ROOT } = require('../support/tree');
+const { tree, ingredients, ROOT } = require('../support/tree');
 
 const read = (...way) => fs.readFileSync(path.join(...way), 'utf8');
 const readmeFence = (language) =>
@@ -123,4 +123,16 @@ test('every link between pages, and every anchor that the source cites, leads so
     ]);
     assert.ok(anchor === '' || anchors.includes(anchor), `${page}#${anchor}`);
   }
+});
+
+test('docs/command.md: the line for --affected finds renamed and accented files', () => {
+  const cwd = tree({
+    'package.json': { name: 'ui' },
+    ...ingredients({ a: { 'é x.js': '' }, b: { 'moved.js': 'Some text.' }, c: {}, d: {} }),
+  });
+  const [line] = /^git diff .*--affected$/m.exec(read(ROOT, 'docs/command.md'));
+  const script = `git init -qb main && git add . && git -c user.name=a -c user.email=a@localhost commit -qm a
+    echo 1 > 'a/é x.js' && git mv b/moved.js c
+    ${line.replace('roux', `'${process.execPath}' '${BIN}'`)}`;
+  assert.equal(output('bash', ['-ec', script], { cwd }), 'ui/a\nui/b\nui/c\n');
 });

@@ -1,22 +1,30 @@
 // The steps of `move` and `check --fix`, in this process: one for each case would take minutes.
 
+const assert = require('node:assert/strict');
 const { initializeSync } = require('roux');
-const { applyChange } = require('../../dist/mend/apply');
 const { examine } = require('../../dist/mend/fix');
 const { planMove } = require('../../dist/mend/move/plan');
+const { transaction } = require('../../dist/transaction');
 
 const pantryIn = (folder) => initializeSync({ name: 'ui', path: folder });
 
 /** Gives what was not rewritten. */
-async function move(folder, name, newName) {
-  const plan = await planMove(pantryIn(folder), name, newName);
-  applyChange(plan);
-  return plan.leftovers;
-}
+const move = (folder, name, newName) =>
+  transaction(
+    folder,
+    async (apply) => {
+      const plan = await planMove(pantryIn(folder), name, newName);
+      apply(plan);
+      return plan.leftovers;
+    },
+    assert.fail,
+  );
 
-async function fix(folder) {
-  const found = await examine(pantryIn(folder));
-  applyChange({ folder: found.folder, rewrites: found.planFixes() });
-}
+const fix = (folder) =>
+  transaction(
+    folder,
+    async (apply) => apply((await examine(pantryIn(folder))).planFixes()),
+    assert.fail,
+  );
 
 module.exports = { move, fix, pantryIn };

@@ -9,6 +9,7 @@ import { placeFinder } from '../../scan/reference';
 import type { Document } from '../document';
 import type { Alias } from './aliases';
 import { noFindings, type Findings } from './findings';
+import { changeIn } from './patterns';
 import type { Relocation } from './relocation';
 
 // Each is tested against the keys that lead to a string, joined by spaces.
@@ -16,6 +17,7 @@ const MANIFEST_PATHS =
   /^(main|module|browser|types|typings|typesVersions|sass|style|bin|files|sideEffects|exports|imports|roux (helpers|preview))( |$)/;
 const TSCONFIG_PATHS =
   /^(extends|files|include|exclude|references|compilerOptions (baseUrl|paths|rootDirs?|typeRoots))( |$)/;
+const GLOBS = /^(files|sideEffects|include|exclude) /;
 const SUBPATH_KEYS = /^(exports|browser|typesVersions \S+) \S+$/;
 
 export function isConfig(file: string): boolean {
@@ -25,6 +27,7 @@ export function isConfig(file: string): boolean {
 export function findInConfig(
   { file, text }: Document,
   relocation: Relocation,
+  movedFiles: readonly string[],
 ): Findings & { aliases: Alias[] } {
   const errors: ParseError[] = [];
   const top = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
@@ -66,17 +69,33 @@ export function findInConfig(
     const [, not = '', way = ''] = /^(!?)(.*)/s.exec(node.value as string)!;
     const start = keys[1] === 'paths' ? base : folder;
     const renamed = relocation.renamed(way);
-    settle(node, not + (renamed === way ? relocation.wayAfter(start, way) : renamed));
+    const after = renamed === way ? relocation.wayAfter(start, way) : renamed;
+    settle(node, not + after);
 
     const target = path.resolve(start, way);
     const key = aliasKeyOf(keys, relocation.pantryName);
     if (key) findings.aliases.push({ key, target });
+    const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(way);
+    const pattern = { folder, before: way, after, matchesNames: isManifest };
+    const message =
+      lostReach(way, target) ??
+      (isGlob ? changeIn(pattern, relocation, movedFiles) : undefined) ??
+      (after === way ? builtPath(way, target) : undefined);
+    if (message) findings.leftovers.push({ file, ...placeFinder(text)(node.offset), message });
+  }
+
+  function lostReach(written: string, target: string): string | undefined {
     const reach = target.replace(/[\\/][^\\/]*\*.*/s, '');
     const isLeft = contains(reach, relocation.from) && !contains(reach, relocation.to);
-    if (isLeft && !relocation.moves(reach)) {
-      const message = `"${way}" will no longer take in the moved files.`;
-      findings.leftovers.push({ file, ...placeFinder(text)(node.offset), message });
-    }
+    return isLeft && !relocation.moves(reach)
+      ? `"${written}" will no longer take in the moved files.`
+      : undefined;
+  }
+
+  function builtPath(written: string, target: string): string | undefined {
+    return relocation.mayMirror(target)
+      ? `"${written}" may be built from the moved folder, and then needs the change.`
+      : undefined;
   }
 
   for (const node of stringsIn(top)) {

@@ -3,15 +3,24 @@
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
 import { isRelative } from '../../graph/candidates';
-import { segmentsBetween } from '../../io/disk';
+import { isFolder, segmentsBetween } from '../../io/disk';
 import type { Span } from '../../scan/reference';
 import type { Document } from '../document';
-import type { Relocation } from './relocation';
+import { startsWithSegments, type Relocation } from './relocation';
 
 const PATH_CHARACTER = /[\w@~#$%./-]/;
 
+/** A build may not have made its folder yet. */
+const OUTPUT_FOLDERS = ['dist', 'build', 'lib', 'out', 'es', 'esm', 'cjs'];
+
+export interface Mention {
+  span: Span;
+  /** It reads like the old path only from a root that roux has to guess, so it never stops a move. */
+  isGuess: boolean;
+}
+
 /** Gives the words of a file that would be wrong after the move, if they are paths. */
-export function mentionFinder(relocation: Relocation): (document: Document) => Span[] {
+export function mentionFinder(relocation: Relocation): (document: Document) => Mention[] {
   const { pantryName, name, folder, from, keepsGroup } = relocation;
   const leaf = escapeRegExp(path.basename(from));
   const [entering, leaving] = [new RegExp(leaf, 'g'), new RegExp(`${leaf}|\\.\\./`, 'g')];
@@ -32,16 +41,36 @@ export function mentionFinder(relocation: Relocation): (document: Document) => S
     return starts.some((each) => relocation.wayAfter(each, word) !== word);
   }
 
+  /** As in `<rootDir>/b/x.js`, `${__dirname}/b` or `dist/b/index.js`, but not `</b>` or a URL. */
+  function mayBeOutdated(word: string, start: string, before: string): boolean {
+    if (word.startsWith('//') || before.endsWith('<') || !word.includes('/')) return false;
+    if (!word.startsWith('/')) {
+      const [top] = word.replace(/^\.\//, '').split('/');
+      const isOutput =
+        OUTPUT_FOLDERS.includes(top!) || (top !== '..' && isFolder(path.join(folder, top!)));
+      return isOutput && relocation.mayMirror(path.join(folder, word));
+    }
+    // After `**`, it may stand at any depth.
+    if (before.endsWith('**')) return startsWithSegments(word.slice(1), path.basename(from));
+    return (
+      [start, folder].some(
+        (each) => relocation.moves(path.join(each, word)) && !relocation.moves(each),
+      ) || mayBeOutdated(word.slice(1), start, '')
+    );
+  }
+
   return ({ file, text }) => {
-    const spans: Span[] = [];
+    const mentions: Mention[] = [];
     const clue = relocation.moves(file) && !keepsGroup ? leaving : entering;
     for (const { 0: found, index } of text.matchAll(clue)) {
-      if (index < (spans.at(-1)?.[1] ?? 0)) continue;
-      const [start, end] = wordAround(text, index, index + found.length);
-      const before = text.slice(Math.max(0, start - 12), start);
-      if (isOutdated(text.slice(start, end), path.dirname(file), before)) spans.push([start, end]);
+      if (index < (mentions.at(-1)?.span[1] ?? 0)) continue;
+      const span = wordAround(text, index, index + found.length);
+      const before = text.slice(Math.max(0, span[0] - 12), span[0]);
+      const context = [text.slice(...span), path.dirname(file), before] as const;
+      const isSure = isOutdated(...context);
+      if (isSure || mayBeOutdated(...context)) mentions.push({ span, isGuess: !isSure });
     }
-    return spans;
+    return mentions;
   };
 }
 

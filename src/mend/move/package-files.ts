@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'glob';
+import { encodingOf } from '../../io/text';
 import { CATALOG_RECORD } from '../../model/entry-points';
-import type { FolderMove } from '../change';
+import type { FolderMove } from '../../transaction/change';
 import type { Relocation } from './relocation';
 
 /** What version control and package managers keep for themselves. */
@@ -40,6 +41,26 @@ export function packageFilesIn(folder: string): PackageFiles {
     files: entries.filter((each) => each.isFile()).map((each) => each.fullpath()),
     links: entries.filter((each) => each.isSymbolicLink()).map((each) => each.fullpath()),
   };
+}
+
+/** A file that is larger than the parsers' limit is still searched, up to this. */
+const MAX_SEARCHED_BYTES = 64 * 2 ** 20;
+
+/** Nothing for a picture, a font or a film, of which only the start is read. */
+export function readIfText(file: string): Buffer | 'too large' | undefined {
+  // A named pipe would otherwise block.
+  const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (!stats.isFile()) return undefined;
+    const buffer = Buffer.allocUnsafe(1024);
+    const start = buffer.subarray(0, fs.readSync(descriptor, buffer, { position: 0 }));
+    if (start.includes(0) && !/^utf-(16|32)/.test(encodingOf(start))) return undefined;
+    if (stats.size > MAX_SEARCHED_BYTES) return 'too large';
+    return start.length === stats.size ? start : fs.readFileSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
 }
 
 /** The links that would lead elsewhere, or nowhere, after the move. */

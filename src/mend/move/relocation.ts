@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { isRelative } from '../../graph/candidates';
-import { contains, segmentsBetween } from '../../io/disk';
-import { placeAfter } from '../change';
+import { contains, nearestFolderWith, segmentsBetween } from '../../io/disk';
+import { MARKER } from '../../model/entry-points';
+import { placeAfter } from '../../transaction/change';
 
 /** What a move does to paths and to names. Every path is real. */
 export class Relocation {
@@ -34,6 +35,15 @@ export class Relocation {
 
   place(file: string): string {
     return placeAfter(this, file);
+  }
+
+  /** Whether a path looks like the moved folder's copy in a build's output, such as `dist/b/x.js`. */
+  mayMirror(file: string): boolean {
+    if (!contains(this.folder, file) || this.moves(file) || contains(this.to, file)) return false;
+    const [, ...below] = segmentsBetween(this.folder, file);
+    const isNamed = `/${below.join('/').replace(/\.[^/]*$/, '')}/`.includes(`/${this.name}/`);
+    // A source that only has the same name, such as `forms/b/x.js`, lies in an ingredient.
+    return isNamed && !nearestFolderWith(MARKER, file);
   }
 
   /** The request with the new ingredient path, if it starts with the old one. */

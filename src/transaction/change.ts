@@ -1,13 +1,21 @@
 import { contains } from '../io/disk';
 import { byText } from '../model/order';
-import type { Rewrite } from './document';
 
-/** All that a command is going to do to the disk. Paths are real, and as they are before it. */
+/** The file in a package's folder that records a change while it is made. */
+export const JOURNAL = '.roux-journal';
+
+/** All that a command is going to do to the disk. Paths are as they are before it. */
 export interface Change {
-  /** The pantry's package. */
-  folder: string;
   rewrites: Rewrite[];
   move?: FolderMove;
+}
+
+/** A file's bytes, before and after. A file that exists is named by its real path. */
+export interface Rewrite {
+  file: string;
+  /** None for a new file. */
+  before?: Buffer;
+  after: Buffer;
 }
 
 export interface FolderMove {

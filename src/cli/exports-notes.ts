@@ -1,0 +1,88 @@
+// What a map changes for a package's users, and what it leaves them to set up.
+
+import type { IngredientPathUse, Needs } from '../check/needs';
+import type { PantryHome } from '../declarations/manifest';
+import type { Closed, ExportsMap, ExportsPlan } from '../exports-map';
+import { isObject } from '../model/arguments';
+import { byPlace } from '../model/order';
+import { groupIntoMap } from '../model/records';
+import { count, placeOf } from './terminal';
+
+/** A longer list of one folder's paths is given by its size and an example. */
+const MAX_PATHS_PER_FOLDER = 20;
+
+/** Names each specifier that may no longer resolve as it did. */
+export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
+  const specifierOf = (key: string): string => `"${name}${key.slice(1)}"`;
+  return [
+    ...plan.removed.map((key) => `"exports" no longer has "${key}", for ${specifierOf(key)}.`),
+    ...plan.changed.map((key) => `The conditions or the target of ${specifierOf(key)} changed.`),
+    ...plan.shadowing.map(
+      ([key, pattern]) => `${specifierOf(key)} now goes by its own key, not by "${pattern}".`,
+    ),
+  ];
+}
+
+export function needsNotes({ sass, handlebars }: Needs, map: ExportsMap): string[] {
+  const example = (uses: IngredientPathUse[]): string => {
+    const [first] = [...uses].sort(byPlace);
+    const more = uses.length > 1 ? ` and ${uses.length - 1} more` : '';
+    return `"${first!.request}" at ${placeOf(first!)}${more}`;
+  };
+  const notes: string[] = [];
+  if (sass.length > 0) {
+    notes.push(
+      `Plain Sass cannot load ${example(sass)}, since it reads a map only for pkg: URLs.`,
+      '  Put "pkg:" before each ingredient path, or have applications add roux/sass.',
+    );
+  }
+  if (handlebars.length > 0) {
+    notes.push(`Handlebars reads no map, so applications need roux for ${example(handlebars)}.`);
+  }
+  const typeScript = Object.keys(map).find((key) => isTypeScript(map[key]));
+  if (typeScript) {
+    notes.push(
+      `The map leads to TypeScript, as at "${typeScript}", which Node does not run in node_modules.`,
+      '  Bundlers compile it. For Node, set "default" to a compiled script.',
+    );
+  }
+  return notes;
+}
+
+function isTypeScript(target: ExportsMap[string] | undefined): boolean {
+  const script = isObject(target) ? (target as Record<string, unknown>).default : undefined;
+  return typeof script === 'string' && /\.[cm]?tsx?$/.test(script);
+}
+
+export function firstMapNotes(name: string, { manifest }: PantryHome, closed: Closed): string[] {
+  const notes: string[] = [];
+  if (isObject(manifest.browser)) {
+    notes.push(
+      'Not every bundler applies the "browser" object to a file that a map resolves. ' +
+        'Add a "browser" condition for each of these that others import:',
+      ...Object.keys(manifest.browser).map((file) => `  ${file}`),
+    );
+  }
+  if (isObject(manifest.typesVersions)) {
+    notes.push('TypeScript ignores "typesVersions" where it reads a map. Add "types" conditions.');
+  }
+  notes.push(
+    'A map closes every path that it has no key for: Markdown, licences and hidden files too.',
+    'No extension or index file is tried any more, which closes these short paths:',
+    ...pathLines(name, closed.shortPaths),
+  );
+  if (closed.files.length === 0) return notes;
+  return [
+    ...notes,
+    'These are open without it; add a key for any that others import:',
+    ...pathLines(name, closed.files),
+  ];
+}
+
+function pathLines(name: string, subpaths: string[]): string[] {
+  return [...groupIntoMap(subpaths, (each) => each.split('/')[0]!)].flatMap(([top, inTop]) =>
+    inTop.length > MAX_PATHS_PER_FOLDER
+      ? `  ${name}/${top}/: ${count(inTop.length, 'path')}, such as ${name}/${inTop[0]}`
+      : inTop.map((each) => `  ${name}/${each}`),
+  );
+}
