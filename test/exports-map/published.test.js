@@ -5,8 +5,17 @@ const { before, describe, test } = require('node:test');
 const { roux } = require('../support/cli');
 const { snippetsOf } = require('../support/docs');
 const { pack, installedApp, tool } = require('../support/installers');
+const { fixture } = require('../support/pantry');
 const { output, run } = require('../support/run');
-const { tempFolder, tree, write, link, under, ingredients } = require('../support/tree');
+const {
+  tempFolder,
+  tree,
+  write,
+  link,
+  under,
+  ingredients,
+  contentsOf,
+} = require('../support/tree');
 
 const pantry = tree({
   'package.json': {
@@ -109,6 +118,34 @@ describe('other tools find it by the map', () => {
       assert.equal(sass.compileString(source, options).css, 'a{top:0;gap:4px}');
     });
   }
+
+  test('the demo pantry, packed, compiles in plain Sass and in Vite', () => {
+    const files = {
+      'main.scss': '@use "pkg:@acme/ui/card";',
+      'index.html': '<link rel="stylesheet" href="main.scss">',
+      'vite.config.mjs': snippetsOf('docs/adapters.md')['vite.pkg.config.mjs'],
+    };
+    const { app, node } = installedApp('npm', { '@acme/ui': pack(fixture('ui').path) }, files);
+    const css = node(tool('sass/sass.js'), '--pkg-importer=node', 'main.scss');
+    assert.match(css, /\.button \{[^]*\.card \{/);
+    write(app, { 'node_modules/sass-embedded': link(tool('sass-embedded')) });
+    assert.match(node(tool('vite/bin/vite.js'), 'build'), /\.css/);
+  });
+
+  test('a CSS @import gets the CSS entry point in Vite', () => {
+    const folder = tree({
+      'package.json': { name: 'kit', roux: { entryPoints: { sass: 'index.css' } } },
+      ...ingredients({ a: { 'index.js': 'throw 1;', 'index.css': '.a { top: 0 }' } }),
+    });
+    roux(folder, 'exports');
+    const cwd = tree({
+      'node_modules/kit': link(folder),
+      'index.html': '<link rel="stylesheet" href="main.css">',
+      'main.css': '@import "kit/a";',
+    });
+    output(process.execPath, [tool('vite/bin/vite.js'), 'build'], { cwd });
+    assert.deepEqual(Object.values(contentsOf(`${cwd}/dist/assets`)), ['.a{top:0}\n']);
+  });
 
   test('eslint-plugin-import', async () => {
     const { Linter } = require('eslint');

@@ -59,6 +59,24 @@ test('with its dependencies, it takes at most 32 MB of disk, and names what it b
   assert.ok(blocks * 512 < 32e6, `${blocks * 512} bytes`);
   const licences = fs.readFileSync(`${modules}/roux/dist/THIRD-PARTY-LICENSES.txt`, 'utf8');
   assert.match(licences, /^highlight\.js[^]*BSD 3-Clause/m);
+  assert.match(licences, /^entities \d/m);
+});
+
+test('a pantry that is started and packed as the README says works in Node and plain Sass', () => {
+  const kit = path.join(tree({ 'kit/': '' }), 'kit');
+  const { content } = fencesOf('README.md').find((each) => each.content.includes('roux init'));
+  const steps = content.replace('/path/to/roux-0.1.0.tgz', tarball).split('\n');
+  // Previews have tests of their own.
+  const script = steps.filter((line) => !/preview/.test(line)).join('\n');
+  const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
+  output('bash', ['-ec', script], { cwd: kit, env });
+
+  const other = tree({ 'package.json': {}, 'main.scss': '@use "pkg:kit/example";' });
+  npm(other, 'install', path.join(kit, 'kit-1.0.0.tgz'));
+  assert.ok(!fs.existsSync(path.join(other, 'node_modules/roux')));
+  assert.equal(node(other, '-p', 'require("kit/example").name'), 'mount\n');
+  const sass = path.join(ROOT, 'node_modules/sass/sass.js');
+  assert.match(node(other, sass, '--pkg-importer=node', 'main.scss'), /^\.example /);
 });
 
 test('every library that it loads is installed with it', () => {
