@@ -55,7 +55,7 @@ export function fileChecker(survey: Survey, loading: Loading): (source: SourceFi
   }
 
   return (source) => {
-    if (source.encoding === 'utf-8' && !source.fault) return [];
+    if (source.encoding === 'utf-8' && !source.fault && !isForeignSource(source)) return [];
     const file = asGiven(source.file, source.owner);
     try {
       return [...misencoded(source, file), ...unparsed(source, file)];

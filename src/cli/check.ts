@@ -77,8 +77,8 @@ function notesOn({ exportsPlan, needs }: Fixes, name: string): string[] {
   const notes = exportsPlan ? exportsChangeNotes(exportsPlan, name) : [];
   if (needs.node) {
     notes.push(
-      'Scripts now import ingredient paths. For them to run, write a map with `roux exports`, ' +
-        'or add an adapter such as roux/register.',
+      'Scripts now import ingredient paths. For them to run, they need a map that leads to the same files, ' +
+        'as `roux exports` writes, or an adapter such as roux/register.',
     );
   }
   if (needs.sass) {

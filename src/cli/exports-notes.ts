@@ -74,7 +74,7 @@ export function firstMapNotes(name: string, { manifest }: PantryHome, closed: Cl
   if (closed.files.length === 0) return notes;
   return [
     ...notes,
-    'These are open without it; add a key for any that others import:',
+    'The map has no key for some files. These are open without it; add a key for any that others import:',
     ...pathLines(name, closed.files),
   ];
 }

@@ -9,6 +9,7 @@ import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../io/disk';
 import { MARKER } from '../model/entry-points';
 import { Pantry } from '../model/pantry';
 import type { Apply } from '../transaction';
+import { inheritOwner } from '../transaction/owners';
 import { examples, globalsOf } from './arguments';
 import { inTransaction } from './changes';
 import { declaredName } from './current-pantry';
@@ -60,6 +61,7 @@ async function withFolder<T>(folder: string, work: () => Promise<T>): Promise<T>
   const missing = [...upwardFrom(folder)].filter((each) => !lstat(each));
   try {
     fs.mkdirSync(folder, { recursive: true });
+    for (const each of [...missing].reverse()) inheritOwner(each, path.dirname(each));
     return await work();
   } catch (error) {
     for (const each of missing) if (lstat(each) && entriesIn(each).length === 0) fs.rmdirSync(each);

@@ -3,7 +3,7 @@ import type { MovePlan } from '../mend/move/plan';
 import { byText } from '../model/order';
 import type { Pantry } from '../model/pantry';
 import type { Apply } from '../transaction';
-import { filesOf, placeAfter } from '../transaction/change';
+import { filesOf, isOldPathInUse, placeAfter } from '../transaction/change';
 import { examples, globalsOf, newNameFault } from './arguments';
 import { DRY_RUN, rewritePantry } from './changes';
 import { currentPantry } from './current-pantry';
@@ -48,6 +48,10 @@ export function addMove(program: Command): void {
       );
       leftoverLines(plan, dryRun).forEach(printNote);
       printNote(`Other packages that use ${old} need the change too.`);
+      if (!dryRun && isOldPathInUse(plan.move)) {
+        const [from, to] = [plan.move.from, plan.move.to].map(relative);
+        throw new Error(`Something was saved in ${from} during the move. Take it over to ${to}.`);
+      }
     });
 }
 

@@ -37,7 +37,9 @@ export function goneNamesIn(
         if (typeof file !== 'string' || !layout.isDirectlyIn(subpath, file)) return false;
         const isTypesAlone = Object.keys(target).join() === 'types';
         const looksWritten = isTypesAlone || sideFiles.includes(path.basename(file));
-        return hasFileKey(map, file, layout) || (looksWritten && !layout.kindOf(file));
+        if (!layout.kindOf(file)) return looksWritten || hasFileKey(map, file, layout);
+        // A script with a key for its folder and one for its file is common in hand-written maps.
+        return hasFileKey(map, file, layout) && (looksWritten || hasMarker(subpath));
       });
       return isWritten ? subpath : [];
     }

@@ -86,25 +86,10 @@ export function staleExports(
   pantry: Pick<Pantry, 'ingredients'>,
   home: PantryHome | undefined,
 ): ExportsPlan | undefined {
-  const plan = coveringPlan(pantry, home);
-  return plan?.isStale ? plan : undefined;
-}
-
-export function hasCurrentMap(
-  pantry: Pick<Pantry, 'ingredients'>,
-  home: PantryHome | undefined,
-): boolean {
-  return coveringPlan(pantry, home)?.isStale === false;
-}
-
-function coveringPlan(
-  pantry: Pick<Pantry, 'ingredients'>,
-  home: PantryHome | undefined,
-): ExportsPlan | undefined {
   if (!isConditions(home?.manifest.exports)) return undefined;
   try {
     const plan = planExports(pantry, home);
-    return plan.covers ? plan : undefined;
+    return plan.covers && plan.isStale ? plan : undefined;
   } catch (error) {
     if (error instanceof UnmappableError) return undefined;
     throw error;

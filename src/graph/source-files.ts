@@ -12,14 +12,15 @@ export const FOREIGN_SOURCE = 'It is not Handlebars, Sass, CSS, JavaScript or Ty
 
 const FOREIGN_CODE = /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/;
 const FOREIGN_TEMPLATE =
-  /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|mustache|njk|nunj|nunjucks|php|pug|slim|twig|webc)$/;
+  /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|njk|nunj|nunjucks|php|pug|slim|twig|webc)$/;
 
 /** Source that can name other files, but that no parser here takes. */
 export function isForeignSource({
   file,
   language,
 }: Pick<SourceFile, 'file' | 'language'>): boolean {
-  return !language && (isForeignCode(file) || FOREIGN_TEMPLATE.test(file));
+  // Whatever is declared as `handlebars` is parsed as that, which finds none of another engine's includes.
+  return FOREIGN_TEMPLATE.test(file) || (!language && isForeignCode(file));
 }
 
 /** A script, a component or a style sheet of that kind, which a bundler resolves imports for. */

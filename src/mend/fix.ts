@@ -4,20 +4,15 @@ import { withoutMend, type Diagnosis, type Mend } from '../check/mends';
 import { usesPackageUrls } from '../check/needs';
 import type { Problem, Rule } from '../check/rules';
 import { MANIFEST } from '../declarations/manifest';
-import {
-  hasCurrentMap,
-  manifestRewrite,
-  planExports,
-  readManifestFile,
-  type ExportsPlan,
-} from '../exports-map';
+import { manifestRewrite, planExports, readManifestFile, type ExportsPlan } from '../exports-map';
+import { isConditions } from '../exports-map/layout';
 import { isModule, isSassLoad } from '../graph/candidates';
 import { readRequest } from '../graph/requests';
 import { survey, type Survey } from '../graph/survey';
-import { realPath } from '../io/disk';
+import { nearestFolderWith, realPath } from '../io/disk';
 import { runAsync } from '../io/task';
 import type { Pantry } from '../model/pantry';
-import { groupIntoMap } from '../model/records';
+import { getOwn, groupIntoMap } from '../model/records';
 import { toSettings } from '../resolution/config';
 import type { Rewrite } from '../transaction/change';
 import { Document } from './document';
@@ -72,12 +67,32 @@ function planFixes(problems: Diagnosis[], surveyed: Survey): Fixes {
     exportsPlan = planExports(pantry, manifest);
     rewrites.push(manifestRewrite(manifest, exportsPlan.map));
   }
-  const kinds = mends.map(({ links }) => links[0]!.kind);
+  const map = exportsPlan?.map ?? home?.manifest.exports;
   const needs = {
-    node: kinds.some(isModule) && !exportsPlan && !hasCurrentMap(pantry, home),
-    sass: kinds.some(isSassLoad) && !isPackageUrl,
+    node: mends.some((it) => isModule(it.links[0]!.kind) && !resolvesInNode(it, map, surveyed)),
+    sass: mends.some(({ links }) => isSassLoad(links[0]!.kind)) && !isPackageUrl,
   };
   return { rewrites, exportsPlan, needs };
+}
+
+/** Whether Node takes the new specifier to the same file, through the package's own map. */
+function resolvesInNode(
+  { request, source, links }: Mend,
+  map: unknown,
+  { home, pantry }: Survey,
+): boolean {
+  if (!home || !isConditions(map)) return false;
+  const folder = realPath(home.folder);
+  const target = getOwn(map, `.${request.slice(pantry.name.length)}`);
+  const script = isConditions(target)
+    ? (target.node ?? target.import ?? target.require ?? target.default)
+    : target;
+  // Node lets a package name itself only from files whose nearest manifest is the package's.
+  return (
+    nearestFolderWith(MANIFEST, path.dirname(source.file)) === folder &&
+    typeof script === 'string' &&
+    realPath(path.join(folder, script)) === links[0]!.file
+  );
 }
 
 /** @param isPackageUrl Whether to follow a pantry whose Sass uses `pkg:` URLs. */

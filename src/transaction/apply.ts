@@ -19,11 +19,16 @@ export class ConflictError extends Error {
 
 export type Warn = (message: string) => void;
 
-export function applyChange({ rewrites, move }: Change, journal: Journal, warn: Warn): void {
+export function applyChange(change: Change, journal: Journal, warn: Warn): void {
+  const { rewrites, move, unchanged = [] } = change;
   const id = randomBytes(4).toString('hex');
   if (move) moveFolder(move, id, journal);
   const moved = rewrites.map((each) => ({ ...each, file: placeAfter(move, each.file) }));
   if (moved.length > 0) writeFiles(moved, id, journal, warn);
+  for (const { file, bytes } of unchanged) {
+    const current = ifPresent((each) => fs.readFileSync(each), placeAfter(move, file));
+    if (current && !current.equals(bytes)) throw new ConflictError(file);
+  }
 }
 
 /** It is parked under a third name: the new one may differ in case alone, or lie inside the old. */

@@ -1,4 +1,4 @@
-import { contains } from '../io/disk';
+import { contains, lstat } from '../io/disk';
 import { byText } from '../model/order';
 
 /** The file in a package's folder that records a change while it is made. */
@@ -8,6 +8,8 @@ export const JOURNAL = '.roux-journal';
 export interface Change {
   rewrites: Rewrite[];
   move?: FolderMove;
+  /** Files that need no rewrite as they were read, but might once they are edited. */
+  unchanged?: { file: string; bytes: Buffer }[];
 }
 
 /** A file's bytes, before and after. A file that exists is named by its real path. */
@@ -39,4 +41,11 @@ export function placeAfter(
 export function filesOf({ rewrites, move }: Change): string[] {
   const edited = [...rewrites, ...(move?.relinks ?? [])].map(({ file }) => file);
   return [...new Set([...edited, ...(move?.files ?? [])])].sort(byText);
+}
+
+/** Whether something has been created at the old path of a folder that is moved. */
+export function isOldPathInUse({ from, to }: Pick<FolderMove, 'from' | 'to'>): boolean {
+  // It is there by right if one path holds the other, in any letter case.
+  const [old, fresh] = [from.toLowerCase(), to.toLowerCase()];
+  return !contains(old, fresh) && !contains(fresh, old) && !!lstat(from);
 }

@@ -9,7 +9,7 @@ import { explain } from '../model/roux-error';
 import { applyChange, ConflictError, type Warn } from './apply';
 import type { Change } from './change';
 import { Journal } from './journal';
-import { removeBackups, undo } from './undo';
+import { expectUndoable, moveIn, removeBackups, undo } from './undo';
 
 const LOCK = '.roux-lock';
 
@@ -85,11 +85,16 @@ function lock(folder: string): () => void {
 function recover(journal: Journal, warn: Warn): void {
   try {
     journal.load();
-    const last = journal.steps.at(-1);
+    const [last, move] = [journal.steps.at(-1), moveIn(journal.steps)];
     settle(journal, warn, { isTrusted: false });
     if (!last) return;
     const outcome = last.type === 'commit' ? 'finished' : 'undone';
     warn(`An earlier roux command was interrupted. Its change is now ${outcome}.`);
+    if (move && outcome === 'undone') {
+      warn(
+        `${move.to} is back at ${move.from}. If you edited references since, run \`roux check\`.`,
+      );
+    }
   } catch (error) {
     throw new Error(
       `An interrupted roux command left ${journal.file}, which cannot be undone: ${explain(error)}.\n` +
@@ -102,6 +107,7 @@ function recover(journal: Journal, warn: Warn): void {
 /** Finishes a committed transaction, and undoes any other. */
 function settle(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
   const isCommitted = journal.steps.at(-1)?.type === 'commit';
+  if (!isCommitted) expectUndoable(journal.steps);
   for (const step of [...journal.steps].reverse()) {
     if (!isTrusted) journal.expectInside(step);
     if (isCommitted) {
@@ -120,7 +126,7 @@ function rollBack(journal: Journal, cause: unknown, warn: Warn): void {
   } catch (error) {
     throw new Error(
       `The change failed: ${explain(cause instanceof Error ? (cause.cause ?? cause) : cause)}\n` +
-        `Undoing it failed too: ${explain(error)}\nThe next roux command that writes will undo it.`,
+        `Undoing it failed too: ${explain(error)}\nOnce that is resolved, the next roux command that writes will undo it.`,
       { cause: error },
     );
   }

@@ -3,8 +3,27 @@
 import fs from 'node:fs';
 import { entriesIn, ifPresent, isFolder, lstat } from '../io/disk';
 import type { Warn } from './apply';
+import { isOldPathInUse } from './change';
 import { hashOf, temporaryFilesOf, type FileWrite, type Step } from './journal';
 import { setOwner } from './owners';
+
+/** The folder that the steps have moved, if they got that far. */
+export function moveIn(steps: readonly Step[]): { from: string; to: string } | undefined {
+  const [from, to] = ['park', 'unpark'].map((wanted) => steps.find(({ type }) => type === wanted));
+  const isMoved =
+    from?.type === 'park' && to?.type === 'unpark' && !lstat(to.parked) && lstat(to.path);
+  return isMoved ? { from: from.path, to: to.path } : undefined;
+}
+
+/** Throws while the files are still where the user can make sense of them. */
+export function expectUndoable(steps: readonly Step[]): void {
+  const move = moveIn(steps);
+  if (move && isOldPathInUse(move)) throw clash(move.to, move.from);
+}
+
+function clash(folder: string, home: string): Error {
+  return new Error(`${folder} belongs at ${home}, which exists. Keep one of the two`);
+}
 
 export function undo(step: Step, warn: Warn): void {
   switch (step.type) {
@@ -13,11 +32,7 @@ export function undo(step: Step, warn: Warn): void {
       break;
     case 'park':
       if (!lstat(step.parked)) break;
-      if (lstat(step.path)) {
-        throw new Error(
-          `${step.parked} belongs at ${step.path}, which exists. Keep one of the two`,
-        );
-      }
+      if (lstat(step.path)) throw clash(step.parked, step.path);
       fs.renameSync(step.parked, step.path);
       break;
     case 'unpark':

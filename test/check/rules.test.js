@@ -547,6 +547,15 @@ rule('unread-file', 'warning', (fires, spares) => {
       declared(name),
     );
   }
+  fires(
+    'Nunjucks that is declared as Handlebars',
+    { a: { 'index.njk': '' } },
+    'a/index.njk:1:1',
+    /neither/,
+    {
+      'package.json': { name: 'ui', roux: { entryPoints: { handlebars: 'index.njk' } } },
+    },
+  );
   spares('a declared picture', { a: { 'logo.svg': '' } }, declared('logo.svg'));
   spares(
     'a picture, and source that is taken as text',
@@ -685,6 +694,34 @@ rule('unpublished-file', 'warning', (fires, spares) => {
   fires('a linked ingredient', { a }, 'b/ingredient.md:1:1', /packs no link/, {
     b: link(tree({ 'ingredient.md': 'Text.' })),
   });
+  fires(
+    'an ignore file in a private folder',
+    { a: { 'index.js': 'import "./p/x.js";', 'p/x.js': '', 'p/.gitignore': '*' } },
+    'a/ingredient.md:1:1',
+    /a.p.x.js out/,
+  );
+  fires(
+    'what the helpers import',
+    { a: { 'index.hbs': '' } },
+    'a/ingredient.md:1:1',
+    /leave lib.js out/,
+    {
+      'package.json': { name: 'ui', files: ['a', 'helpers.js'], roux: { helpers: 'helpers.js' } },
+      'helpers.js': 'require("./lib.js");',
+      'lib.js': '',
+    },
+  );
+  const inWorkspace = () => {
+    const root = tree({
+      'package.json': { workspaces: ['packages/*'] },
+      '.gitignore': 'x.js',
+      'packages/ui/package.json': { name: 'ui' },
+      ...ingredients({ 'packages/ui/a': a }),
+    });
+    return initialize({ name: 'ui', path: `${root}/packages/ui` });
+  };
+  fires("the ignore file of a workspace's root", inWorkspace, 'a/ingredient.md:1:1', /a.x.js out/);
+  spares('a private package', { a }, { 'package.json': { name: 'ui', private: true, files: [] } });
   spares('what only a preview loads', { a }, listing('a', '!a/model.js'));
   spares('a .gitignore that "files" overrides', { a }, { ...listing('a'), '.gitignore': 'a' });
 });

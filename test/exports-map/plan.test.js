@@ -118,9 +118,10 @@ test('hand-written keys and conditions stay as they are, built or not', () => {
     { './a': { sass, default: './src/a/bundle.js' } },
     { './a': { browser: './src/a/utils.js', ...own['./a'] } },
     { './a/index.js': './src/a/dist/a.js' },
+    { './lib': { default: './src/lib/index.js' }, './lib/index.js': './src/lib/index.js' },
   ]) {
     const exports = { ...own, ...edits };
-    assertSame(mapOf(byName, { exports }), exports);
+    assertSame(mapOf(byName, { exports }, filesOf('src/lib/index.js')), exports);
   }
 });
 

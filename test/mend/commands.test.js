@@ -139,6 +139,10 @@ test('with a map and pkg: URLs, --fix leaves a pantry that still needs no roux',
   );
   assert.equal(output(process.execPath, ['a/index.js'], { cwd: folder }), 'b\n');
   assert.equal(snapshot(folder)['a/index.scss'], '@use "pkg:ui/b";');
+
+  // A nearer manifest keeps Node from using the map.
+  write(folder, { 'a/package.json': {}, 'a/index.js': 'require("../b");' });
+  assert.match(roux(folder, 'check', '--fix').stderr, /Scripts now import ingredient paths/);
 });
 
 test('move refuses the wrong pantry, and names --pantry', () => {

@@ -174,6 +174,22 @@ describe('a move that is half made', () => {
   test('is undone by Ctrl+C', async () =>
     assert.deepEqual(snapshot(await halfMoved('SIGINT')), snapshot(tree(files))));
 
+  test('is undone if a source that needed no rewrite gets a reference', async () => {
+    const folder = tree({ ...files, 'x.js': '' });
+    const saveAt = (index) => index === 3 && write(folder, { 'x.js': 'import "ui/old/b";' });
+    assert.match((await withEachWrite(saveAt, folder, args)).printed, /x.js was edited while/);
+    assert.ok(fs.existsSync(path.join(folder, 'old/b')));
+  });
+
+  test('fails if an editor saves to the old path', async () => {
+    const folder = tree(files);
+    const saveOnceMoved = () =>
+      fs.existsSync(`${folder}/new/c`) && write(folder, { 'old/b/x.js': 'mine' });
+    const { status, printed } = await withEachWrite(saveOnceMoved, folder, args);
+    assert.deepEqual([status, snapshot(folder)['old/b/x.js']], [1, 'mine']);
+    assert.match(printed, /was saved in .*old.b during the move/);
+  });
+
   test('is named, and left alone, by a command that only reads', async () => {
     const folder = await halfMoved();
     const before = snapshot(folder);
@@ -196,7 +212,7 @@ describe('a move that is half made', () => {
     const folder = write(await halfMoved(), { 'old/b/index.js': 'mine' });
     const { status, printed } = await rouxInProcess(folder, ...args);
     assert.deepEqual([status, snapshot(folder)['old/b/index.js']], [1, 'mine']);
-    assert.match(printed, /belongs at .*old.b, which exists/);
+    assert.match(printed, /new.c belongs at .*old.b, which exists/);
   });
 
   test('is undone even if the undoing fails or is killed at any write', async () => {

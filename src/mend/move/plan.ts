@@ -80,13 +80,16 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   }
 
   const rewrites: Rewrite[] = [];
+  const unchanged: Document[] = [];
   for (const document of documents) {
     const findings = findIn(document);
     if (findings.edits.length > 0) rewrites.push(document.rewrite(findings.edits));
+    else if (sources.get(document.file)?.language && isOwn(document.file)) unchanged.push(document);
     leftovers.push(...findings.leftovers, ...unsettled(mentionsIn(document), findings, document));
   }
   return {
     rewrites,
+    unchanged,
     leftovers: leftovers.sort(byPlace),
     move: {
       from: relocation.from,
