@@ -50,12 +50,14 @@ async function run<T>(
 ): Promise<T> {
   let result: T;
   try {
-    result = await work((change) => writing(() => applyChange(change, journal, warn)));
+    result = await work((change) =>
+      writing(journal.folder, () => applyChange(change, journal, warn)),
+    );
     if (journal.steps.length === 0) return result;
     // A Ctrl+C during synchronous work is delivered within one full turn of the event loop.
     await nextTurn();
     await nextTurn();
-    writing(() => journal.record({ type: 'commit' }));
+    writing(journal.folder, () => journal.record({ type: 'commit' }));
   } catch (error) {
     rollBack(journal, error, warn);
     throw error;
@@ -73,7 +75,7 @@ function lock(folder: string): () => void {
     // No journal can be written either, so only a command with nothing to change will succeed.
     return () => {};
   }
-  if (!writing(() => takeLock(file))) {
+  if (!writing(folder, () => takeLock(file))) {
     throw new Error(
       `Nothing was changed, since another roux command is changing ${folder}.\n` +
         `If none is running, delete ${file}.`,
@@ -132,11 +134,11 @@ function rollBack(journal: Journal, cause: unknown, warn: Warn): void {
   }
 }
 
-function writing<T>(action: () => T): T {
+function writing<T>(folder: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    const cause = `${error instanceof ConflictError ? '' : 'a write failed: '}${explain(error)}`;
+    const cause = `${error instanceof ConflictError ? '' : `a write in ${folder} failed: `}${explain(error)}`;
     throw new Error(`Nothing was changed, since ${cause}`, { cause: error });
   }
 }

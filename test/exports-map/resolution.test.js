@@ -101,7 +101,7 @@ test('what Node resolved before roux exports gives the same file afterwards, or 
       }
       assert.equal((await rouxInProcess(folder, 'exports', '--check')).status, 0);
     }),
-    { seed: 1, numRuns: Number(process.env.RUNS ?? 200) },
+    { seed: 1, numRuns: 200 },
   );
   assert.ok(totals.kept > 200 && totals.named > 200, JSON.stringify(totals));
 });

@@ -102,10 +102,11 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
 
 /** One for each file, or an error where a reference may hide in what cannot be parsed. */
 function unsettled(mentions: Mention[], findings: Findings, { file, text }: Document): Leftover[] {
+  if (mentions.length === 0) return [];
+  const isSettled = new Uint8Array(text.length);
+  for (const span of findings.settled) isSettled.fill(1, ...span);
   const [first, ...rest] = mentions
-    .filter(
-      ({ span: [start, end] }) => !findings.settled.some((it) => it[0] < end && start < it[1]),
-    )
+    .filter(({ span }) => !isSettled.subarray(...span).includes(1))
     .sort((a, b) => Number(a.isGuess) - Number(b.isGuess));
   if (!first) return [];
   const place = placeFinder(text)(first.span[0]);
