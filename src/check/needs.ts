@@ -2,7 +2,8 @@
 
 import { isSassLoad } from '../graph/candidates';
 import type { Link, SourceFile } from '../graph/link';
-import type { Survey } from '../graph/survey';
+import { isPackageUrl } from '../graph/requests';
+import { buildSourcesOf, type Survey } from '../graph/survey';
 import type { FilePlace } from '../model/order';
 
 export interface IngredientPathUse extends FilePlace {
@@ -18,14 +19,15 @@ export interface Needs {
 }
 
 export function needsOf(survey: Survey): Needs {
+  const sources = publishedSources(survey);
   const find = (isWanted: (link: Link) => boolean): IngredientPathUse[] =>
-    publishedSources(survey).flatMap(({ file, links }) =>
+    sources.flatMap(({ file, links }) =>
       links
         .filter((link) => isIngredientPath(link) && isWanted(link))
         .map(({ request, line, column }) => ({ request, file, line, column })),
     );
   return {
-    sass: find((link) => isSassLoad(link.kind) && !isPackageUrl(link)),
+    sass: find((link) => isSassLoad(link.kind) && !isPackageUrl(link.request)),
     handlebars: find(({ kind }) => kind === 'partial' || kind === 'asset'),
   };
 }
@@ -33,20 +35,15 @@ export function needsOf(survey: Survey): Needs {
 /** Whether the pantry's Sass names ingredients by `pkg:` URLs. */
 export function usesPackageUrls(survey: Survey): boolean {
   return publishedSources(survey).some(({ links }) =>
-    links.some((link) => isIngredientPath(link) && isPackageUrl(link)),
+    links.some((link) => isIngredientPath(link) && isPackageUrl(link.request)),
   );
 }
 
 /** The pantry's own files that an application's build loads. */
-export function publishedSources({ ownMembers, sourcesOf, outsideBuild }: Survey): SourceFile[] {
-  const sources = new Set(ownMembers.flatMap((member) => [...sourcesOf.get(member)!]));
-  return [...sources].filter(({ file }) => !outsideBuild.has(file));
+function publishedSources(survey: Survey): SourceFile[] {
+  return [...new Set(survey.ownMembers.flatMap((member) => buildSourcesOf(member, survey)))];
 }
 
 function isIngredientPath({ target, isFilePath, isAlias }: Link): boolean {
   return target !== undefined && !isFilePath && !isAlias;
-}
-
-function isPackageUrl({ request }: Link): boolean {
-  return request.startsWith('pkg:');
 }

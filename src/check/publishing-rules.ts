@@ -3,9 +3,9 @@
 import { MANIFEST, type PantryHome } from '../declarations/manifest';
 import { reachedFrom } from '../graph/digraph';
 import type { Member } from '../graph/members';
-import type { Survey } from '../graph/survey';
-import { childPath, contains, entriesIn, isFolder, realPath } from '../io/disk';
-import { recall, recallRealPath } from '../io/memo';
+import { buildSourcesOf, type Survey } from '../graph/survey';
+import { childPath, contains, entriesIn, isFolder, segmentsBetween } from '../io/disk';
+import { recallRealPath } from '../io/memo';
 import { taskOf, type Task } from '../io/task';
 import { MARKER, PREVIEW_ENTRY_POINTS } from '../model/entry-points';
 import { presentEntryPoints } from '../model/ingredient';
@@ -42,20 +42,22 @@ function neededBy(member: Member, survey: Survey, home: PantryHome): string[] {
     .map(([, name]) => childPath(ingredient.path, name))
     .filter((file) => languageOfFile(file) ?? !isEmptyFolder(file));
 
-  const built = [...survey.sourcesOf.get(member)!]
-    .filter(({ file }) => !survey.outsideBuild.has(file))
-    .flatMap(({ file, links }) => [file, ...links.flatMap((it) => (it.isData && it.file) || [])]);
+  const built = buildSourcesOf(member, survey).flatMap(({ file, links }) => [
+    file,
+    ...links.flatMap((it) => (it.isData && it.file) || []),
+  ]);
   const helpers = startingPoints
     .sharedFilesOf(member)
-    .map(({ key, file }) => key === 'helpers' && recallRealPath(memo, file))
-    .filter((file) => file !== false && sources.has(file)) as string[];
+    .filter(({ key }) => key === 'helpers')
+    .map(({ file }) => recallRealPath(memo, file))
+    .filter((file) => sources.has(file));
   const importsOf = (file: string): string[] =>
     sources.get(file)?.links.flatMap((it) => (it.kind !== 'type' && it.file) || []) ?? [];
   const loaded = [...built, ...helpers, ...reachedFrom(helpers, importsOf).keys()];
 
   const needed = [
     ...pathsFrom(home.folder, [childPath(ingredient.path, MARKER), ...entryPoints]),
-    ...pathsFrom(recall(memo, realPath, home.folder), loaded),
+    ...pathsFrom(recallRealPath(memo, home.folder), loaded),
   ];
   return [...new Set(needed)];
 }
@@ -64,7 +66,7 @@ function neededBy(member: Member, survey: Survey, home: PantryHome): string[] {
 function pathsFrom(folder: string, files: string[]): string[] {
   return files
     .filter((file) => contains(folder, file))
-    .map((file) => file.slice(childPath(folder, '').length).replaceAll('\\', '/'))
+    .map((file) => segmentsBetween(folder, file).join('/'))
     .filter((file) => !/(^|\/)node_modules\//.test(file));
 }
 

@@ -2,11 +2,12 @@
 
 import path from 'node:path';
 import type { Command } from 'commander';
+import { packageFolderOf } from '../declarations/manifest';
 import { lstat, realPath } from '../io/disk';
 import type { Apply } from '../transaction';
 import { JOURNAL } from '../transaction/change';
 import { globalsOf } from './arguments';
-import { packageFolderOf, pantryFolder } from './current-pantry';
+import { pantryFolder } from './current-pantry';
 import { printDiff, printNote } from './terminal';
 
 export const DRY_RUN = ['--dry-run', 'print the change as a diff, and write nothing'] as const;

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { initialize } from '../discovery/initialize';
-import { MANIFEST, packageOfRoot, readManifest } from '../declarations/manifest';
-import { nearestFolderWith, realPath } from '../io/disk';
+import { MANIFEST, readManifest } from '../declarations/manifest';
+import { nearestFolderWith } from '../io/disk';
 import type { Pantry } from '../model/pantry';
 import { globalsOf } from './arguments';
 
@@ -14,11 +14,6 @@ export interface PantryLocation {
 export function pantryFolder(command: Command): string {
   const nearest = nearestFolderWith(MANIFEST, process.cwd());
   return path.resolve(globalsOf(command).pantry ?? nearest ?? '.');
-}
-
-/** The real path of the package, where `folder` may be its pantry root. */
-export function packageFolderOf(folder: string): string {
-  return realPath(packageOfRoot(folder)?.folder ?? folder);
 }
 
 export function locatePantry(command: Command): PantryLocation {

@@ -3,7 +3,9 @@
 import type { IngredientPathUse, Needs } from '../check/needs';
 import type { PantryHome } from '../declarations/manifest';
 import type { Closed, ExportsMap, ExportsPlan } from '../exports-map';
+import { isConditions, type ExportTarget } from '../exports-map/layout';
 import { isObject } from '../model/arguments';
+import { isTypeScript } from '../model/languages';
 import { byPlace } from '../model/order';
 import { groupIntoMap } from '../model/records';
 import { count, placeOf } from './terminal';
@@ -39,7 +41,7 @@ export function needsNotes({ sass, handlebars }: Needs, map: ExportsMap): string
   if (handlebars.length > 0) {
     notes.push(`Handlebars reads no map, so applications need roux for ${example(handlebars)}.`);
   }
-  const typeScript = Object.keys(map).find((key) => isTypeScript(map[key]));
+  const typeScript = Object.keys(map).find((key) => leadsToTypeScript(map[key]));
   if (typeScript) {
     notes.push(
       `The map leads to TypeScript, as at "${typeScript}", which Node does not run in node_modules.`,
@@ -49,9 +51,8 @@ export function needsNotes({ sass, handlebars }: Needs, map: ExportsMap): string
   return notes;
 }
 
-function isTypeScript(target: ExportsMap[string] | undefined): boolean {
-  const script = isObject(target) ? (target as Record<string, unknown>).default : undefined;
-  return typeof script === 'string' && /\.[cm]?tsx?$/.test(script);
+function leadsToTypeScript(target: ExportTarget | undefined): boolean {
+  return isConditions(target) && typeof target.default === 'string' && isTypeScript(target.default);
 }
 
 export function firstMapNotes(name: string, { manifest }: PantryHome, closed: Closed): string[] {

@@ -48,16 +48,18 @@ async function updateMap(
     throw new Error(`${pantry.path} holds no ingredient, so there is nothing to export.`);
   }
   const notes = [
-    !plan.isStale
-      ? `"exports" in ${file} is up to date.`
-      : apply
-        ? `Wrote "exports" in ${file}.`
-        : `"exports" in ${file} is out of date. Run \`roux exports\`.`,
+    statusOf(plan, file, !!apply),
     ...(apply ? [...exportsChangeNotes(plan, name), ...(await setupNotes(pantry, plan))] : []),
     ...(plan.isFirst ? firstMapNotes(name, home, closedBy(plan.map, folder)) : []),
   ];
   if (plan.isStale) apply?.({ rewrites: [manifestRewrite(home, plan.map)] });
   return { plan, notes };
+}
+
+function statusOf({ isStale }: ExportsPlan, file: string, isWritten: boolean): string {
+  if (!isStale) return `"exports" in ${file} is up to date.`;
+  if (isWritten) return `Wrote "exports" in ${file}.`;
+  return `"exports" in ${file} is out of date. Run \`roux exports\`.`;
 }
 
 async function setupNotes(pantry: Pantry, { map }: ExportsPlan): Promise<string[]> {

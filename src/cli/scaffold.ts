@@ -5,6 +5,7 @@ import type { PantryHome } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/place';
 import { lstat } from '../io/disk';
 import { MARKER } from '../model/entry-points';
+import { isTypeScript } from '../model/languages';
 import type { Rewrite } from '../transaction/change';
 
 export const SCAFFOLDED = ['sass', 'handlebars', 'javaScript', 'model'] as const;
@@ -28,7 +29,6 @@ export function ingredientFiles(
   const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
   const names = entryPointNamesOf(home);
   const filenameOf = (key: string): string => names.get(key)![0]!;
-  const isTyped = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
   const isEsm = (file: string): boolean =>
     /\.js$/.test(file) ? home.manifest.type === 'module' : !file.endsWith('.cjs');
   const exported = (file: string): string => (isEsm(file) ? 'export default' : 'module.exports =');
@@ -40,7 +40,7 @@ export function ingredientFiles(
         : `.${className} {\n  padding: 1rem;\n}\n`,
     handlebars: () => `<div class="${className}">{{label}}</div>\n`,
     javaScript(file: string) {
-      const signature = isTyped(file) ? '(element: Element): void' : '(element)';
+      const signature = isTypeScript(file) ? '(element: Element): void' : '(element)';
       return `${exported(file)} function mount${signature} {\n  element.classList.add('is-ready');\n}${isEsm(file) ? '' : ';'}\n`;
     },
     model: (file: string) =>

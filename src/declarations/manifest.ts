@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, isFile, upwardFrom } from '../io/disk';
+import { childPath, isFile, realPath, upwardFrom } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
 import { decodeText } from '../io/text';
 import { isObject } from '../model/arguments';
@@ -79,6 +79,11 @@ export function packageOfRoot(root: string, memo?: Memo): PantryHome | undefined
   }
   const manifest = recall(memo, readManifest, root);
   return manifest && { folder: root, manifest };
+}
+
+/** The real path of a pantry root's package, or of the root itself where it has none. */
+export function packageFolderOf(root: string): string {
+  return realPath(packageOfRoot(root)?.folder ?? root);
 }
 
 export function declaredPackages(manifest: Manifest): string[] {

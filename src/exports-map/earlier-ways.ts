@@ -18,7 +18,7 @@ const ROOT_FIELDS = [
 
 /** The target of `.`: what the package's bare name gave without a map. */
 export function rootTarget(layout: Layout, isFirstMap: boolean): ExportTarget | undefined {
-  const isFile = (target: string): boolean => layout.kindOf(target) === 'file';
+  const { isFile } = layout;
   const conditions = ROOT_FIELDS.flatMap(({ condition, fields, endings, unnamed = [] }) => {
     const named = fields
       .map((field) => layout.home.manifest[field])
@@ -53,7 +53,7 @@ export type Inherit = (key: string, own: OwnTarget) => Inherited;
 
 /** Without a map, `require` finds a file by its path, and tries extensions and index files. */
 export function inheritFromDisk(layout: Layout): Inherit {
-  const isFile = (target: string): boolean => layout.kindOf(target) === 'file';
+  const { isFile } = layout;
   const asFile = (target: string): string[] => [target, `${target}.js`, `${target}.json`];
   const asFolder = (target: string): string[] => [`${target}/index.js`, `${target}/index.json`];
   function mainOf(folder: string): string[] {
@@ -91,8 +91,7 @@ export function inheritFromPatterns(map: ExportsMap, layout: Layout): Inherit {
     const star = key.slice(match.parts[0].length, key.length - match.parts[1].length);
     const target = mapFiles(map[match.pattern]!, (template) => {
       const file = template.replaceAll('*', star);
-      if (isFolder ? layout.kindOf(folderBefore(file)) : layout.kindOf(file) === 'file')
-        return file;
+      if (isFolder ? layout.kindOf(folderBefore(file)) : layout.isFile(file)) return file;
       const isScript = SCRIPT_EXTENSIONS.includes(path.extname(file));
       if (isScript && isConditions(own) && 'default' in own) return file;
       if (!layout.kindOf(folderBefore(template))) shadows ??= match.pattern;

@@ -34,6 +34,8 @@ export class Layout {
     return stats && (stats.isDirectory() ? 'folder' : 'file');
   }
 
+  readonly isFile = (target: string): boolean => this.kindOf(target) === 'file';
+
   /** The folder of an ingredient, with a last `/`. */
   folderOf(name: string): string {
     return `${this.root}${name}/`;

@@ -1,8 +1,7 @@
 import path from 'node:path';
 import { recallRealPath, type Memo } from '../io/memo';
 import { splitRequest } from '../model/ingredient-path';
-import { languageOfFile, type Language } from '../model/languages';
-import { isTypeScript } from '../scan/javascript-parser';
+import { isTypeScript, languageOfFile, type Language } from '../model/languages';
 import type { Reference, ReferenceKind } from '../scan/reference';
 import { candidatesFor, isRelative, isSassLoad, namesakesOf } from './candidates';
 import { Listings } from './listings';

@@ -24,6 +24,10 @@ export interface Wanted {
   isData?: boolean;
 }
 
+export function isPackageUrl(request: string): boolean {
+  return request.startsWith('pkg:');
+}
+
 /** None for a request that leads out of every package. */
 export function readRequest(reference: Reference, from: string): Wanted | undefined {
   const { name, suffix, key, isPackageUrl, isData } = partsOf(reference, from);
@@ -37,7 +41,7 @@ function partsOf(reference: Reference, from: string): Omit<Wanted, 'reference' |
   if (kind === 'partial') return { name: request, suffix: '', key: 'handlebars' };
   if (isSassLoad(kind)) {
     const name = sassRequest(request.replace(/^pkg:/, ''));
-    return { name, suffix: '', key: 'sass', isPackageUrl: request.startsWith('pkg:') };
+    return { name, suffix: '', key: 'sass', isPackageUrl: isPackageUrl(request) };
   }
   if (isModule(kind)) {
     const { request: name, key = 'javaScript', query } = splitQuery(request);

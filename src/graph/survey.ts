@@ -168,3 +168,8 @@ export function* surveyOf(files: Sources): Task<Survey> {
   }
   return result;
 }
+
+/** Those of an ingredient's files that an application's build loads. */
+export function buildSourcesOf(member: Member, { sourcesOf, outsideBuild }: Survey): SourceFile[] {
+  return [...sourcesOf.get(member)!].filter(({ file }) => !outsideBuild.has(file));
+}

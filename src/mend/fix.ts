@@ -7,9 +7,11 @@ import { MANIFEST } from '../declarations/manifest';
 import { manifestRewrite, planExports, readManifestFile, type ExportsPlan } from '../exports-map';
 import { isConditions } from '../exports-map/layout';
 import { isModule, isSassLoad } from '../graph/candidates';
-import { readRequest } from '../graph/requests';
+import type { Link } from '../graph/link';
+import { isPackageUrl, readRequest } from '../graph/requests';
 import { survey, type Survey } from '../graph/survey';
 import { nearestFolderWith, realPath } from '../io/disk';
+import type { Edit } from '../io/splice';
 import { runAsync } from '../io/task';
 import type { Pantry } from '../model/pantry';
 import { getOwn, groupIntoMap } from '../model/records';
@@ -58,8 +60,8 @@ export async function examine(pantry: Pantry, ignore: readonly Rule[] = []): Pro
 function planFixes(problems: Diagnosis[], surveyed: Survey): Fixes {
   const { pantry, home } = surveyed;
   const mends = problems.flatMap(({ mend }) => mend ?? []);
-  const isPackageUrl = usesPackageUrls(surveyed);
-  const rewrites = mendedSources(mends, isPackageUrl);
+  const prefersPackageUrls = usesPackageUrls(surveyed);
+  const rewrites = mendedSources(mends, prefersPackageUrls);
 
   let exportsPlan: ExportsPlan | undefined;
   if (problems.some(({ rule }) => rule === 'stale-exports')) {
@@ -70,7 +72,7 @@ function planFixes(problems: Diagnosis[], surveyed: Survey): Fixes {
   const map = exportsPlan?.map ?? home?.manifest.exports;
   const needs = {
     node: mends.some((it) => isModule(it.links[0]!.kind) && !resolvesInNode(it, map, surveyed)),
-    sass: mends.some(({ links }) => isSassLoad(links[0]!.kind)) && !isPackageUrl,
+    sass: mends.some(({ links }) => isSassLoad(links[0]!.kind)) && !prefersPackageUrls,
   };
   return { rewrites, exportsPlan, needs };
 }
@@ -95,22 +97,19 @@ function resolvesInNode(
   );
 }
 
-/** @param isPackageUrl Whether to follow a pantry whose Sass uses `pkg:` URLs. */
-function mendedSources(mends: Mend[], isPackageUrl: boolean): Rewrite[] {
+function mendedSources(mends: Mend[], prefersPackageUrls: boolean): Rewrite[] {
   return [...groupIntoMap(mends, ({ source }) => source.file)].map(([file, inFile]) => {
     const document = new Document(file);
-    const edits = inFile.flatMap(({ request, links }) =>
-      links.flatMap((link) => {
-        const needsScheme =
-          isPackageUrl && isSassLoad(link.kind) && !link.request.startsWith('pkg:');
-        const [edit, ...rest] = editsFor(
-          link,
-          readRequest({ ...link, request }, file)!.name,
-          document,
-        );
-        return [needsScheme ? { ...edit!, text: `pkg:${edit!.text}` } : edit!, ...rest];
-      }),
+    const editsOf = (link: Link, request: string): Edit[] => {
+      const edits = editsFor(link, readRequest({ ...link, request }, file)!.name, document);
+      const needsScheme =
+        prefersPackageUrls && isSassLoad(link.kind) && !isPackageUrl(link.request);
+      // The first edit replaces the specifier.
+      if (needsScheme) edits[0]!.text = `pkg:${edits[0]!.text}`;
+      return edits;
+    };
+    return document.rewrite(
+      inFile.flatMap(({ request, links }) => links.flatMap((link) => editsOf(link, request))),
     );
-    return document.rewrite(edits);
   });
 }

@@ -26,6 +26,10 @@ export function languageOfFile(file: string): Language | undefined {
   return LANGUAGE_OF_EXTENSION.get(file.slice(file.lastIndexOf('.')));
 }
 
+export function isTypeScript(file: string): boolean {
+  return /\.([cm]?ts|tsx)$/.test(file);
+}
+
 /** The file names that `name` can stand for in `language`, best first. */
 export function completions(name: string, language: Language | undefined): string[] {
   switch (language) {

@@ -1,6 +1,7 @@
 import type { ParseError, ParserOptions, ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
 import once from 'lodash/once';
+import { isTypeScript } from '../model/languages';
 import { nestedTooDeeply, placeFinder, ScanError } from './reference';
 
 const babel = once(() => require('@babel/parser') as typeof import('@babel/parser'));
@@ -23,10 +24,6 @@ const LEFT_TO_TYPESCRIPT = /^(VarRedeclaration|DuplicateExport|ModuleExportUndef
 
 export function isDeclarationFile(file: string): boolean {
   return /\.d(\.\w+)?\.[cm]?ts$/.test(file);
-}
-
-export function isTypeScript(file: string): boolean {
-  return /\.([cm]?ts|tsx)$/.test(file);
 }
 
 /** Where every reading fails, the one that got furthest was the right one. */

@@ -1,6 +1,7 @@
 import type { Comment, Node } from '@babel/types';
+import { isTypeScript } from '../model/languages';
 import { dottedName, isAmdCall, mentionsAt, TELLING_WORDS } from './javascript-mentions';
-import { isDeclarationFile, isTypeScript, parseScript } from './javascript-parser';
+import { isDeclarationFile, parseScript } from './javascript-parser';
 import { nodesAround } from './javascript-walk';
 import { placeFinder, withLineFeeds } from './reference';
 import type { ComputedName, Glob, Reference, Scan, Span } from './reference';

@@ -3,11 +3,10 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isFile, realPath } from '../../io/disk';
 import { splitRequest } from '../../model/ingredient-path';
-import { completions } from '../../model/languages';
+import { isTypeScript, completions } from '../../model/languages';
 import { Pantry } from '../../model/pantry';
 import type { Settings } from '../../resolution/config';
 import { splitQuery } from '../../resolution/request-syntax';
-import { isTypeScript } from '../../scan/javascript-parser';
 import { resolveImportSync } from '../requests';
 import { jitiFor } from './jiti';
 

@@ -2,8 +2,7 @@
 
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { createJiti } from 'jiti';
-import { SCRIPT_EXTENSIONS } from '../../model/languages';
-import { isTypeScript } from '../../scan/javascript-parser';
+import { isTypeScript, SCRIPT_EXTENSIONS } from '../../model/languages';
 import { ScanError, type Place } from '../../scan/reference';
 
 export interface Source {

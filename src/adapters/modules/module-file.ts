@@ -2,7 +2,7 @@
 
 import vm from 'node:vm';
 import { scanJavaScript } from '../../scan/javascript';
-import { isTypeScript } from '../../scan/javascript-parser';
+import { isTypeScript } from '../../model/languages';
 import { readSource } from '../../scan/read-source';
 import { placeFinder, ScanError, type Place } from '../../scan/reference';
 import { placeAsWritten, toCommonJs, type Source } from './jiti';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { enclosingPackage, packageOfRoot } from '../../declarations/manifest';
+import { enclosingPackage, packageFolderOf } from '../../declarations/manifest';
 import type { SourceFile } from '../../graph/link';
 import { FOREIGN_SOURCE, isForeignCode } from '../../graph/source-files';
 import { survey, type Survey } from '../../graph/survey';
@@ -31,7 +31,7 @@ export interface MovePlan extends Required<Change> {
 
 /** Works out every edit, and writes nothing. Throws for whatever would make the move unsafe. */
 export async function planMove(pantry: Pantry, name: string, newName: string): Promise<MovePlan> {
-  const folder = realPath(packageOfRoot(pantry.path)?.folder ?? pantry.path);
+  const folder = packageFolderOf(pantry.path);
   const relocation = new Relocation(pantry.name, folder, realPath(pantry.path), name, newName);
   expectMovable(relocation, pantry);
   expectOwnPantry(relocation, pantry);
