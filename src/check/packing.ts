@@ -1,13 +1,17 @@
 // Which files `npm pack` leaves out of a package.
 
 import path from 'node:path';
-import { minimatch } from 'minimatch';
 import { readManifest, type PantryHome } from '../declarations/manifest';
 import { contains, entriesIn, isFile, segmentsBetween, upwardFrom } from '../io/disk';
 import { recall, type Memo } from '../io/memo';
 import { readText } from '../io/text';
 
 const IGNORE_FILES = ['.npmignore', '.gitignore'];
+
+/** On first use: a pantry with no ignore file and no workspace has no pattern to match. */
+function loadMinimatch(): typeof import('minimatch') {
+  return require('minimatch') as typeof import('minimatch');
+}
 
 /** @param wanted Files and folders, by `/`-separated path from the package's folder. */
 export async function leftOutOf(
@@ -63,8 +67,9 @@ function listsPlainly(files: unknown, wanted: readonly string[]): boolean {
 
 /** A pattern can match a path only if each of its segments matches some name. */
 function mayIgnore(patterns: string, names: readonly string[]): boolean {
+  const { filter } = loadMinimatch();
   const matchesSome = (segment: string): boolean =>
-    segment === '' || names.some(minimatch.filter(segment, { dot: true, nocase: true }));
+    segment === '' || names.some(filter(segment, { dot: true, nocase: true }));
   return patterns
     .split(/\r?\n/)
     .map((line) => line.trim())
@@ -80,7 +85,9 @@ function workspaceRootOf(folder: string): string | undefined {
     const name = segmentsBetween(root, folder).join('/');
     return (
       Array.isArray(workspaces) &&
-      workspaces.some((each) => minimatch(name, String(each).replace(/^\.\/|\/$/g, '')))
+      workspaces.some((each) =>
+        loadMinimatch().minimatch(name, String(each).replace(/^\.\/|\/$/g, '')),
+      )
     );
   });
 }

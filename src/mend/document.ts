@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { spliceBytes, type Edit } from '../io/splice';
 import { decodeText } from '../io/text';
-import { withLineFeeds } from '../scan/reference';
+import { languageOfFile } from '../model/languages';
+import { withLineFeeds, type Reference } from '../scan/reference';
+import { scanText } from '../scan/scan-file';
 import type { Rewrite } from '../transaction/change';
 
 /** A file that is to be edited. Offsets count in `text`, as the scanners' do. */
@@ -9,6 +11,7 @@ export class Document {
   /** With every line end made `\n`. */
   readonly text: string;
   readonly #decoded: string;
+  #references?: Reference[];
 
   constructor(
     readonly file: string,
@@ -16,6 +19,15 @@ export class Document {
   ) {
     this.#decoded = decodeText(bytes);
     this.text = withLineFeeds(this.#decoded);
+  }
+
+  /** Whether the text has this reference at the same offsets. It is parsed on the first call. */
+  has({ request, kind, span }: Reference): boolean {
+    const { file, text } = this;
+    this.#references ??= scanText(text, file, languageOfFile(file) ?? 'handlebars').references;
+    return this.#references.some(
+      (each) => each.request === request && each.kind === kind && each.span.join() === span.join(),
+    );
   }
 
   /** Writes nothing yet. */

@@ -4,10 +4,8 @@ import { urlPathOf } from '../assets/url-path';
 import { isModule } from '../graph/candidates';
 import { readRequest } from '../graph/requests';
 import type { Edit } from '../io/splice';
-import { languageOfFile } from '../model/languages';
 import { partialName } from '../model/partial-name';
 import type { Reference, Span } from '../scan/reference';
-import { scanText } from '../scan/scan-file';
 import type { Document } from './document';
 
 export interface Renaming {
@@ -47,7 +45,8 @@ export function editsFor(reference: Reference, newName: string, document: Docume
 
   const editAt = ([start, end]: Span): Edit => {
     const written = text.slice(start, end);
-    if (written !== request && !isStillThere(reference, document)) {
+    // The file was scanned before this read of it. Escapes rule out a plain comparison.
+    if (written !== request && !document.has(reference)) {
       throw new Error(`${file} was changed while roux read it. Try again.`);
     }
     const opening = text[start - 1]!;
@@ -65,14 +64,6 @@ export function editsFor(reference: Reference, newName: string, document: Docume
     edits.push({ start: afterQuote, end: afterQuote, text: ` as ${namespaceOf(name)}` });
   }
   return edits;
-}
-
-/** The scanner read the file before the document did, and escapes rule out a plain comparison. */
-function isStillThere({ request, span, kind }: Reference, { file, text }: Document): boolean {
-  const { references } = scanText(text, file, languageOfFile(file) ?? 'handlebars');
-  return references.some(
-    (each) => each.request === request && each.kind === kind && each.span.join() === span.join(),
-  );
 }
 
 /** Sass takes it from the last segment, less a first `_` and all from the first dot. */

@@ -30,7 +30,8 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
     new Set(
       mentions.filter((it) => !!it.isListed === isListed).map(({ name }) => fixedPartsOf(name!)[0]),
     );
-  const [listed, unlisted] = [requestsOf(true), requestsOf(false)];
+  const listed = requestsOf(true);
+  const unlisted = listed.size > 0 ? requestsOf(false) : undefined;
   const format = formatOf(paths.map(({ node }) => node));
   for (const mention of mentions) {
     const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isText } = mention;
@@ -45,7 +46,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
     } else if (!(isListed && AMD_BUILT_INS.has(request))) {
       const isRepeat = !isListed && listed.has(request);
       // A UMD script runs as CommonJS, so it does without what only its AMD branch asks for.
-      const isAmdOnly = isListed && format === 'commonjs' && !unlisted.has(request);
+      const isAmdOnly = isListed && format === 'commonjs' && !unlisted?.has(request);
       const span: Span = [start + 1, end - 1];
       references.push({
         request,

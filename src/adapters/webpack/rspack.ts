@@ -1,5 +1,6 @@
 // Rspack's resolver is native and takes no plugins, so the request is rewritten on its way there.
 
+import memoize from 'lodash/memoize';
 import type { Compiler, ResolveData, ResolveOptions } from 'webpack';
 import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../model/languages';
 import type { Settings } from '../../resolution/config';
@@ -25,6 +26,7 @@ function translateImports(compiler: Compiler, settings: Settings): void {
   });
 
   compiler.hooks.compilation.tap('roux', (compilation, { normalModuleFactory }) => {
+    const resolutionIn = memoize((importer?: string) => resolutionFor(compiler, importer));
     const ownFile = (data: ResolveData, rules: ResolveOptions[]): Promise<string | undefined> =>
       new Promise((resolve) => {
         const options = Object.assign({ dependencyType: 'esm' }, ...rules) as ResolveOptions;
@@ -38,15 +40,14 @@ function translateImports(compiler: Compiler, settings: Settings): void {
     // Externals have been taken out by now.
     normalModuleFactory.hooks.resolve.tapPromise('roux', async (data) => {
       const importer = importerOf(data.contextInfo.issuer, data.context);
-      const rules = ruleOptionsFor(compiler, importer);
-      const options = [compiler.options.resolve, ...rules];
+      const { rules, aliases, hasRedirects } = resolutionIn(importer);
       const loaders = data.request.slice(0, data.request.lastIndexOf('!') + 1);
-      const specifier = applyAliases(data.request.slice(loaders.length), aliasesOf(options));
+      const specifier = applyAliases(data.request.slice(loaders.length), aliases);
       const { request, key = 'javaScript', query } = splitQuery(specifier);
 
       const wanted = { request, key, importer };
       const outcome = await outcomeOf(wanted, settings);
-      if ((outcome.file ?? outcome.error) && options.some(mayRedirect)) {
+      if ((outcome.file ?? outcome.error) && hasRedirects) {
         const file = await ownFile(data, rules);
         if (file && isRedirect(file, wanted, outcome)) return;
       }
@@ -80,14 +81,10 @@ function translateStyleImports(
 ): void {
   const find = language === 'css' ? outcomeOfCssImport : outcomeOf;
   aroundResolver(compiler, language, (resolve, context) => async (folder, url) => {
-    const options = [compiler.options.resolve, ...ruleOptionsFor(compiler, context.resourcePath)];
-    const wanted = {
-      request: applyAliases(url, aliasesOf(options)),
-      key: 'sass',
-      importer: folder,
-    };
+    const { aliases, hasRedirects } = resolutionFor(compiler, context.resourcePath);
+    const wanted = { request: applyAliases(url, aliases), key: 'sass', importer: folder };
     const outcome = await find(wanted, settings);
-    if ((outcome.file ?? outcome.error) && options.some(mayRedirect)) {
+    if ((outcome.file ?? outcome.error) && hasRedirects) {
       const file = await resolve(folder, url).catch(() => undefined);
       if (file && isRedirect(file, wanted, outcome)) return file;
     }
@@ -99,6 +96,16 @@ function translateStyleImports(
       throw error ?? failure;
     });
   });
+}
+
+/** How the application has Rspack resolve the imports of one file. */
+function resolutionFor(
+  compiler: Compiler,
+  importer: string | undefined,
+): { rules: ResolveOptions[]; aliases: Alias[]; hasRedirects: boolean } {
+  const rules = ruleOptionsFor(compiler, importer);
+  const options = [compiler.options.resolve, ...rules];
+  return { rules, aliases: aliasesOf(options), hasRedirects: options.some(mayRedirect) };
 }
 
 /** An alias of `false` leaves a module out, which is Rspack's to do. */
