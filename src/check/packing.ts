@@ -14,7 +14,7 @@ function loadMinimatch(): typeof import('minimatch') {
 }
 
 /** @param wanted Files and folders, by `/`-separated path from the package's folder. */
-export async function leftOutOf(
+export async function findUnpublished(
   home: PantryHome,
   wanted: readonly string[],
   memo: Memo,
@@ -41,7 +41,7 @@ function mayLeaveOut(
   workspaceRoot: string | undefined,
   memo: Memo,
 ): boolean {
-  if (files !== undefined && !listsPlainly(files, wanted)) return true;
+  if (files !== undefined && !includesAll(files, wanted)) return true;
 
   const paths = withFolders(wanted);
   const ignoreFiles = [...upwardFrom(path.dirname(folder))]
@@ -58,8 +58,8 @@ function mayLeaveOut(
   return ignoreFiles.filter(isFile).some((file) => mayIgnore(readText(file), names));
 }
 
-/** Whether `files` names each path or a folder above it, and takes nothing back. */
-function listsPlainly(files: unknown, wanted: readonly string[]): boolean {
+/** Whether `files` names each path or a folder above it, and has no negated pattern. */
+function includesAll(files: unknown, wanted: readonly string[]): boolean {
   if (!Array.isArray(files) || files.some((each) => !/^[^!]/.test(String(each)))) return false;
   const listed = new Set(files.map((each) => String(each).replace(/^\.?\/|\/$/g, '')));
   return wanted.every((file) => [...withFolders([file])].some((each) => listed.has(each)));

@@ -11,15 +11,17 @@ import { MARKER, PREVIEW_ENTRY_POINTS } from '../model/entry-points';
 import { presentEntryPoints } from '../model/ingredient';
 import { languageOfFile } from '../model/languages';
 import { explain } from '../model/roux-error';
-import { leftOutOf } from './packing';
+import { findUnpublished } from './packing';
 import { problem, type Problem } from './rules';
 
 export function* unpublishedFiles(survey: Survey, home: PantryHome): Task<Problem[]> {
   if (home.manifest.private === true) return [];
   const needs = survey.ownMembers.map((member) => neededBy(member, survey, home));
-  const leftOut = yield* taskOf(() => leftOutOf(home, needs.flat(), survey.memo).catch(explain));
+  const leftOut = yield* taskOf(() =>
+    findUnpublished(home, needs.flat(), survey.memo).catch(explain),
+  );
   if (typeof leftOut === 'string') {
-    const text = `What npm would publish cannot be told: ${leftOut}.`;
+    const text = `The files that npm would publish cannot be listed: ${leftOut}.`;
     return [problem('unpublished-file', text, childPath(home.folder, MANIFEST))];
   }
   return survey.ownMembers.flatMap(({ id, ingredient }, index) => {

@@ -20,7 +20,8 @@ export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
     ...plan.removed.map((key) => `"exports" no longer has "${key}", for ${specifierOf(key)}.`),
     ...plan.changed.map((key) => `The conditions or the target of ${specifierOf(key)} changed.`),
     ...plan.shadowing.map(
-      ([key, pattern]) => `${specifierOf(key)} now goes by its own key, not by "${pattern}".`,
+      ([key, pattern]) =>
+        `${specifierOf(key)} now resolves through its own key, not through "${pattern}".`,
     ),
   ];
 }

@@ -68,7 +68,7 @@ async function setupNotes(pantry: Pantry, { map }: ExportsPlan): Promise<string[
   try {
     return needsNotes(needsOf(await runAsync(survey(pantry, toSettings(undefined)))), map);
   } catch (error) {
-    // The map does not depend on the declarations that the sources are read by.
+    // A malformed declaration stops the sources from being read, but not the map from being written.
     if (!(error instanceof InvalidPantryError)) throw error;
     return [`What the sources need without roux is unknown: ${error.message}`];
   }

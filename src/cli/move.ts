@@ -50,7 +50,7 @@ export function addMove(program: Command): void {
       printNote(`Other packages that use ${old} need the change too.`);
       if (!dryRun && isOldPathInUse(plan.move)) {
         const [from, to] = [plan.move.from, plan.move.to].map(relative);
-        throw new Error(`Something was saved in ${from} during the move. Take it over to ${to}.`);
+        throw new Error(`Something was saved in ${from} during the move. Move it to ${to}.`);
       }
     });
 }

@@ -45,7 +45,7 @@ function complete(target: string, endings: string[], isFile: (file: string) => b
 /** What a new key would have resolved to before, and has to go on resolving to. */
 export interface Inherited {
   target?: ExportTarget;
-  /** The pattern that the key takes over from, where it cannot be told what that gave. */
+  /** The pattern that the key overrides, where the file that it resolved to is unknown. */
   shadows?: string;
 }
 

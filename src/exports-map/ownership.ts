@@ -4,7 +4,7 @@ import path from 'node:path';
 import { MARKER } from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
 import { CONDITIONS, fileKeysOf, filenamesFor, type OwnTarget } from './ingredient-keys';
-import { isConditions, type Conditions, type ExportsMap } from './layout';
+import { isConditions, type ExportsMap } from './layout';
 import type { ExportTarget, Layout } from './layout';
 
 /** Which of `names` a key leads to or into. */
@@ -21,7 +21,7 @@ export function nameIn(key: string, names: ReadonlySet<string>): string | undefi
  */
 export function goneNamesIn(
   map: ExportsMap,
-  living: ReadonlySet<string>,
+  current: ReadonlySet<string>,
   layout: Layout,
 ): string[] {
   const sideFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
@@ -32,27 +32,27 @@ export function goneNamesIn(
   const names = Object.entries(map).flatMap(([key, target]) => {
     const subpath = key.slice(2);
     if (isConditions(target)) {
-      const isWritten = [...CONDITIONS.keys()].some((condition) => {
+      const isGenerated = [...CONDITIONS.keys()].some((condition) => {
         const file = target[condition];
         if (typeof file !== 'string' || !layout.isDirectlyIn(subpath, file)) return false;
         const isTypesAlone = Object.keys(target).join() === 'types';
-        const looksWritten = isTypesAlone || sideFiles.includes(path.basename(file));
-        if (!layout.kindOf(file)) return looksWritten || hasFileKey(map, file, layout);
+        const looksGenerated = isTypesAlone || sideFiles.includes(path.basename(file));
+        if (!layout.kindOf(file)) return looksGenerated || hasFileKey(map, file, layout);
         // A script with a key for its folder and one for its file is common in hand-written maps.
-        return hasFileKey(map, file, layout) && (looksWritten || hasMarker(subpath));
+        return hasFileKey(map, file, layout) && (looksGenerated || hasMarker(subpath));
       });
-      return isWritten ? subpath : [];
+      return isGenerated ? subpath : [];
     }
     const { dir, base } = path.posix.parse(subpath.replace(/\/\*$/, ''));
     const isFileKey = target === layout.root + subpath && sideFiles.includes(base);
-    return isFileKey && !living.has(dir) && (!layout.kindOf(target) || hasMarker(dir)) ? dir : [];
+    return isFileKey && !current.has(dir) && (!layout.kindOf(target) || hasMarker(dir)) ? dir : [];
   });
   const isPrivateFolder = (name: string): boolean =>
-    nameIn(`./${name}`, living) !== undefined &&
+    nameIn(`./${name}`, current) !== undefined &&
     layout.kindOf(layout.folderOf(name)) === 'folder' &&
     !hasMarker(name);
   return names.filter(
-    (it) => !living.has(it) && Ingredient.isValidName(it) && !isPrivateFolder(it),
+    (it) => !current.has(it) && Ingredient.isValidName(it) && !isPrivateFolder(it),
   );
 }
 
@@ -71,22 +71,22 @@ export interface Section {
 }
 
 /** What is left of a key's target without roux's part: `undefined` for nothing. */
-export function usersPart(key: string, section: Section): ExportTarget | undefined {
+export function handWrittenPart(key: string, section: Section): ExportTarget | undefined {
   const target = section.map[key];
-  const isWritten = (condition: string, file: ExportTarget | undefined): boolean =>
+  const isGenerated = (condition: string, file: ExportTarget | undefined): boolean =>
     typeof file === 'string' &&
     (key === `./${section.name}`
-      ? isWrittenCondition(condition, file, section)
-      : condition === 'default' && isWrittenFileKey(key, file, section));
+      ? isGeneratedCondition(condition, file, section)
+      : condition === 'default' && isGeneratedFileKey(key, file, section));
 
-  if (!isConditions(target)) return isWritten('default', target) ? undefined : target;
-  const kept = Object.entries(target).filter(([condition, file]) => !isWritten(condition, file));
+  if (!isConditions(target)) return isGenerated('default', target) ? undefined : target;
+  const kept = Object.entries(target).filter(([condition, file]) => !isGenerated(condition, file));
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-function isWrittenCondition(condition: string, file: string, section: Section): boolean {
+function isGeneratedCondition(condition: string, file: string, section: Section): boolean {
   const { map, layout, name } = section;
-  const own = asConditions(section.own?.get(`./${name}`))[condition];
+  const own = asConditions<string>(section.own?.get(`./${name}`))[condition];
   if (file === own) return true;
   if (!CONDITIONS.has(condition) || !layout.isDirectlyIn(name, file)) return false;
   // The map knows the present entry point already, so this other file was chosen on purpose.
@@ -100,7 +100,7 @@ function isWrittenCondition(condition: string, file: string, section: Section): 
   return own ? isMissing && condition !== 'default' : isDeclared;
 }
 
-function isWrittenFileKey(key: string, file: string, section: Section): boolean {
+function isGeneratedFileKey(key: string, file: string, section: Section): boolean {
   const { map, layout, name, own } = section;
   if (file === own?.get(key)) return true;
   // It still works, and others may import it.
@@ -117,13 +117,17 @@ function isWrittenFileKey(key: string, file: string, section: Section): boolean 
     key === layout.keyOf(file) &&
     isConditions(conditions) &&
     Object.entries(conditions).some(
-      ([condition, each]) => each === file && isWrittenCondition(condition, file, section),
+      ([condition, each]) => each === file && isGeneratedCondition(condition, file, section),
     )
   );
 }
 
-function asConditions(own: OwnTarget | undefined): Record<string, string | undefined> {
-  return typeof own === 'string' ? { default: own } : (own ?? {});
+/** A plain target is short for a `default` condition. */
+function asConditions<T extends ExportTarget>(
+  target: T | Record<string, T> | undefined,
+): Record<string, T | undefined> {
+  if (isConditions(target)) return target as Record<string, T>;
+  return target ? { default: target } : {};
 }
 
 /**
@@ -131,15 +135,15 @@ function asConditions(own: OwnTarget | undefined): Record<string, string | undef
  * those in `present` keep their order, and a new one for another language goes before the scripts.
  */
 export function merge(
-  users: ExportTarget | undefined,
+  handWritten: ExportTarget | undefined,
   own: OwnTarget | undefined,
   present?: ExportTarget,
 ): ExportTarget | undefined {
-  if (users === null || own === undefined) return users;
-  const isPlain = !isConditions(present) && !isConditions(users);
-  if (isPlain && (users === undefined || typeof own === 'string')) return users ?? own;
+  if (handWritten === null || own === undefined) return handWritten;
+  const isPlain = !isConditions(present) && !isConditions(handWritten);
+  if (isPlain && (handWritten === undefined || typeof own === 'string')) return handWritten ?? own;
 
-  const theirs: Conditions = isConditions(users) ? users : users ? { default: users } : {};
+  const theirs = asConditions(handWritten);
   const all = { ...asConditions(own), ...theirs };
   const ranks = [...CONDITIONS.keys()];
   const order = Object.keys(isConditions(present) ? present : theirs);

@@ -5,7 +5,7 @@ import type { Pantry } from '../model/pantry';
 import { inheritFromDisk, inheritFromPatterns, rootTarget } from './earlier-ways';
 import { keysOf } from './ingredient-keys';
 import { isConditions, Layout, type ExportsMap, type ExportTarget } from './layout';
-import { goneNamesIn, merge, nameIn, usersPart } from './ownership';
+import { goneNamesIn, merge, nameIn, handWrittenPart } from './ownership';
 
 export interface ExportsPlan {
   /** The whole of `exports`, as it should be. */
@@ -48,14 +48,14 @@ export function planExports(pantry: Pick<Pantry, 'ingredients'>, home: PantryHom
   let covers = false;
 
   const targetOf = (key: string): ExportTarget | undefined => {
-    const living = nameIn(key, names);
-    const name = living && ownByName.get(living)!.has(key) ? living : nameIn(key, allNames);
+    const current = nameIn(key, names);
+    const name = current && ownByName.get(current)!.has(key) ? current : nameIn(key, allNames);
     if (name === undefined) return present[key];
     const own = ownByName.get(name);
     if (key in present) {
-      const users = usersPart(key, { map: present, layout, name, own });
-      covers ||= !isSame(users, present[key]);
-      return merge(users, own?.get(key), present[key]);
+      const handWritten = handWrittenPart(key, { map: present, layout, name, own });
+      covers ||= !isSame(handWritten, present[key]);
+      return merge(handWritten, own?.get(key), present[key]);
     }
     const { target, shadows } = inherit(key, own!.get(key)!);
     if (shadows) shadowing.push([key, shadows]);

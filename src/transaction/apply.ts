@@ -87,7 +87,7 @@ function writeFiles(rewrites: Rewrite[], id: string, journal: Journal, warn: War
     if (before) {
       linkOrCopy(file, backup);
       fs.renameSync(staged, file);
-      // Compared after the swap, so that no save can slip in between the two.
+      // Compared after the swap: the backup is the old file, so it shows any write up to then.
       if (!fs.readFileSync(backup).equals(before)) throw new ConflictError(file);
     } else {
       linkOrCopy(staged, file);

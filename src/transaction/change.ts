@@ -45,7 +45,7 @@ export function filesOf({ rewrites, move }: Change): string[] {
 
 /** Whether something has been created at the old path of a folder that is moved. */
 export function isOldPathInUse({ from, to }: Pick<FolderMove, 'from' | 'to'>): boolean {
-  // It is there by right if one path holds the other, in any letter case.
+  // The old path exists anyway if one path contains the other, ignoring case.
   const [old, fresh] = [from.toLowerCase(), to.toLowerCase()];
   return !contains(old, fresh) && !contains(fresh, old) && !!lstat(from);
 }

@@ -9,14 +9,14 @@ import { explain } from '../model/roux-error';
 import { applyChange, ConflictError, type Warn } from './apply';
 import type { Change } from './change';
 import { Journal } from './journal';
-import { expectUndoable, moveIn, removeBackups, undo } from './undo';
+import { expectUndoable, completedMove, removeBackups, undo } from './undo';
 
 const LOCK = '.roux-lock';
 
 export type Apply = (change: Change) => void;
 
 /**
- * Locks a package, settles what an interrupted run left in it, and runs `work`. The changes that
+ * Locks a package, recovers from an interrupted run, and runs `work`. The changes that
  * `work` applies stand only if it resolves. Plan inside it, so that the lock covers the reads too.
  *
  * @param folder The real path of the package.
@@ -31,7 +31,7 @@ export async function transaction<T>(
   const journal = new Journal(folder);
   const unlock = lock(folder);
   const stopListening = onExit(() => {
-    settle(journal, warn);
+    finishOrUndo(journal, warn);
     unlock();
   });
   try {
@@ -62,7 +62,7 @@ async function run<T>(
     rollBack(journal, error, warn);
     throw error;
   }
-  cleanUp(() => settle(journal, warn), warn);
+  cleanUp(() => finishOrUndo(journal, warn), warn);
   return result;
 }
 
@@ -87,8 +87,8 @@ function lock(folder: string): () => void {
 function recover(journal: Journal, warn: Warn): void {
   try {
     journal.load();
-    const [last, move] = [journal.steps.at(-1), moveIn(journal.steps)];
-    settle(journal, warn, { isTrusted: false });
+    const [last, move] = [journal.steps.at(-1), completedMove(journal.steps)];
+    finishOrUndo(journal, warn, { isTrusted: false });
     if (!last) return;
     const outcome = last.type === 'commit' ? 'finished' : 'undone';
     warn(`An earlier roux command was interrupted. Its change is now ${outcome}.`);
@@ -107,7 +107,7 @@ function recover(journal: Journal, warn: Warn): void {
 }
 
 /** Finishes a committed transaction, and undoes any other. */
-function settle(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
+function finishOrUndo(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
   const isCommitted = journal.steps.at(-1)?.type === 'commit';
   if (!isCommitted) expectUndoable(journal.steps);
   for (const step of [...journal.steps].reverse()) {
@@ -124,7 +124,7 @@ function settle(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
 
 function rollBack(journal: Journal, cause: unknown, warn: Warn): void {
   try {
-    settle(journal, warn);
+    finishOrUndo(journal, warn);
   } catch (error) {
     throw new Error(
       `The change failed: ${explain(cause instanceof Error ? (cause.cause ?? cause) : cause)}\n` +

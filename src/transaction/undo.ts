@@ -8,21 +8,21 @@ import { hashOf, temporaryFilesOf, type FileWrite, type Step } from './journal';
 import { setOwner } from './owners';
 
 /** The folder that the steps have moved, if they got that far. */
-export function moveIn(steps: readonly Step[]): { from: string; to: string } | undefined {
+export function completedMove(steps: readonly Step[]): { from: string; to: string } | undefined {
   const [from, to] = ['park', 'unpark'].map((wanted) => steps.find(({ type }) => type === wanted));
   const isMoved =
     from?.type === 'park' && to?.type === 'unpark' && !lstat(to.parked) && lstat(to.path);
   return isMoved ? { from: from.path, to: to.path } : undefined;
 }
 
-/** Throws while the files are still where the user can make sense of them. */
+/** Throws before anything is undone, so that a folder is not left under its temporary name. */
 export function expectUndoable(steps: readonly Step[]): void {
-  const move = moveIn(steps);
+  const move = completedMove(steps);
   if (move && isOldPathInUse(move)) throw clash(move.to, move.from);
 }
 
-function clash(folder: string, home: string): Error {
-  return new Error(`${folder} belongs at ${home}, which exists. Keep one of the two`);
+function clash(folder: string, oldPath: string): Error {
+  return new Error(`${folder} belongs at ${oldPath}, which exists. Keep one of the two`);
 }
 
 export function undo(step: Step, warn: Warn): void {

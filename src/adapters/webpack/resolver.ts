@@ -27,7 +27,7 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
       asked.path,
     );
 
-    const resolveItself = (): Promise<ResolveRequest | undefined> =>
+    const resolveWithoutRoux = (): Promise<ResolveRequest | undefined> =>
       new Promise((resolve) => {
         passedOn.add(asked);
         hook.callAsync(asked, context, (_failure, own) => resolve(own ?? undefined));
@@ -36,7 +36,7 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
     const wanted = { request, key, importer };
     void find(wanted, settings).then(async (outcome) => {
       if ((outcome.file ?? outcome.error) && mayRedirect(resolver.options)) {
-        const own = await resolveItself();
+        const own = await resolveWithoutRoux();
         if (own?.path && isRedirect(own.path, wanted, outcome)) return done(null, own);
       }
       if (outcome.file !== undefined) {
@@ -51,7 +51,7 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
       }
       const { error, openHome, awaited } = outcome;
       for (const file of awaited?.files ?? []) context.missingDependencies?.add(file);
-      const own = openHome && (await resolveItself());
+      const own = openHome && (await resolveWithoutRoux());
       return own ? done(null, own) : done(error);
     });
   });

@@ -27,7 +27,10 @@ function translateImports(compiler: Compiler, settings: Settings): void {
 
   compiler.hooks.compilation.tap('roux', (compilation, { normalModuleFactory }) => {
     const resolutionIn = memoize((importer?: string) => resolutionFor(compiler, importer));
-    const ownFile = (data: ResolveData, rules: ResolveOptions[]): Promise<string | undefined> =>
+    const resolveWithoutRoux = (
+      data: ResolveData,
+      rules: ResolveOptions[],
+    ): Promise<string | undefined> =>
       new Promise((resolve) => {
         const options = Object.assign({ dependencyType: 'esm' }, ...rules) as ResolveOptions;
         const resolver = normalModuleFactory.getResolver('normal', options);
@@ -48,7 +51,7 @@ function translateImports(compiler: Compiler, settings: Settings): void {
       const wanted = { request, key, importer };
       const outcome = await outcomeOf(wanted, settings);
       if ((outcome.file ?? outcome.error) && hasRedirects) {
-        const file = await ownFile(data, rules);
+        const file = await resolveWithoutRoux(data, rules);
         if (file && isRedirect(file, wanted, outcome)) return;
       }
       if (outcome.file !== undefined) {
@@ -64,7 +67,7 @@ function translateImports(compiler: Compiler, settings: Settings): void {
       }
       const { error, openHome, awaited } = outcome;
       if (!error && !awaited) return;
-      const isResolved = (!error || openHome) && (await ownFile(data, rules));
+      const isResolved = (!error || openHome) && (await resolveWithoutRoux(data, rules));
       if (isResolved) return;
       compilation.missingDependencies.addAll(awaited?.files ?? []);
       if (importer) waitingImporters.add(importer);

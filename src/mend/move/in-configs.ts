@@ -76,15 +76,15 @@ export function findInConfig(
     const key = aliasKeyOf(keys, relocation.pantryName);
     if (key) findings.aliases.push({ key, target });
     const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(way);
-    const pattern = { folder, before: way, after, matchesNames: isManifest };
+    const pattern = { folder, before: way, after, matchBase: isManifest };
     const message =
-      lostReach(way, target) ??
+      uncoveredWarning(way, target) ??
       (isGlob ? changeIn(pattern, relocation, movedFiles) : undefined) ??
-      (after === way ? builtPath(way, target) : undefined);
+      (after === way ? buildOutputWarning(way, target) : undefined);
     if (message) findings.leftovers.push({ file, ...placeFinder(text)(node.offset), message });
   }
 
-  function lostReach(written: string, target: string): string | undefined {
+  function uncoveredWarning(written: string, target: string): string | undefined {
     const reach = target.replace(/[\\/][^\\/]*\*.*/s, '');
     const isLeft = contains(reach, relocation.from) && !contains(reach, relocation.to);
     return isLeft && !relocation.moves(reach)
@@ -92,8 +92,8 @@ export function findInConfig(
       : undefined;
   }
 
-  function builtPath(written: string, target: string): string | undefined {
-    return relocation.mayMirror(target)
+  function buildOutputWarning(written: string, target: string): string | undefined {
+    return relocation.mayBeBuildOutput(target)
       ? `"${written}" may be built from the moved folder, and then needs the change.`
       : undefined;
   }

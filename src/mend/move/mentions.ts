@@ -48,7 +48,7 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
       const [top] = word.replace(/^\.\//, '').split('/');
       const isOutput =
         OUTPUT_FOLDERS.includes(top!) || (top !== '..' && isFolder(path.join(folder, top!)));
-      return isOutput && relocation.mayMirror(path.join(folder, word));
+      return isOutput && relocation.mayBeBuildOutput(path.join(folder, word));
     }
     // After `**`, it may stand at any depth.
     if (before.endsWith('**')) return startsWithSegments(word.slice(1), path.basename(from));

@@ -15,18 +15,18 @@ export interface Pattern {
   /** As it is rewritten. */
   after: string;
   /** Whether one without a slash matches at any depth, as in `.gitignore`. */
-  matchesNames: boolean;
+  matchBase: boolean;
 }
 
 /** Says how a pattern's matches among the moved files change, if they do. */
 export function changeIn(
-  { folder, before, after, matchesNames }: Pattern,
+  { folder, before, after, matchBase }: Pattern,
   relocation: Relocation,
   movedFiles: readonly string[],
 ): string | undefined {
   const [matched, matches] = [
-    matcherOf(before, folder, matchesNames),
-    matcherOf(after, relocation.place(folder), matchesNames),
+    matcherOf(before, folder, matchBase),
+    matcherOf(after, relocation.place(folder), matchBase),
   ];
   const file = movedFiles.find((each) => matched(each) !== matches(relocation.place(each)));
   if (!file) return undefined;
@@ -35,13 +35,9 @@ export function changeIn(
 }
 
 /** A pattern that matches a folder takes in all below it. */
-function matcherOf(
-  pattern: string,
-  folder: string,
-  matchesNames: boolean,
-): (file: string) => boolean {
+function matcherOf(pattern: string, folder: string, matchBase: boolean): (file: string) => boolean {
   const glob = pattern.replace(/\/$/, '');
-  const isAnywhere = matchesNames && !glob.includes('/');
+  const isAnywhere = matchBase && !glob.includes('/');
   const anchored = isAnywhere ? `**/${glob}` : glob.replace(/^\.?\//, '');
   const matcher = new Minimatch(`${anchored}{,/**}`, {
     dot: true,
@@ -64,7 +60,7 @@ export function findInIgnoreFile(
   const findings = noFindings();
   const placeAt = placeFinder(text);
   for (const { 0: line, 1: glob, index } of text.matchAll(/^(?!#)!?(.*\S)/gm)) {
-    const pattern = { folder: path.dirname(file), before: glob!, after: glob!, matchesNames: true };
+    const pattern = { folder: path.dirname(file), before: glob!, after: glob!, matchBase: true };
     const message = changeIn(pattern, relocation, movedFiles);
     if (!message) continue;
     findings.settled.push([index, index + line.length]);

@@ -38,7 +38,7 @@ export class Relocation {
   }
 
   /** Whether a path looks like the moved folder's copy in a build's output, such as `dist/b/x.js`. */
-  mayMirror(file: string): boolean {
+  mayBeBuildOutput(file: string): boolean {
     if (!contains(this.folder, file) || this.moves(file) || contains(this.to, file)) return false;
     const [, ...below] = segmentsBetween(this.folder, file);
     const isNamed = `/${below.join('/').replace(/\.[^/]*$/, '')}/`.includes(`/${this.name}/`);

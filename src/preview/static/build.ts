@@ -1,5 +1,5 @@
-import { onExit } from 'signal-exit';
 import path from 'node:path';
+import { onExit } from 'signal-exit';
 import { contains, realPath } from '../../io/disk';
 import type { Ingredient } from '../../model/ingredient';
 import { ingredientPathOf } from '../../model/ingredient-path';
