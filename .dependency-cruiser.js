@@ -1,41 +1,59 @@
-// Holds the imports in `src` to the table in docs/architecture.md, which is their one statement.
+// Which folder of `src` may import which. A folder may also import all that those may import.
+const LAYERS = {
+  async: [],
+  fs: ['async'],
+  'fs/transaction': ['core/model'],
+  'core/model': ['fs'],
+  'core/declarations': ['core/model'],
+  'core/discovery': ['core/declarations'],
+  'core/resolution': ['core/discovery'],
+  'core/deep-imports': ['core/model'],
+  assets: ['core/resolution'],
+  markdown: ['core/model'],
+  search: ['markdown'],
+  languages: ['assets'],
+  adapters: ['languages'],
+  'analysis/exports-map': ['core/discovery', 'fs/transaction'],
+  'analysis/graph': ['languages'],
+  'analysis/check': ['analysis/graph', 'analysis/exports-map', 'markdown'],
+  'analysis/fix': ['analysis/check'],
+  'analysis/move': ['analysis/fix'],
+  'preview/render': ['adapters', 'analysis/graph'],
+  'preview/catalog': ['preview/render', 'analysis/check', 'search'],
+  'preview/server': ['preview/catalog'],
+  'preview/static': ['preview/catalog'],
+  'preview/browser': ['search'],
+  preview: ['preview/server', 'preview/static'],
+  cli: ['analysis/move', 'preview'],
+};
 
-const fs = require('node:fs');
-const path = require('node:path');
+const folders = Object.keys(LAYERS);
+const allowedIn = (folder) => [...new Set([folder, ...LAYERS[folder].flatMap(allowedIn)])];
 
-const page = fs.readFileSync(path.join(__dirname, 'docs/architecture.md'), 'utf8');
-const foldersIn = (cell) => [...cell.matchAll(/`([\w/-]+)`/g)].map(([, folder]) => folder);
-const rows = [...page.matchAll(/^\| `([\w/-]+)` +\|.*\|(.*)\|$/gm)];
-const direct = new Map(rows.map(([, folder, cell]) => [folder, foldersIn(cell)]));
-
-const allowedIn = (folder) => [folder, ...direct.get(folder).flatMap(allowedIn)];
-
-/** The files of a folder, but for those of its subfolders that have a row of their own. */
+/** The files of a folder, except those of subfolders that are layers themselves. */
 function filesOf(folder) {
-  const inner = [...direct.keys()].filter((each) => each.startsWith(`${folder}/`));
+  const inner = folders.filter((each) => each.startsWith(`${folder}/`));
   return `^src/${inner.map((each) => `(?!${each}/)`).join('')}${folder}/`;
 }
 
-const everyFolder = [...direct.keys()].map(filesOf);
-
 module.exports = {
   forbidden: [
-    ...[...direct.keys()].map((folder) => ({
+    ...folders.map((folder) => ({
       name: `${folder}-imports`,
       from: { path: filesOf(folder) },
-      to: { path: '^src/', pathNot: [...new Set(allowedIn(folder))].map(filesOf) },
+      to: { path: '^src/', pathNot: allowedIn(folder).map(filesOf) },
     })),
     {
       name: 'sdk-imports',
       from: { path: '^src/index\\.ts$' },
-      to: { path: '^src/', pathNot: allowedIn('resolution').map(filesOf) },
+      to: { path: '^src/', pathNot: allowedIn('core/resolution').map(filesOf) },
     },
     {
-      name: 'folder-without-a-row',
-      from: { pathNot: [...everyFolder, '^src/index\\.ts$'] },
+      name: 'folder-without-a-layer',
+      from: { pathNot: [...folders.map(filesOf), '^src/index\\.ts$'] },
       to: {},
     },
-    { name: 'circle', from: {}, to: { circular: true } },
+    { name: 'no-circular', from: {}, to: { circular: true } },
   ].map((rule) => ({ ...rule, severity: 'error' })),
   options: { includeOnly: '^src/', tsPreCompilationDeps: true },
 };

@@ -8,12 +8,16 @@ import type {
   ResolveOptions,
   ResolveResult,
 } from 'esbuild';
-import { Memo } from '../io/memo';
-import { isObject } from '../model/arguments';
-import { toSettings, type Config } from '../resolution/config';
-import { splitQuery } from '../resolution/request-syntax';
+import { Memo } from '../fs/memo';
+import { isObject } from '../core/model/arguments';
+import { toSettings, type Config } from '../core/resolution/config';
+import { splitQuery } from '../core/resolution/specifier';
 import { applyAliases, isWithin, type Alias } from './aliases';
-import { outcomeOf, outcomeOfCssImport, type Hit } from './requests';
+import {
+  resolveImport,
+  resolveCssImport,
+  type ResolvedImport,
+} from '../core/resolution/resolve-import';
 
 const LEFT_OUT = 'roux-disabled';
 
@@ -44,14 +48,14 @@ export function rouxPlugin(config?: Config): Plugin {
         const { request, key, query } = splitQuery(specifier.replace(fragment, ''));
 
         const wanted = { request, key: key ?? 'javaScript', importer: importerOf(args) };
-        const find = args.kind === 'import-rule' && !key ? outcomeOfCssImport : outcomeOf;
+        const find = args.kind === 'import-rule' && !key ? resolveCssImport : resolveImport;
         const outcome = await find(wanted, { ...settings, memo });
         if (outcome.file !== undefined) return handOver(build, outcome, query + fragment, context);
 
-        const { error, openHome, awaited } = outcome;
-        const watchDirs = awaited && [awaited.folder];
+        const { error, fallbackPackage, watchPaths } = outcome;
+        const watchDirs = watchPaths && [watchPaths.folder];
         const ours = error && { watchDirs, errors: [{ text: error.message, detail: error }] };
-        if (error ? !openHome : !watchDirs) return ours;
+        if (error ? !fallbackPackage : !watchDirs) return ours;
         // Any answer, even one without a path, keeps later plugins from being asked.
         const errors = (await askElsewhere(args))?.errors ?? [];
         if (errors.length === 0) return undefined;
@@ -69,16 +73,16 @@ export function rouxPlugin(config?: Config): Plugin {
 /** By a relative request, since esbuild applies `browser` to no absolute one. */
 async function handOver(
   build: PluginBuild,
-  { file, home }: Hit,
+  { file, packageRoot }: ResolvedImport,
   query: string,
   context: ResolveOptions,
 ): Promise<OnResolveResult> {
   // `build.resolve` drops the mark of a file that `browser` turns off.
   const { platform = 'browser' } = build.initialOptions;
-  const { browser } = home.manifest;
+  const { browser } = packageRoot.manifest;
   if (platform === 'browser' && isObject(browser)) {
     const isOff = Object.entries(browser).some(
-      ([name, value]) => value === false && path.join(home.folder, name) === file,
+      ([name, value]) => value === false && path.join(packageRoot.folder, name) === file,
     );
     if (isOff) return { path: file, namespace: LEFT_OUT };
   }

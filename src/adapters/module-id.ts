@@ -1,9 +1,9 @@
 // Imports in the terms of Rollup, Rolldown and Vite, whose ids carry their query.
 
 import path from 'node:path';
-import { splitQuery } from '../resolution/request-syntax';
-import type { Awaited } from './awaited';
-import type { Import, Miss } from './requests';
+import { splitQuery } from '../core/resolution/specifier';
+import type { WatchPaths } from '../core/resolution/resolve-import';
+import type { Import, UnresolvedImport } from '../core/resolution/resolve-import';
 
 export interface ModuleImport extends Import {
   query: string;
@@ -22,17 +22,17 @@ export function fileOfId(id: string): string {
 
 /** Gives a miss to the tool's other resolvers, and calls `watch` unless one of them takes it. */
 export async function passOn<T>(
-  { error, openHome, awaited }: Miss,
+  { error, fallbackPackage, watchPaths }: UnresolvedImport,
   resolveElsewhere: () => Promise<T | null>,
-  watch: (awaited: Awaited) => void,
+  watch: (awaited: WatchPaths) => void,
 ): Promise<T | null> {
   let resolved: T | null = null;
   try {
-    if (!error) return awaited ? (resolved = await resolveElsewhere()) : null;
-    if (openHome) resolved = await resolveElsewhere().catch(() => null);
+    if (!error) return watchPaths ? (resolved = await resolveElsewhere()) : null;
+    if (fallbackPackage) resolved = await resolveElsewhere().catch(() => null);
     if (resolved) return resolved;
     throw error;
   } finally {
-    if (awaited && !resolved) watch(awaited);
+    if (watchPaths && !resolved) watch(watchPaths);
   }
 }

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { Plugin, ResolvedId } from 'rollup';
-import { enclosingPackage, MANIFEST, type PantryHome } from '../declarations/manifest';
-import { isConditions } from '../exports-map/layout';
-import { contains, realPath } from '../io/disk';
-import { splitRequest } from '../model/ingredient-path';
-import { toSettings, type Config, type Settings } from '../resolution/config';
+import { enclosingPackage, MANIFEST, type PackageRoot } from '../core/declarations/manifest';
+import { isConditions } from '../core/declarations/exports';
+import { contains, realPath } from '../fs/disk';
+import { splitRequest } from '../core/model/ingredient-path';
+import { toSettings, type Config, type Settings } from '../core/resolution/config';
 import { fileOfId, importOf, passOn } from './module-id';
-import { outcomeOf, type Import, type Outcome } from './requests';
+import { resolveImport, type Import, type ImportResult } from '../core/resolution/resolve-import';
 
 type Resolve = (source: string) => Promise<ResolvedId | null>;
 
@@ -56,23 +56,24 @@ async function outcomeInChosenCopy(
   wanted: Import,
   settings: Settings,
   resolve: Resolve,
-): Promise<Outcome> {
-  const outcome = await outcomeOf(wanted, settings);
+): Promise<ImportResult> {
+  const outcome = await resolveImport(wanted, settings);
   const { packageName: name } = splitRequest(wanted.request);
   if (outcome.file === undefined || settings.pantries?.[name]) return outcome;
-  const subpath = openSubpathOf(outcome.home);
-  const isOwn = wanted.importer && contains(outcome.home.folder, wanted.importer);
+  const subpath = openSubpathOf(outcome.packageRoot);
+  const isOwn = wanted.importer && contains(outcome.packageRoot.folder, wanted.importer);
   const found = subpath && !isOwn && (await resolve(name + subpath.slice(1)).catch(() => null));
   if (!found || found.external || !path.isAbsolute(found.id)) return outcome;
 
   const file = fileOfId(found.id);
-  const chosen = !contains(outcome.home.folder, file) && enclosingPackage(path.dirname(file));
-  if (!chosen || chosen.name !== outcome.home.manifest.name) return outcome;
-  return outcomeOf(wanted, { ...settings, pantries: { [name]: chosen.folder } });
+  const chosen =
+    !contains(outcome.packageRoot.folder, file) && enclosingPackage(path.dirname(file));
+  if (!chosen || chosen.name !== outcome.packageRoot.manifest.name) return outcome;
+  return resolveImport(wanted, { ...settings, pantries: { [name]: chosen.folder } });
 }
 
 /** One that the package lets anyone resolve. */
-function openSubpathOf({ manifest: { exports } }: PantryHome): string | undefined {
+function openSubpathOf({ manifest: { exports } }: PackageRoot): string | undefined {
   if (!exports) return `./${MANIFEST}`;
   const keys = isConditions(exports) ? Object.keys(exports) : ['default'];
   if (keys.some((key) => !key.startsWith('.'))) return '.';

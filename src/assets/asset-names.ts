@@ -1,10 +1,10 @@
 // What `{{rouxAsset "@acme/ui/icon/assets/sprite.svg#close"}}` names.
 
-import { runSync } from '../io/task';
-import type { Ingredient } from '../model/ingredient';
-import { isNormalized } from '../model/ingredient-path';
-import type { Settings } from '../resolution/config';
-import { findTarget } from '../resolution/find-target';
+import { runSync } from '../async/task';
+import type { Ingredient } from '../core/model/ingredient';
+import { isNormalized } from '../core/model/ingredient-path';
+import type { Settings } from '../core/resolution/config';
+import { findTarget } from '../core/resolution/lookup';
 import { findPublicFile, isVisible } from './public-files';
 import { urlPathOf } from './url-path';
 

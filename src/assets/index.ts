@@ -2,15 +2,15 @@ import fs from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import type Bluebird from 'bluebird';
-import { loadPantry } from '../discovery/load-pantry';
-import { strictPromiseOf } from '../io/boundary';
-import { realPath, upwardFrom } from '../io/disk';
-import { runAsync, taskOf } from '../io/task';
-import { badArgument } from '../model/arguments';
-import type { Ingredient } from '../model/ingredient';
-import { splitRequest } from '../model/ingredient-path';
-import { isLoaded } from '../resolution/find-pantry';
-import { lookUp } from '../resolution/lookup';
+import { loadPantry } from '../core/discovery/load-pantry';
+import { strictPromiseOf } from '../async/promise';
+import { realPath, upwardFrom } from '../fs/disk';
+import { runAsync, taskOf } from '../async/task';
+import { badArgument } from '../core/model/arguments';
+import type { Ingredient } from '../core/model/ingredient';
+import { splitRequest } from '../core/model/ingredient-path';
+import { isLoaded } from '../core/resolution/find-pantry';
+import { lookUp } from '../core/resolution/lookup';
 import { openPantries, type Pantries } from './pantries';
 import { findPublicFile, listPublicFiles } from './public-files';
 import { sendFile } from './send-file';
@@ -59,9 +59,9 @@ export function serveAssets(pantries: Pantries): AssetMiddleware {
 async function fileAt(name: string, opening: Opening): Promise<string | undefined> {
   const { packageName, segments } = splitRequest(name);
   const pantry = (await opening).get(packageName);
-  const sighting = pantry && (await runAsync(lookUp(pantry, segments, [])));
-  if (sighting?.rest[0] !== 'assets') return undefined;
-  return findPublicFile(sighting.ingredient, sighting.rest.slice(1));
+  const match = pantry && (await runAsync(lookUp(pantry, segments, [])));
+  if (match?.rest[0] !== 'assets') return undefined;
+  return findPublicFile(match.ingredient, match.rest.slice(1));
 }
 
 /**

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { readManifest } from '../declarations/manifest';
-import { openPantry, type PantryPlace } from '../discovery/place';
-import { badArgument, isObject, isThenable } from '../model/arguments';
-import { Pantry } from '../model/pantry';
-import { toSettings, type PantryCache } from '../resolution/config';
-import { findPackage, packageNotFound } from '../resolution/find-package';
+import { readManifest } from '../core/declarations/manifest';
+import { openPantry, type PantryLocation } from '../core/discovery/location';
+import { badArgument, isObject, isThenable } from '../core/model/arguments';
+import { Pantry } from '../core/model/pantry';
+import { toSettings, type PantryCache } from '../core/resolution/config';
+import { findPackage, packageNotFound } from '../core/resolution/find-package';
 
 /** A pantry, a promise of one, the name of an installed one, or the path of its package. */
 export type PantrySource = Pantry | PromiseLike<Pantry> | string;
@@ -12,7 +12,7 @@ export type PantrySource = Pantry | PromiseLike<Pantry> | string;
 /** One, a list, or an object by name, as in `config.pantries`. */
 export type Pantries = PantrySource | readonly PantrySource[] | PantryCache;
 
-type Opened = Pantry | PantryPlace;
+type Opened = Pantry | PantryLocation;
 
 /** Throws at once for a pantry that is not there, and rejects for a promise that brings none. */
 export function openPantries(pantries: Pantries): Promise<Map<string, Opened>> {

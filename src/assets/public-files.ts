@@ -9,9 +9,9 @@ import {
   isFolder,
   realPath,
   segmentsBetween,
-} from '../io/disk';
-import type { Ingredient } from '../model/ingredient';
-import { isNormalized } from '../model/ingredient-path';
+} from '../fs/disk';
+import type { Ingredient } from '../core/model/ingredient';
+import { isNormalized } from '../core/model/ingredient-path';
 
 export const STATIC = 'static';
 
@@ -32,7 +32,7 @@ function publicFolders({ path: folder, entryPoints }: Holder): {
 }
 
 /** Where the file for `/<name>/assets/<way>` may lie, best first. */
-export function publicPlacesOf(ingredient: Holder, way: readonly string[]): string[] {
+export function publicFileCandidates(ingredient: Holder, way: readonly string[]): string[] {
   if (!isNormalized(way) || !way.every(isVisible)) return [];
   const { assets, statics } = publicFolders(ingredient);
   return [
@@ -50,7 +50,7 @@ export function findPublicFile(ingredient: Holder, way: readonly string[]): stri
     folders.some(
       (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
     );
-  return publicPlacesOf(ingredient, way)
+  return publicFileCandidates(ingredient, way)
     .map(realPath)
     .find((file) => isFile(file) && isPublic(file));
 }

@@ -1,15 +1,15 @@
 // Which file a `url()` in a style sheet means. Sass leaves it as written, so tools have to guess.
 
 import path from 'node:path';
-import { isFile, nearestFolderWith } from '../io/disk';
-import { runSync } from '../io/task';
-import { MARKER } from '../model/entry-points';
-import { splitRequest } from '../model/ingredient-path';
-import { Pantry } from '../model/pantry';
-import type { Settings } from '../resolution/config';
-import { findPackage } from '../resolution/find-package';
-import { findTarget } from '../resolution/find-target';
-import { publicPlacesOf } from './public-files';
+import { isFile, nearestFolderWith } from '../fs/disk';
+import { runSync } from '../async/task';
+import { MARKER } from '../core/model/entry-points';
+import { splitRequest } from '../core/model/ingredient-path';
+import { Pantry } from '../core/model/pantry';
+import type { Settings } from '../core/resolution/config';
+import { findPackage } from '../core/resolution/find-package';
+import { findTarget } from '../core/resolution/lookup';
+import { publicFileCandidates } from './public-files';
 
 /** Absolute paths of style sheets, best first. */
 export interface UrlOrigin {
@@ -19,7 +19,7 @@ export interface UrlOrigin {
   entries: readonly string[];
 }
 
-export interface UrlPlace {
+export interface UrlCandidate {
   /** Absolute, with links left as they are. */
   file: string;
   /** No bundler looks in a `preview` place: it is where the preview's own `index.css` is served. */
@@ -38,22 +38,22 @@ export function splitStyleUrl(url: string): { way: string; suffix: string } | un
   }
 }
 
-/** The first of `placesOfUrl` that is a file. */
+/** The first of `urlCandidates` that is a file. */
 export function findUrlFile(
   url: string,
   origin: UrlOrigin,
   settings: Settings,
-): UrlPlace | undefined {
-  for (const place of placesOfUrl(url, origin, settings)) if (isFile(place.file)) return place;
+): UrlCandidate | undefined {
+  for (const place of urlCandidates(url, origin, settings)) if (isFile(place.file)) return place;
   return undefined;
 }
 
 /** Where the file may lie, best first. */
-export function* placesOfUrl(
+export function* urlCandidates(
   url: string,
   { writers, entries }: UrlOrigin,
   settings: Settings,
-): Generator<UrlPlace> {
+): Generator<UrlCandidate> {
   const { way } = splitStyleUrl(url) ?? {};
   if (way === undefined) return;
   for (const sheet of writers) yield { file: path.resolve(sheet, '..', way), by: 'writer' };
@@ -66,7 +66,9 @@ export function* placesOfUrl(
   const ways = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
   for (const sheet of [...writers, ...entries]) {
     const folder = nearestFolderWith(MARKER, path.dirname(sheet));
-    const files = folder ? ways.flatMap((each) => publicPlacesOf({ path: folder }, each)) : [];
+    const files = folder
+      ? ways.flatMap((each) => publicFileCandidates({ path: folder }, each))
+      : [];
     for (const file of files) yield { file, by: 'preview' };
   }
 }

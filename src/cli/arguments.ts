@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { isSearched } from '../discovery/folders';
-import { Ingredient, NAME_RULE } from '../model/ingredient';
+import { isSearched } from '../core/discovery/folders';
+import { Ingredient, NAME_RULE } from '../core/model/ingredient';
 
 export interface GlobalOptions {
   pantry?: string;

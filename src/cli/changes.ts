@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 import type { Command } from 'commander';
-import { packageFolderOf } from '../declarations/manifest';
-import { lstat, realPath } from '../io/disk';
-import type { Apply } from '../transaction';
-import { JOURNAL } from '../transaction/change';
+import { packageFolderOf } from '../core/declarations/manifest';
+import { lstat, realPath } from '../fs/disk';
+import type { Apply } from '../fs/transaction';
+import { JOURNAL } from '../fs/transaction/change';
 import { globalsOf } from './arguments';
 import { pantryFolder } from './current-pantry';
 import { printDiff, printNote } from './terminal';
@@ -14,7 +14,7 @@ export const DRY_RUN = ['--dry-run', 'print the change as a diff, and write noth
 
 /** Runs `work` in a transaction on the package in `folder`. */
 export function inTransaction<T>(folder: string, work: (apply: Apply) => Promise<T>): Promise<T> {
-  const { transaction } = require('../transaction') as typeof import('../transaction');
+  const { transaction } = require('../fs/transaction') as typeof import('../fs/transaction');
   return transaction(realPath(folder), work, printNote);
 }
 
@@ -26,7 +26,7 @@ export function rewritePantry<T>(
 ): Promise<T> {
   const folder = packageFolderOf(pantryFolder(command));
   if (!isDryRun) return inTransaction(folder, work);
-  const { diffOf } = require('../mend/diff') as typeof import('../mend/diff');
+  const { diffOf } = require('../analysis/fix/diff') as typeof import('../analysis/fix/diff');
   return work((change) => {
     if (!globalsOf(command).json) printDiff(diffOf(change, folder));
   });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { RULE_NAMES, type Problem, type Rule } from '../check/rules';
-import type { Examination, Fixes } from '../mend/fix';
-import type { Apply } from '../transaction';
+import { RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
+import type { Examination, Fixes } from '../analysis/fix/fix';
+import type { Apply } from '../fs/transaction';
 import { examples, globalsOf, someOf } from './arguments';
 import { DRY_RUN, rewritePantry } from './changes';
 import { currentPantry, locatePantry } from './current-pantry';
@@ -51,7 +51,7 @@ export function addCheck(program: Command): void {
 }
 
 function examineAsAsked({ ignore }: Options, command: Command): Promise<Examination> {
-  const { examine } = require('../mend/fix') as typeof import('../mend/fix');
+  const { examine } = require('../analysis/fix/fix') as typeof import('../analysis/fix/fix');
   return withProgress('Checking', async () => examine(await currentPantry(command), ignore));
 }
 
@@ -70,7 +70,7 @@ async function mend(options: Options, command: Command): Promise<Problem[]> {
   const work = `${count(mendableIn(found), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
   printNote(dryRun ? `This would mend ${work}.` : `Mended ${work}.`);
   notesOn(fixes, locatePantry(command).name).forEach(printNote);
-  return dryRun ? found.unmendable : (await examineAsAsked(options, command)).problems;
+  return dryRun ? found.unfixable : (await examineAsAsked(options, command)).problems;
 }
 
 function notesOn({ exportsPlan, needs }: Fixes, name: string): string[] {
@@ -90,8 +90,8 @@ function notesOn({ exportsPlan, needs }: Fixes, name: string): string[] {
   return notes;
 }
 
-function mendableIn({ problems, unmendable }: Examination): number {
-  return problems.length - unmendable.length;
+function mendableIn({ problems, unfixable }: Examination): number {
+  return problems.length - unfixable.length;
 }
 
 function toRow(problem: Problem): Line[] {

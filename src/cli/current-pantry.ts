@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { initialize } from '../discovery/initialize';
-import { MANIFEST, readManifest } from '../declarations/manifest';
-import { nearestFolderWith } from '../io/disk';
-import type { Pantry } from '../model/pantry';
+import { initialize } from '../core/discovery/initialize';
+import { MANIFEST, readManifest } from '../core/declarations/manifest';
+import { nearestFolderWith } from '../fs/disk';
+import type { Pantry } from '../core/model/pantry';
 import { globalsOf } from './arguments';
 
-export interface PantryLocation {
+export interface CurrentPantry {
   name: string;
   path: string;
 }
@@ -16,7 +16,7 @@ export function pantryFolder(command: Command): string {
   return path.resolve(globalsOf(command).pantry ?? nearest ?? '.');
 }
 
-export function locatePantry(command: Command): PantryLocation {
+export function locatePantry(command: Command): CurrentPantry {
   const folder = pantryFolder(command);
   return { name: declaredName(folder) ?? path.basename(folder), path: folder };
 }

@@ -1,13 +1,13 @@
 // What a map changes for a package's users, and what it leaves them to set up.
 
-import type { IngredientPathUse, Needs } from '../check/needs';
-import type { PantryHome } from '../declarations/manifest';
-import type { Closed, ExportsMap, ExportsPlan } from '../exports-map';
-import { isConditions, type ExportTarget } from '../exports-map/layout';
-import { isObject } from '../model/arguments';
-import { isTypeScript } from '../model/languages';
-import { byPlace } from '../model/order';
-import { groupIntoMap } from '../model/records';
+import type { IngredientPathUse, Needs } from '../analysis/check/needs';
+import type { PackageRoot } from '../core/declarations/manifest';
+import type { Closed, ExportsMap, ExportsPlan } from '../analysis/exports-map';
+import { isConditions, type ExportTarget } from '../core/declarations/exports';
+import { isObject } from '../core/model/arguments';
+import { isTypeScript } from '../core/model/languages';
+import { byLocation } from '../core/model/collections';
+import { groupIntoMap } from '../core/model/collections';
 import { count, placeOf } from './terminal';
 
 /** A longer list of one folder's paths is given by its size and an example. */
@@ -28,7 +28,7 @@ export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
 
 export function needsNotes({ sass, handlebars }: Needs, map: ExportsMap): string[] {
   const example = (uses: IngredientPathUse[]): string => {
-    const [first] = [...uses].sort(byPlace);
+    const [first] = [...uses].sort(byLocation);
     const more = uses.length > 1 ? ` and ${uses.length - 1} more` : '';
     return `"${first!.request}" at ${placeOf(first!)}${more}`;
   };
@@ -56,7 +56,7 @@ function leadsToTypeScript(target: ExportTarget | undefined): boolean {
   return isConditions(target) && typeof target.default === 'string' && isTypeScript(target.default);
 }
 
-export function firstMapNotes(name: string, { manifest }: PantryHome, closed: Closed): string[] {
+export function firstMapNotes(name: string, { manifest }: PackageRoot, closed: Closed): string[] {
   const notes: string[] = [];
   if (isObject(manifest.browser)) {
     notes.push(

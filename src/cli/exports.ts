@@ -1,17 +1,17 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { MANIFEST } from '../declarations/manifest';
-import { initialize } from '../discovery/initialize';
-import { closedBy, manifestRewrite, planExports, readManifestFile } from '../exports-map';
-import type { ExportsPlan } from '../exports-map';
-import { runAsync } from '../io/task';
-import { InvalidPantryError } from '../model/errors';
-import type { Pantry } from '../model/pantry';
-import { toSettings } from '../resolution/config';
-import type { Apply } from '../transaction';
+import { MANIFEST } from '../core/declarations/manifest';
+import { initialize } from '../core/discovery/initialize';
+import { closedBy, manifestRewrite, planExports, readManifestFile } from '../analysis/exports-map';
+import type { ExportsPlan } from '../analysis/exports-map';
+import { runAsync } from '../async/task';
+import { InvalidPantryError } from '../core/model/errors';
+import type { Pantry } from '../core/model/pantry';
+import { toSettings } from '../core/resolution/config';
+import type { Apply } from '../fs/transaction';
 import { examples } from './arguments';
 import { rewritePantry } from './changes';
-import { locatePantry, type PantryLocation } from './current-pantry';
+import { locatePantry, type CurrentPantry } from './current-pantry';
 import { exportsChangeNotes, firstMapNotes, needsNotes } from './exports-notes';
 import { printNote, printResult, relative, table, type Line } from './terminal';
 
@@ -33,7 +33,7 @@ export function addExports(program: Command): void {
 
 /** Without `apply`, it only compares. */
 async function updateMap(
-  location: PantryLocation,
+  location: CurrentPantry,
   apply?: Apply,
 ): Promise<{ plan: ExportsPlan; notes: string[] }> {
   const { name, path: folder } = location;
@@ -63,10 +63,15 @@ function statusOf({ isStale }: ExportsPlan, file: string, isWritten: boolean): s
 }
 
 async function setupNotes(pantry: Pantry, { map }: ExportsPlan): Promise<string[]> {
-  const { survey } = require('../graph/survey') as typeof import('../graph/survey');
-  const { needsOf } = require('../check/needs') as typeof import('../check/needs');
+  const { buildModuleGraph } =
+    require('../analysis/graph/module-graph') as typeof import('../analysis/graph/module-graph');
+  const { needsOf } =
+    require('../analysis/check/needs') as typeof import('../analysis/check/needs');
   try {
-    return needsNotes(needsOf(await runAsync(survey(pantry, toSettings(undefined)))), map);
+    return needsNotes(
+      needsOf(await runAsync(buildModuleGraph(pantry, toSettings(undefined)))),
+      map,
+    );
   } catch (error) {
     // A malformed declaration stops the sources from being read, but not the map from being written.
     if (!(error instanceof InvalidPantryError)) throw error;

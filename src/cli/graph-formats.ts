@@ -1,7 +1,7 @@
 import groupBy from 'lodash/groupBy';
 import sortBy from 'lodash/sortBy';
-import type { Graph } from '../graph/graph';
-import { LANGUAGES } from '../model/languages';
+import type { Graph } from '../analysis/graph/graph';
+import { LANGUAGES } from '../core/model/languages';
 import { styled, table, type Line } from './terminal';
 
 /** All the edges from one ingredient to another, as one. */

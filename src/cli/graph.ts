@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { Graph } from '../graph/graph';
+import type { Graph } from '../analysis/graph/graph';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { GRAPH_FORMATS } from './graph-formats';
@@ -44,7 +44,7 @@ export function addGraph(program: Command): void {
           'error: --format is for the whole graph, not for --uses, --used-by or --affected',
         );
       }
-      const { buildGraph } = require('../graph') as typeof import('../graph');
+      const { buildGraph } = require('../analysis/graph') as typeof import('../analysis/graph');
       const graph = await withProgress('Reading sources', async () =>
         buildGraph(await currentPantry(command)),
       );

@@ -1,15 +1,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
-import { MANIFEST, pantryRootOf, parseManifest, readManifest } from '../declarations/manifest';
-import type { Manifest } from '../declarations/manifest';
-import { initialize } from '../discovery/initialize';
-import { manifestRewrite, planExports, readManifestFile, type ManifestFile } from '../exports-map';
-import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../io/disk';
-import { MARKER } from '../model/entry-points';
-import { Pantry } from '../model/pantry';
-import type { Apply } from '../transaction';
-import { inheritOwner } from '../transaction/owners';
+import { MANIFEST, pantryRootOf, parseManifest, readManifest } from '../core/declarations/manifest';
+import type { Manifest } from '../core/declarations/manifest';
+import { initialize } from '../core/discovery/initialize';
+import {
+  manifestRewrite,
+  planExports,
+  readManifestFile,
+  type ManifestFile,
+} from '../analysis/exports-map';
+import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../fs/disk';
+import { MARKER } from '../core/model/entry-points';
+import { Pantry } from '../core/model/pantry';
+import type { Apply } from '../fs/transaction';
+import { inheritOwner } from '../fs/transaction/owners';
 import { examples, globalsOf } from './arguments';
 import { inTransaction } from './changes';
 import { declaredName } from './current-pantry';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { presentEntryPoints } from '../model/ingredient';
-import { ingredientPathOf } from '../model/ingredient-path';
+import { presentEntryPoints } from '../core/model/ingredient';
+import { ingredientPathOf } from '../core/model/ingredient-path';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { codeOf } from '../io/disk';
-import { explain } from '../model/roux-error';
+import { codeOf } from '../fs/disk';
+import { formatError } from '../core/model/roux-error';
 import { createProgram } from './program';
 import { printError } from './terminal';
 
@@ -15,7 +15,7 @@ process.stdout.on('error', (error) => {
   if (isBuild()) return;
   // The reader has all that it wants, as in `roux list | head`.
   if (codeOf(error) === 'EPIPE') process.exit();
-  printError(explain(error));
+  printError(formatError(error));
   process.exit(1);
 });
 
@@ -23,7 +23,7 @@ async function main(): Promise<void> {
   try {
     await program.parseAsync();
   } catch (error) {
-    if (!(error instanceof CommanderError)) printError(explain(error));
+    if (!(error instanceof CommanderError)) printError(formatError(error));
     process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : 1;
   }
 }

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { MovePlan } from '../mend/move/plan';
-import { byText } from '../model/order';
-import type { Pantry } from '../model/pantry';
-import type { Apply } from '../transaction';
-import { filesOf, isOldPathInUse, placeAfter } from '../transaction/change';
+import type { MovePlan } from '../analysis/move/plan';
+import { byText } from '../core/model/collections';
+import type { Pantry } from '../core/model/pantry';
+import type { Apply } from '../fs/transaction';
+import { filesOf, isOldPathInUse, pathAfter } from '../fs/transaction/change';
 import { examples, globalsOf, newNameFault } from './arguments';
 import { DRY_RUN, rewritePantry } from './changes';
 import { currentPantry } from './current-pantry';
@@ -23,7 +23,8 @@ export function addMove(program: Command): void {
     .option(...DRY_RUN)
     .addHelpText('after', examples('move button controls/button', 'move forms inputs --dry-run'))
     .action(async (from: string, to: string, { dryRun }: Options, command: Command) => {
-      const { planMove } = require('../mend/move/plan') as typeof import('../mend/move/plan');
+      const { planMove } =
+        require('../analysis/move/plan') as typeof import('../analysis/move/plan');
       const move = async (apply: Apply): Promise<{ plan: MovePlan; paths: string[] }> => {
         const pantry = await currentPantry(command);
         const [name, newName] = namesIn(pantry, from, to);
@@ -35,7 +36,7 @@ export function addMove(program: Command): void {
       };
       const { plan, paths } = await rewritePantry(command, move, dryRun);
 
-      const files = filesOf(plan).map((file) => placeAfter(plan.move, file));
+      const files = filesOf(plan).map((file) => pathAfter(plan.move, file));
       if (!dryRun || globalsOf(command).json) {
         printResult(command, files.sort(byText), () => files.map(relative));
       }
@@ -67,7 +68,7 @@ function namesIn(pantry: Pantry, from: string, to: string): [string, string] {
 
 function leftoverLines({ leftovers, move }: MovePlan, isDryRun: boolean | undefined): Line[] {
   const rows = leftovers.map(({ file, message, ...place }) => [
-    `  ${placeOf({ file: isDryRun ? file : placeAfter(move, file), ...place })}`,
+    `  ${placeOf({ file: isDryRun ? file : pathAfter(move, file), ...place })}`,
     message,
   ]);
   return rows.length > 0 ? ['Not rewritten:', ...table(rows)] : [];

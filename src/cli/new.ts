@@ -1,13 +1,18 @@
 import type { Command } from 'commander';
-import { initialize } from '../discovery/initialize';
-import { MANIFEST, readManifest } from '../declarations/manifest';
-import { folderOf } from '../discovery/place';
-import { manifestRewrite, readManifestFile, staleExports, type ExportsPlan } from '../exports-map';
-import { expectFreeName } from '../mend/free-name';
-import type { Apply } from '../transaction';
+import { initialize } from '../core/discovery/initialize';
+import { MANIFEST, readManifest } from '../core/declarations/manifest';
+import { folderOf } from '../core/discovery/location';
+import {
+  manifestRewrite,
+  readManifestFile,
+  staleExports,
+  type ExportsPlan,
+} from '../analysis/exports-map';
+import { expectFreeName } from '../analysis/fix/free-name';
+import type { Apply } from '../fs/transaction';
 import { examples, newIngredientName, someOf } from './arguments';
 import { rewritePantry } from './changes';
-import { locatePantry, type PantryLocation } from './current-pantry';
+import { locatePantry, type CurrentPantry } from './current-pantry';
 import { exportsChangeNotes } from './exports-notes';
 import { ingredientFiles, newFiles, SCAFFOLDED, type Scaffolded } from './scaffold';
 import { printNote, printResult, relative } from './terminal';
@@ -36,7 +41,7 @@ export function addNew(program: Command): void {
 }
 
 async function addIngredient(
-  location: PantryLocation,
+  location: CurrentPantry,
   name: string,
   entryPoints: readonly Scaffolded[],
   apply: Apply,

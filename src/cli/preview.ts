@@ -3,7 +3,7 @@ import http from 'node:http';
 import { isIP, type AddressInfo } from 'node:net';
 import os from 'node:os';
 import type { Command } from 'commander';
-import { codeOf } from '../io/disk';
+import { codeOf } from '../fs/disk';
 import { examples, wholeNumber } from './arguments';
 import { locatePantry } from './current-pantry';
 import { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './serving-options';

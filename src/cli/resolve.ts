@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { presentEntryPoints } from '../model/ingredient';
-import { parseIngredientPath } from '../model/ingredient-path';
-import { resolve } from '../resolution/resolve';
+import { presentEntryPoints } from '../core/model/ingredient';
+import { parseIngredientPath } from '../core/model/ingredient-path';
+import { resolve } from '../core/resolution/resolve';
 import { examples } from './arguments';
 import { locatePantry } from './current-pantry';
 import { printResult, relative, table } from './terminal';

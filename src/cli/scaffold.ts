@@ -1,12 +1,12 @@
 // The files that `init` and `new` write.
 
 import path from 'node:path';
-import type { PantryHome } from '../declarations/manifest';
-import { entryPointNamesOf } from '../discovery/place';
-import { lstat } from '../io/disk';
-import { MARKER } from '../model/entry-points';
-import { isTypeScript } from '../model/languages';
-import type { Rewrite } from '../transaction/change';
+import type { PackageRoot } from '../core/declarations/manifest';
+import { entryPointNamesOf } from '../core/discovery/location';
+import { lstat } from '../fs/disk';
+import { MARKER } from '../core/model/entry-points';
+import { isTypeScript } from '../core/model/languages';
+import type { Rewrite } from '../fs/transaction/change';
 
 export const SCAFFOLDED = ['sass', 'handlebars', 'javaScript', 'model'] as const;
 
@@ -19,7 +19,7 @@ export function ingredientFiles(
   folder: string,
   name: string,
   wanted: readonly Scaffolded[],
-  home: PantryHome,
+  home: PackageRoot,
 ): Files {
   const title = path
     .basename(folder)

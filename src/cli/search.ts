@@ -15,7 +15,8 @@ export function addSearch(program: Command): void {
     .action(async (words: string[], { limit }: { limit?: number }, command: Command) => {
       const { createSearch } = require('../search') as typeof import('../search');
       const { documentOf } = require('../search/document') as typeof import('../search/document');
-      const { proseIn } = require('../prose/plain-text') as typeof import('../prose/plain-text');
+      const { proseIn } =
+        require('../markdown/plain-text') as typeof import('../markdown/plain-text');
       const { expectShortQuery } =
         require('../search/search-index') as typeof import('../search/search-index');
       const query = words.join(' ');

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import type { FilePlace } from '../model/order';
+import type { FileLocation } from '../core/model/collections';
 import { globalsOf } from './arguments';
 
 /** Control characters, and those that reorder text or end a line. */
@@ -104,7 +104,7 @@ export function relative(file: string): string {
   return path.relative('.', file) || '.';
 }
 
-export function placeOf({ file, line, column }: FilePlace): string {
+export function placeOf({ file, line, column }: FileLocation): string {
   return `${relative(file)}:${line}:${column}`;
 }
 

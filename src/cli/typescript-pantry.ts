@@ -1,9 +1,9 @@
 // What `init --typescript` adds to a pantry.
 
-import { declaredEntryPoints } from '../declarations/declarations';
-import type { ManifestFile } from '../exports-map';
-import { spliceBytes } from '../io/splice';
-import { decodeText } from '../io/text';
+import { declaredEntryPoints } from '../core/declarations/declarations';
+import type { ManifestFile } from '../analysis/exports-map';
+import { spliceBytes } from '../fs/splice';
+import { decodeText } from '../fs/text';
 
 export const TYPESCRIPT_ENTRY_POINTS = {
   javaScript: ['index.ts', 'index.js'],

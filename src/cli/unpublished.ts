@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { readManifest } from '../declarations/manifest';
-import { contains, lstat, realPath } from '../io/disk';
+import { readManifest } from '../core/declarations/manifest';
+import { contains, lstat, realPath } from '../fs/disk';
 
 /** Keeps a built site out of `npm pack`. A package that lists its `files` has decided for itself. */
 export function keepUnpublished(site: string, packageFolder: string): void {

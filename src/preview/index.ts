@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type Bluebird from 'bluebird';
-import { strictPromiseOf } from '../io/boundary';
-import { isFile } from '../io/disk';
-import { taskOf } from '../io/task';
-import { badArgument, expectString } from '../model/arguments';
+import { strictPromiseOf } from '../async/promise';
+import { isFile } from '../fs/disk';
+import { taskOf } from '../async/task';
+import { badArgument, expectString } from '../core/model/arguments';
 import { toProject, type PreviewOptions } from './render/project';
 import type { Preview } from './server/middleware';
 import type { Progress } from './static/build';

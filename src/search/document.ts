@@ -1,6 +1,6 @@
-import type { Ingredient } from '../model/ingredient';
-import { ingredientPathOf } from '../model/ingredient-path';
-import { docsOf } from '../prose/read-docs';
+import type { Ingredient } from '../core/model/ingredient';
+import { ingredientPathOf } from '../core/model/ingredient-path';
+import { docsOf } from '../markdown/read-docs';
 import type { SearchDocument } from './search-index';
 
 export function documentOf(ingredient: Ingredient): SearchDocument {

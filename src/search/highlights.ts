@@ -47,11 +47,11 @@ export function excerptOf(document: SearchDocument, hit: Hit, prose: () => strin
 
 /** The whole words of `text` that are spelt as the hit's matches are. */
 function foundAgain({ markdown }: SearchDocument, { matches }: Hit, text: string): Span[] {
-  const spellings = new Set(matches.map(({ start, end }) => markdown.slice(start, end)));
+  const canonicalPaths = new Set(matches.map(({ start, end }) => markdown.slice(start, end)));
   const words = termsOf(text, false).filter(({ start, end }) =>
-    spellings.has(text.slice(start, end)),
+    canonicalPaths.has(text.slice(start, end)),
   );
-  return merged([...words, ...phrasesIn(text, phrasesOf([...spellings].join(' ')))]);
+  return merged([...words, ...phrasesIn(text, phrasesOf([...canonicalPaths].join(' ')))]);
 }
 
 function cut(text: string, matches: readonly Span[], from = 0): Piece[] {

@@ -1,15 +1,15 @@
 import type Bluebird from 'bluebird';
-import { strictPromiseOf } from '../io/boundary';
-import { taskOf, type Task } from '../io/task';
-import { TimeSlice } from '../io/time-slice';
-import { badArgument, expectObject, expectPantry, expectString } from '../model/arguments';
-import type { Ingredient } from '../model/ingredient';
-import type { Pantry } from '../model/pantry';
-import { docsOf, type Docs } from '../prose/read-docs';
+import { strictPromiseOf } from '../async/promise';
+import { taskOf, type Task } from '../async/task';
+import { TimeSlice } from '../async/task';
+import { badArgument, expectObject, expectPantry, expectString } from '../core/model/arguments';
+import type { Ingredient } from '../core/model/ingredient';
+import type { Pantry } from '../core/model/pantry';
+import { docsOf, type Docs } from '../markdown/read-docs';
 import { documentOf } from './document';
 import { SearchIndex, type Hit, type SearchOptions } from './search-index';
 
-export type { Docs } from '../prose/read-docs';
+export type { Docs } from '../markdown/read-docs';
 export type { Field, Hit, Match, SearchOptions } from './search-index';
 
 export interface Search {

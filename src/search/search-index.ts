@@ -1,7 +1,7 @@
 // No I/O and nothing of Node's: the catalog runs this same search in the browser.
 
 import MiniSearch, { type Query, type SearchResult } from 'minisearch';
-import { byText } from '../model/order';
+import { byText } from '../core/model/collections';
 import { phrasesIn, phrasesOf, phraseText } from './phrases';
 import { merged } from './spans';
 import { termsOf, wordsOf } from './words';

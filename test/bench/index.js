@@ -8,7 +8,7 @@ const SUITES = [
   'resolve',
   'adapters',
   'tools',
-  'mend',
+  'move',
   'preview',
   'build',
 ];

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { withExports } = require('../../dist/exports-map');
+const { withExports } = require('../../dist/analysis/exports-map');
 const { roux } = require('../support/cli');
 const { tree, write, link, ingredients } = require('../support/tree');
 

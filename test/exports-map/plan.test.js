@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const { initializeSync } = require('roux');
-const { planExports, staleExports } = require('../../dist/exports-map');
+const { planExports, staleExports } = require('../../dist/analysis/exports-map');
 const { fencesOf } = require('../support/docs');
 const { tree, under, ingredients } = require('../support/tree');
 

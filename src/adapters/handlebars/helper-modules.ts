@@ -1,7 +1,7 @@
 import Handlebars from 'handlebars';
-import { isFile, realPath, stat } from '../../io/disk';
-import { isObject } from '../../model/arguments';
-import type { Settings } from '../../resolution/config';
+import { isFile, realPath, stat } from '../../fs/disk';
+import { isObject } from '../../core/model/arguments';
+import type { Settings } from '../../core/resolution/config';
 import type { ModuleLoader } from '../modules/module-loader';
 
 export type Helper = (this: unknown, ...args: unknown[]) => unknown;

@@ -1,6 +1,6 @@
 import Handlebars from 'handlebars';
 import once from 'lodash/once';
-import { getOwn } from '../../model/records';
+import { getOwn } from '../../core/model/collections';
 import type { Helper, HelpersByName } from './helper-modules';
 import type { HandlebarsEnvironment } from './partial-registry';
 

@@ -1,25 +1,25 @@
 import path from 'node:path';
 import { ASSET_HELPER, assetNameIn, assetUrl } from '../../assets/asset-names';
-import { enclosingPackage, type Package } from '../../declarations/manifest';
-import { foldersWithin } from '../../discovery/folders';
-import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../io/disk';
-import { Memo } from '../../io/memo';
+import { enclosingPackage, type Package } from '../../core/declarations/manifest';
+import { foldersWithin } from '../../core/discovery/folders';
+import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
+import { Memo } from '../../fs/memo';
 import {
   badArgument,
   expectObject,
   expectPantry,
   expectString,
   isObject,
-} from '../../model/arguments';
-import { MARKER } from '../../model/entry-points';
-import { Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
-import { TEMPLATE_EXTENSIONS } from '../../model/languages';
-import type { Pantry } from '../../model/pantry';
-import { toSettings, withPantry, type Config, type Settings } from '../../resolution/config';
-import { homeOf } from '../../resolution/find-pantry';
-import { isPublic } from '../../resolution/inside-ingredient';
-import { entryPointPath } from '../../resolution/lookup';
+} from '../../core/model/arguments';
+import { MARKER } from '../../core/model/entry-points';
+import { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { TEMPLATE_EXTENSIONS } from '../../core/model/languages';
+import type { Pantry } from '../../core/model/pantry';
+import { toSettings, withPantry, type Config, type Settings } from '../../core/resolution/config';
+import { packageRootOf } from '../../core/resolution/find-pantry';
+import { isPublic } from '../../core/resolution/inside-ingredient';
+import { entryPointPath } from '../../core/resolution/lookup';
 import { HelperRegistry, type HelperSet } from './helper-registry';
 import { helpersOfPantries } from './pantry-helpers';
 import { PartialCollector } from './partial-collector';
@@ -85,7 +85,7 @@ export function registerPantry(
   );
 
   const main = newCollector();
-  main.addHome(pantry.name, homeOf(pantry));
+  main.addHome(pantry.name, packageRootOf(pantry));
   for (const ingredient of ingredients.filter(({ entryPoints }) => entryPoints.handlebars)) {
     main.addPartial(
       ingredientPathOf(ingredient),

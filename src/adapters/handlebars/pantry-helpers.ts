@@ -1,13 +1,13 @@
-import { declaredHelpers } from '../../declarations/declarations';
-import type { PantryHome } from '../../declarations/manifest';
-import { explain } from '../../model/roux-error';
-import type { Settings } from '../../resolution/config';
+import { declaredHelpers } from '../../core/declarations/declarations';
+import type { PackageRoot } from '../../core/declarations/manifest';
+import { formatError } from '../../core/model/roux-error';
+import type { Settings } from '../../core/resolution/config';
 import { requireHelpers } from './helper-modules';
 import type { HelperSet } from './helper-registry';
 
 export interface ReachedPantry {
   name: string;
-  home: PantryHome;
+  home: PackageRoot;
 }
 
 /** The helpers modules that these pantries declare (spec.md#declarations). */
@@ -32,7 +32,7 @@ export function helpersOfPantries(
       return { owner, helpers: requireHelpers(file, settings, track) };
     } catch (error) {
       throw new Error(
-        `The helpers of "${owner}" cannot be loaded from ${file}: ${explain(error)}`,
+        `The helpers of "${owner}" cannot be loaded from ${file}: ${formatError(error)}`,
         {
           cause: error,
         },

@@ -1,15 +1,15 @@
-import type { PantryHome } from '../../declarations/manifest';
-import { recall } from '../../io/memo';
-import { runSync } from '../../io/task';
-import { splitRequest } from '../../model/ingredient-path';
-import type { Settings } from '../../resolution/config';
-import { findPantry, homeOf } from '../../resolution/find-pantry';
-import { scanHandlebars } from '../../scan/handlebars';
-import { readSource } from '../../scan/read-source';
-import { ScanError, START, type Place, type Reference } from '../../scan/reference';
+import type { PackageRoot } from '../../core/declarations/manifest';
+import { memoized } from '../../fs/memo';
+import { runSync } from '../../async/task';
+import { splitRequest } from '../../core/model/ingredient-path';
+import type { Settings } from '../../core/resolution/config';
+import { findPantry, packageRootOf } from '../../core/resolution/find-pantry';
+import { scanHandlebars } from '../../languages/handlebars/scan';
+import { readSource } from '../../languages/read-source';
+import { ScanError, START, type Position, type Reference } from '../../languages/reference';
 import type { ReachedPantry } from './pantry-helpers';
 import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
-import { forTool, resolveImportSync, settingsFor } from '../requests';
+import { withHint, importedFileSync, settingsFor } from '../../core/resolution/resolve-import';
 
 export interface Template {
   source: string;
@@ -46,13 +46,13 @@ export class PartialCollector {
   addFile(file: string): Template {
     let template = this.#byFile.get(file);
     if (!template) {
-      this.#byFile.set(file, (template = recall(this.settings.memo, readTemplate, file)));
+      this.#byFile.set(file, (template = memoized(this.settings.memo, readTemplate, file)));
       this.templates.push(template);
     }
     return template;
   }
 
-  addHome(name: string, home: PantryHome): void {
+  addHome(name: string, home: PackageRoot): void {
     if (!this.homes.has(home.folder)) this.homes.set(home.folder, { name, home });
   }
 
@@ -86,20 +86,20 @@ export class PartialCollector {
     for (const [name, { source }] of this.#byName) this.#registry.add(name, source);
   }
 
-  #follow(reference: Place & { request: string }, importer: string | undefined): void {
+  #follow(reference: Position & { request: string }, importer: string | undefined): void {
     const { request } = reference;
     if (this.#leaveToApplication(request)) return;
     let file: string | null;
     try {
-      file = resolveImportSync({ request, key: 'handlebars', importer }, this.settings);
+      file = importedFileSync({ request, key: 'handlebars', importer }, this.settings);
     } catch (error) {
-      throw locate(forTool(error, describe(importer, reference)), importer, reference);
+      throw locate(withHint(error, describe(importer, reference)), importer, reference);
     }
     if (!file) return void this.#goneNames.add(request);
     this.#addNamed(request, file);
     const name = splitRequest(request).packageName;
     const finding = findPantry(name, settingsFor(importer, this.settings));
-    this.addHome(name, homeOf(runSync(finding, 'resolveRequest')!, this.settings.memo));
+    this.addHome(name, packageRootOf(runSync(finding, 'resolveRequest')!, this.settings.memo));
   }
 
   #addNamed(name: string, file: string): void {
@@ -133,11 +133,11 @@ function toTemplate(source: string, file: string | undefined): Template {
   return { source, file, references: inFile(file, () => scanHandlebars(source)).references };
 }
 
-function describe(file: string | undefined, { line, column }: Place): string {
+function describe(file: string | undefined, { line, column }: Position): string {
   return `${file ?? 'the template'}:${line}:${column}`;
 }
 
-function locate(error: Error, file: string | undefined, { line, column }: Place): Error {
+function locate(error: Error, file: string | undefined, { line, column }: Position): Error {
   return Object.assign(error, { file, line, column });
 }
 
@@ -146,7 +146,7 @@ function inFile<T>(file: string | undefined, read: () => T): T {
     return read();
   } catch (error) {
     if (!(error instanceof ScanError)) throw error;
-    const message = `${describe(file, error.place)}: ${error.message}`;
-    throw locate(new SyntaxError(message), file, error.place);
+    const message = `${describe(file, error.position)}: ${error.message}`;
+    throw locate(new SyntaxError(message), file, error.position);
   }
 }

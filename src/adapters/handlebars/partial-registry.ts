@@ -1,4 +1,4 @@
-import { getOwn } from '../../model/records';
+import { getOwn } from '../../core/model/collections';
 
 /** `Handlebars` itself, or what `Handlebars.create()` returns. */
 export interface HandlebarsEnvironment {

@@ -1,13 +1,13 @@
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isFile, realPath } from '../../io/disk';
-import { splitRequest } from '../../model/ingredient-path';
-import { isTypeScript, completions } from '../../model/languages';
-import { Pantry } from '../../model/pantry';
-import type { Settings } from '../../resolution/config';
-import { splitQuery } from '../../resolution/request-syntax';
-import { resolveImportSync } from '../requests';
+import { isFile, realPath } from '../../fs/disk';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { isTypeScript, completions } from '../../core/model/languages';
+import { Pantry } from '../../core/model/pantry';
+import type { Settings } from '../../core/resolution/config';
+import { splitQuery } from '../../core/resolution/specifier';
+import { importedFileSync } from '../../core/resolution/resolve-import';
 import { jitiFor } from './jiti';
 
 export interface FoundModule {
@@ -21,7 +21,7 @@ export function findModule(specifier: string, importer: string, settings: Settin
   if (isBuiltin(specifier)) return { file: specifier, isNative: true };
   const { request, key = 'javaScript' } = splitQuery(specifier);
   const isPackage = Pantry.isValidName(splitRequest(request).packageName);
-  const inIngredient = isPackage && resolveImportSync({ request, key, importer }, settings);
+  const inIngredient = isPackage && importedFileSync({ request, key, importer }, settings);
   if (inIngredient) return { file: inIngredient, isNative: false };
 
   const file = isPackage

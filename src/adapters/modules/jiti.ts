@@ -2,8 +2,8 @@
 
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { createJiti } from 'jiti';
-import { isTypeScript, SCRIPT_EXTENSIONS } from '../../model/languages';
-import { ScanError, type Place } from '../../scan/reference';
+import { isTypeScript, SCRIPT_EXTENSIONS } from '../../core/model/languages';
+import { ScanError, type Position } from '../../languages/reference';
 
 export interface Source {
   file: string;
@@ -50,12 +50,12 @@ export function toCommonJs({ file, text, isAsync }: Source, babel?: object): str
     },
   });
   if (!code.startsWith(FAULT_MARK)) return code;
-  const fault = JSON.parse(code.slice(FAULT_MARK.length)) as Place & { message: string };
+  const fault = JSON.parse(code.slice(FAULT_MARK.length)) as Position & { message: string };
   throw new ScanError(fault.message.trim(), { line: fault.line || 1, column: fault.column + 1 });
 }
 
 /** For a place in `toCommonJs(source)`. A source map is slow to make, so only a fault gets one. */
-export function placeAsWritten(source: Source, place: Place): Place {
+export function placeAsWritten(source: Source, place: Position): Position {
   const code = toCommonJs(source, { sourceMaps: 'inline', sourceFileName: source.file });
   const json = Buffer.from(code.slice(code.lastIndexOf(',') + 1), 'base64').toString();
   const map = new SourceMap(JSON.parse(json) as SourceMapPayload);

@@ -1,10 +1,10 @@
 // One file, of any module format, as a function.
 
 import vm from 'node:vm';
-import { scanJavaScript } from '../../scan/javascript';
-import { isTypeScript } from '../../model/languages';
-import { readSource } from '../../scan/read-source';
-import { placeFinder, ScanError, type Place } from '../../scan/reference';
+import { scanJavaScript } from '../../languages/javascript/scan';
+import { isTypeScript } from '../../core/model/languages';
+import { readSource } from '../../languages/read-source';
+import { positionFinder, ScanError, type Position } from '../../languages/reference';
 import { placeAsWritten, toCommonJs, type Source } from './jiti';
 
 /** Without one of these, a file is CommonJS, and no parser is loaded for it. */
@@ -14,7 +14,7 @@ export interface ModuleFile {
   isAmd: boolean;
   /** Gives a promise if the file is an ES module that may wait. */
   run(scope: Record<string, unknown> & { module: { exports: unknown } }): unknown;
-  placeAsWritten(place: Place): Place;
+  placeAsWritten(place: Position): Position;
 }
 
 /** Throws a `ScanError`, here or from `run`, for a file that cannot be parsed. */
@@ -71,6 +71,6 @@ function parseJson(text: string): unknown {
   } catch (error) {
     const { message } = error as Error;
     const offset = /position (\d+)/.exec(message)?.[1];
-    throw new ScanError(message, offset ? placeFinder(text)(Number(offset)) : undefined);
+    throw new ScanError(message, offset ? positionFinder(text)(Number(offset)) : undefined);
   }
 }

@@ -1,11 +1,11 @@
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { codeOf } from '../../io/disk';
-import { isObject } from '../../model/arguments';
-import type { FilePlace } from '../../model/order';
-import type { Settings } from '../../resolution/config';
-import { ScanError } from '../../scan/reference';
+import { codeOf } from '../../fs/disk';
+import { isObject } from '../../core/model/arguments';
+import type { FileLocation } from '../../core/model/collections';
+import type { Settings } from '../../core/resolution/config';
+import { ScanError } from '../../languages/reference';
 import { amdScope } from './amd';
 import { findModule } from './find-module';
 import { jitiFor } from './jiti';
@@ -63,7 +63,7 @@ export class ModuleLoader {
     } catch (error) {
       this.#modules.delete(file);
       if (!(error instanceof ScanError)) throw error;
-      throw Object.assign(new SyntaxError(error.message), { file, ...error.place });
+      throw Object.assign(new SyntaxError(error.message), { file, ...error.position });
     }
   }
 
@@ -126,7 +126,7 @@ function urlOf(file: string): string {
 }
 
 /** Where an error names, or else the innermost frame of its stack in a file that a loader ran. */
-export function placeOfError(error: unknown): FilePlace | undefined {
+export function placeOfError(error: unknown): FileLocation | undefined {
   if (!isObject(error)) return undefined;
   const { file, line, column, stack } = error;
   if (typeof file === 'string' && typeof line === 'number' && typeof column === 'number')

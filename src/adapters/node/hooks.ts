@@ -1,6 +1,6 @@
 import Module, { type ResolveFnOutput, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Settings } from '../../resolution/config';
+import type { Settings } from '../../core/resolution/config';
 import { BY_PATH, correct, mayBeIngredientPath, resolveWith, type Terms } from './runtime';
 
 type Context = Parameters<ResolveHook>[1];

@@ -3,8 +3,8 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { MARKER } from '../../model/entry-points';
-import type { Settings } from '../../resolution/config';
+import { MARKER } from '../../core/model/entry-points';
+import type { Settings } from '../../core/resolution/config';
 
 /** A package's name, and more. */
 const DEEP_REQUEST = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
@@ -34,18 +34,19 @@ export function correct(
   if (isFound && !(answer.file && liesInIngredient(path.dirname(answer.file)))) return undefined;
 
   const { toSettings } =
-    require('../../resolution/config') as typeof import('../../resolution/config');
+    require('../../core/resolution/config') as typeof import('../../core/resolution/config');
   const { splitQuery } =
-    require('../../resolution/request-syntax') as typeof import('../../resolution/request-syntax');
-  const { translateSync } = require('../requests') as typeof import('../requests');
+    require('../../core/resolution/specifier') as typeof import('../../core/resolution/specifier');
+  const { resolveImportSync } =
+    require('../../core/resolution/resolve-import') as typeof import('../../core/resolution/resolve-import');
   const { request, key = 'javaScript', query } = splitQuery(specifier);
-  const outcome = translateSync({ request, key, importer }, settings ?? toSettings());
+  const outcome = resolveImportSync({ request, key, importer }, settings ?? toSettings());
   if (outcome.file === undefined) {
-    if (outcome.error && !(isFound && outcome.openHome)) throw outcome.error;
+    if (outcome.error && !(isFound && outcome.fallbackPackage)) throw outcome.error;
     return undefined;
   }
   // What a map chose, by conditions such as `import`, is the pantry's own word.
-  const isMapped = isFound && outcome.home.manifest.exports && request === specifier;
+  const isMapped = isFound && outcome.packageRoot.manifest.exports && request === specifier;
   return isMapped ? undefined : { file: outcome.file, query };
 }
 

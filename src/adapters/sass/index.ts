@@ -1,10 +1,10 @@
 import { pathToFileURL } from 'node:url';
-import { Memo } from '../../io/memo';
-import { runSync } from '../../io/task';
-import { toSettings, type Config } from '../../resolution/config';
-import { fileOfUrl, settingsFor, type Outcome } from '../requests';
-import { findStyles } from './find-styles';
-import { Spellings } from './spellings';
+import { Memo } from '../../fs/memo';
+import { runSync } from '../../async/task';
+import { toSettings, type Config } from '../../core/resolution/config';
+import { fileOfUrl, settingsFor, type ImportResult } from '../../core/resolution/resolve-import';
+import { findStyles } from '../../languages/sass/resolve';
+import { CanonicalPaths } from '../../languages/sass/canonical-paths';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {
@@ -22,12 +22,12 @@ export function rouxImporter(config?: Config): RouxImporter {
   // Sass does not say when a compilation starts. A question that comes again is the sign of one,
   // and what the disk said is kept no longer than that, or than the synchronous run.
   const asked = new Set<string>();
-  let spellings = new Spellings();
+  let canonicalPaths = new CanonicalPaths();
   let memo: Memo | undefined;
 
-  function find(url: string, importer: string | undefined, memo: Memo): Outcome {
+  function find(url: string, importer: string | undefined, memo: Memo): ImportResult {
     const own = { ...settingsFor(importer, settings), memo, keepsLinks: false };
-    return runSync(findStyles(url, importer, own, spellings), 'resolveRequest');
+    return runSync(findStyles(url, importer, own, canonicalPaths), 'resolveRequest');
   }
 
   return {
@@ -36,7 +36,7 @@ export function rouxImporter(config?: Config): RouxImporter {
       const question = `${importer}\0${url}`;
       if (asked.has(question)) {
         asked.clear();
-        [spellings, memo] = [new Spellings(), undefined];
+        [canonicalPaths, memo] = [new CanonicalPaths(), undefined];
       }
       asked.add(question);
 

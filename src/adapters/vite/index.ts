@@ -6,9 +6,9 @@ import type {
   UserConfig,
   ViteDevServer,
 } from 'vite';
-import { contains } from '../../io/disk';
-import { toSettings, type Config } from '../../resolution/config';
-import type { Awaited } from '../awaited';
+import { contains } from '../../fs/disk';
+import { toSettings, type Config } from '../../core/resolution/config';
+import type { WatchPaths } from '../../core/resolution/resolve-import';
 import { importOf, passOn } from '../module-id';
 import { hookNode } from '../node/hooks';
 import {
@@ -59,11 +59,11 @@ export function rouxPlugin(config?: Config): Plugin {
     if (isInNode) hookNode(settings);
 
     const wanted = importOf(source, importer);
-    const outcome = await resolver.outcomeOf(wanted);
+    const outcome = await resolver.resolveImport(wanted);
     if (outcome.file === undefined) {
       const resolveElsewhere = (): Promise<Rolldown.ResolvedId | null> =>
         this.resolve(source, importer, { ...options, skipSelf: true });
-      const watchInBuild = ({ folder }: Awaited): void => this.addWatchFile(folder);
+      const watchInBuild = ({ folder }: WatchPaths): void => this.addWatchFile(folder);
       return passOn(outcome, resolveElsewhere, watcher ? host.watch : watchInBuild);
     }
     const [request, from] = requestFor(outcome);

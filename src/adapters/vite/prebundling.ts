@@ -1,15 +1,15 @@
 import path from 'node:path';
 import type { Plugin as EsbuildPlugin } from 'esbuild';
 import type { Alias, DevEnvironment, ResolvedConfig, Rolldown } from 'vite';
-import { splitRequest } from '../../model/ingredient-path';
+import { splitRequest } from '../../core/model/ingredient-path';
 import { importOf, type ModuleImport } from '../module-id';
-import type { Outcome } from '../requests';
+import type { ImportResult } from '../../core/resolution/resolve-import';
 import { aliasBy } from './alias';
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 
 /** The outcome of an import, with the file that Vite's resolver would end at. */
-export type Locate = (wanted: ModuleImport) => Promise<Outcome>;
+export type Locate = (wanted: ModuleImport) => Promise<ImportResult>;
 
 export function isInstalledScript(id: string): boolean {
   return SCRIPT.test(id) && id.split(/[\\/]/).includes('node_modules');
@@ -55,7 +55,7 @@ async function resolveInBundle(
   const wanted = importOf(source, importer);
   const outcome = await locate(wanted);
   if (outcome.file === undefined) {
-    if (outcome.error && !outcome.openHome) throw outcome.error;
+    if (outcome.error && !outcome.fallbackPackage) throw outcome.error;
     return undefined;
   }
   const id = outcome.file + wanted.query;

@@ -1,12 +1,18 @@
 import path from 'node:path';
 import type { ResolvedConfig, ResolveFn } from 'vite';
-import { MANIFEST } from '../../declarations/manifest';
-import { segmentsBetween } from '../../io/disk';
-import { runAsync } from '../../io/task';
-import { splitRequest } from '../../model/ingredient-path';
-import type { Settings } from '../../resolution/config';
-import { outcomeOf, settingsFor, type Hit, type Import, type Outcome } from '../requests';
-import { locateStyles, packageRequest } from '../sass/find-styles';
+import { MANIFEST } from '../../core/declarations/manifest';
+import { segmentsBetween } from '../../fs/disk';
+import { runAsync } from '../../async/task';
+import { splitRequest } from '../../core/model/ingredient-path';
+import type { Settings } from '../../core/resolution/config';
+import {
+  resolveImport,
+  settingsFor,
+  type ResolvedImport,
+  type Import,
+  type ImportResult,
+} from '../../core/resolution/resolve-import';
+import { locateStyles, packageRequest } from '../../languages/sass/resolve';
 
 /** Translates imports by the `resolve` options of one Vite config. */
 export class ViteResolver {
@@ -19,19 +25,19 @@ export class ViteResolver {
     this.#resolve = config.createResolver();
   }
 
-  outcomeOf(wanted: Import): Promise<Outcome> {
-    return outcomeOf(wanted, this.#settingsFor(wanted.request));
+  resolveImport(wanted: Import): Promise<ImportResult> {
+    return resolveImport(wanted, this.#settingsFor(wanted.request));
   }
 
   /** What a Sass `pkg:` URL means in a pantry. */
-  async outcomeOfPkg(url: string, importer: string | undefined): Promise<Outcome> {
+  async outcomeOfPkg(url: string, importer: string | undefined): Promise<ImportResult> {
     const settings = settingsFor(importer, this.#settingsFor(packageRequest(url)));
     return runAsync(locateStyles(url, importer, { ...settings, keepsLinks: true }));
   }
 
   /** The same, with links and `browser` applied, for where there is no plugin context to ask. */
-  async locate(wanted: Import): Promise<Outcome> {
-    const outcome = await this.outcomeOf(wanted);
+  async locate(wanted: Import): Promise<ImportResult> {
+    const outcome = await this.resolveImport(wanted);
     if (outcome.file === undefined) return outcome;
     const file = await this.#resolve(...requestFor(outcome));
     return { ...outcome, file: file ?? outcome.file };
@@ -46,7 +52,10 @@ export class ViteResolver {
 }
 
 /** Vite applies `browser` and `sideEffects` to a request from inside the package, not to a path. */
-export function requestFor({ file, home }: Hit): [request: string, importer: string] {
-  const way = ['.', ...segmentsBetween(home.folder, file)].join('/');
-  return [way, path.join(home.folder, MANIFEST)];
+export function requestFor({
+  file,
+  packageRoot,
+}: ResolvedImport): [request: string, importer: string] {
+  const way = ['.', ...segmentsBetween(packageRoot.folder, file)].join('/');
+  return [way, path.join(packageRoot.folder, MANIFEST)];
 }

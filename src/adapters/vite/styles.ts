@@ -3,20 +3,20 @@
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Alias as ViteAlias, ResolvedConfig } from 'vite';
-import { isFile } from '../../io/disk';
-import { sassRequest } from '../../resolution/request-syntax';
+import { isFile } from '../../fs/disk';
+import { sassRequest } from '../../core/resolution/specifier';
 import { applyAliases, type Alias } from '../aliases';
-import type { Awaited } from '../awaited';
+import type { WatchPaths } from '../../core/resolution/resolve-import';
 import { importOf } from '../module-id';
-import { fileOfUrl } from '../requests';
-import { offeredBy } from '../sass/find-styles';
+import { fileOfUrl } from '../../core/resolution/resolve-import';
+import { offeredBy } from '../../languages/sass/resolve';
 import { aliasBy } from './alias';
 import type { ViteResolver } from './resolver';
 
 export interface ViteHost {
   aliases: readonly Alias[];
   readonly resolver: ViteResolver;
-  watch(this: void, awaited: Awaited): void;
+  watch(this: void, awaited: WatchPaths): void;
 }
 
 interface Importer {
@@ -38,11 +38,11 @@ export function sassImporter(host: ViteHost): Importer {
   async function find(url: string, importer: string | undefined): Promise<string | undefined> {
     if (url.startsWith('pkg:')) return (await host.resolver.outcomeOfPkg(url, importer)).file;
     const request = applyAliases(sassRequest(url), host.aliases);
-    const outcome = await host.resolver.outcomeOf({ request, key: 'sass', importer });
+    const outcome = await host.resolver.resolveImport({ request, key: 'sass', importer });
     if (outcome.file !== undefined) return outcome.file;
-    const offered = outcome.openHome && offeredBy(outcome.openHome, request);
+    const offered = outcome.fallbackPackage && offeredBy(outcome.fallbackPackage, request);
     if (offered) return offered;
-    if (outcome.awaited) host.watch(outcome.awaited);
+    if (outcome.watchPaths) host.watch(outcome.watchPaths);
     if (outcome.error) throw outcome.error;
     return undefined;
   }
@@ -79,7 +79,7 @@ export function fileAliases(host: ViteHost): ViteAlias[] {
     const wanted = { ...importOf(source, importerId), key: 'assets' };
     const { importer, request, query } = wanted;
     if (importer && isFile(path.resolve(importer, '..', request))) return undefined;
-    const { file } = await host.resolver.outcomeOf(wanted);
+    const { file } = await host.resolver.resolveImport(wanted);
     return file && file + query;
   }
   const handedOn = (source: string): string =>

@@ -1,5 +1,5 @@
 import type { Compiler } from 'webpack';
-import { toSettings, type Config } from '../../resolution/config';
+import { toSettings, type Config } from '../../core/resolution/config';
 import { teachHandlebarsLoader } from './partials';
 import { teachResolvers } from './resolver';
 import { teachRspack } from './rspack';

@@ -1,7 +1,7 @@
 import type { Compiler, LoaderContext } from 'webpack';
-import { languageOfFile } from '../../model/languages';
-import type { Settings } from '../../resolution/config';
-import { outcomeOf } from '../requests';
+import { languageOfFile } from '../../core/model/languages';
+import type { Settings } from '../../core/resolution/config';
+import { resolveImport } from '../../core/resolution/resolve-import';
 import { beforeLoader } from './loaders';
 import { escapePath } from './paths';
 
@@ -42,9 +42,9 @@ function findPartials(context: LoaderContext<Options>, settings: Settings): void
       const isTemplate = own && languageOfFile(own) !== 'javaScript';
       if (request === undefined || isTemplate) return done(failure, own);
       const wanted = { request, key: 'handlebars', importer: context.resourcePath };
-      void outcomeOf(wanted, settings).then((outcome) => {
+      void resolveImport(wanted, settings).then((outcome) => {
         if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file), done);
-        for (const file of outcome.awaited?.files ?? []) context.addMissingDependency(file);
+        for (const file of outcome.watchPaths?.files ?? []) context.addMissingDependency(file);
         if (!outcome.error) return done(failure, own);
         // The loader would say only "not found".
         context.emitError(outcome.error);

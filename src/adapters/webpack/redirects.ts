@@ -1,12 +1,12 @@
 // An application may send an ingredient path elsewhere, and then the application wins.
 
 import type { Compiler, ResolveOptions, RuleSetCondition, RuleSetRule } from 'webpack';
-import { contains, nearestFolderWith, realPath } from '../../io/disk';
-import { MARKER } from '../../model/entry-points';
-import { splitRequest } from '../../model/ingredient-path';
-import { toSettings } from '../../resolution/config';
-import { findPackage } from '../../resolution/find-package';
-import { settingsFor, type Import, type Outcome } from '../requests';
+import { contains, nearestFolderWith, realPath } from '../../fs/disk';
+import { MARKER } from '../../core/model/entry-points';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { toSettings } from '../../core/resolution/config';
+import { findPackage } from '../../core/resolution/find-package';
+import { settingsFor, type Import, type ImportResult } from '../../core/resolution/resolve-import';
 
 /** Whether these options have the bundler look for a package anywhere but in `node_modules`. */
 export function mayRedirect(options: { modules?: unknown[]; tsConfig?: unknown }): boolean {
@@ -14,9 +14,13 @@ export function mayRedirect(options: { modules?: unknown[]; tsConfig?: unknown }
 }
 
 /** Whether `file`, which the bundler's own resolver found, is not simply the pantry's. */
-export function isRedirect(file: string, { request, importer }: Import, outcome: Outcome): boolean {
+export function isRedirect(
+  file: string,
+  { request, importer }: Import,
+  outcome: ImportResult,
+): boolean {
   const real = realPath(file);
-  if (outcome.file !== undefined && contains(realPath(outcome.home.folder), real)) {
+  if (outcome.file !== undefined && contains(realPath(outcome.packageRoot.folder), real)) {
     const ingredient = nearestFolderWith(MARKER, real);
     return !!ingredient && ingredient !== nearestFolderWith(MARKER, realPath(outcome.file));
   }

@@ -1,8 +1,8 @@
 import type { ResolveRequest } from 'enhanced-resolve';
 import type { Compiler, Resolver } from 'webpack';
-import type { Settings } from '../../resolution/config';
-import { splitQuery } from '../../resolution/request-syntax';
-import { outcomeOf, outcomeOfCssImport } from '../requests';
+import type { Settings } from '../../core/resolution/config';
+import { splitQuery } from '../../core/resolution/specifier';
+import { resolveImport, resolveCssImport } from '../../core/resolution/resolve-import';
 import { importerOf } from './paths';
 import { isRedirect, mayRedirect } from './redirects';
 
@@ -15,7 +15,7 @@ export function teachResolvers(compiler: Compiler, settings: Settings): void {
 function teach(resolver: Resolver, dependencyType: string, settings: Settings): void {
   // Loaders resolve through webpack too, and a style sheet must never get `index.js`.
   const defaultKey = dependencyType === 'sass' ? 'sass' : 'javaScript';
-  const find = /css|less|stylus/.test(dependencyType) ? outcomeOfCssImport : outcomeOf;
+  const find = /css|less|stylus/.test(dependencyType) ? resolveCssImport : resolveImport;
   // At `raw-module`, aliases have been applied and `node_modules` has not been searched yet.
   const hook = resolver.getHook('raw-module');
   const passedOn = new WeakSet<object>();
@@ -49,9 +49,9 @@ function teach(resolver: Resolver, dependencyType: string, settings: Settings): 
           done,
         );
       }
-      const { error, openHome, awaited } = outcome;
-      for (const file of awaited?.files ?? []) context.missingDependencies?.add(file);
-      const own = openHome && (await resolveWithoutRoux());
+      const { error, fallbackPackage, watchPaths } = outcome;
+      for (const file of watchPaths?.files ?? []) context.missingDependencies?.add(file);
+      const own = fallbackPackage && (await resolveWithoutRoux());
       return own ? done(null, own) : done(error);
     });
   });

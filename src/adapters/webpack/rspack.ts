@@ -2,11 +2,11 @@
 
 import memoize from 'lodash/memoize';
 import type { Compiler, ResolveData, ResolveOptions } from 'webpack';
-import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../model/languages';
-import type { Settings } from '../../resolution/config';
-import { splitQuery } from '../../resolution/request-syntax';
+import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../core/model/languages';
+import type { Settings } from '../../core/resolution/config';
+import { splitQuery } from '../../core/resolution/specifier';
 import { applyAliases, type Alias } from '../aliases';
-import { outcomeOf, outcomeOfCssImport } from '../requests';
+import { resolveImport, resolveCssImport } from '../../core/resolution/resolve-import';
 import { aroundResolver } from './loaders';
 import { escapePath, importerOf } from './paths';
 import { isRedirect, mayRedirect, ruleOptionsFor } from './redirects';
@@ -49,7 +49,7 @@ function translateImports(compiler: Compiler, settings: Settings): void {
       const { request, key = 'javaScript', query } = splitQuery(specifier);
 
       const wanted = { request, key, importer };
-      const outcome = await outcomeOf(wanted, settings);
+      const outcome = await resolveImport(wanted, settings);
       if ((outcome.file ?? outcome.error) && hasRedirects) {
         const file = await resolveWithoutRoux(data, rules);
         if (file && isRedirect(file, wanted, outcome)) return;
@@ -65,11 +65,11 @@ function translateImports(compiler: Compiler, settings: Settings): void {
         data.request = loaders + escapePath(outcome.file) + query;
         return;
       }
-      const { error, openHome, awaited } = outcome;
-      if (!error && !awaited) return;
-      const isResolved = (!error || openHome) && (await resolveWithoutRoux(data, rules));
+      const { error, fallbackPackage, watchPaths } = outcome;
+      if (!error && !watchPaths) return;
+      const isResolved = (!error || fallbackPackage) && (await resolveWithoutRoux(data, rules));
       if (isResolved) return;
-      compilation.missingDependencies.addAll(awaited?.files ?? []);
+      compilation.missingDependencies.addAll(watchPaths?.files ?? []);
       if (importer) waitingImporters.add(importer);
       // Rspack shows the stack in place of the message.
       if (error) throw Object.assign(error, { stack: error.message });
@@ -82,7 +82,7 @@ function translateStyleImports(
   language: 'sass' | 'css',
   settings: Settings,
 ): void {
-  const find = language === 'css' ? outcomeOfCssImport : outcomeOf;
+  const find = language === 'css' ? resolveCssImport : resolveImport;
   aroundResolver(compiler, language, (resolve, context) => async (folder, url) => {
     const { aliases, hasRedirects } = resolutionFor(compiler, context.resourcePath);
     const wanted = { request: applyAliases(url, aliases), key: 'sass', importer: folder };
@@ -92,9 +92,9 @@ function translateStyleImports(
       if (file && isRedirect(file, wanted, outcome)) return file;
     }
     if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file));
-    const { error, openHome, awaited } = outcome;
-    for (const file of awaited?.files ?? []) context.addMissingDependency(file);
-    if (error && !openHome) throw error;
+    const { error, fallbackPackage, watchPaths } = outcome;
+    for (const file of watchPaths?.files ?? []) context.addMissingDependency(file);
+    if (error && !fallbackPackage) throw error;
     return resolve(folder, url).catch((failure: unknown) => {
       throw error ?? failure;
     });

@@ -1,5 +1,5 @@
 import type { Compiler } from 'webpack';
-import { RouxError } from '../../model/roux-error';
+import { RouxError } from '../../core/model/roux-error';
 import { aroundResolver } from './loaders';
 
 /** What `sass-loader` tries before a URL as it was written: `_name`, and `name.import`. */

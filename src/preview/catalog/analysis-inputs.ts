@@ -1,6 +1,6 @@
 import path from 'node:path';
 import isEqual from 'lodash/isEqual';
-import { childPath, entriesIn, realPath, stat, upwardFrom } from '../../io/disk';
+import { childPath, entriesIn, realPath, stat, upwardFrom } from '../../fs/disk';
 import type { Outputs } from '../render/outputs';
 
 /** A watcher that has just spoken is not one of those that keep silent, as on a network drive. */

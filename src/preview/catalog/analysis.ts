@@ -1,22 +1,22 @@
 import path from 'node:path';
-import { findProblems } from '../../check/find-problems';
-import { withoutMend } from '../../check/mends';
-import type { Problem } from '../../check/rules';
-import { declaredCheck, type CheckSettings } from '../../declarations/declarations';
-import { MANIFEST, type PantryHome } from '../../declarations/manifest';
-import { loadPantry } from '../../discovery/load-pantry';
-import { folderOf, openPantry } from '../../discovery/place';
-import { allLinksOf, type SourceFile } from '../../graph/link';
-import { Sources } from '../../graph/sources';
-import { surveyOf, type Survey, type Use } from '../../graph/survey';
-import { childPath, contains, isFolder, realPath, upwardFrom } from '../../io/disk';
-import { runAsync, type Task } from '../../io/task';
-import { nextTurn } from '../../io/timers';
-import { InvalidPantryError } from '../../model/errors';
-import type { Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
-import type { Pantry } from '../../model/pantry';
-import { groupIntoMap } from '../../model/records';
+import { findProblems } from '../../analysis/check/find-problems';
+import { withoutFix } from '../../analysis/check/fixes';
+import type { Problem } from '../../analysis/check/rules';
+import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
+import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
+import { loadPantry } from '../../core/discovery/load-pantry';
+import { folderOf, openPantry } from '../../core/discovery/location';
+import { allLinksOf, type SourceFile } from '../../analysis/graph/link';
+import { Sources } from '../../analysis/graph/sources';
+import { surveyOf, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
+import { childPath, contains, isFolder, realPath, upwardFrom } from '../../fs/disk';
+import { runAsync, type Task } from '../../async/task';
+import { nextTurn } from '../../async/timers';
+import { InvalidPantryError } from '../../core/model/errors';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import type { Pantry } from '../../core/model/pantry';
+import { groupIntoMap } from '../../core/model/collections';
 import type { Project } from '../render/project';
 import type { Outputs } from '../render/outputs';
 import { Inputs } from './analysis-inputs';
@@ -116,18 +116,20 @@ export class Analyst {
     const survey = yield* surveyOf(this.#sources);
     this.#noteLayout(survey, start);
     const problems = yield* findProblems(survey, {
-      declared: checkSettingsOf(survey.home),
+      declared: checkSettingsOf(survey.packageRoot),
       // It is about the package, not about a page, and would walk every folder after each edit.
       ignore: ['unpublished-file'],
     });
-    return (this.#analysis = analysisOf(survey, problems.map(withoutMend)));
+    return (this.#analysis = analysisOf(survey, problems.map(withoutFix)));
   }
 
   /** Notes where names were looked for. */
-  #noteLayout({ sources, linker, startingPoints, home }: Survey, start: number): void {
+  #noteLayout({ sources, linker, startingPoints, packageRoot }: ModuleGraph, start: number): void {
     const { listings } = linker.finder;
     const own = realPath(this.project.folder);
-    const folders = new Set(startingPoints.declaredIn(home).map(({ file }) => path.dirname(file)));
+    const folders = new Set(
+      startingPoints.declaredIn(packageRoot).map(({ file }) => path.dirname(file)),
+    );
     for (const source of sources.values()) {
       if (this.#noted.has(source)) continue;
       this.#noted.add(source);
@@ -151,7 +153,7 @@ export class Analyst {
 }
 
 /** A fault in `roux.check` is for the checker to report. The catalog does without. */
-function checkSettingsOf(home: PantryHome | undefined): CheckSettings {
+function checkSettingsOf(home: PackageRoot | undefined): CheckSettings {
   try {
     return declaredCheck(home);
   } catch (error) {
@@ -160,7 +162,7 @@ function checkSettingsOf(home: PantryHome | undefined): CheckSettings {
   }
 }
 
-function analysisOf({ pantry, uses }: Survey, problems: Problem[]): Analysis {
+function analysisOf({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysis {
   const counted = uses.filter(
     ({ stage, user, used }) => stage !== 'preview' && user.id !== used.id,
   );

@@ -1,11 +1,11 @@
 import once from 'lodash/once';
 import upperFirst from 'lodash/upperFirst';
 import type { Env, Token } from 'markdown-it';
-import { readFrontMatter } from '../../prose/front-matter';
-import { parser } from '../../prose/parser';
-import { ALERT, plainText, proseOf, TASK } from '../../prose/plain-text';
-import { isProse, summaryOf, topHeading, type Summary } from '../../prose/summary';
-import { tagsIn } from '../../prose/tags';
+import { readFrontMatter } from '../../markdown/front-matter';
+import { parser } from '../../markdown/parser';
+import { ALERT, plainText, proseOf, TASK } from '../../markdown/plain-text';
+import { isProse, summaryOf, topHeading, type Summary } from '../../markdown/summary';
+import { tagsIn } from '../../markdown/tags';
 import { codeBlock } from './code-block';
 import { outlineHeadings } from './headings';
 import { attribute, compact, escapeHtml, type Piece } from './pieces';

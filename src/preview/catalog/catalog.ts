@@ -1,9 +1,9 @@
 import once from 'lodash/once';
-import type { Ingredient } from '../../model/ingredient';
-import type { Pantry } from '../../model/pantry';
-import { getOwn } from '../../model/records';
+import type { Ingredient } from '../../core/model/ingredient';
+import type { Pantry } from '../../core/model/pantry';
+import { getOwn } from '../../core/model/collections';
 import type { Project } from '../render/project';
-import { Failure } from '../render/failure';
+import { RenderError } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Asset, Renderer } from '../render/renderer';
 import { digest, OWN_FILES } from '../render/urls';
@@ -24,7 +24,7 @@ export interface SitePart {
   /** The previews that those files frame or link to. */
   previews: Map<string, PreviewTarget>;
   /** What is wrong, and stops no build. The pages say it too. */
-  warnings: Failure[];
+  warnings: RenderError[];
 }
 
 /** A static site, from one walk of the pantry. */
@@ -70,7 +70,7 @@ export class Catalog {
   async docsPage({ name }: Ingredient): Promise<string> {
     const analysis = await this.analysis();
     const ingredient = getOwn(analysis.pantry.ingredients, name);
-    if (!ingredient) throw new Failure(`The ingredient "${name}" is gone.`);
+    if (!ingredient) throw new RenderError(`The ingredient "${name}" is gone.`);
     return (await this.#docs(this.#live(analysis.pantry), ingredient, analysis)).html;
   }
 

@@ -1,6 +1,6 @@
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 import once from 'lodash/once';
-import { splitHtml, type Tag } from '../../prose/tags';
+import { splitHtml, type Tag } from '../../markdown/tags';
 import { escapeHtml } from './pieces';
 
 const LONGEST_HIGHLIGHTED = 100_000;

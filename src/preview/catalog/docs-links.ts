@@ -2,11 +2,11 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findPublicFile, isVisible, STATIC } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
-import { contains, realPath, segmentsBetween, stat } from '../../io/disk';
-import { MARKER } from '../../model/entry-points';
-import type { Ingredient } from '../../model/ingredient';
-import type { Pantry } from '../../model/pantry';
-import { lookUpLoaded } from '../../resolution/lookup';
+import { contains, realPath, segmentsBetween, stat } from '../../fs/disk';
+import { MARKER } from '../../core/model/entry-points';
+import type { Ingredient } from '../../core/model/ingredient';
+import type { Pantry } from '../../core/model/pantry';
+import { lookUpLoaded } from '../../core/resolution/lookup';
 import { folderUrl } from '../render/urls';
 import type { Choice } from '../render/variants';
 
@@ -74,9 +74,9 @@ export function choiceOf(variant?: string | null, modelPath?: string | null): Ch
 }
 
 function ingredientTarget(url: URL, place: string, pantry: Pantry): Target | undefined {
-  const sighting = lookUpLoaded(pantry, segmentsBetween(pantry.path, place));
-  if (!sighting) return undefined;
-  const { ingredient, rest } = sighting;
+  const match = lookUpLoaded(pantry, segmentsBetween(pantry.path, place));
+  if (!match) return undefined;
+  const { ingredient, rest } = match;
   const { hash, searchParams: query } = url;
   const page = rest.join('/');
   if (['', 'docs', MARKER].includes(page)) return { kind: 'docs', name: ingredient.name, hash };

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { childPath, contains, realPath } from '../../io/disk';
-import { presentEntryPoints, type Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
-import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../model/languages';
-import { asScanError, readSource } from '../../scan/read-source';
-import { withRelativePaths, type Failure } from '../render/failure';
+import { childPath, contains, realPath } from '../../fs/disk';
+import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../core/model/languages';
+import { asScanError, readSource } from '../../languages/read-source';
+import { withRelativePaths, type RenderError } from '../render/failure';
 import type { Facts } from './analysis';
 import { codeBlock } from './code-block';
 import { importLinesOf } from './import-lines';
@@ -84,7 +84,7 @@ export async function docsPage(
   });
 }
 
-function asProblem(severity: string, rule: string, { message, file, place }: Failure): Shown {
+function asProblem(severity: string, rule: string, { message, file, place }: RenderError): Shown {
   return { severity, rule, message, file, ...place };
 }
 

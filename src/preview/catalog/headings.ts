@@ -1,7 +1,7 @@
 import Slugger from 'github-slugger';
 import kebabCase from 'lodash/kebabCase';
 import type { Token } from 'markdown-it';
-import { plainText } from '../../prose/plain-text';
+import { plainText } from '../../markdown/plain-text';
 
 /**
  * Takes the heading at `titleAt` out, puts the rest below the page's own with no level skipped,

@@ -2,11 +2,11 @@
 
 import type { Node } from '@babel/types';
 import camelCase from 'lodash/camelCase';
-import type { Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
-import { LANGUAGES, type Language } from '../../model/languages';
-import { partialName } from '../../model/partial-name';
-import { parseScript } from '../../scan/javascript-parser';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { LANGUAGES, type Language } from '../../core/model/languages';
+import { partialName } from '../../core/model/partial-name';
+import { parseScript } from '../../languages/javascript/parser';
 
 const MOST_NAMED = 6;
 

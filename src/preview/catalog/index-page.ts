@@ -16,12 +16,12 @@ export async function indexPage(
   return page.render('index', {
     groups,
     count: `${entries.length.toLocaleString('en')} ingredient${entries.length === 1 ? '' : 's'}`,
-    readme: readme && (await homeOf(page, readme)),
+    readme: readme && (await readmeOf(page, readme)),
   });
 }
 
 /** The checker does not read a README, so its faults are shown above it. */
-async function homeOf(page: Page, readme: Source): Promise<object> {
+async function readmeOf(page: Page, readme: Source): Promise<object> {
   const { file, article } = readme;
   const lead = await page.fill(article.lead, readme);
   const rest = await page.fill(article.rest, readme);

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { childPath, entriesIn, isFile } from '../../io/disk';
-import { runAsync } from '../../io/task';
-import { TimeSlice } from '../../io/time-slice';
-import { MARKER } from '../../model/entry-points';
-import type { Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
-import type { Pantry } from '../../model/pantry';
-import { explain } from '../../model/roux-error';
-import { readMarkdown } from '../../prose/read-docs';
+import { childPath, entriesIn, isFile } from '../../fs/disk';
+import { runAsync } from '../../async/task';
+import { TimeSlice } from '../../async/task';
+import { MARKER } from '../../core/model/entry-points';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import type { Pantry } from '../../core/model/pantry';
+import { formatError } from '../../core/model/roux-error';
+import { readMarkdown } from '../../markdown/read-docs';
 import type { Outputs } from '../render/outputs';
 import type { Addresses } from './addresses';
 import { articleOf, type Article } from './article';
@@ -81,7 +81,7 @@ function titleOf({ title }: Article, ingredient: Ingredient): string {
 }
 
 function unreadable(error: unknown): Article {
-  const description = explain(error);
+  const description = formatError(error);
   return {
     ...articleOf(''),
     description,

@@ -1,6 +1,6 @@
 // The list of a pantry's pages, which the index, the sidebar and search all show.
 
-import { byText } from '../../model/order';
+import { byText } from '../../core/model/collections';
 import type { SearchDocument } from '../../search/search-index';
 
 export interface Entry {

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { realPath } from '../../io/disk';
-import type { Ingredient } from '../../model/ingredient';
-import type { Pantry } from '../../model/pantry';
-import { placeFinder } from '../../scan/reference';
+import { realPath } from '../../fs/disk';
+import type { Ingredient } from '../../core/model/ingredient';
+import type { Pantry } from '../../core/model/pantry';
+import { positionFinder } from '../../languages/reference';
 import type { Project } from '../render/project';
-import { Failure, NoSuchVariant, withRelativePaths } from '../render/failure';
+import { RenderError, VariantNotFoundError, withRelativePaths } from '../render/failure';
 import type { Track } from '../render/outputs';
 import { rootFromIngredient } from '../render/urls';
 import type { Choice } from '../render/variants';
@@ -41,9 +41,9 @@ export class Page {
   /** The files, by their way from the package's folder. */
   readonly pictures = new Map<string, string>();
   /** The variants that the docs name, and the model does not have. */
-  readonly faults: Failure[] = [];
+  readonly faults: RenderError[] = [];
   /** The variants that are listed and do not render, each by its URL from the root. */
-  readonly brokenVariants = new Map<string, Failure>();
+  readonly brokenVariants = new Map<string, RenderError>();
   readonly root: string;
   #frames = 0;
 
@@ -63,7 +63,7 @@ export class Page {
   }
 
   /** A page to stand in the place of a variant's preview. */
-  renderFailure(failure: Failure): string {
+  renderFailure(failure: RenderError): string {
     const { folder } = this.around.project;
     const where = failure.where(realPath(folder));
     return this.render('failure', { message: withRelativePaths(failure.message, folder), where });
@@ -154,25 +154,25 @@ export class Page {
     { ingredient, choice }: PreviewTarget,
     slot: Slot,
     { file, article }: Source,
-  ): Promise<Failure | undefined> {
+  ): Promise<RenderError | undefined> {
     const error = await this.around.markupOf(ingredient, choice).catch((each: unknown) => each);
-    if (!(error instanceof NoSuchVariant)) return undefined;
+    if (!(error instanceof VariantNotFoundError)) return undefined;
     const start = article.source.split('\n', slot.line - 1).join('\n').length;
     const offset = article.source.indexOf(slot.written.split('\n', 1)[0]!, start);
     const place =
-      offset === -1 ? { line: slot.line, column: 1 } : placeFinder(article.source)(offset);
-    const fault = new Failure(error.message, file, place);
+      offset === -1 ? { line: slot.line, column: 1 } : positionFinder(article.source)(offset);
+    const fault = new RenderError(error.message, file, place);
     this.faults.push(fault);
     return fault;
   }
 }
 
-export function frontMatterFaults(source: Source | undefined): Failure[] {
+export function frontMatterFaults(source: Source | undefined): RenderError[] {
   const fault = source?.article.fault;
-  return fault ? [new Failure(fault.message, source.file, fault)] : [];
+  return fault ? [new RenderError(fault.message, source.file, fault)] : [];
 }
 
-export function faultNotice(fault: Failure, folder: string): string {
+export function faultNotice(fault: RenderError, folder: string): string {
   const where = escapeHtml(fault.where(folder)!);
   return `<span class="fault"><code>${where}</code> ${escapeHtml(withRelativePaths(fault.message, folder))}</span>`;
 }

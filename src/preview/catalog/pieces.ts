@@ -1,6 +1,6 @@
 // Markdown becomes HTML once, with slots for what depends on the disk and on the page's address.
 
-import { parser } from '../../prose/parser';
+import { parser } from '../../markdown/parser';
 
 export const { escapeHtml } = parser.utils;
 

@@ -1,7 +1,7 @@
 // The HTML that docs may use. Each tag is written anew from what is listed here; any other stays text.
 
-import { parser } from '../../prose/parser';
-import { decodeEntities, splitHtml, type Tag } from '../../prose/tags';
+import { parser } from '../../markdown/parser';
+import { decodeEntities, splitHtml, type Tag } from '../../markdown/tags';
 import { attribute, escapeHtml, type Piece } from './pieces';
 
 const setOf = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/));

@@ -1,7 +1,7 @@
 // The top of a docs page: the variants, a frame, and the HTML of each, of which the browser shows one.
 
-import type { Ingredient } from '../../model/ingredient';
-import { Failure, withRelativePaths } from '../render/failure';
+import type { Ingredient } from '../../core/model/ingredient';
+import { RenderError, withRelativePaths } from '../render/failure';
 import type { Choice } from '../render/variants';
 import { markupBlock } from './code-block';
 import type { Page } from './page';
@@ -10,7 +10,7 @@ import { escapeHtml } from './pieces';
 interface Rendering {
   code: string | undefined;
   /** Why the preview cannot be shown. */
-  failure: Failure | undefined;
+  failure: RenderError | undefined;
 }
 
 /** A broken model leaves the default alone, whose frame shows the cause. */
@@ -29,7 +29,7 @@ export async function stageOf(page: Page, ingredient: Ingredient): Promise<objec
     // It fails no build, since a model may have `variants` that were never meant to be shown.
     const url = around.addresses.preview(ingredient.name, { variant: key });
     const message = `The variant "${key}" does not render: ${failure.message}`;
-    page.brokenVariants.set(url, new Failure(message, failure.file, failure.place));
+    page.brokenVariants.set(url, new RenderError(message, failure.file, failure.place));
     return { ...shown, url: root + url };
   });
   return {
@@ -45,7 +45,7 @@ async function render(
   choice: Choice,
 ): Promise<Rendering> {
   const { handlebars, preview } = ingredient.entryPoints;
-  const asFailure = (error: unknown): Failure => Failure.of(error);
+  const asFailure = (error: unknown): RenderError => RenderError.of(error);
   const markup = await around.markupOf(ingredient, choice).catch(asFailure);
   const code =
     typeof markup === 'string'
@@ -56,6 +56,6 @@ async function render(
   const page = isInDoubt && (await around.previewOf(ingredient, choice).catch(asFailure));
   return {
     code: handlebars ? code : undefined,
-    failure: page instanceof Failure ? page : undefined,
+    failure: page instanceof RenderError ? page : undefined,
   };
 }

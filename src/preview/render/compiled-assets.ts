@@ -1,11 +1,11 @@
 import path from 'node:path';
 import chunk from 'lodash/chunk';
 import once from 'lodash/once';
-import type { PreviewFiles } from '../../declarations/declarations';
-import { MANIFEST } from '../../declarations/manifest';
-import { childPath } from '../../io/disk';
-import type { Ingredient } from '../../model/ingredient';
-import { groupIntoMap } from '../../model/records';
+import type { PreviewFiles } from '../../core/declarations/declarations';
+import { MANIFEST } from '../../core/declarations/manifest';
+import { childPath } from '../../fs/disk';
+import type { Ingredient } from '../../core/model/ingredient';
+import { groupIntoMap } from '../../core/model/collections';
 import type { Project } from './project';
 import { entryFile, previewFiles } from './entry-files';
 import type { Outputs, Track } from './outputs';

@@ -1,10 +1,10 @@
-import { declaredPreview, type PreviewFiles } from '../../declarations/declarations';
-import { MANIFEST, readManifest } from '../../declarations/manifest';
-import { childPath, isFile, realPath } from '../../io/disk';
-import { DEFAULT_ENTRY_POINTS, type DefaultEntryPoint } from '../../model/entry-points';
-import type { Ingredient } from '../../model/ingredient';
+import { declaredPreview, type PreviewFiles } from '../../core/declarations/declarations';
+import { MANIFEST, readManifest } from '../../core/declarations/manifest';
+import { childPath, isFile, realPath } from '../../fs/disk';
+import { DEFAULT_ENTRY_POINTS, type DefaultEntryPoint } from '../../core/model/entry-points';
+import type { Ingredient } from '../../core/model/ingredient';
 import type { Project } from './project';
-import { Failure } from './failure';
+import { RenderError } from './failure';
 import type { Track } from './outputs';
 
 /** The real path of an entry point, if there is one. Its coming or going is tracked too. */
@@ -28,7 +28,7 @@ export function previewFiles({ folder }: Project, track: Track): PreviewFiles {
     if (file === undefined) return undefined;
     track(file);
     if (isFile(file)) return realPath(file);
-    throw new Failure(
+    throw new RenderError(
       `"roux.preview.${key}" names ${file}, but there is no such file.`,
       manifestFile,
     );

@@ -1,29 +1,29 @@
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
-import { childPath, realPath, upwardFrom } from '../../io/disk';
-import { explain } from '../../model/roux-error';
-import { ScanError, type Place } from '../../scan/reference';
+import { childPath, realPath, upwardFrom } from '../../fs/disk';
+import { formatError } from '../../core/model/roux-error';
+import { ScanError, type Position } from '../../languages/reference';
 
 /** Why something could not be rendered, and where. */
-export class Failure extends Error {
+export class RenderError extends Error {
   override readonly name = 'Failure';
 
   constructor(
     message: string,
     readonly file?: string,
-    readonly place?: Place,
+    readonly place?: Position,
     cause?: unknown,
   ) {
     super(message, { cause });
   }
 
   /** Keeps the place that `error` knows of; `file` is for one that knows none. */
-  static of(error: unknown, file?: string, place?: Place): Failure {
-    if (error instanceof Failure) return error;
-    return new Failure(
-      explain(error),
+  static of(error: unknown, file?: string, place?: Position): RenderError {
+    if (error instanceof RenderError) return error;
+    return new RenderError(
+      formatError(error),
       file,
-      error instanceof ScanError ? error.place : place,
+      error instanceof ScanError ? error.position : place,
       error,
     );
   }
@@ -54,12 +54,12 @@ export function withRelativePaths(message: string, folder: string): string {
 }
 
 /** A variant or a `modelPath` that the model does not have. */
-export class NoSuchVariant extends Failure {}
+export class VariantNotFoundError extends RenderError {}
 
 /** Work that was stopped at the time limit. */
-export class Overrun extends Failure {
-  static after(seconds: number, file: string | undefined): Overrun {
-    return new Overrun(
+export class TimeoutError extends RenderError {
+  static after(seconds: number, file: string | undefined): TimeoutError {
+    return new TimeoutError(
       `It did not finish in ${seconds} second${seconds === 1 ? '' : 's'}. Look for an endless loop ` +
         'or a promise that never settles, or raise --time-limit (the option `timeLimit`).',
       file,

@@ -1,5 +1,5 @@
-import { stat } from '../../io/disk';
-import { Overrun } from './failure';
+import { stat } from '../../fs/disk';
+import { TimeoutError } from './failure';
 
 /** Notes that an output depends on a file or folder, be it there or not. */
 export type Track = (input: string) => void;
@@ -84,7 +84,7 @@ export class Outputs {
       owner.hasFailed = true;
       if (owner.outputs.get(kind)?.value !== value) return;
       // The mend may have been saved while it ran.
-      if (error instanceof Overrun && this.#changes > changesBefore) owner.revision++;
+      if (error instanceof TimeoutError && this.#changes > changesBefore) owner.revision++;
       owner.outputs.delete(kind);
     });
     return value;

@@ -1,12 +1,12 @@
 import { STATIC } from '../../assets/public-files';
-import type { PreviewFiles } from '../../declarations/declarations';
-import { MANIFEST } from '../../declarations/manifest';
-import { childPath } from '../../io/disk';
-import { DEFAULT_ENTRY_POINTS, MARKER } from '../../model/entry-points';
-import type { Ingredient } from '../../model/ingredient';
+import type { PreviewFiles } from '../../core/declarations/declarations';
+import { MANIFEST } from '../../core/declarations/manifest';
+import { childPath } from '../../fs/disk';
+import { DEFAULT_ENTRY_POINTS, MARKER } from '../../core/model/entry-points';
+import type { Ingredient } from '../../core/model/ingredient';
 import type { Project } from './project';
 import { entryFile } from './entry-files';
-import { Failure, NoSuchVariant, Overrun } from './failure';
+import { RenderError, VariantNotFoundError, TimeoutError } from './failure';
 import type { Outputs } from './outputs';
 import type { SharedFiles } from './published';
 import type { Tenant } from './sandbox/protocol';
@@ -22,13 +22,13 @@ const RETRY_MS = 30_000;
 interface Tenure {
   tenant: Tenant;
   /** It is kept, so that a page that asks many times waits for a loop only once. */
-  fault?: { failure: Failure; until: number };
+  fault?: { failure: RenderError; until: number };
 }
 
 /** Has models loaded and templates rendered in the sandbox, and knows when they are out of date. */
 export class Pages {
   /** What went wrong outside any call, by ingredient. `OWN_FILES` stands for the helpers. */
-  readonly faults = new Map<string, Failure>();
+  readonly faults = new Map<string, RenderError>();
   readonly #sandbox: Sandbox;
   readonly #latest = new Map<string, Tenant>();
 
@@ -71,7 +71,7 @@ export class Pages {
       for (const [way, asset] of files) this.shared.set(way, asset);
       return html;
     } catch (error) {
-      if (!(error instanceof NoSuchVariant)) this.outputs.noteFailure(name);
+      if (!(error instanceof VariantNotFoundError)) this.outputs.noteFailure(name);
       throw error;
     }
   }
@@ -80,10 +80,10 @@ export class Pages {
   async expectHelpers(declared: boolean): Promise<void> {
     const modules = this.project.helpers.filter((each) => typeof each === 'string');
     if (modules.length === 0 && !declared) return;
-    const onFault = (failure: Failure): unknown => this.faults.set(OWN_FILES, failure);
+    const onFault = (failure: RenderError): unknown => this.faults.set(OWN_FILES, failure);
     const tenant = this.#sandbox.admit(undefined, () => {}, onFault);
     await this.#sandbox.run('expectHelpers', { tenant, declared }, [tenant]).catch((error) => {
-      throw new Error(Failure.of(error).describe(), { cause: error });
+      throw new Error(RenderError.of(error).describe(), { cause: error });
     });
   }
 
@@ -127,7 +127,7 @@ export class Pages {
       const tenure: Tenure = {
         tenant: this.#sandbox.admit(entryFile(ingredient, key, track), track, (failure) => {
           const isNews = !tenure.fault;
-          const isKept = !this.outputs.isLive || !(failure instanceof Overrun);
+          const isKept = !this.outputs.isLive || !(failure instanceof TimeoutError);
           tenure.fault = { failure, until: Date.now() + (isKept ? Infinity : RETRY_MS) };
           this.faults.set(name, failure);
           if (isNews) this.outputs.outdate(name);

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Project } from './project';
-import { Failure } from './failure';
+import { RenderError } from './failure';
 
 export function loadSass(project: Project): typeof import('sass') {
   return loadPeer(['sass-embedded', 'sass'], project, 'compile styles') as typeof import('sass');
@@ -23,7 +23,7 @@ function loadPeer(names: readonly string[], { folder }: Project, job: string): u
       return load(name);
     }
   }
-  throw new Failure(
+  throw new RenderError(
     `roux needs ${names.at(-1)} to ${job}. Install it: npm install --save-dev ${names.at(-1)}`,
   );
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { openPantry } from '../../discovery/place';
-import { runAsync } from '../../io/task';
-import { badArgument, expectObject, expectString, isObject } from '../../model/arguments';
-import { toSettings, type Config, type Settings } from '../../resolution/config';
-import { lookUp, type Sighting } from '../../resolution/lookup';
+import { openPantry } from '../../core/discovery/location';
+import { runAsync } from '../../async/task';
+import { badArgument, expectObject, expectString, isObject } from '../../core/model/arguments';
+import { toSettings, type Config, type Settings } from '../../core/resolution/config';
+import { lookUp, type IngredientMatch } from '../../core/resolution/lookup';
 
 /** Handlebars helpers by name, or the path of a module that exports them. */
 export type Helpers = string | Readonly<Record<string, (...args: never[]) => unknown>>;
@@ -73,6 +73,6 @@ export function toProject(options: PreviewOptions): Project {
 export async function findIngredient(
   { name, folder, settings }: Project,
   segments: readonly string[],
-): Promise<Sighting | undefined> {
+): Promise<IngredientMatch | undefined> {
   return runAsync(lookUp(openPantry(name, folder), segments, settings.tests));
 }

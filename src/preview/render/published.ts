@@ -2,11 +2,11 @@
 
 import path from 'node:path';
 import { findPublicFile } from '../../assets/public-files';
-import { openPantry } from '../../discovery/place';
-import { contains, realPath, segmentsBetween } from '../../io/disk';
-import { recall } from '../../io/memo';
-import { runSync } from '../../io/task';
-import { lookUp } from '../../resolution/lookup';
+import { openPantry } from '../../core/discovery/location';
+import { contains, realPath, segmentsBetween } from '../../fs/disk';
+import { memoized } from '../../fs/memo';
+import { runSync } from '../../async/task';
+import { lookUp } from '../../core/resolution/lookup';
 import type { Project } from './project';
 import { digest, OWN_FILES } from './urls';
 
@@ -21,12 +21,12 @@ export const COMPILED_NAME = /^index\.(css|js)(\.map)?$/;
 export function publicWayOf(file: string, project: Project): string | undefined {
   const { name, folder, settings } = project;
   const place = openPantry(name, folder);
-  const root = recall(settings.memo, realPath, place.root);
+  const root = memoized(settings.memo, realPath, place.root);
   if (!contains(root, file)) return undefined;
   const segments = segmentsBetween(root, file);
-  const sighting = runSync(lookUp(place, segments, settings.tests), 'resolveRequest');
-  if (!sighting) return undefined;
-  const { ingredient, rest } = sighting;
+  const match = runSync(lookUp(place, segments, settings.tests), 'resolveRequest');
+  if (!match) return undefined;
+  const { ingredient, rest } = match;
   const way = [rest.slice(1), rest].find((each) => findPublicFile(ingredient, each) === file);
   return way && assetWayOf(ingredient.name, way);
 }
@@ -39,7 +39,7 @@ export function assetWayOf(ingredientName: string, way: readonly string[]): stri
 
 /** One way for each file, that is the same from build to build and tells nothing of the machine. */
 export function sharedWayOf(file: string, { folder, settings }: Project): string {
-  const home = recall(settings.memo, realPath, folder);
+  const home = memoized(settings.memo, realPath, folder);
   const place = path.relative(home, path.dirname(file)).replaceAll(path.sep, '/');
   return `${OWN_FILES}/files/${digest(place)}/${path.basename(file)}`;
 }

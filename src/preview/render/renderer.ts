@@ -1,6 +1,6 @@
-import { findPublicFile, listPublicFiles, publicPlacesOf } from '../../assets/public-files';
-import { isFile, realPath } from '../../io/disk';
-import type { Ingredient } from '../../model/ingredient';
+import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../assets/public-files';
+import { isFile, realPath } from '../../fs/disk';
+import type { Ingredient } from '../../core/model/ingredient';
 import type { Project } from './project';
 import { CompiledAssets, EXTENSIONS, type Extension } from './compiled-assets';
 import type { Outputs } from './outputs';
@@ -32,7 +32,7 @@ export class Renderer {
     return this.pages.variants(ingredient);
   }
 
-  /** The whole page. It rejects with `NoSuchVariant` for a choice that the model does not have. */
+  /** The whole page. It rejects with `VariantNotFoundError` for a choice that the model does not have. */
   async preview(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
     return this.pages.page(ingredient, choice, await this.compiled.declared());
   }
@@ -50,7 +50,7 @@ export class Renderer {
     if (compiled) return compiled;
     // Nothing is compiled, but the pages that show it follow the file as it changes, comes or goes.
     await this.outputs.get(ingredient.name, `assets/${way.join('/')}`, (track) =>
-      publicPlacesOf(ingredient, way).forEach(track),
+      publicFileCandidates(ingredient, way).forEach(track),
     );
     const file = findPublicFile(ingredient, way);
     return file ? { file } : undefined;

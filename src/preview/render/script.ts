@@ -2,12 +2,12 @@ import path from 'node:path';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { rouxPlugin } from '../../adapters/esbuild';
 import { amdScope } from '../../adapters/modules/amd';
-import { withoutImporter } from '../../adapters/requests';
-import { readText } from '../../io/text';
-import { scanJavaScript } from '../../scan/javascript';
-import { ScanError } from '../../scan/reference';
+import { withoutImporter } from '../../core/resolution/resolve-import';
+import { readText } from '../../fs/text';
+import { scanJavaScript } from '../../languages/javascript/scan';
+import { ScanError } from '../../languages/reference';
 import type { Project } from './project';
-import { Failure } from './failure';
+import { RenderError } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';
 import type { Compiled, Styles } from './styles/styles';
@@ -126,10 +126,10 @@ function withoutAmd(source: string): string {
   }
 }
 
-function toFailure(error: unknown, entry: string, { folder }: Project): Failure {
+function toFailure(error: unknown, entry: string, { folder }: Project): RenderError {
   const [first] = (error as Partial<BuildFailure>).errors ?? [];
-  if (first?.detail instanceof Failure) return first.detail;
-  if (!first?.location) return Failure.of(error, entry);
+  if (first?.detail instanceof RenderError) return first.detail;
+  if (!first?.location) return RenderError.of(error, entry);
 
   const { line, column, lineText } = first.location;
   const file = path.resolve(folder, first.location.file);
@@ -140,7 +140,7 @@ function toFailure(error: unknown, entry: string, { folder }: Project): Failure 
   const reference = asked
     ? scanJavaScript(readText(file)).references.find(({ request }) => request === asked)
     : undefined;
-  return new Failure(
+  return new RenderError(
     withoutImporter(first.text),
     file,
     reference ?? { line, column: column + 1 },

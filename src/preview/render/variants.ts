@@ -1,10 +1,10 @@
 import get from 'lodash/get';
 import has from 'lodash/has';
 import isPlainObject from 'lodash/isPlainObject';
-import { isObject } from '../../model/arguments';
-import { nearestName } from '../../model/hints';
-import { getOwn, setOwn } from '../../model/records';
-import { NoSuchVariant } from './failure';
+import { isObject } from '../../core/model/arguments';
+import { nearestName } from '../../core/model/hints';
+import { getOwn, setOwn } from '../../core/model/collections';
+import { VariantNotFoundError } from './failure';
 
 /** What to render with. With both, `modelPath` is looked up in the variant; with neither, it is the model. */
 export interface Choice {
@@ -31,7 +31,7 @@ export function choose(model: unknown, { variant, modelPath }: Choice, file: str
   if (!modelPath) return whole;
   if (has(whole, modelPath)) return get(whole, modelPath);
   const hint = suggest(nearestName(modelPath, pathsBeside(whole, modelPath)));
-  throw new NoSuchVariant(`The model has nothing at "${modelPath}".${hint ?? ''}`, file);
+  throw new VariantNotFoundError(`The model has nothing at "${modelPath}".${hint ?? ''}`, file);
 }
 
 function withVariant(model: unknown, key: string, file: string): Plain {
@@ -42,7 +42,7 @@ function withVariant(model: unknown, key: string, file: string): Plain {
   const hint =
     suggest(nearestName(key, keys)) ??
     (keys.length > 0 ? ` It has ${keys.join(', ')}.` : ' It has no `variants` that are objects.');
-  throw new NoSuchVariant(`The model has no variant "${key}".${hint}`, file);
+  throw new VariantNotFoundError(`The model has no variant "${key}".${hint}`, file);
 }
 
 function suggest(nearest: string | undefined): string | undefined {

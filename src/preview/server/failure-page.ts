@@ -1,15 +1,15 @@
-import { realPath } from '../../io/disk';
-import { readSource } from '../../scan/read-source';
+import { realPath } from '../../fs/disk';
+import { readSource } from '../../languages/read-source';
 import { renderPage } from '../catalog/views';
 import type { Project } from '../render/project';
-import { type Failure, withRelativePaths } from '../render/failure';
+import { type RenderError, withRelativePaths } from '../render/failure';
 
 const LINES_AROUND = 2;
 const LONGEST_LINE = 200;
 
 export function failurePage(
   title: string,
-  failure: Failure,
+  failure: RenderError,
   { name, folder }: Project,
   root: string,
 ): string {
@@ -24,7 +24,7 @@ export function failurePage(
   );
 }
 
-function excerptOf({ file, place }: Failure): object[] {
+function excerptOf({ file, place }: RenderError): object[] {
   if (!file || !place) return [];
   try {
     return readSource(file)

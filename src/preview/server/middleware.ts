@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { openPantry } from '../../discovery/place';
-import { realPath } from '../../io/disk';
-import { explain } from '../../model/roux-error';
+import { openPantry } from '../../core/discovery/location';
+import { realPath } from '../../fs/disk';
+import { formatError } from '../../core/model/roux-error';
 import type { Project } from '../render/project';
 import { Outputs } from '../render/outputs';
 import { Renderer } from '../render/renderer';
@@ -84,7 +84,7 @@ export async function startPreview(project: Project): Promise<Preview> {
       handle(request as Request, response, next).catch((error: unknown) => {
         if (!response.headersSent)
           response.writeHead(500, { 'content-type': 'text/plain; charset=utf-8' });
-        response.end(explain(error));
+        response.end(formatError(error));
       });
     },
     close,

@@ -1,6 +1,6 @@
 import { segmentsOf } from '../../assets/url-path';
-import type { Ingredient } from '../../model/ingredient';
-import { isNormalized } from '../../model/ingredient-path';
+import type { Ingredient } from '../../core/model/ingredient';
+import { isNormalized } from '../../core/model/ingredient-path';
 import { findIngredient, type Project } from '../render/project';
 import { OWN_FILES } from '../render/urls';
 
@@ -18,9 +18,9 @@ export async function routeOf(pathname: string, project: Project): Promise<Route
   if (!segments || !isNormalized(segments)) return { kind: 'missing' };
   if (segments[0] === OWN_FILES) return { kind: 'own', name: segments.slice(1).join('/') };
 
-  const sighting = await findIngredient(project, segments);
-  if (!sighting) return { kind: 'missing' };
-  const { ingredient, rest } = sighting;
+  const match = await findIngredient(project, segments);
+  if (!match) return { kind: 'missing' };
+  const { ingredient, rest } = match;
   const [page, ...way] = rest;
   if (page === undefined) {
     return {

@@ -3,7 +3,7 @@ import once from 'lodash/once';
 import { LIVE_ADDRESSES } from '../catalog/addresses';
 import type { Catalog } from '../catalog/catalog';
 import type { Project } from '../render/project';
-import { Failure, NoSuchVariant, Overrun } from '../render/failure';
+import { RenderError, VariantNotFoundError, TimeoutError } from '../render/failure';
 import type { Outputs } from '../render/outputs';
 import type { Renderer } from '../render/renderer';
 import { digest, OWN_FILES } from '../render/urls';
@@ -46,12 +46,14 @@ export class Site {
       revision = this.#revisionOf(route);
       const reply = await this.#answer(route, visit, revision);
       if (reply || canPassOn) return reply;
-      const failure = new Failure('The catalog has nothing at this address.');
+      const failure = new RenderError('The catalog has nothing at this address.');
       return this.#failureReply(404, 'Not found', failure, visit, revision);
     } catch (error) {
-      const failure = Failure.of(error);
+      const failure = RenderError.of(error);
       const [status, title] =
-        failure instanceof NoSuchVariant ? [404, 'No such variant'] : [500, 'This cannot be shown'];
+        failure instanceof VariantNotFoundError
+          ? [404, 'No such variant']
+          : [500, 'This cannot be shown'];
       return this.#failureReply(status, title, failure, visit, revision);
     }
   }
@@ -143,12 +145,12 @@ export class Site {
   #failureReply(
     status: number,
     title: string,
-    failure: Failure,
+    failure: RenderError,
     { pathname, search }: Visit,
     revision: string,
   ): Reply {
     const html = failurePage(title, failure, this.project, rootOf(pathname));
-    const content = failure instanceof Overrun ? OVERRAN : FAILED;
+    const content = failure instanceof TimeoutError ? OVERRAN : FAILED;
     return htmlReply(withLiveScript(html, { pathname, search, revision, content }), status);
   }
 }

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { MANIFEST } from '../../declarations/manifest';
-import { childPath, contains, isAbsence, isFile, isFolder } from '../../io/disk';
-import { realPath, upwardFrom } from '../../io/disk';
-import { explain } from '../../model/roux-error';
+import { MANIFEST } from '../../core/declarations/manifest';
+import { childPath, contains, isAbsence, isFile, isFolder } from '../../fs/disk';
+import { realPath, upwardFrom } from '../../fs/disk';
+import { formatError } from '../../core/model/roux-error';
 
 /**
  * Watches the folders of the files that were asked for, and no others, so that start-up does not
@@ -60,7 +60,7 @@ export class Watcher {
     } catch (error) {
       if (isAbsence(error) || !this.isWhole) return;
       this.isWhole = false;
-      process.emitWarning(`Some edits will not reload their pages: ${explain(error)}`);
+      process.emitWarning(`Some edits will not reload their pages: ${formatError(error)}`);
     }
   }
 

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { onExit } from 'signal-exit';
-import { contains, realPath } from '../../io/disk';
-import type { Ingredient } from '../../model/ingredient';
-import { ingredientPathOf } from '../../model/ingredient-path';
+import { contains, realPath } from '../../fs/disk';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { STATIC_ADDRESSES } from '../catalog/addresses';
 import type { SitePart, SitePlan } from '../catalog/catalog';
 import type { Project } from '../render/project';
 import { EXTENSIONS, filesOf, type Extension } from '../render/compiled-assets';
-import { Failure, Overrun } from '../render/failure';
+import { RenderError, TimeoutError } from '../render/failure';
 import { Limiter } from '../render/limiter';
 import { Outputs } from '../render/outputs';
 import type { Asset } from '../render/published';
@@ -70,7 +70,7 @@ async function planSite(project: Project, outputs: Outputs, renderer: Renderer):
 
 /** Stages a site. Each kind of file has a lane, so that none waits for another's compiler or the graph. */
 class SiteWriter {
-  readonly #failures = new Map<string, { rank: number; failure: Failure }>();
+  readonly #failures = new Map<string, { rank: number; failure: RenderError }>();
   readonly #written = new Set<string>();
   readonly #overrun = new Set<string>();
   #hasStopped = false;
@@ -95,7 +95,7 @@ class SiteWriter {
       this.#expectSound(ingredients, isWhole, out);
       this.#add(renderer.sharedFiles);
     } catch (error) {
-      throw error instanceof Failure ? new Error(error.describe(), { cause: error }) : error;
+      throw error instanceof RenderError ? new Error(error.describe(), { cause: error }) : error;
     } finally {
       this.#hasStopped = true;
     }
@@ -137,9 +137,9 @@ class SiteWriter {
 
   /** Of an ingredient's failures, the same one is told in every build. */
   #noteFailure(name: string, rank: number, error: unknown): void {
-    if (error instanceof Overrun) this.#overrun.add(name);
+    if (error instanceof TimeoutError) this.#overrun.add(name);
     if (rank < (this.#failures.get(name)?.rank ?? Infinity))
-      this.#failures.set(name, { rank, failure: Failure.of(error) });
+      this.#failures.set(name, { rank, failure: RenderError.of(error) });
   }
 
   async #writeCompiled(ingredient: Ingredient, extension: Extension): Promise<void> {

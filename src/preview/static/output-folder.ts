@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../io/disk';
-import { readEntries, upwardFrom } from '../../io/disk';
-import { takeLock } from '../../io/lock';
-import { CATALOG_RECORD } from '../../model/entry-points';
-import { explain } from '../../model/roux-error';
+import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../fs/disk';
+import { readEntries, upwardFrom } from '../../fs/disk';
+import { takeLock } from '../../fs/lock';
+import { CATALOG_RECORD } from '../../core/model/entry-points';
+import { formatError } from '../../core/model/roux-error';
 import type { Asset } from '../render/published';
 import { earlierFiles, recordOf, STAGING_PREFIX } from './record';
 
@@ -136,7 +136,7 @@ export class OutputFolder {
     try {
       write();
     } catch (error) {
-      const message = `${this.path} cannot be written, so it is as it was: ${explain(error)}`;
+      const message = `${this.path} cannot be written, so it is as it was: ${formatError(error)}`;
       throw new WriteError(message, { cause: error });
     }
   }

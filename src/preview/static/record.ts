@@ -2,9 +2,9 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { contains, stat } from '../../io/disk';
-import { readText } from '../../io/text';
-import { CATALOG_RECORD } from '../../model/entry-points';
+import { contains, stat } from '../../fs/disk';
+import { readText } from '../../fs/text';
+import { CATALOG_RECORD } from '../../core/model/entry-points';
 
 const VERSION = 1;
 

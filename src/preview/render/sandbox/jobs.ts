@@ -1,7 +1,7 @@
 // All that a worker can be asked. It loads only the part that it is asked for.
 
 import once from 'lodash/once';
-import { Memo } from '../../../io/memo';
+import { Memo } from '../../../fs/memo';
 import type { Project } from '../project';
 import type { StyleCompiler } from '../styles/compiler';
 import type { Stage } from '../templates/stage';

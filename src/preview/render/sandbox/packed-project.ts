@@ -1,9 +1,9 @@
 // A project's options on their way to a worker. What may hold functions goes over the bridge.
 
 import mapValues from 'lodash/mapValues';
-import type { Predicate } from '../../../discovery/predicates';
-import { Pantry } from '../../../model/pantry';
-import { toSettings, type PantryCache } from '../../../resolution/config';
+import type { Predicate } from '../../../core/discovery/entry-points';
+import { Pantry } from '../../../core/model/pantry';
+import { toSettings, type PantryCache } from '../../../core/resolution/config';
 import type { Helpers, Project } from '../project';
 import type { Bridge, Wire } from './bridge';
 

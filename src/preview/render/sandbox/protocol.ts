@@ -1,7 +1,7 @@
 // What the main thread and a worker say to each other.
 
-import type { Place } from '../../../scan/reference';
-import { Failure, NoSuchVariant, Overrun } from '../failure';
+import type { Position } from '../../../languages/reference';
+import { RenderError, VariantNotFoundError, TimeoutError } from '../failure';
 import type { BridgeEnd } from './bridge';
 import type { PackedProject } from './packed-project';
 
@@ -37,17 +37,17 @@ export type Report =
   /** With `isStuck`, the work goes on until the worker is ended. */
   | { tenant: number; fault: PackedFailure; isStuck: boolean };
 
-const KINDS = [NoSuchVariant, Overrun, Failure];
+const KINDS = [VariantNotFoundError, TimeoutError, RenderError];
 
 export interface PackedFailure {
   kind: number;
   message: string;
   file: string | undefined;
-  place: Place | undefined;
+  place: Position | undefined;
   stack: string | undefined;
 }
 
-export function packFailure(failure: Failure): PackedFailure {
+export function packFailure(failure: RenderError): PackedFailure {
   const { message, file, place, cause } = failure;
   return {
     kind: KINDS.findIndex((kind) => failure instanceof kind),
@@ -58,7 +58,7 @@ export function packFailure(failure: Failure): PackedFailure {
   };
 }
 
-export function unpackFailure({ kind, message, file, place, stack }: PackedFailure): Failure {
+export function unpackFailure({ kind, message, file, place, stack }: PackedFailure): RenderError {
   const cause = stack && Object.assign(new Error(message), { stack });
   return new KINDS[kind]!(message, file, place, cause);
 }

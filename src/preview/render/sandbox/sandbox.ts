@@ -1,5 +1,5 @@
 import { DEFAULT_TIME_LIMIT, type Project } from '../project';
-import { Failure, Overrun } from '../failure';
+import { RenderError, TimeoutError } from '../failure';
 import type { Track } from '../outputs';
 import type { Jobs } from './jobs';
 import { unpackFailure, type Order, type Report, type Tenant } from './protocol';
@@ -14,13 +14,13 @@ interface Job {
   tenants: readonly Tenant[];
   thread: Thread;
   resolve(value: unknown): void;
-  reject(failure: Failure): void;
+  reject(failure: RenderError): void;
 }
 
 interface Lease {
   tenant: Tenant;
   track: Track;
-  onFault: ((failure: Failure) => void) | undefined;
+  onFault: ((failure: RenderError) => void) | undefined;
 }
 
 /**
@@ -75,7 +75,7 @@ export class Sandbox {
 
   #start(job: Omit<Job, 'thread'>): void {
     this.#jobs.delete(job.order.job);
-    if (this.#isClosed) return job.reject(new Failure('The preview is closed.'));
+    if (this.#isClosed) return job.reject(new RenderError('The preview is closed.'));
     const thread = (this.#current ??= this.#newThread());
     this.#jobs.set(job.order.job, { ...job, thread });
     thread.keepProcessAlive(true);
@@ -86,7 +86,7 @@ export class Sandbox {
     const thread: Thread = new Thread(this.project, this.isLive, {
       onReport: (report) => this.#receive(report, thread),
       onStall: (ms) => this.#onStall(thread, ms),
-      onCrash: (error) => this.#stop(thread, thread.tenant, (file) => Failure.of(error, file)),
+      onCrash: (error) => this.#stop(thread, thread.tenant, (file) => RenderError.of(error, file)),
     });
     this.#threads.add(thread);
     return thread;
@@ -115,7 +115,7 @@ export class Sandbox {
     // Loading the compilers is no tenant's work, and a short limit does not apply to it.
     const seconds = Math.max(this.project.timeLimit, tenant ? 0 : DEFAULT_TIME_LIMIT);
     if (ms >= seconds * 1000)
-      return this.#stop(thread, tenant, (file) => Overrun.after(seconds, file));
+      return this.#stop(thread, tenant, (file) => TimeoutError.after(seconds, file));
 
     const mayMove = this.isLive && ms >= PATIENCE_MS && this.#threads.size < MOST_THREADS;
     if (!mayMove || !tenant || thread !== this.#current) return;
@@ -125,13 +125,13 @@ export class Sandbox {
     for (const job of waiting) this.#start(job);
   }
 
-  #stop(thread: Thread, tenant: number, failureOf: (file?: string) => Failure): void {
+  #stop(thread: Thread, tenant: number, failureOf: (file?: string) => RenderError): void {
     this.#fail(thread, tenant, failureOf);
     this.#end(thread);
   }
 
   /** A fault that is no tenant's fails every job, since it would only come again. */
-  #fail(thread: Thread, tenant: number, failureOf: (file?: string) => Failure): void {
+  #fail(thread: Thread, tenant: number, failureOf: (file?: string) => RenderError): void {
     const jobs = this.#jobsOf(thread).filter((job) => !tenant || isFor(job, tenant));
     const lease = this.#leases.get(tenant);
     const known = lease?.tenant ?? jobs[0]?.tenants.find(({ id }) => id === tenant);

@@ -3,8 +3,8 @@
 import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { setImmediate, setTimeout as delay } from 'node:timers/promises';
 import { placeOfError } from '../../../adapters/modules/module-loader';
-import { explain } from '../../../model/roux-error';
-import { Failure, Overrun } from '../failure';
+import { formatError } from '../../../core/model/roux-error';
+import { RenderError, TimeoutError } from '../failure';
 import type { Track } from '../outputs';
 import { BEAT_MS, packFailure, PULSE, type Report, type Tenant } from './protocol';
 
@@ -58,7 +58,7 @@ export class Tenancy {
   async run<T>(tenant: Tenant, work: (track: Track) => T | Promise<T>): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     const overrun = new Promise<never>((_, reject) => {
-      const expire = (): void => reject(Overrun.after(this.timeLimit, tenant.file));
+      const expire = (): void => reject(TimeoutError.after(this.timeLimit, tenant.file));
       timer = setTimeout(expire, this.timeLimit * 1000).unref();
     });
     const outer = this.#current;
@@ -81,7 +81,7 @@ export class Tenancy {
     if (this.#withTimers.has(tenant)) await untilIdle(longestMs);
   }
 
-  fault(tenant: Tenant, failure: Failure, isStuck = false): void {
+  fault(tenant: Tenant, failure: RenderError, isStuck = false): void {
     this.report({ tenant: tenant.id, fault: packFailure(failure), isStuck });
   }
 
@@ -96,7 +96,7 @@ export class Tenancy {
 
   #blame(tenant: Tenant = { id: 0, file: undefined }, error: unknown, preamble = ''): void {
     const { message, file, place } = toFailure(error, tenant);
-    this.fault(tenant, new Failure(preamble + message, file, place, error), tenant.id === 0);
+    this.fault(tenant, new RenderError(preamble + message, file, place, error), tenant.id === 0);
   }
 }
 
@@ -109,8 +109,8 @@ export async function untilIdle(longestMs: number): Promise<void> {
   }
 }
 
-function toFailure(error: unknown, { file }: Tenant): Failure {
-  if (error instanceof Failure) return error;
+function toFailure(error: unknown, { file }: Tenant): RenderError {
+  if (error instanceof RenderError) return error;
   const place = placeOfError(error);
-  return new Failure(explain(error), place?.file ?? file, place, error);
+  return new RenderError(formatError(error), place?.file ?? file, place, error);
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
-import { clearInterval, setImmediate, setInterval } from '../../../io/timers';
+import { clearInterval, setImmediate, setInterval } from '../../../async/timers';
 import type { Project } from '../project';
 import { Bridge, createBridgeEnds } from './bridge';
 import { packProject } from './packed-project';

@@ -1,7 +1,7 @@
 // Where a worker starts. It is loaded by its path, so it has to stay a file of its own.
 
 import { parentPort, workerData } from 'node:worker_threads';
-import { Failure } from '../failure';
+import { RenderError } from '../failure';
 import { Bridge } from './bridge';
 import { createJobs } from './jobs';
 import { unpackProject } from './packed-project';
@@ -22,7 +22,7 @@ async function carryOut({ job, name, input }: Order): Promise<void> {
   try {
     outcome = { job, value: await jobs[name]!(input) };
   } catch (error) {
-    outcome = { job, failure: packFailure(Failure.of(error)) };
+    outcome = { job, failure: packFailure(RenderError.of(error)) };
   }
   // A stray rejection comes to light only once the microtasks are through.
   setImmediate(report, outcome);

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
-import { fileOfUrl, withoutImporter } from '../../../adapters/requests';
-import { readText } from '../../../io/text';
+import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-import';
+import { readText } from '../../../fs/text';
 import type { Project } from '../project';
-import { Failure, Overrun } from '../failure';
+import { RenderError, TimeoutError } from '../failure';
 import { Limiter } from '../limiter';
 import type { Track } from '../outputs';
 import { loadSass } from '../peers';
@@ -69,7 +69,7 @@ export class StyleCompiler {
       return await this.#limiter.run(() => this.tenancy.run(tenant, work));
     } catch (error) {
       // The compiler's own process is still at it, and ends only with this worker.
-      if (error instanceof Overrun) this.tenancy.fault(tenant, error, true);
+      if (error instanceof TimeoutError) this.tenancy.fault(tenant, error, true);
       throw error;
     }
   }
@@ -91,7 +91,7 @@ export class StyleCompiler {
     const sass = loadSass(this.project);
     const [name = '', version = '0'] = String(sass.info).split(/\s+/);
     if (version.localeCompare(OLDEST_SASS, 'en', { numeric: true }) < 0) {
-      throw new Failure(`A preview needs Sass ${OLDEST_SASS} or later, but found ${version}.`);
+      throw new RenderError(`A preview needs Sass ${OLDEST_SASS} or later, but found ${version}.`);
     }
     if (name === 'sass-embedded' && 'initAsyncCompiler' in sass) {
       this.#embedded = sass.initAsyncCompiler();
@@ -141,14 +141,14 @@ function fromRootMark(way: string): string {
   return ROOT_MARK + linkerFrom('')(way);
 }
 
-function toFailure(error: unknown, entry: string): Failure {
+function toFailure(error: unknown, entry: string): RenderError {
   const { span, sassMessage } = error as Partial<Exception>;
   const faulty = fileOfUrl(span?.url);
-  if (!span || !faulty || !sassMessage) return Failure.of(error, entry);
+  if (!span || !faulty || !sassMessage) return RenderError.of(error, entry);
   const place = { line: span.start.line + 1, column: span.start.column + 1 };
   const subject = sassMessage.startsWith("Can't find stylesheet")
     ? ` It is asked for by ${span.text}.`
     : '';
   const message = withoutImporter(sassMessage).replace(/^\w*Error: /, '');
-  return new Failure(message + subject, faulty, place, error);
+  return new RenderError(message + subject, faulty, place, error);
 }

@@ -8,7 +8,7 @@ import type { AtRule, Declaration, Node } from 'postcss';
 import parseValue from 'postcss-value-parser';
 import type { UrlOrigin } from '../../../assets/style-urls';
 import { urlPathOf } from '../../../assets/url-path';
-import { readText } from '../../../io/text';
+import { readText } from '../../../fs/text';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 import { publicWayOf, sharedWayOf, type SharedFiles } from '../published';

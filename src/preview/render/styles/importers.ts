@@ -1,24 +1,24 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { FileImporter } from 'sass';
-import { fileOfUrl, settingsFor, type Outcome } from '../../../adapters/requests';
-import { locateStyles, packageRequest } from '../../../adapters/sass/find-styles';
-import { Spellings } from '../../../adapters/sass/spellings';
-import { Memo } from '../../../io/memo';
-import { runSync } from '../../../io/task';
-import { splitRequest } from '../../../model/ingredient-path';
-import { Pantry } from '../../../model/pantry';
-import type { Settings } from '../../../resolution/config';
-import { findPackage } from '../../../resolution/find-package';
-import { sassRequest } from '../../../resolution/request-syntax';
+import { fileOfUrl, settingsFor, type ImportResult } from '../../../core/resolution/resolve-import';
+import { locateStyles, packageRequest } from '../../../languages/sass/resolve';
+import { CanonicalPaths } from '../../../languages/sass/canonical-paths';
+import { Memo } from '../../../fs/memo';
+import { runSync } from '../../../async/task';
+import { splitRequest } from '../../../core/model/ingredient-path';
+import { Pantry } from '../../../core/model/pantry';
+import type { Settings } from '../../../core/resolution/config';
+import { findPackage } from '../../../core/resolution/find-package';
+import { sassRequest } from '../../../core/resolution/specifier';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 
 /** For one compilation. What it finds is tracked at once: one that fails does not say what it read. */
 export function importerFor(project: Project, track: Track): FileImporter<'sync'> {
   const memo = project.settings.memo ?? new Memo();
-  const outcomes = memo.tableOf<Outcome>(locateStyles);
-  const spellings = new Spellings();
+  const outcomes = memo.tableOf<ImportResult>(locateStyles);
+  const canonicalPaths = new CanonicalPaths();
   return {
     findFileUrl(url, { containingUrl }) {
       const importer = fileOfUrl(containingUrl) ?? project.folder;
@@ -31,7 +31,7 @@ export function importerFor(project: Project, track: Track): FileImporter<'sync'
       const file =
         outcome.file === undefined
           ? inPlainPackage(url, settings)
-          : spellings.of(outcome, splitRequest(packageRequest(url)).packageName, settings);
+          : canonicalPaths.of(outcome, splitRequest(packageRequest(url)).packageName, settings);
       if (file) track(file);
       return file ? pathToFileURL(file) : null;
     },

@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from '../../../io/timers';
+import { clearTimeout, setTimeout } from '../../../async/timers';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 import type { SharedFiles } from '../published';

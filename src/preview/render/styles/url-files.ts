@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 import { isVisible } from '../../../assets/public-files';
-import { placesOfUrl, type UrlOrigin, type UrlPlace } from '../../../assets/style-urls';
-import { enclosingPackage } from '../../../declarations/manifest';
-import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../io/disk';
-import { MARKER } from '../../../model/entry-points';
+import { urlCandidates, type UrlOrigin, type UrlCandidate } from '../../../assets/style-urls';
+import { enclosingPackage } from '../../../core/declarations/manifest';
+import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../fs/disk';
+import { MARKER } from '../../../core/model/entry-points';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 
@@ -47,10 +47,10 @@ function candidatesFor(
   origin: UrlOrigin,
   homes: readonly (string | undefined)[],
   { settings }: Project,
-): Iterable<UrlPlace> {
-  if (!/^\/[^/]/.test(url)) return placesOfUrl(url, origin, settings);
+): Iterable<UrlCandidate> {
+  if (!/^\/[^/]/.test(url)) return urlCandidates(url, origin, settings);
   const writers = [...new Set(homes)].flatMap((home) => (home ? path.join(home, 'index') : []));
-  return placesOfUrl(url.slice(1), { writers, entries: [] }, settings);
+  return urlCandidates(url.slice(1), { writers, entries: [] }, settings);
 }
 
 function liesOpenIn(folder: string, file: string): boolean {

@@ -1,11 +1,11 @@
 // What `rouxAsset` gives in a catalog.
 
-import { settingsFor } from '../../../adapters/requests';
+import { settingsFor } from '../../../core/resolution/resolve-import';
 import { findAsset, splitAssetName } from '../../../assets/asset-names';
-import { listPublicFiles, publicPlacesOf } from '../../../assets/public-files';
+import { listPublicFiles, publicFileCandidates } from '../../../assets/public-files';
 import { urlPathOf } from '../../../assets/url-path';
-import { nearestName } from '../../../model/hints';
-import { ingredientPathOf } from '../../../model/ingredient-path';
+import { nearestName } from '../../../core/model/hints';
+import { ingredientPathOf } from '../../../core/model/ingredient-path';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 import { assetWayOf, sharedWayOf, type SharedFiles } from '../published';
@@ -24,7 +24,7 @@ export function assetLinker(
     const asset = findAsset(request, settingsFor(from, project.settings));
     if (!asset) throw new Error(`"${request}" does not lead into the assets of an ingredient.`);
     const { ingredient, way, file } = asset;
-    publicPlacesOf(ingredient, way).forEach(track);
+    publicFileCandidates(ingredient, way).forEach(track);
     if (!file) {
       const nearest = nearestName(way.join('/'), listPublicFiles(ingredient).keys());
       const hint = nearest && ` Did you mean "${ingredientPathOf(ingredient)}/assets/${nearest}"?`;

@@ -1,7 +1,7 @@
 import vm from 'node:vm';
 import Handlebars from 'handlebars';
 import type { Template } from '../../../adapters/handlebars/partial-collector';
-import { Failure } from '../failure';
+import { RenderError } from '../failure';
 
 export type Environment = typeof Handlebars;
 
@@ -20,7 +20,7 @@ export function compileTemplate(handlebars: Environment, template: Template): Co
     } catch (error) {
       const { lineNumber: line, column = 0 } = Object(error) as Record<string, number | undefined>;
       const place = line ? { line, column: column + 1 } : undefined;
-      throw Failure.of(error, template.file, place);
+      throw RenderError.of(error, template.file, place);
     }
   };
 }

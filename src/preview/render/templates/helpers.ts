@@ -7,14 +7,14 @@ import {
 } from '../../../adapters/handlebars/helper-modules';
 import { findModule } from '../../../adapters/modules/find-module';
 import { placeOfError } from '../../../adapters/modules/module-loader';
-import type { Place } from '../../../scan/reference';
+import type { Position } from '../../../languages/reference';
 import type { Project } from '../project';
-import { Failure } from '../failure';
+import { RenderError } from '../failure';
 import type { Track } from '../outputs';
 
 interface HelperOptions {
   name: string;
-  loc?: { source?: string; start: Place };
+  loc?: { source?: string; start: Position };
 }
 
 /** What `--helpers` or the option gave. A later one replaces an earlier one. */
@@ -38,7 +38,7 @@ export async function loadHelpers(
     return await importHelpers(file, settings, track);
   } catch (error) {
     const place = placeOfError(error);
-    throw Failure.of(error, place?.file ?? file, place);
+    throw RenderError.of(error, place?.file ?? file, place);
   }
 }
 
@@ -50,7 +50,9 @@ function fileOf(request: string, { settings }: Project): string {
       // What is no path may be a package's name.
     }
   }
-  throw new Failure(`The helpers module "${request}" is neither a file nor an installed package`);
+  throw new RenderError(
+    `The helpers module "${request}" is neither a file nor an installed package`,
+  );
 }
 
 /** The same helper, whose errors name the place where a template calls it. */
@@ -61,7 +63,7 @@ export function placingErrors(helper: Helper): Helper {
     } catch (error) {
       const { source, start } = (args.at(-1) as HelperOptions | undefined)?.loc ?? {};
       if (!source || !start) throw error;
-      throw Failure.of(error, source, { line: start.line, column: start.column + 1 });
+      throw RenderError.of(error, source, { line: start.line, column: start.column + 1 });
     }
   };
 }

@@ -2,22 +2,22 @@
 
 import Handlebars from 'handlebars';
 import { PartialCollector } from '../../../adapters/handlebars/partial-collector';
-import { settingsFor } from '../../../adapters/requests';
-import { isExternal } from '../../../declarations/external';
-import { declaredCheck } from '../../../declarations/declarations';
-import { foldersWithin } from '../../../discovery/folders';
-import { loadPantry } from '../../../discovery/load-pantry';
-import { openPantry } from '../../../discovery/place';
-import { childPath, realPath } from '../../../io/disk';
-import { runSync } from '../../../io/task';
-import { nearestName } from '../../../model/hints';
-import { splitRequest } from '../../../model/ingredient-path';
-import { languageOfFile } from '../../../model/languages';
-import { Pantry } from '../../../model/pantry';
-import { findPantry, homeOf } from '../../../resolution/find-pantry';
-import { ingredientHint, ingredientNames } from '../../../resolution/lookup';
-import { scanHandlebars } from '../../../scan/handlebars';
-import { readSource } from '../../../scan/read-source';
+import { settingsFor } from '../../../core/resolution/resolve-import';
+import { isExternal } from '../../../core/declarations/declarations';
+import { declaredCheck } from '../../../core/declarations/declarations';
+import { foldersWithin } from '../../../core/discovery/folders';
+import { loadPantry } from '../../../core/discovery/load-pantry';
+import { openPantry } from '../../../core/discovery/location';
+import { childPath, realPath } from '../../../fs/disk';
+import { runSync } from '../../../async/task';
+import { nearestName } from '../../../core/model/hints';
+import { splitRequest } from '../../../core/model/ingredient-path';
+import { languageOfFile } from '../../../core/model/languages';
+import { Pantry } from '../../../core/model/pantry';
+import { findPantry, packageRootOf } from '../../../core/resolution/find-pantry';
+import { ingredientHint, ingredientNames } from '../../../core/resolution/lookup';
+import { scanHandlebars } from '../../../languages/handlebars/scan';
+import { readSource } from '../../../languages/read-source';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 
@@ -32,7 +32,7 @@ export function slotMarkup(name: string): string {
 /** Whether the application supplies `name`, or a template that includes `file` defines it inline. */
 export function isSlot(name: string, file: string, project: Project, track: Track): boolean {
   const place = openPantry(project.name, project.folder);
-  if (isExternal(name, declaredCheck(homeOf(place)).external)) return true;
+  if (isExternal(name, declaredCheck(packageRootOf(place)).external)) return true;
 
   const findDefiners = (): [string, string[]][] =>
     Object.values(runSync(loadPantry(place, []), 'initialize').ingredients)

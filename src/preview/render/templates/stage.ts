@@ -1,10 +1,10 @@
 import { helperModulesOf } from '../../../adapters/handlebars/pantry-helpers';
 import { ModuleLoader } from '../../../adapters/modules/module-loader';
 import { assetUrl } from '../../../assets/asset-names';
-import { openPantry } from '../../../discovery/place';
-import { homeOf } from '../../../resolution/find-pantry';
+import { openPantry } from '../../../core/discovery/location';
+import { packageRootOf } from '../../../core/resolution/find-pantry';
 import type { Project } from '../project';
-import { Overrun } from '../failure';
+import { TimeoutError } from '../failure';
 import type { Track } from '../outputs';
 import type { SharedFiles } from '../published';
 import type { Tenant } from '../sandbox/protocol';
@@ -88,7 +88,7 @@ export class Stage {
     const { name, folder } = this.project;
     return this.tenancy.run(tenant, async (track) => {
       await loadGivenHelpers(this.project, track);
-      const pantries = declared ? [{ name, home: homeOf(openPantry(name, folder)) }] : [];
+      const pantries = declared ? [{ name, home: packageRootOf(openPantry(name, folder)) }] : [];
       for (const { file } of helperModulesOf(pantries))
         await loadHelpers(file, this.project, track);
     });
@@ -136,7 +136,7 @@ export class Stage {
     });
     kept.set(key, { id: tenant.id, value });
     value.catch((error: unknown) => {
-      if (error instanceof Overrun) this.tenancy.fault(tenant, error);
+      if (error instanceof TimeoutError) this.tenancy.fault(tenant, error);
       if (kept.get(key)?.value === value) kept.delete(key);
     });
     return value;

@@ -4,18 +4,18 @@ import type { Helper, HelpersByName } from '../../../adapters/handlebars/helper-
 import { HelperRegistry } from '../../../adapters/handlebars/helper-registry';
 import { helperModulesOf, helpersOfPantries } from '../../../adapters/handlebars/pantry-helpers';
 import { PartialCollector, type Template } from '../../../adapters/handlebars/partial-collector';
-import { outcomeOf, withoutImporter } from '../../../adapters/requests';
+import { resolveImport, withoutImporter } from '../../../core/resolution/resolve-import';
 import { ASSET_HELPER, assetNameIn } from '../../../assets/asset-names';
-import { MANIFEST } from '../../../declarations/manifest';
-import { openPantry } from '../../../discovery/place';
-import { childPath } from '../../../io/disk';
-import { Memo } from '../../../io/memo';
-import { PREVIEW_PARTIAL } from '../../../model/entry-points';
-import type { Settings } from '../../../resolution/config';
-import { homeOf } from '../../../resolution/find-pantry';
-import type { Place } from '../../../scan/reference';
+import { MANIFEST } from '../../../core/declarations/manifest';
+import { openPantry } from '../../../core/discovery/location';
+import { childPath } from '../../../fs/disk';
+import { Memo } from '../../../fs/memo';
+import { PREVIEW_PARTIAL } from '../../../core/model/entry-points';
+import type { Settings } from '../../../core/resolution/config';
+import { packageRootOf } from '../../../core/resolution/find-pantry';
+import type { Position } from '../../../languages/reference';
 import type { Project } from '../project';
-import { Failure } from '../failure';
+import { RenderError } from '../failure';
 import type { Track } from '../outputs';
 import { compileTemplate, type Compiled } from './compile';
 import { helperMissing, loadGivenHelpers, loadHelpers, placingErrors } from './helpers';
@@ -55,7 +55,7 @@ class Templates {
   ) {
     this.#settings = { memo: new Memo(), ...project.settings };
     this.#collector = new PartialCollector(this.#handlebars, this.#settings);
-    this.#collector.addHome(project.name, homeOf(openPantry(project.name, project.folder)));
+    this.#collector.addHome(project.name, packageRootOf(openPantry(project.name, project.folder)));
     this.#handlebars.registerHelper(Object.fromEntries(given));
     const resolvePartial: ResolvePartial = (partial, context, options) =>
       RUNTIME.resolvePartial(partial, context, options) ?? this.#findPartial(options);
@@ -133,10 +133,10 @@ class Templates {
         if (!this.#partials.has(name)) this.#partials.set(name, this.#compile(each));
       return template;
     } catch (error) {
-      const { message, file, line, column = 1 } = error as Error & Partial<Place & Template>;
+      const { message, file, line, column = 1 } = error as Error & Partial<Position & Template>;
       if (file) this.track(file);
       const cause = withoutImporter(message).replace(`${file}:${line}:${column}: `, '');
-      throw new Failure(cause, file, line ? { line, column } : undefined, error);
+      throw new RenderError(cause, file, line ? { line, column } : undefined, error);
     } finally {
       for (const { file } of collector.templates) if (file) this.track(file);
     }
@@ -154,10 +154,10 @@ class Templates {
     const { file = from, reference } = this.#referenceTo(name) ?? {};
     if (isSlot(name, file, this.project, this.track)) return () => slotMarkup(name);
     const hint = partialHint(name, file, this.project);
-    throw new Failure(`The partial ${name} could not be found. ${hint}`, file, reference);
+    throw new RenderError(`The partial ${name} could not be found. ${hint}`, file, reference);
   }
 
-  #referenceTo(name: string): { file?: string; reference: Place } | undefined {
+  #referenceTo(name: string): { file?: string; reference: Position } | undefined {
     const { templates } = this.#collector;
     const innermost = templates.filter(({ file }) => file === this.#open.at(-1));
     for (const { file, references } of [...innermost, ...templates]) {
@@ -172,8 +172,11 @@ class Templates {
     for (const { file: importer, references } of this.#collector.templates) {
       for (const { request, kind } of references) {
         if (kind !== 'partial' || this.#partials.has(request)) continue;
-        const outcome = await outcomeOf({ request, key: 'handlebars', importer }, this.#settings);
-        if (outcome.file === undefined) outcome.awaited?.files.forEach(this.track);
+        const outcome = await resolveImport(
+          { request, key: 'handlebars', importer },
+          this.#settings,
+        );
+        if (outcome.file === undefined) outcome.watchPaths?.files.forEach(this.track);
       }
     }
   }

@@ -1,0 +1,44 @@
+import type Bluebird from 'bluebird';
+import { buildModuleGraph } from '../graph/module-graph';
+import { strictPromiseOf } from '../../async/promise';
+import type { Task } from '../../async/task';
+import { badArgument, expectPantry, expectStrings } from '../../core/model/arguments';
+import type { Pantry } from '../../core/model/pantry';
+import { toSettings, type Config } from '../../core/resolution/config';
+import { findProblems } from './find-problems';
+import { withoutFix } from './fixes';
+import { RULE_NAMES, type Problem, type Rule } from './rules';
+
+export type { Problem, Rule, Severity } from './rules';
+
+export interface CheckOptions extends Config {
+  /** Rules to leave out. */
+  ignore?: readonly Rule[];
+}
+
+/**
+ * Holds a pantry against the format, and gives its problems, sorted by place.
+ * It runs none of the pantry's code.
+ *
+ * @example
+ * const problems = await check(await resolve('@acme/ui'), { ignore: ['empty-docs'] });
+ */
+export function check(pantry: Pantry, options?: CheckOptions): Bluebird<Problem[]> {
+  expectPantry(pantry, 'pantry');
+  const settings = toSettings(options);
+  const { ignore = [] } = options ?? {};
+  expectStrings(ignore, 'ignore');
+  const unknown = ignore.find((rule) => !RULE_NAMES.includes(rule));
+  if (unknown !== undefined) {
+    throw badArgument(
+      'ignore',
+      `rule names, and "${unknown}" is not one of ${RULE_NAMES.join(', ')}`,
+    );
+  }
+
+  function* run(): Task<Problem[]> {
+    const found = yield* findProblems(yield* buildModuleGraph(pantry, settings), { ignore });
+    return found.map(withoutFix);
+  }
+  return strictPromiseOf(run());
+}

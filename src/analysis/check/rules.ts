@@ -1,0 +1,61 @@
+import { START, type Position } from '../../languages/reference';
+
+export type Severity = 'error' | 'warning';
+
+/** Each rule's severity, and its anchor in `spec.md`. */
+const RULES = {
+  'empty-pantry': ['error', 'pantry'],
+  'invalid-name': ['error', 'ingredient-path'],
+  syntax: ['error', 'entry-points'],
+  unresolved: ['error', 'references'],
+  'missing-entry-point': ['error', 'entry-points'],
+  'private-path': ['error', 'privacy'],
+  'relative-ingredient': ['error', 'references'],
+  'relative-partial': ['error', 'handlebars'],
+  'unnormalized-path': ['error', 'normalized-path'],
+  'ambiguous-import': ['error', 'references'],
+  cycle: ['warning', 'cycles'],
+  'nested-ingredient': ['warning', 'nesting'],
+  'misnamed-entry-point': ['warning', 'entry-points'],
+  'missing-style': ['warning', 'styles'],
+  'undeclared-pantry': ['warning', 'dependencies'],
+  'empty-docs': ['warning', 'description'],
+  'front-matter': ['warning', 'description'],
+  'dead-url': ['warning', 'references'],
+  'unresolved-type': ['warning', 'references'],
+  'misspelt-partial': ['warning', 'references'],
+  'unread-file': ['warning', 'entry-points'],
+  encoding: ['warning', 'encoding'],
+  'undeclared-entry-point': ['warning', 'declarations'],
+  'unknown-declaration': ['warning', 'declarations'],
+  'stale-exports': ['warning', 'exports'],
+  'unpublished-file': ['warning', 'published-files'],
+  'case-collision': ['warning', 'letter-case'],
+} as const satisfies Record<string, [Severity, string]>;
+
+export type Rule = keyof typeof RULES;
+
+export const RULE_NAMES = Object.keys(RULES) as Rule[];
+
+export interface Problem {
+  rule: Rule;
+  severity: Severity;
+  /** What is wrong, how to mend it, and where `spec.md` states the rule. */
+  message: string;
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** What a rule has to say, if anything, and the name to write where it is sure of one. */
+export type Finding = [rule: Rule, text: string, request?: string] | undefined;
+
+export function problem(
+  rule: Rule,
+  text: string,
+  file: string,
+  { line, column }: Position = START,
+): Problem {
+  const [severity, anchor] = RULES[rule];
+  return { rule, severity, message: `${text} (spec.md#${anchor})`, file, line, column };
+}

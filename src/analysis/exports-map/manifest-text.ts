@@ -1,0 +1,68 @@
+// Sets `exports` in a `package.json`, and leaves every other byte of it as it was.
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { MANIFEST, parseManifest, type PackageRoot } from '../../core/declarations/manifest';
+import { isFile, realPath } from '../../fs/disk';
+import { spliceBytes, type Edit } from '../../fs/splice';
+import { decodeText } from '../../fs/text';
+import type { Rewrite } from '../../fs/transaction/change';
+import type { ExportsMap } from '../../core/declarations/exports';
+import { UnmappableError } from './plan';
+
+/** A `package.json` with the bytes that it was parsed from, which a transaction compares. */
+export interface ManifestFile extends PackageRoot {
+  /** The real path. */
+  file: string;
+  bytes: Buffer;
+}
+
+export function readManifestFile(folder: string): ManifestFile | undefined {
+  const file = realPath(path.resolve(folder, MANIFEST));
+  if (!isFile(file)) return undefined;
+  const bytes = fs.readFileSync(file);
+  return { folder, manifest: parseManifest(bytes, file), file, bytes };
+}
+
+export function manifestRewrite({ file, bytes, folder }: ManifestFile, map: ExportsMap): Rewrite {
+  return { file, before: bytes, after: withExports(bytes, map, folder) };
+}
+
+/** The new bytes of the `package.json` in `folder`, from its old ones. */
+export function withExports(bytes: Buffer, map: ExportsMap, folder: string): Buffer {
+  const edit = editFor(decodeText(bytes), map, folder);
+  const edited =
+    spliceBytes(bytes, [edit]) ?? spliceBytes(bytes, [{ ...edit, text: toAscii(edit.text) }]);
+  if (!edited) throw new UnmappableError(folder, 'its encoding cannot be kept. Save it as UTF-8');
+  return edited;
+}
+
+function editFor(text: string, map: ExportsMap, folder: string): Edit {
+  const { parseTree } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const top = parseTree(text);
+  if (top?.type !== 'object') throw new UnmappableError(folder, 'the file holds no JSON object');
+  const properties = top.children!;
+  const [found, twin] = properties.filter(({ children }) => children![0]!.value === 'exports');
+  const old = found?.children![1];
+  const keys = old?.type === 'object' ? old.children!.map((each) => each.children![0]!) : [];
+  if (twin || new Set(keys.map(({ value }) => value as string)).size < keys.length) {
+    throw new UnmappableError(folder, 'it is there twice, or has a key twice');
+  }
+
+  const last = properties.at(-1);
+  const before = last ? text.slice(0, (found ?? last).offset) : '\n  ';
+  const [, lineEnd = '', indent = ''] = /(\r\n|\n|\r)([ \t]*)$/.exec(before) ?? [];
+  const json = JSON.stringify(map, null, indent).replaceAll('\n', lineEnd + indent);
+  if (old) return { start: old.offset, end: old.offset + old.length, text: json };
+
+  const at = last ? last.offset + last.length : top.offset + 1;
+  const property = `${lineEnd}${indent}"exports":${lineEnd && ' '}${json}`;
+  return { start: at, end: at, text: last ? `,${property}` : property + lineEnd };
+}
+
+function toAscii(json: string): string {
+  return json.replace(
+    /[\u0080-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,30 @@
+import { formatPatch, structuredPatch } from 'diff';
+import { segmentsBetween } from '../../fs/disk';
+import { decodeText, encodingOf } from '../../fs/text';
+import { filesOf, pathAfter, type Change } from '../../fs/transaction/change';
+
+/** A unified diff in Git's form, which can tell of a rename. Paths start from the package's folder. */
+export function diffOf(change: Change, folder: string): string {
+  const { rewrites, move } = change;
+  const wayTo = (file: string): string => segmentsBetween(folder, file).join('/');
+  const texts = new Map<string, [before: string, after: string]>();
+  for (const { file, before, after } of rewrites)
+    texts.set(file, [before ? textOf(before) : '', textOf(after)]);
+  for (const { file, before, after } of move?.relinks ?? []) texts.set(file, [before, after]);
+
+  return filesOf(change)
+    .map((file) => {
+      const [old, fresh] = [wayTo(file), wayTo(pathAfter(move, file))];
+      const [before, after] = texts.get(file) ?? ['', ''];
+      const patch = structuredPatch(`a/${old}`, `b/${fresh}`, before, after, undefined, undefined, {
+        context: 3,
+      });
+      return formatPatch({ ...patch, isGit: true, isRename: old !== fresh });
+    })
+    .join('');
+}
+
+/** UTF-8 keeps its byte-order mark, so that the diff applies. */
+function textOf(bytes: Buffer): string {
+  return encodingOf(bytes) === 'utf-8' ? bytes.toString() : decodeText(bytes);
+}

@@ -1,0 +1,50 @@
+// Which `tsconfig.json` bears on a folder. What its `paths` mean is for the resolver to say.
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { childPath, contains, upwardFrom } from '../../fs/disk';
+import { memoized, type Memo } from '../../fs/memo';
+import { readText } from '../../fs/text';
+import type { Listings } from './listings';
+
+export const CONFIG_FILES = ['tsconfig.json', 'jsconfig.json'];
+
+interface Config {
+  references?: ({ path?: unknown } | null)[];
+  compilerOptions?: { jsxImportSource?: unknown } | null;
+}
+
+/** The nearest one, and then those it refers to for the same folder, as Vite's templates do. */
+export function configsOf(start: string, listings: Listings, memo: Memo): string[] {
+  for (const folder of upwardFrom(start)) {
+    if (path.basename(folder) === 'node_modules') break;
+    const name = CONFIG_FILES.find((each) => listings.entryIn(folder, each)?.isFile());
+    if (!name) continue;
+    const config = childPath(folder, name);
+    const referred = [memoized(memo, parseConfig, config)?.references]
+      .flat()
+      .flatMap((each) => (typeof each?.path === 'string' ? path.resolve(folder, each.path) : []))
+      .filter((file) => contains(path.dirname(file), start) && listings.isFile(file));
+    return [config, ...referred];
+  }
+  return [];
+}
+
+/** The package that JSX is compiled to call, by the first of `configs` to name one. */
+export function jsxImportSourceIn(configs: string[], memo: Memo): string | undefined {
+  return configs
+    .map((file) => memoized(memo, parseConfig, file)?.compilerOptions?.jsxImportSource)
+    .find((name) => typeof name === 'string');
+}
+
+/** As in esbuild, a base that is missing takes nothing from the file that extends it. */
+export function readConfig(file: string): string {
+  return (fs.existsSync(file) && readText(file).trim()) || '{}';
+}
+
+function parseConfig(file: string): Config | null | undefined {
+  const text = readConfig(file);
+  if (!/references|jsxImportSource/.test(text)) return undefined;
+  const { parse } = require('jsonc-parser') as typeof import('jsonc-parser');
+  return parse(text) as Config | null | undefined;
+}

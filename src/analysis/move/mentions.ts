@@ -1,0 +1,86 @@
+// Where no parser tells the references, any word that reads like the old path counts as one.
+
+import path from 'node:path';
+import escapeRegExp from 'lodash/escapeRegExp';
+import { isRelative } from '../graph/candidates';
+import { isFolder, segmentsBetween } from '../../fs/disk';
+import type { Span } from '../../languages/reference';
+import type { Document } from '../fix/document';
+import { startsWithSegments, type Relocation } from './relocation';
+
+const PATH_CHARACTER = /[\w@~#$%./-]/;
+
+/** A build may not have made its folder yet. */
+const OUTPUT_FOLDERS = ['dist', 'build', 'lib', 'out', 'es', 'esm', 'cjs'];
+
+export interface Mention {
+  span: Span;
+  /** It reads like the old path only from a root that roux has to guess, so it never stops a move. */
+  isGuess: boolean;
+}
+
+/** Gives the words of a file that would be wrong after the move, if they are paths. */
+export function mentionFinder(relocation: Relocation): (document: Document) => Mention[] {
+  const { pantryName, name, folder, from, keepsGroup } = relocation;
+  const leaf = escapeRegExp(path.basename(from));
+  const [entering, leaving] = [new RegExp(leaf, 'g'), new RegExp(`${leaf}|\\.\\./`, 'g')];
+  const fromPackage = segmentsBetween(folder, from).join('/');
+  const openings = [
+    `(^~?|/)${escapeRegExp(`${pantryName}/${name}`)}`,
+    ...(fromPackage === name ? [] : [`(^|/)${escapeRegExp(fromPackage)}`]),
+    // An alias of a bundler's.
+    `^([@~]/|[#$][\\w-]*/)(.*/)?${escapeRegExp(name)}`,
+  ];
+  const oldPath = new RegExp(`(${openings.join('|')})(/|$)`);
+
+  function isOutdated(word: string, start: string, before: string): boolean {
+    if (!isRelative(word) && oldPath.test(word)) return true;
+    const isPath = word.includes('/') || /@(use|forward|import)\s*["']$/.test(before);
+    if (!isPath || word.startsWith('/')) return false;
+    const starts = isRelative(word) ? [start] : [start, folder];
+    return starts.some((each) => relocation.wayAfter(each, word) !== word);
+  }
+
+  /** As in `<rootDir>/b/x.js`, `${__dirname}/b` or `dist/b/index.js`, but not `</b>` or a URL. */
+  function mayBeOutdated(word: string, start: string, before: string): boolean {
+    if (word.startsWith('//') || before.endsWith('<') || !word.includes('/')) return false;
+    if (!word.startsWith('/')) {
+      const [top] = word.replace(/^\.\//, '').split('/');
+      const isOutput =
+        OUTPUT_FOLDERS.includes(top!) || (top !== '..' && isFolder(path.join(folder, top!)));
+      return isOutput && relocation.mayBeBuildOutput(path.join(folder, word));
+    }
+    // After `**`, it may stand at any depth.
+    if (before.endsWith('**')) return startsWithSegments(word.slice(1), path.basename(from));
+    return (
+      [start, folder].some(
+        (each) => relocation.moves(path.join(each, word)) && !relocation.moves(each),
+      ) || mayBeOutdated(word.slice(1), start, '')
+    );
+  }
+
+  return ({ file, text }) => {
+    const mentions: Mention[] = [];
+    const clue = relocation.moves(file) && !keepsGroup ? leaving : entering;
+    for (const { 0: found, index } of text.matchAll(clue)) {
+      if (index < (mentions.at(-1)?.span[1] ?? 0)) continue;
+      const span = wordAround(text, index, index + found.length);
+      const before = text.slice(Math.max(0, span[0] - 12), span[0]);
+      const context = [text.slice(...span), path.dirname(file), before] as const;
+      const isSure = isOutdated(...context);
+      if (isSure || mayBeOutdated(...context)) mentions.push({ span, isGuess: !isSure });
+    }
+    return mentions;
+  };
+}
+
+/** No path is longer, and a longer word would be looked at again for each clue in it. */
+const MAX_REACH = 500;
+
+function wordAround(text: string, first: number, last: number): Span {
+  let [start, end] = [first, last];
+  while (first - start < MAX_REACH && PATH_CHARACTER.test(text[start - 1] ?? '')) start--;
+  while (end - last < MAX_REACH && PATH_CHARACTER.test(text[end] ?? '')) end++;
+  // A full stop ends the sentence.
+  return [start, /\w\.$/.test(text.slice(start, end)) ? end - 1 : end];
+}

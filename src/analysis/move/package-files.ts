@@ -1,0 +1,75 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { globSync } from 'glob';
+import { encodingOf } from '../../fs/text';
+import { CATALOG_RECORD } from '../../core/model/entry-points';
+import type { FolderMove } from '../../fs/transaction/change';
+import type { Relocation } from './relocation';
+
+/** What version control and package managers keep for themselves. */
+const TOOL_FOLDERS = new Set([
+  'node_modules',
+  '.git',
+  '.hg',
+  '.jj',
+  '.svn',
+  '.yarn',
+  '.pnpm-store',
+]);
+
+export interface PackageFiles {
+  files: string[];
+  /** Symbolic links. None is followed. */
+  links: string[];
+}
+
+/** All that the package holds, but for built catalogs, which the next build writes anew. */
+export function packageFilesIn(folder: string): PackageFiles {
+  const entries = globSync('**', {
+    cwd: folder,
+    dot: true,
+    withFileTypes: true,
+    ignore: {
+      childrenIgnored: (each) =>
+        each.relative() !== '' &&
+        (TOOL_FOLDERS.has(each.name) ||
+          each.isSymbolicLink() ||
+          each.readdirSync().some(({ name }) => name === CATALOG_RECORD)),
+    },
+  });
+  return {
+    files: entries.filter((each) => each.isFile()).map((each) => each.fullpath()),
+    links: entries.filter((each) => each.isSymbolicLink()).map((each) => each.fullpath()),
+  };
+}
+
+/** A file that is larger than the parsers' limit is still searched, up to this. */
+const MAX_SEARCHED_BYTES = 64 * 2 ** 20;
+
+/** Nothing for a picture, a font or a film, of which only the start is read. */
+export function readIfText(file: string): Buffer | 'too large' | undefined {
+  // A named pipe would otherwise block.
+  const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (!stats.isFile()) return undefined;
+    const buffer = Buffer.allocUnsafe(1024);
+    const start = buffer.subarray(0, fs.readSync(descriptor, buffer, { position: 0 }));
+    if (start.includes(0) && !/^utf-(16|32)/.test(encodingOf(start))) return undefined;
+    if (stats.size > MAX_SEARCHED_BYTES) return 'too large';
+    return start.length === stats.size ? start : fs.readFileSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** The links that would lead elsewhere, or nowhere, after the move. */
+export function relinksOf(links: string[], relocation: Relocation): FolderMove['relinks'] {
+  return links.flatMap((file) => {
+    const before = fs.readlinkSync(file);
+    const after = path.isAbsolute(before)
+      ? relocation.place(before)
+      : relocation.wayAfter(path.dirname(file), before);
+    return after === before ? [] : { file, before, after };
+  });
+}

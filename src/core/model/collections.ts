@@ -1,0 +1,42 @@
+// Names come from users, and `constructor` and `__proto__` are names like any other.
+
+export function getOwn<T>(record: Readonly<Record<string, T>>, key: string): T | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Leaves a frozen record as it is. */
+export function setOwn<T>(record: Record<string, T>, key: string, value: T): void {
+  Reflect.defineProperty(record, key, {
+    value,
+    writable: true,
+    enumerable: true,
+    configurable: true,
+  });
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupIntoMap<Key, T>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** By code unit, so that no machine's locale changes an order. */
+export function byText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export interface FileLocation {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export function byLocation(a: FileLocation, b: FileLocation): number {
+  return byText(a.file, b.file) || a.line - b.line || a.column - b.column;
+}

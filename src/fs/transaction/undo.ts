@@ -1,0 +1,95 @@
+// Undoes one step of the journal. The step may be complete, partly taken or partly undone.
+
+import fs from 'node:fs';
+import { entriesIn, ifPresent, isFolder, lstat } from '../disk';
+import type { Warn } from './apply';
+import { isOldPathInUse } from './change';
+import { hashOf, temporaryFilesOf, type FileWrite, type Step } from './journal';
+import { setOwner } from './owners';
+
+/** The folder that the steps have moved, if they got that far. */
+export function completedMove(steps: readonly Step[]): { from: string; to: string } | undefined {
+  const [from, to] = ['park', 'unpark'].map((wanted) => steps.find(({ type }) => type === wanted));
+  const isMoved =
+    from?.type === 'park' && to?.type === 'unpark' && !lstat(to.parked) && lstat(to.path);
+  return isMoved ? { from: from.path, to: to.path } : undefined;
+}
+
+/** Throws before anything is undone, so that a folder is not left under its temporary name. */
+export function expectUndoable(steps: readonly Step[]): void {
+  const move = completedMove(steps);
+  if (move && isOldPathInUse(move)) throw clash(move.to, move.from);
+}
+
+function clash(folder: string, oldPath: string): Error {
+  return new Error(`${folder} belongs at ${oldPath}, which exists. Keep one of the two`);
+}
+
+export function undo(step: Step, warn: Warn): void {
+  switch (step.type) {
+    case 'write':
+      for (const file of step.files) undoWrite(file, step.id, warn);
+      break;
+    case 'park':
+      if (!lstat(step.parked)) break;
+      if (lstat(step.path)) throw clash(step.parked, step.path);
+      fs.renameSync(step.parked, step.path);
+      break;
+    case 'unpark':
+      if (!lstat(step.parked) && lstat(step.path)) fs.renameSync(step.path, step.parked);
+      break;
+    case 'mkdir':
+      if (isFolder(step.path) && entriesIn(step.path).length === 0) fs.rmdirSync(step.path);
+      break;
+    case 'rmdir':
+      if (!lstat(step.path)) fs.mkdirSync(step.path);
+      if (!fs.lstatSync(step.path).isDirectory()) break;
+      setOwner(step.path, step.owner);
+      if (fs.lstatSync(step.path).mode !== step.mode) fs.chmodSync(step.path, step.mode);
+      break;
+    case 'relink':
+      if (lstat(step.path)?.isSymbolicLink() && fs.readlinkSync(step.path) === step.after) {
+        fs.unlinkSync(step.path);
+      }
+      if (!lstat(step.path)) fs.symlinkSync(step.before, step.path);
+      if (fs.lstatSync(step.path).isSymbolicLink()) setOwner(step.path, step.owner);
+  }
+}
+
+/** Removes only bytes that roux wrote or that are kept elsewhere, so a later edit always stays. */
+function undoWrite({ path: file, before, after }: FileWrite, id: string, warn: Warn): void {
+  const { staged, backup } = temporaryFilesOf(file, id);
+  const current = hashAt(file);
+  const isSwapped = lstat(backup) && !lstat(staged);
+
+  if (before === undefined) {
+    if (current === after) fs.unlinkSync(file);
+  } else if (!isSwapped) {
+    removeIfPresent(backup);
+  } else if (current === after || current === undefined) {
+    fs.renameSync(backup, file);
+  } else if (hashAt(backup) === before) {
+    if (current !== before)
+      warn(`${file} was edited after roux rewrote it, so it keeps both changes.`);
+    fs.unlinkSync(backup);
+  } else {
+    warn(
+      `${file} was edited both before and after roux rewrote it. The first edit is in ${backup}.`,
+    );
+  }
+  removeIfPresent(staged);
+}
+
+/** Once the transaction is committed, nothing will be undone. */
+export function removeBackups(step: Step): void {
+  if (step.type !== 'write') return;
+  for (const { path } of step.files) removeIfPresent(temporaryFilesOf(path, step.id).backup);
+}
+
+function hashAt(file: string): string | undefined {
+  return lstat(file)?.isFile() ? hashOf(fs.readFileSync(file)) : undefined;
+}
+
+function removeIfPresent(file: string): void {
+  ifPresent((each) => fs.unlinkSync(each), file);
+}

@@ -1,0 +1,100 @@
+import { parseTemplate, unmask, type Program, type TemplateNode } from './parser';
+import { withLineFeeds } from '../reference';
+import type { ComputedName, Position, Reference, Scan, Span } from '../reference';
+
+const ASSET_HELPER = 'rouxAsset';
+
+export function scanHandlebars(source: string): Scan {
+  // The parser loses count of columns at a line or paragraph separator.
+  const text = withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
+  const offsetOf = offsetFinder(text);
+  const hasAssets = text.includes(ASSET_HELPER);
+  const references: Reference[] = [];
+  const computed: ComputedName[] = [];
+  const inlinePartials: string[] = [];
+
+  const spanOf = ({ loc }: TemplateNode): Span =>
+    withoutQuotes(text, [offsetOf(loc.start), offsetOf(loc.end)]);
+
+  function visitPartial(node: TemplateNode, name: TemplateNode, inlines: readonly string[]): void {
+    const place = placeOf(node);
+    if (name.type === 'SubExpression') {
+      computed.push({ kind: 'partial', prefix: prefixOf(name), ...place });
+      return;
+    }
+    const request = unmask(String(name.original));
+    if (request === '@partial-block' || inlines.includes(request)) return;
+    const hasFallback = node.type === 'PartialBlockStatement';
+    const closingSpan = hasFallback ? closingName(text, offsetOf(node.loc.end)) : undefined;
+    references.push({
+      request,
+      kind: 'partial',
+      ...place,
+      span: spanOf(name),
+      closingSpan,
+      hasFallback,
+    });
+  }
+
+  function visitCall(node: TemplateNode): void {
+    const { path, params = [], hash } = node;
+    const [name] = params;
+    if (path?.original === ASSET_HELPER && name?.type === 'StringLiteral') {
+      const request = String(name.original);
+      references.push({ request, kind: 'asset', ...placeOf(node), span: spanOf(name) });
+    } else if (path?.original === ASSET_HELPER && name) {
+      computed.push({ kind: 'asset', prefix: prefixOf(name), ...placeOf(node) });
+    }
+    params.forEach(visitCall);
+    for (const { value } of hash?.pairs ?? []) visitCall(value);
+  }
+
+  function visit({ body }: Program, outerInlines: readonly string[]): void {
+    const ownInlines = body.map(inlineNameOf).filter((name) => name !== undefined);
+    const inlines = ownInlines.length > 0 ? [...outerInlines, ...ownInlines] : outerInlines;
+    for (const name of ownInlines) inlinePartials.push(name);
+    for (const statement of body) {
+      if (statement.name) visitPartial(statement, statement.name, inlines);
+      if (hasAssets) visitCall(statement);
+      if (statement.program) visit(statement.program, inlines);
+      if (statement.inverse) visit(statement.inverse, inlines);
+    }
+  }
+
+  visit(parseTemplate(text), []);
+  return { references, computed, inlinePartials };
+}
+
+function inlineNameOf({ type, path, params }: TemplateNode): string | undefined {
+  const isInline = type === 'DecoratorBlock' && path?.original === 'inline';
+  return isInline && params?.[0]?.type === 'StringLiteral' ? String(params[0].original) : undefined;
+}
+
+/** Handlebars cannot join strings, but helpers that do are called much the same everywhere. */
+function prefixOf({ path, params: [first] = [] }: TemplateNode): string {
+  const isJoining = /^(concat|append)$/.test(String(path?.original));
+  return isJoining && first?.type === 'StringLiteral' ? String(first.original) : '';
+}
+
+function placeOf({ loc: { start } }: TemplateNode): Position {
+  return { line: start.line, column: start.column + 1 };
+}
+
+function offsetFinder(text: string): (position: Position) => number {
+  const lineStarts = [0];
+  return ({ line, column }) => {
+    while (lineStarts.length < line) lineStarts.push(text.indexOf('\n', lineStarts.at(-1)) + 1);
+    return lineStarts[line - 1]! + column;
+  };
+}
+
+/** The name in the closing tag that ends at `end`. */
+function closingName(text: string, end: number): Span {
+  const start = text.lastIndexOf('{{', end - '{{'.length);
+  const [, before = '', name = ''] = /^(\{\{~?\/\s*)(.*?)\s*~?\}\}/s.exec(text.slice(start, end))!;
+  return withoutQuotes(text, [start + before.length, start + before.length + name.length]);
+}
+
+function withoutQuotes(text: string, [start, end]: Span): Span {
+  return /^["']|^\[[^\]]*\]$/.test(text.slice(start, end)) ? [start + 1, end - 1] : [start, end];
+}

@@ -1,0 +1,45 @@
+import fs from 'node:fs';
+import { codeOf } from '../fs/disk';
+import { decodeText } from '../fs/text';
+import { ScanError } from './reference';
+
+const MAX_MEGABYTES = 5;
+export const MAX_BYTES = MAX_MEGABYTES * 2 ** 20;
+export const TOO_LARGE = `It is too large to parse: the limit is ${MAX_MEGABYTES} MB`;
+
+/** Its pages take memory only once they are written to. */
+let scratch: Buffer | undefined;
+
+/** The text of a file that is fit to parse. */
+export function readSource(file: string): string {
+  return decodeText(borrowBytes(file));
+}
+
+/** The bytes last until the next call. It reads up to the limit, since a `stat` costs more. */
+export function borrowBytes(file: string): Buffer {
+  scratch ??= Buffer.allocUnsafeSlow(MAX_BYTES + 1);
+  // A named pipe would otherwise block.
+  const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  let length = 0;
+  try {
+    for (
+      let read;
+      (read = fs.readSync(descriptor, scratch, length, scratch.length - length, length));
+    ) {
+      length += read;
+    }
+  } catch (error) {
+    const isOtherKind = ['EISDIR', 'ESPIPE'].includes(codeOf(error) ?? '');
+    throw isOtherKind ? new ScanError('It is not a regular file') : error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  if (length === scratch.length) throw new ScanError(TOO_LARGE);
+  return scratch.subarray(0, length);
+}
+
+export function asScanError(error: unknown): ScanError {
+  if (error instanceof ScanError) return error;
+  if (codeOf(error) === undefined) throw error;
+  return new ScanError(`It cannot be read: ${codeOf(error)}`);
+}

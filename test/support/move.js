@@ -1,0 +1,30 @@
+// The steps of `move` and `check --fix`, in this process: one for each case would take minutes.
+
+const assert = require('node:assert/strict');
+const { initializeSync } = require('roux');
+const { examine } = require('../../dist/analysis/fix/fix');
+const { planMove } = require('../../dist/analysis/move/plan');
+const { transaction } = require('../../dist/fs/transaction');
+
+const pantryIn = (folder) => initializeSync({ name: 'ui', path: folder });
+
+/** Gives what was not rewritten. */
+const move = (folder, name, newName) =>
+  transaction(
+    folder,
+    async (apply) => {
+      const plan = await planMove(pantryIn(folder), name, newName);
+      apply(plan);
+      return plan.leftovers;
+    },
+    assert.fail,
+  );
+
+const fix = (folder) =>
+  transaction(
+    folder,
+    async (apply) => apply((await examine(pantryIn(folder))).planFixes()),
+    assert.fail,
+  );
+
+module.exports = { move, fix, pantryIn };
