@@ -45,7 +45,7 @@ export class Inputs {
   #mustSweep = false;
 
   constructor(private readonly outputs: Outputs) {
-    outputs.onChange((changed) => {
+    outputs.watcher?.onChange((changed) => {
       this.#trustedUntil = Date.now() + TRUST_MS;
       // A folder that is swapped stands for all below it.
       if (changed === undefined || this.#folders.has(changed)) this.#mustSweep = true;
@@ -71,7 +71,8 @@ export class Inputs {
 
   /** Asks the disk about all that the watcher has named, or else about everything. */
   takeChanges(): Changes {
-    const isTrusted = this.outputs.isWatched && !this.#mustSweep && Date.now() < this.#trustedUntil;
+    const isTrusted =
+      this.outputs.watcher?.isComplete && !this.#mustSweep && Date.now() < this.#trustedUntil;
     const changes: Changes = { files: [], hasLayoutChanged: false };
     for (const file of isTrusted ? this.#suspects : this.#inputs.keys()) {
       const input = this.#inputs.get(file);
@@ -109,7 +110,7 @@ export class Inputs {
     if (reading) return reading;
     const file = realPath(given);
     // In this order, no edit falls between the reading and the watching.
-    this.outputs.watch(file);
+    this.outputs.watcher?.add(file);
     for (const folder of upwardFrom(kind === 'listing' ? file : path.dirname(file))) {
       if (this.#folders.has(folder)) break;
       this.#folders.add(folder);

@@ -142,7 +142,7 @@ export class Catalog {
       project,
       pantry,
       addresses,
-      watch: (input) => outputs.watch(input),
+      watch: (input) => outputs.watcher?.add(input),
       variantsOf: (ingredient) => renderer.variants(ingredient),
       markupOf: (ingredient, choice) => renderer.markup(ingredient, choice),
       previewOf: (ingredient, choice) => renderer.preview(ingredient, choice),

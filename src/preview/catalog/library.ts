@@ -35,7 +35,7 @@ export class Library {
   /** That of the first of `folders` to have one. */
   async readme(folders: readonly string[]): Promise<Source | undefined> {
     for (const folder of folders) {
-      this.outputs.watch(folder);
+      this.outputs.watcher?.add(folder);
       const file = entriesIn(folder)
         .filter(({ name }) => README.test(name))
         .map(({ name }) => childPath(folder, name))

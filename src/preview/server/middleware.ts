@@ -25,15 +25,9 @@ export interface Preview {
 export async function startPreview(project: Project): Promise<Preview> {
   openPantry(project.name, project.folder);
 
-  const watcher = new Watcher(realPath(project.folder), (changed) => {
-    outputs.noteChange(changed);
-    pages.noteChange();
-  });
-  const outputs: Outputs = new Outputs({
-    onInput: (input) => watcher.add(input),
-    isWatching: () => watcher.isWhole,
-    onUnsettled: () => pages.noteChange(),
-  });
+  const watcher = new Watcher(realPath(project.folder));
+  const outputs: Outputs = new Outputs(watcher, () => pages.noteChange());
+  watcher.onChange(() => pages.noteChange());
   const renderer = new Renderer(project, outputs);
   const site = new Site(project, outputs, renderer);
   const pages = new LivePages((state) => site.isCurrent(state));

@@ -13,13 +13,19 @@ export class Watcher {
   readonly #watchers = new Map<string, fs.FSWatcher>();
   #isClosed = false;
   /** Whether every folder that was asked for is watched. */
-  isWhole = true;
+  isComplete = true;
 
-  /** `onChange` gets the real path of what changed, where the system tells it. */
-  constructor(
-    private readonly home: string,
-    private readonly onChange: (changed: string | undefined) => void,
-  ) {}
+  readonly #listeners: ((changed: string | undefined) => void)[] = [];
+
+  constructor(private readonly home: string) {}
+
+  onChange(listener: (changed: string | undefined) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  #emit(changed: string | undefined): void {
+    for (const listener of this.#listeners) listener(changed);
+  }
 
   /** The nearest folder is watched: editors save by swapping the file, and it may not exist yet. */
   add(input: string): void {
@@ -33,7 +39,7 @@ export class Watcher {
 
   close(): void {
     this.#isClosed = true;
-    this.isWhole = false;
+    this.isComplete = false;
     for (const watcher of this.#watchers.values()) watcher.close();
   }
 
@@ -50,16 +56,16 @@ export class Watcher {
         // An event about the folder itself bears its name, as one about a namesake inside it does.
         const paths = name === path.basename(folder) ? [changed, folder] : [changed];
         if (event === 'rename') this.#renewWithin(paths.at(-1)!);
-        for (const each of paths) this.onChange(name ? each : undefined);
+        for (const each of paths) this.#emit(name ? each : undefined);
       });
       this.#watchers.set(folder, watcher);
       watcher.on('error', () => {
         this.#watchers.delete(folder);
-        this.onChange(undefined);
+        this.#emit(undefined);
       });
     } catch (error) {
-      if (isAbsence(error) || !this.isWhole) return;
-      this.isWhole = false;
+      if (isAbsence(error) || !this.isComplete) return;
+      this.isComplete = false;
       process.emitWarning(`Some edits will not reload their pages: ${formatError(error)}`);
     }
   }
