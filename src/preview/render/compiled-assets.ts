@@ -32,7 +32,7 @@ export class CompiledAssets {
   constructor(
     private readonly project: Project,
     private readonly outputs: Outputs,
-    shared: SharedFiles,
+    private readonly shared: SharedFiles,
   ) {
     this.#styles = new Styles(project, outputs.isLive, shared);
   }
@@ -105,6 +105,7 @@ export class CompiledAssets {
       globalName,
       project: this.project,
       styles: this.#styles,
+      shared: this.shared,
       track,
     });
   }

@@ -10,6 +10,8 @@ import type { Project } from './project';
 import { RenderError } from './failure';
 import type { Track } from './outputs';
 import { loadEsbuild } from './peers';
+import type { SharedFiles } from './published';
+import { linkerFrom, UrlRewriter } from './styles/css-urls';
 import type { Compiled, Styles } from './styles/styles';
 import { ROOT_MARK } from './urls';
 
@@ -34,6 +36,7 @@ export interface Bundling {
   globalName: string | undefined;
   project: Project;
   styles: Styles;
+  shared: SharedFiles;
   track: Track;
 }
 
@@ -43,6 +46,7 @@ export async function bundleScripts(
   bundling: Bundling,
 ): Promise<Compiled[]> {
   const { globalName, project } = bundling;
+  const urls = new UrlRewriter(project, bundling.track);
   const { outputFiles } = await loadEsbuild(project)
     .build({
       absWorkingDir: project.folder,
@@ -56,10 +60,11 @@ export async function bundleScripts(
       sourcemap: 'external',
       loader: MEDIA_LOADERS,
       logLevel: 'silent',
-      plugins: [sourcesPlugin(bundling), rouxPlugin(project.config)],
+      plugins: [sourcesPlugin(bundling, urls), rouxPlugin(project.config)],
     })
     .catch((error: unknown) => Promise.reject(toFailure(error, scripts[0]!.file, project)));
 
+  for (const [name, asset] of urls.files) bundling.shared.set(name, asset);
   const outputs = new Map(outputFiles.map((each) => [path.basename(each.path), each]));
   return scripts.map(({ name, root }, index) => {
     const [code, map, css] = ['js', 'js.map', 'css'].map(
@@ -79,7 +84,7 @@ function stylingCode(css: string, root: string): string {
   return `document.head.appendChild(document.createElement('style')).textContent = ${text};\n`;
 }
 
-function sourcesPlugin({ styles, track }: Bundling): Plugin {
+function sourcesPlugin({ styles, track }: Bundling, urls: UrlRewriter): Plugin {
   return {
     name: 'roux-preview',
     setup(build) {
@@ -87,10 +92,13 @@ function sourcesPlugin({ styles, track }: Bundling): Plugin {
       build.onLoad({ filter: /^amd$/, namespace: 'roux' }, () => ({
         contents: `module.exports = ${amdScope.toString()}`,
       }));
-      build.onResolve({ filter: /./ }, async ({ kind, path: url, importer }) => {
+      build.onResolve({ filter: /./ }, ({ kind, path: url, importer }) => {
         if (url.startsWith(ROOT_MARK)) return { external: true };
         if (kind !== 'url-token') return undefined;
-        return { path: await styles.link(url, importer, track), external: true };
+        return {
+          path: urls.rewriteUrl(url, { writers: [importer], entries: [] }, linkerFrom(undefined)),
+          external: true,
+        };
       });
 
       build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import pLimit from 'p-limit';
 import { onExit } from 'signal-exit';
 import { contains, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
@@ -8,7 +9,6 @@ import type { SitePart, SitePlan } from '../catalog/catalog';
 import type { Project } from '../render/project';
 import { EXTENSIONS, filesOf, type Extension } from '../render/compiled-assets';
 import { RenderError, TimeoutError } from '../render/failure';
-import { Limiter } from '../render/limiter';
 import { Outputs } from '../render/outputs';
 import type { Asset } from '../render/published';
 import { publicAssets, Renderer } from '../render/renderer';
@@ -106,15 +106,15 @@ class SiteWriter {
     let done = 0;
     return new Promise((resolve, reject) => {
       const lane = (write: Write, rank: number): ((ingredient: Ingredient) => Promise<void>) => {
-        const limiter = new Limiter(AT_ONCE);
+        const limit = pLimit(AT_ONCE);
         return (ingredient) =>
-          limiter
-            .run(async () => (this.#hasStopped ? undefined : write(ingredient)))
-            .catch((error: unknown) => {
+          limit(async () => (this.#hasStopped ? undefined : write(ingredient))).catch(
+            (error: unknown) => {
               if (error instanceof WriteError) throw error;
               this.#noteFailure(ingredient.name, rank, error);
               if (this.#overrun.size === MOST_OVERRUNS) resolve(false);
-            });
+            },
+          );
       };
       const styles = lane((each) => this.#writeCompiled(each, 'css'), 0);
       const script = lane((each) => this.#writeCompiled(each, 'js'), 1);

@@ -1,133 +1,121 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import pLimit from 'p-limit';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
 import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-import';
 import { readText } from '../../../fs/text';
-import type { Project } from '../project';
 import { RenderError, TimeoutError } from '../failure';
-import { Limiter } from '../limiter';
 import type { Track } from '../outputs';
 import { loadSass } from '../peers';
+import type { Project } from '../project';
 import type { SharedFiles } from '../published';
 import type { Tenant } from '../sandbox/protocol';
 import type { Tenancy } from '../sandbox/tenancy';
-import { ROOT_MARK } from '../urls';
+import { sassLogger, type CompilerWarning } from '../warnings';
 import { linkerFrom, UrlRewriter, type Sheet } from './css-urls';
 import { importerFor } from './importers';
 
-/** The first release that tells an importer which file asks. */
+/** The first release that tells an importer which file the import is in. */
 const OLDEST_SASS = '1.68';
-const EMBEDDED_AT_ONCE = 4;
+const EMBEDDED_CONCURRENCY = 4;
 
-export interface SheetOrder {
-  tenant: Tenant;
+export interface StylesheetRequest {
   file: string;
-  /** The folder of the catalog that the CSS is served from. Without one, URLs start at `ROOT_MARK`. */
+  /** The catalog's folder that the CSS is served from. Without one, URLs start at `ROOT_MARK`. */
   servedFrom: string | undefined;
 }
 
-export interface UrlOrder {
-  tenant: Tenant;
-  file: string;
-  url: string;
-}
-
-export interface CompiledSheet {
+/** Plain data, so that it can be sent to another process. */
+export interface CompiledStylesheet {
   css: string;
   map: string;
+  /** The files that its `url()`s need the catalog to serve. */
   files: SharedFiles;
+  warnings: CompilerWarning[];
 }
 
 type Sass = typeof import('sass');
 
-/** In a worker: one Sass for all style sheets. */
-export class StyleCompiler {
+/** Compiles Sass or plain CSS for a preview. All stylesheets share one Sass compiler. */
+export class StylesheetCompiler {
   #sass: Sass | undefined;
   #embedded: Promise<AsyncCompiler> | undefined;
-  #limiter = new Limiter(1);
 
-  constructor(
-    private readonly project: Project,
-    private readonly tenancy: Tenancy,
-  ) {}
+  constructor(private readonly project: Project) {}
 
-  async compile({ tenant, file, servedFrom }: SheetOrder): Promise<CompiledSheet> {
-    const isPlain = file.endsWith('.css');
-    if (!isPlain) this.#sass ??= this.#start();
-    const embedded = await this.#embedded;
-    const link = servedFrom === undefined ? fromRootMark : linkerFrom(servedFrom);
-
-    const work = async (track: Track): Promise<CompiledSheet> => {
-      track(file);
-      const sheet = isPlain
-        ? { css: readText(file), entry: file }
-        : await this.#compileSass(file, embedded, track);
-      const urls = new UrlRewriter(this.project, track);
-      return { css: urls.rewrite(sheet, link), map: this.#mapOf(sheet), files: urls.files };
-    };
-    try {
-      return await this.#limiter.run(() => this.tenancy.run(tenant, work));
-    } catch (error) {
-      // The compiler's own process is still at it, and ends only with this worker.
-      if (error instanceof TimeoutError) this.tenancy.fault(tenant, error, true);
-      throw error;
-    }
+  /** How many stylesheets it can compile at the same time. It may rise after `prepare`. */
+  get concurrency(): number {
+    return this.#embedded ? EMBEDDED_CONCURRENCY : 1;
   }
 
-  /** For a `url()` in plain CSS that a script imports, which esbuild has read. */
-  link({ tenant, file, url }: UrlOrder): Promise<{ url: string; files: SharedFiles }> {
-    return this.tenancy.run(tenant, (track) => {
-      const urls = new UrlRewriter(this.project, track);
-      const origin = { writers: [file], entries: [] };
-      return { url: urls.rewriteUrl(url, origin, fromRootMark), files: urls.files };
-    });
+  /** Starts Sass if `file` needs it. Call this first to keep the start-up out of a time limit. */
+  async prepare(file: string): Promise<void> {
+    if (!isPlainCss(file)) this.#sass ??= this.#startSass();
+    await this.#embedded;
   }
 
+  /** Rejects with a `RenderError` for a stylesheet that does not compile. */
+  async compile(
+    { file, servedFrom }: StylesheetRequest,
+    track: Track,
+  ): Promise<CompiledStylesheet> {
+    track(file);
+    const warnings: CompilerWarning[] = [];
+    const sheet = isPlainCss(file)
+      ? { css: readText(file), entry: file }
+      : await this.#compileSass(file, warnings, track);
+    const urls = new UrlRewriter(this.project, track);
+    const css = urls.rewrite(sheet, linkerFrom(servedFrom));
+    return { css, map: this.#sourceMapOf(sheet), files: urls.files, warnings };
+  }
+
+  /** Ends the process that `sass-embedded` runs in. */
   async dispose(): Promise<void> {
     await (await this.#embedded)?.dispose();
   }
 
-  #start(): Sass {
+  #startSass(): Sass {
     const sass = loadSass(this.project);
     const [name = '', version = '0'] = String(sass.info).split(/\s+/);
     if (version.localeCompare(OLDEST_SASS, 'en', { numeric: true }) < 0) {
       throw new RenderError(`A preview needs Sass ${OLDEST_SASS} or later, but found ${version}.`);
     }
-    if (name === 'sass-embedded' && 'initAsyncCompiler' in sass) {
+    if (name === 'sass-embedded' && 'initAsyncCompiler' in sass)
       this.#embedded = sass.initAsyncCompiler();
-      this.#limiter = new Limiter(EMBEDDED_AT_ONCE);
-    }
     return sass;
   }
 
-  async #compileSass(
-    file: string,
-    embedded: AsyncCompiler | undefined,
-    track: Track,
-  ): Promise<Sheet> {
-    const sass = this.#sass!;
+  async #compileSass(file: string, warnings: CompilerWarning[], track: Track): Promise<Sheet> {
+    const sass = (this.#sass ??= this.#startSass());
     const options = {
       importers: [
         importerFor(this.project, track),
-        // Sass has it from 1.71.
+        // Added in Sass 1.71.
         ...(sass.NodePackageImporter ? [new sass.NodePackageImporter(this.project.folder)] : []),
       ],
-      logger: sass.Logger.silent,
+      logger: sassLogger(file, warnings),
+      // Otherwise Sass stops after five deprecations of a kind, which may all be a dependency's.
+      verbose: true,
       sourceMap: true,
       sourceMapIncludeSources: true,
     };
     let result: CompileResult;
     try {
-      result = await (embedded?.compileAsync(file, options) ?? sass.compile(file, options));
+      result = this.#embedded
+        ? await (await this.#embedded).compileAsync(file, options)
+        : sass.compile(file, options);
     } catch (error) {
-      throw toFailure(error, file);
+      throw toRenderError(error, file);
     }
     const loaded = result.loadedUrls.flatMap((url) => fileOfUrl(url) ?? []);
     loaded.forEach(track);
     return { css: result.css, entry: file, loaded, sourceMap: result.sourceMap };
   }
 
-  #mapOf({ sourceMap = { version: 3, sources: [], names: [], mappings: '' } }: Sheet): string {
+  /** With paths relative to the pantry, so that a published map shows none of the machine's. */
+  #sourceMapOf({
+    sourceMap = { version: 3, sources: [], names: [], mappings: '' },
+  }: Sheet): string {
     const sources = (sourceMap as { sources: string[] }).sources.map((url) =>
       url.startsWith('file:')
         ? path.relative(this.project.folder, fileURLToPath(url)).replaceAll(path.sep, '/')
@@ -137,18 +125,67 @@ export class StyleCompiler {
   }
 }
 
-function fromRootMark(way: string): string {
-  return ROOT_MARK + linkerFrom('')(way);
+function isPlainCss(file: string): boolean {
+  return file.endsWith('.css');
 }
 
-function toFailure(error: unknown, entry: string): RenderError {
+function toRenderError(error: unknown, entry: string): RenderError {
   const { span, sassMessage } = error as Partial<Exception>;
-  const faulty = fileOfUrl(span?.url);
-  if (!span || !faulty || !sassMessage) return RenderError.of(error, entry);
-  const place = { line: span.start.line + 1, column: span.start.column + 1 };
+  const file = fileOfUrl(span?.url);
+  if (!span || !file || !sassMessage) return RenderError.of(error, entry);
+  const position = { line: span.start.line + 1, column: span.start.column + 1 };
   const subject = sassMessage.startsWith("Can't find stylesheet")
     ? ` It is asked for by ${span.text}.`
     : '';
   const message = withoutImporter(sassMessage).replace(/^\w*Error: /, '');
-  return new RenderError(message + subject, faulty, place, error);
+  return new RenderError(message + subject, file, position, error);
+}
+
+/** @deprecated Only the worker sandbox uses it, and it goes with that. */
+export class StyleCompiler {
+  readonly #compiler: StylesheetCompiler;
+  readonly #limit = pLimit(1);
+
+  constructor(
+    private readonly project: Project,
+    private readonly tenancy: Tenancy,
+  ) {
+    this.#compiler = new StylesheetCompiler(project);
+  }
+
+  async compile({
+    tenant,
+    ...request
+  }: StylesheetRequest & { tenant: Tenant }): Promise<CompiledStylesheet> {
+    await this.#compiler.prepare(request.file);
+    this.#limit.concurrency = this.#compiler.concurrency;
+    try {
+      return await this.#limit(() =>
+        this.tenancy.run(tenant, (track) => this.#compiler.compile(request, track)),
+      );
+    } catch (error) {
+      if (error instanceof TimeoutError) this.tenancy.fault(tenant, error, true);
+      throw error;
+    }
+  }
+
+  link({
+    tenant,
+    file,
+    url,
+  }: {
+    tenant: Tenant;
+    file: string;
+    url: string;
+  }): Promise<{ url: string; files: SharedFiles }> {
+    return this.tenancy.run(tenant, (track) => {
+      const urls = new UrlRewriter(this.project, track);
+      const origin = { writers: [file], entries: [] };
+      return { url: urls.rewriteUrl(url, origin, linkerFrom(undefined)), files: urls.files };
+    });
+  }
+
+  dispose(): Promise<void> {
+    return this.#compiler.dispose();
+  }
 }

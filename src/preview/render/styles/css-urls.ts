@@ -12,6 +12,7 @@ import { readText } from '../../../fs/text';
 import type { Project } from '../project';
 import type { Track } from '../outputs';
 import { publicWayOf, sharedWayOf, type SharedFiles } from '../published';
+import { ROOT_MARK } from '../urls';
 import { findPublishable } from './url-files';
 
 const MAY_NAME_FILES = /url\(|image-set\(|@import/i;
@@ -27,7 +28,8 @@ export interface Sheet {
 /** Makes a URL of a way from the catalog's root. */
 export type Linker = (way: string) => string;
 
-export function linkerFrom(folder: string): Linker {
+export function linkerFrom(folder: string | undefined): Linker {
+  if (folder === undefined) return (sitePath) => ROOT_MARK + urlPathOf(sitePath);
   return (way) => urlPathOf(path.posix.relative(`/${folder}`, `/${way}`));
 }
 

@@ -1,0 +1,74 @@
+// What Sass and esbuild warn about while they compile a preview.
+
+import path from 'node:path';
+import type { Logger } from 'sass';
+import { fileOfUrl } from '../../core/resolution/resolve-import';
+import type { Position } from '../../languages/reference';
+
+/** Plain data, so that it can be sent to another process. */
+export interface CompilerWarning {
+  /** Of the warnings that have the same key, only one is shown. */
+  key: string;
+  message: string;
+  file: string;
+  position: Position | undefined;
+}
+
+/** Matches a path up to the folder of the installed package that it is in. */
+export const INSTALLED_PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/.][^\\/]*(?=[\\/])/;
+
+/**
+ * `kind` is the compiler's id for a type of warning. A dependency gets one warning of each kind,
+ * since it may have hundreds and the user cannot fix them.
+ */
+export function warningOf(
+  text: string,
+  { file, position }: Pick<CompilerWarning, 'file' | 'position'>,
+  kind?: string,
+): CompilerWarning {
+  const message = text.trim().replace(/\s*\n\s*/g, ' ');
+  const dependency = kind && INSTALLED_PACKAGE.exec(file)?.[0];
+  return dependency
+    ? {
+        key: `${dependency} ${kind}`,
+        message: `${message} (Shown once for this dependency.)`,
+        file,
+        position,
+      }
+    : { key: `${file}:${position?.line}:${position?.column} ${message}`, message, file, position };
+}
+
+/** Adds the warnings of one compilation to `warnings`, each once. */
+export function sassLogger(entry: string, warnings: CompilerWarning[]): Logger {
+  const keys = new Set<string>();
+  return {
+    warn(text, { span, stack, ...details }) {
+      const file = fileOfUrl(span?.url);
+      const location =
+        span && file
+          ? { file, position: { line: span.start.line + 1, column: span.start.column + 1 } }
+          : (locationInStack(stack) ?? { file: entry, position: undefined });
+      // Before Sass 1.74 a deprecation has no id.
+      const kind = details.deprecation ? (details.deprecationType?.id ?? 'deprecation') : undefined;
+      const warning = warningOf(text, location, kind);
+      if (!keys.has(warning.key)) warnings.push(warning);
+      keys.add(warning.key);
+    },
+    debug() {},
+  };
+}
+
+/**
+ * Sass gives a `@warn` no span, only a stack with lines such as `src/a.scss 3:5  mixin()`.
+ * For one in a dependency's mixin or function, this is the line that calls it.
+ */
+function locationInStack(stack = ''): Pick<CompilerWarning, 'file' | 'position'> | undefined {
+  for (const [, name = '', line, column, member = ''] of stack.matchAll(
+    /^(.+?) (\d+):(\d+) {2,}(.*)$/gm,
+  )) {
+    const file = name.startsWith('file:') ? fileOfUrl(new URL(name))! : path.resolve(name);
+    if (!INSTALLED_PACKAGE.test(file) || !member.endsWith('()'))
+      return { file, position: { line: Number(line), column: Number(column) } };
+  }
+  return undefined;
+}
