@@ -1,10 +1,13 @@
-const fs = require('node:fs');
-const { createRequire } = require('node:module');
-const path = require('node:path');
+// A Rolldown plugin that ships the licence of every bundled package. rollup-plugin-license is not
+// enough: it misses the packages that a library's own build has inlined.
+
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
 
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
 
-/** Bundlers head each module that they inline with its path: `//#region node_modules/x/…`. */
+/** Bundlers put the path of an inlined module in a comment: `//#region node_modules/x/…`. */
 const INLINED = /^\s*\/\/(?:#region)? (?:\S*\/)?node_modules\/((?:@[\w.-]+\/)?[\w.-]+)\//gm;
 
 /** The folders of the packages that a library's own build has copied into `file`. */
@@ -29,7 +32,7 @@ function licencesOf(files) {
   return [...folders]
     .sort()
     .map((folder) => {
-      const { name, version } = require(path.join(folder, 'package.json'));
+      const { name, version } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json')));
       const file = fs.readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
       if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
       return `${name} ${version}\n\n${fs.readFileSync(path.join(folder, file), 'utf8').trim()}\n`;
@@ -37,4 +40,14 @@ function licencesOf(files) {
     .join(`\n${'-'.repeat(80)}\n\n`);
 }
 
-module.exports = { licencesOf };
+/** Writes the licences to `fileName`. Builds that share one instance share one file. */
+export function licences(fileName) {
+  const files = new Set();
+  return {
+    name: 'licences',
+    generateBundle() {
+      for (const id of this.getModuleIds()) if (path.isAbsolute(id)) files.add(id);
+      this.emitFile({ type: 'asset', fileName, source: licencesOf([...files]) });
+    },
+  };
+}

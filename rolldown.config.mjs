@@ -1,0 +1,72 @@
+// Builds `src` into `dist`. docs/contributing.md describes the output.
+
+import path from 'node:path';
+import { globSync } from 'glob';
+import { defineConfig } from 'rolldown';
+import { copyFiles, cssBundle } from './scripts/rolldown/assets.mjs';
+import { keepRequires, libraryEntries } from './scripts/rolldown/externals.mjs';
+import { licences } from './scripts/rolldown/licences.mjs';
+
+const SDK_ENTRY = path.resolve('src/index.ts');
+const modules = globSync('**/*.ts', {
+  cwd: 'src',
+  ignore: ['preview/browser/**', '**/*.d.ts'],
+  posix: true,
+});
+
+/** The dev dependencies that `src` imports. The first build finds them, and the second bundles them. */
+const libraries = new Set();
+const collectLicences = licences('THIRD-PARTY-LICENSES.txt');
+
+export default defineConfig([
+  // Each module is an entry, so `dist` mirrors `src`, and `__dirname` means the same in both.
+  {
+    input: Object.fromEntries(modules.map((file) => [file.replace(/\.ts$/, ''), `src/${file}`])),
+    platform: 'node',
+    preserveEntrySignatures: 'allow-extension',
+    plugins: [keepRequires(libraries), copyFiles('**/*.hbs')],
+    output: {
+      dir: 'dist',
+      cleanDir: true,
+      format: 'cjs',
+      exports: 'named',
+      esModule: true,
+      strict: true,
+      sourcemap: true,
+      comments: false,
+      generatedCode: { symbols: false },
+      chunkFileNames: '[name].js',
+      // The SDK is one chunk, because Node takes longer to open many small files than to run them.
+      codeSplitting: {
+        groups: [
+          {
+            debugName: 'sdk',
+            name: (id, graph) =>
+              graph.getModuleInfo(id)?.importers.includes(SDK_ENTRY) ? 'sdk' : null,
+          },
+        ],
+      },
+    },
+  },
+
+  // Users install only the part of each library that roux uses.
+  {
+    platform: 'node',
+    // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
+    resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },
+    plugins: [libraryEntries(libraries), collectLicences],
+    output: { dir: 'dist', format: 'cjs', minify: true, chunkFileNames: 'libraries/[hash].js' },
+  },
+
+  // The catalog's scripts and styles.
+  ...['catalog', 'live'].map((name) => ({
+    input: `src/preview/browser/${name}.ts`,
+    plugins: [name === 'catalog' && cssBundle('preview/browser/catalog.css'), collectLicences],
+    output: {
+      dir: 'dist',
+      format: 'iife',
+      minify: true,
+      entryFileNames: 'preview/browser/[name].js',
+    },
+  })),
+]);
