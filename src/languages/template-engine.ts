@@ -1,0 +1,39 @@
+// What a preview needs from a template language. An engine runs where the pantry's code runs,
+// usually in a child process, and reports an error in a template as a `SourceError`.
+
+import type { Settings } from '../core/resolution/config';
+import type { Track } from '../fs/file-cache';
+
+export interface TemplateEngine {
+  /** Reads a template and everything that it includes. The result is used for many renders. */
+  compile(file: string, host: RenderHost): Promise<Render>;
+  /**
+   * Loads the code that all templates share, so that a broken module is reported once, at the
+   * start. That is `host.helpers` and, with `declared`, what the pantry's `package.json` names.
+   */
+  preload(host: RenderHost, options: { declared: boolean }): Promise<void>;
+}
+
+/** What stays the same for every render of a template. */
+export interface RenderHost {
+  /** The pantry that is previewed. `folder` holds its `package.json`. */
+  pantry: { name: string; folder: string };
+  /** For resolving ingredient paths. */
+  settings: Settings;
+  /** The caller's helpers: a module's real path, or functions by name. A later one wins. */
+  helpers: readonly (string | object)[];
+  /** More templates that can be included, as files by name. One with no file renders nothing. */
+  includes: ReadonlyMap<string, string | undefined>;
+  /** The engine calls it with every file that it reads, or looks for and does not find. */
+  track: Track;
+}
+
+export type Render = (data: unknown, options: RenderOptions) => Promise<string>;
+
+/** What differs between a preview page and the HTML that the docs offer to copy. */
+export interface RenderOptions {
+  /** The result of `rouxAsset`, called with `name` in the template `importer`. */
+  assetUrl(name: unknown, importer: string): string;
+  /** The HTML for a slot: content that a layout's caller or the application would supply. */
+  emptySlot(name: string): string;
+}

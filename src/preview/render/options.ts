@@ -1,0 +1,78 @@
+import path from 'node:path';
+import { openPantry } from '../../core/discovery/location';
+import { runAsync } from '../../async/task';
+import { badArgument, expectObject, expectString, isObject } from '../../core/model/arguments';
+import { toSettings, type Config, type Settings } from '../../core/resolution/config';
+import { lookUp, type IngredientMatch } from '../../core/resolution/lookup';
+
+/** Handlebars helpers by name, or the path of a module that exports them. */
+export type Helpers = string | Readonly<Record<string, (...args: never[]) => unknown>>;
+
+export interface PreviewOptions extends Config {
+  /** The pantry's name, npm scope included. */
+  name: string;
+  /** The package's own folder. */
+  path: string;
+  helpers?: Helpers | readonly Helpers[];
+  /** More context for every `preview.hbs`. */
+  basePreviewModel?: object;
+  /** The seconds that a model, a template or a style sheet may take. The default is 30. */
+  timeLimit?: number;
+}
+
+/** Checked `PreviewOptions`. */
+export interface ResolvedOptions {
+  name: string;
+  folder: string;
+  helpers: readonly Helpers[];
+  basePreviewModel: object;
+  timeLimit: number;
+  /** In these, the pantry's name stands for its folder, installed or not. */
+  config: Config;
+  settings: Settings;
+}
+
+export const DEFAULT_TIME_LIMIT = 30;
+
+/** No timer waits longer than 2³¹ ms. */
+const LONGEST_TIME_LIMIT = 2_000_000;
+
+export function resolveOptions(options: PreviewOptions): ResolvedOptions {
+  expectObject(options, 'options');
+  const { name, basePreviewModel = {}, from, pantrySearchPaths, predicates } = options;
+  expectString(name, 'options.name');
+  expectString(options.path, 'options.path');
+  expectObject(basePreviewModel, 'options.basePreviewModel');
+  const { timeLimit: seconds = DEFAULT_TIME_LIMIT } = options;
+  if (typeof seconds !== 'number' || !(seconds > 0))
+    throw badArgument('options.timeLimit', 'a number of seconds above 0');
+  const timeLimit = Math.min(seconds, LONGEST_TIME_LIMIT);
+  const helpers = [options.helpers ?? []].flat();
+  if (!helpers.every((each) => typeof each === 'string' || isObject(each))) {
+    throw badArgument(
+      'options.helpers',
+      "an object of functions, a module's path, or an array of those",
+    );
+  }
+
+  const folder = path.resolve(options.path);
+  const pantries = { ...toSettings(options).pantries, [name]: folder };
+  const config = { from, pantrySearchPaths, predicates, pantries };
+  return {
+    name,
+    folder,
+    helpers,
+    basePreviewModel,
+    timeLimit,
+    config,
+    settings: toSettings(config),
+  };
+}
+
+/** By direct lookup, so that one preview costs the same in a pantry of any size. */
+export async function findIngredient(
+  { name, folder, settings }: ResolvedOptions,
+  segments: readonly string[],
+): Promise<IngredientMatch | undefined> {
+  return runAsync(lookUp(openPantry(name, folder), segments, settings.tests));
+}
