@@ -20,6 +20,8 @@ module.exports = defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // `require` is how a dependency is loaded on first use.
       '@typescript-eslint/no-require-imports': 'off',
+      // `roux.errors` is a namespace: one plain object that holds both classes and their types.
+      '@typescript-eslint/no-namespace': 'off',
     },
   },
 );

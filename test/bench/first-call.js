@@ -4,7 +4,7 @@ const { median, runNode, report, heading } = require('./measure');
 const { benchPantry } = require('./pantries');
 const { floor, crawl } = require('./walkers');
 
-/** Each is timed inside a new process, from before its `require` to its answer. */
+/** Each is timed inside a new process, from before its `require` to its result. */
 function compareFirstCall(size) {
   const { folder } = benchPantry(size);
   const counted = (name) =>

@@ -12,13 +12,13 @@ const SUITES = [
   'preview',
   'build',
 ];
-const asked = process.argv.slice(2);
+const requested = process.argv.slice(2);
 
 console.log(`Node ${process.version}, ${os.type()}, ${os.cpus().length} × ${os.cpus()[0].model}`);
-for (const suite of asked.length > 0 ? asked : SUITES) {
+for (const suite of requested.length > 0 ? requested : SUITES) {
   if (!SUITES.includes(suite))
     throw new Error(`No suite "${suite}". There are: ${SUITES.join(', ')}`);
-  // A process each, so that one suite's garbage is not collected on another's time.
+  // Each suite has its own process, so that it does not pay for collecting another's garbage.
   const script = `require('./${suite}')()`;
   const { status } = spawnSync(process.execPath, ['-e', script], {
     cwd: __dirname,

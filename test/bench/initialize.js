@@ -10,8 +10,8 @@ const { floor, crawl } = require('./walkers');
 async function compare(size, shape, isDeclaring) {
   const { folder, names } = (isDeclaring ? declaringPantry : benchPantry)(size, shape);
   const config = { name: 'ui', path: folder };
-  const answers = {};
-  const keep = (name, run) => async () => (answers[name] = await run());
+  const results = {};
+  const keep = (name, run) => async () => (results[name] = await run());
   const times = await race(
     {
       roux: keep('roux', () => roux.initialize(config)),
@@ -22,18 +22,18 @@ async function compare(size, shape, isDeclaring) {
     size > 1000 ? 15 : 41,
     { warmUps: 30_000 / size },
   );
-  // Last, and not in turn: for rounds after it, the others would be collecting its garbage.
+  // The original runs last and alone. Otherwise the others would pay for collecting its garbage.
   const slow = { original: keep('original', () => original.initialize(config)) };
   Object.assign(times, await race(slow, size > 1000 ? 3 : 7));
 
   const plain = (pantry) => JSON.parse(JSON.stringify(pantry));
   const sorted = names.toSorted();
-  // The original knows no declarations.
-  if (!isDeclaring) assert.deepEqual(plain(answers.roux), plain(answers.original));
-  assert.deepEqual(Object.keys(answers.roux.ingredients).sort(), sorted);
-  assert.deepEqual(answers.floor.map((each) => path.relative(folder, each)).sort(), sorted);
-  assert.deepEqual(answers.fdir.map(path.dirname).sort(), sorted);
-  assert.deepEqual(answers.tinyglobby.map(path.dirname).sort(), sorted);
+  // The original does not support declarations.
+  if (!isDeclaring) assert.deepEqual(plain(results.roux), plain(results.original));
+  assert.deepEqual(Object.keys(results.roux.ingredients).sort(), sorted);
+  assert.deepEqual(results.floor.map((each) => path.relative(folder, each)).sort(), sorted);
+  assert.deepEqual(results.fdir.map(path.dirname).sort(), sorted);
+  assert.deepEqual(results.tinyglobby.map(path.dirname).sort(), sorted);
 
   const target = (bounds) => (size >= 1000 ? bounds : {});
   heading(

@@ -3,9 +3,9 @@ const { execFileSync } = require('node:child_process');
 const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 /**
- * Runs the contenders in turn, round after round, and gives each one's median in ms.
+ * Runs the contenders in turn, round after round, and returns each one's median in ms.
  * A contender is a function, or `{ run, rounds?, calls? }` for one that is very slow or very quick.
- * `warmUps` untimed calls come first, except for the very slow.
+ * `warmUps` untimed calls come first, except for a contender with its own `rounds`.
  */
 async function race(contenders, rounds, { warmUps = 0 } = {}) {
   const entries = Object.entries(contenders).map(([name, contender]) => ({

@@ -10,7 +10,7 @@ const { tempFolder } = require('../support/tree');
 
 const NAMES = ['group-0/item-0', 'base/root'];
 
-/** The composed pantry, in which each ingredient also uses the first one itself. */
+/** The composed pantry, in which each ingredient also imports the first one directly. */
 function pantryAroundOne(size) {
   const { folder: source, names } = benchPantry(size, 'grouped', true);
   const folder = path.join(tempFolder(), 'ui');
@@ -29,7 +29,7 @@ function pantryAroundOne(size) {
   return folder;
 }
 
-module.exports = async function benchMend() {
+module.exports = async function benchMove() {
   const [folder, copy] = [pantryAroundOne(1000), pantryAroundOne(1000)];
   const { rewrites } = await planMove(pantryIn(copy), ...NAMES);
   assert.equal(rewrites.length, 999 * 3);
@@ -42,7 +42,7 @@ module.exports = async function benchMend() {
         names.reverse();
       },
       check: () => check(pantryIn(folder)),
-      // As an editor saves: the new text goes to a new file, which then takes the old one's place.
+      // An atomic write: the text goes to a new file, which then replaces the old one.
       writes: () => {
         for (const { file, before } of rewrites) {
           fs.writeFileSync(`${file}.new`, before);

@@ -21,7 +21,7 @@ function filesOf(index, shape, isComposed) {
 
 const built = new Map();
 
-/** An application with the pantry `ui` installed: five files an ingredient, subfolders in a fifth. */
+/** An application with the pantry `ui` installed: five files in each ingredient, and subfolders in every fifth. */
 function benchPantry(size, shape = 'grouped', isComposed = false) {
   const key = [size, shape, isComposed].join();
   if (!built.has(key)) {
@@ -34,7 +34,7 @@ function benchPantry(size, shape = 'grouped', isComposed = false) {
   return built.get(key);
 }
 
-/** The same pantry, once it declares its entry points. */
+/** The same pantry, with its entry points declared in package.json. */
 function declaringPantry(size, shape) {
   const plain = benchPantry(size, shape);
   const app = tree({});
@@ -53,7 +53,7 @@ $spaces: (small: 4px, medium: 8px, large: 16px);
 @mixin focus { &:focus-visible { outline: 2px solid; } }
 `;
 
-/** A pantry in the making: each ingredient has styles on shared tokens, and uses no other. */
+/** A pantry outside `node_modules`. Each ingredient's styles use shared tokens, and no other ingredient. */
 function catalogPantry(size) {
   const { folder: source, names } = benchPantry(size);
   const app = tree({});

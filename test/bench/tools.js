@@ -27,7 +27,7 @@ const SHARED_FILES = ['ingredient.md', 'index.hbs', 'index.scss'];
 const composed = (size, predicates) =>
   initialize({ name: 'ui', path: benchPantry(size, 'grouped', true).folder, predicates });
 
-/** The composed pantry in TypeScript. Each script takes its types from a private file, by `.js`. */
+/** The composed pantry in TypeScript. Each script imports its types from a private file, with a `.js` specifier. */
 async function composedInTypeScript(size) {
   const folder = path.join(tempFolder(), 'ui');
   fs.cpSync(benchPantry(size, 'grouped', true).folder, folder, { recursive: true });
@@ -44,12 +44,15 @@ async function composedInTypeScript(size) {
     return text;
   };
   for (const name of benchPantry(size, 'grouped', true).names) {
-    const home = path.join(folder, name);
-    const script = take(`${home}/index.js`).replace('(element) {', '(element: Target): void {');
-    write(home, {
+    const ingredient = path.join(folder, name);
+    const script = take(`${ingredient}/index.js`).replace(
+      '(element) {',
+      '(element: Target): void {',
+    );
+    write(ingredient, {
       'index.ts': `import type { Target } from './types.js';\n${script}`,
       'types.ts': 'export interface Target extends HTMLElement {\n  label?: string;\n}\n',
-      'model.ts': take(`${home}/model.js`).replace('module.exports =', 'export default'),
+      'model.ts': take(`${ingredient}/model.js`).replace('module.exports =', 'export default'),
     });
   }
   return initialize({ name: 'ui', path: folder });
@@ -109,14 +112,14 @@ async function compareJavaScript() {
 async function compareSearch() {
   const pantry = await composed(10_000);
   const { search } = await createSearch(pantry);
-  // One hit; a prefix; a word that all have, with one that few have; a typo of a word that all have.
-  // A word that all have is looked at in every ingredient, so its target is lower.
+  // The queries: one hit, a prefix, a common word with a rare one, and a common word with a typo.
+  // A common word is scored in every ingredient, so its target is lower.
   const targets = { number4242: 100, number42: 100, 'item 4242': 30, detals: 30 };
   const queries = Object.keys(targets);
   for (const query of queries) assert.ok(search(query, { limit: 20 }).length > 0);
-  const asking = queries.map((query) => [`"${query}"`, () => search(query, { limit: 20 })]);
+  const searches = queries.map((query) => [`"${query}"`, () => search(query, { limit: 20 })]);
   const times = await race(
-    { index: { run: () => createSearch(pantry), rounds: 3 }, ...Object.fromEntries(asking) },
+    { index: { run: () => createSearch(pantry), rounds: 3 }, ...Object.fromEntries(searches) },
     21,
     { warmUps: 3 },
   );

@@ -1,4 +1,4 @@
-// What `initialize` is held against. Their source also runs in new processes.
+// The baselines for `initialize`. Their source also runs in new processes, so keep them self-contained.
 
 const fs = require('node:fs');
 

@@ -6,13 +6,13 @@ const { before, test } = require('node:test');
 const { initialize } = require('roux');
 const { check } = require('roux/check');
 const { buildGraph } = require('roux/graph');
-const { verdictsOn, assertNoFileMissed } = require('../support/judges');
+const { compileWithTools, assertNoFileMissed } = require('../support/real-tools');
 const { tree, write, link, ROOT } = require('../support/tree');
 
 const NAME = '@kobalte/core';
 const ENTRY_POINTS = ['index.tsx', 'index.ts'];
 
-let pantry, verdicts;
+let pantry, results;
 
 before(async () => {
   const folder = tree({
@@ -25,26 +25,26 @@ before(async () => {
   });
   const root = path.join(folder, 'src');
   fs.cpSync(path.join(ROOT, 'node_modules', NAME, 'src'), root, { recursive: true });
-  // `primitives` stays a plain folder, so that some sources lie outside every ingredient.
+  // `primitives` stays a plain folder, so that some sources are outside every ingredient.
   for (const name of fs.readdirSync(root)) {
     const hasIndex = ENTRY_POINTS.some((file) => fs.existsSync(path.join(root, name, file)));
     if (hasIndex && name !== 'primitives')
       write(root, { [`${name}/ingredient.md`]: `The ${name}.` });
   }
   pantry = await initialize({ name: NAME, path: folder });
-  verdicts = await verdictsOn(pantry, folder, { packages: 'external' });
+  results = await compileWithTools(pantry, folder, { packages: 'external' });
 });
 
 test('every file that esbuild loads affects its ingredient', async () => {
   const graph = await buildGraph(pantry);
-  assert.ok(verdicts.length > 50);
+  assert.ok(results.length > 50);
   assert.deepEqual(
-    verdicts.flatMap(({ failures }) => failures),
+    results.flatMap(({ failures }) => failures),
     [],
   );
-  assert.ok(new Set(verdicts.flatMap(({ files }) => files)).size > 400);
+  assert.ok(new Set(results.flatMap(({ files }) => files)).size > 400);
   assert.deepEqual(graph.skipped, []);
-  assertNoFileMissed(graph, verdicts);
+  assertNoFileMissed(graph, results);
   assert.deepEqual(graph.affectedBy([path.join(pantry.path, 'badge/badge-root.tsx')]), [
     `${NAME}/badge`,
   ]);
@@ -59,12 +59,12 @@ test('the errors are the relative paths from one ingredient into another, and no
       .map((file) => path.join(pantry.path, name, file))
       .flatMap((file) =>
         [...fs.readFileSync(file, 'utf8').matchAll(/from "(\.\.[^"]*)"/g)].flatMap(
-          ([, request]) => {
-            const [other, ...way] = path
-              .relative(pantry.path, path.resolve(file, '..', request))
+          ([, specifier]) => {
+            const [other, ...segments] = path
+              .relative(pantry.path, path.resolve(file, '..', specifier))
               .split(path.sep);
-            const rule = way.length > 0 ? 'private-path' : 'relative-ingredient';
-            return other !== name && names.includes(other) ? `${rule} ${file} "${request}"` : [];
+            const rule = segments.length > 0 ? 'private-path' : 'relative-ingredient';
+            return other !== name && names.includes(other) ? `${rule} ${file} "${specifier}"` : [];
           },
         ),
       ),

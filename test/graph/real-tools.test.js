@@ -1,11 +1,11 @@
-// Small pantries, each held against esbuild and Sass.
+// Compares the graph and `check` with esbuild and Sass, on small pantries.
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const { initialize } = require('roux');
 const { check } = require('roux/check');
 const { buildGraph } = require('roux/graph');
-const { verdictsOn, assertNoFileMissed, assertFailsAlike } = require('../support/judges');
+const { compileWithTools, assertNoFileMissed, assertFailsAlike } = require('../support/real-tools');
 const { tree, under, link, ingredients } = require('../support/tree');
 
 const B = {
@@ -34,34 +34,41 @@ const styles = (text) => ({ 'a/index.scss': text });
 const css = (text) => ({ ...script('import "./x.css";'), 'a/x.css': text });
 
 /**
- * The pantry `ui` has the ingredients `a` and `b`, and `files`. Besides what the tools load, the
- * files in `affects` bear on `a`, and those in `spares` do not. `isJudged` is false where another
- * tool than these two is the one that takes or refuses the input.
+ * Tests the pantry `ui`, which has the ingredients `a` and `b`, and `files`.
+ *
+ * - `problems`: what `check` must report.
+ * - `affects`: files that must affect `a`, besides those that the tools load.
+ * - `unrelated`: files that must not affect `a`.
+ * - `compareErrors`: false where the input is meant for a tool other than esbuild or Sass.
  */
-function agrees(title, files, { problems = [], affects = [], spares = [], isJudged = true } = {}) {
+function agrees(
+  title,
+  files,
+  { problems = [], affects = [], unrelated = [], compareErrors = true } = {},
+) {
   test(title, async () => {
     const all = { ...manifest(), ...ingredients({ a: {}, b: B }), ...files };
     const folder = path.join(tree(under('ui', all)), 'ui');
     const pantry = await initialize({ name: 'ui', path: folder });
     const [found, graph] = [await check(pantry), await buildGraph(pantry)];
-    const verdicts = await verdictsOn(pantry, folder);
+    const results = await compileWithTools(pantry, folder);
 
-    if (isJudged) assertFailsAlike(found, verdicts);
+    if (compareErrors) assertFailsAlike(found, results);
     const show = ({ rule, file }) => `${rule} ${path.relative(folder, file).replaceAll('\\', '/')}`;
     assert.deepEqual(
       found.map(show),
       problems,
       found.map(({ message }) => message).join('\n') || undefined,
     );
-    assertNoFileMissed(graph, verdicts);
-    const bearsOnA = (file) => graph.affectedBy([path.join(folder, file)]).includes('ui/a');
-    assert.deepEqual([...affects, ...spares].filter(bearsOnA), affects);
+    assertNoFileMissed(graph, results);
+    const affectsA = (file) => graph.affectedBy([path.join(folder, file)]).includes('ui/a');
+    assert.deepEqual([...affects, ...unrelated].filter(affectsA), affects);
   });
 }
 
 describe('TypeScript', () => {
   for (const name of ['x.ts', 'x.tsx', 'x.mts', 'x.cts']) {
-    agrees(`a miss in ${name}`, typeScript('import "ui/nope";', name), {
+    agrees(`an unresolved import in ${name}`, typeScript('import "ui/nope";', name), {
       problems: [`unresolved a/${name}`],
     });
   }
@@ -102,22 +109,26 @@ describe('TypeScript', () => {
     { affects: ['one.d.ts', 'two.d.ts', 'three.ts', 'globals.d.ts'] },
   );
   agrees(
-    'types from a module that only a declaration knows',
+    'types from a module that exists only as an ambient declaration',
     typeScript('import type A from "ambient";'),
     {
       problems: ['unresolved-type a/x.ts'],
     },
   );
-  agrees('types of an ingredient that is not there', typeScript('import type A from "ui/nope";'), {
-    problems: ['unresolved a/x.ts'],
-    isJudged: false,
-  });
   agrees(
-    'a ring that types close',
+    'types of an ingredient that does not exist',
+    typeScript('import type A from "ui/nope";'),
+    {
+      problems: ['unresolved a/x.ts'],
+      compareErrors: false,
+    },
+  );
+  agrees(
+    'a cycle through a type import',
     { ...typeScript('import type { B } from "ui/b";'), 'b/index.js': 'import "ui/a";' },
     { affects: ['b/index.js'] },
   );
-  agrees('import and require in one', {
+  agrees('import = require()', {
     ...typeScript('import w = require("../w"); export = w;'),
     'w.ts': '',
   });
@@ -150,7 +161,7 @@ describe('syntax', () => {
     });
   }
   agrees('JSX', typeScript('export default <a.b c={1} {...d}><></></a.b>;', 'x.jsx'));
-  agrees('sloppy mode', script('with (a) { var await = 010; }'), { isJudged: false });
+  agrees('sloppy mode', script('with (a) { var await = 010; }'), { compareErrors: false });
   agrees('broken TypeScript', typeScript('let a: = 1;'), { problems: ['syntax a/x.ts'] });
   agrees('types in JavaScript', script('let a: number;'), { problems: ['syntax a/index.js'] });
   agrees(
@@ -166,11 +177,11 @@ describe('syntax', () => {
     'x.js': 'import "./gone" (',
     'x.json': '{',
   });
-  agrees('CSS that only a bundler takes', css('a { color: red'), {
+  agrees('CSS that only a bundler accepts', css('a { color: red'), {
     problems: ['unread-file a/x.css'],
   });
   agrees(
-    'the same CSS, in Sass',
+    'invalid CSS that Sass loads',
     { ...styles('@use "x";'), 'a/x.css': 'a { color: red' },
     { problems: ['syntax a/x.css'] },
   );
@@ -198,28 +209,28 @@ describe('require', () => {
     agrees(text, script(text), { problems: ['unresolved a/index.js'] });
   }
   agrees(
-    'a file that is only named',
+    'require.resolve of a file, which is not loaded',
     { ...script('require.resolve("../w");'), 'w.js': 'import "./gone";' },
     { affects: ['w.js'] },
   );
-  agrees('an optional one that is there', script('try { require("ui/b"); } catch {}'), {
+  agrees('an optional require that resolves', script('try { require("ui/b"); } catch {}'), {
     affects: ['b/secret.js'],
   });
-  agrees('an optional one that may come', script('try { require("../w"); } catch {}'), {
+  agrees('an optional require of a missing file', script('try { require("../w"); } catch {}'), {
     affects: ['w.js', 'w/index.js'],
   });
   agrees(
-    'a computed name',
+    'a computed specifier',
     {
       ...script('require(`../locales/${a}.js`); import("../data/" + b);'),
       'locales/en.js': 'import "../w.js";',
       'data/x/y.json': '1',
       'w.js': '',
     },
-    { affects: ['locales/new.js'], spares: ['other.js'] },
+    { affects: ['locales/new.js'], unrelated: ['other.js'] },
   );
   agrees(
-    'a computed name in a model, which loads one file and not all',
+    'a computed specifier in a model, which loads one file and not all',
     {
       'a/model.js': 'require("./" + name);',
       'a/a.test.js': 'require("not-installed"); require("../w");',
@@ -250,10 +261,10 @@ describe('packages', () => {
   agrees('a folder with main and browser', vendor({ main: 'lib/main.js', browser: 'lib/web.js' }), {
     affects: ['vendor/x/lib/main.js'],
   });
-  agrees('a folder whose main is gone', vendor({ main: 'gone.js' }), {
+  agrees('a folder whose main is missing', vendor({ main: 'gone.js' }), {
     problems: ['unresolved a/index.js'],
   });
-  agrees('browser, which swaps and drops modules', {
+  agrees('the browser field, which replaces and removes modules', {
     ...manifest({ browser: { './w.js': './web.js', gone: false } }),
     ...script('import "../w.js"; import "gone";'),
     'w.js': '',
@@ -274,7 +285,7 @@ describe('packages', () => {
     { affects: ['lib/node.js', 'package.json'] },
   );
   agrees(
-    'imports, to nothing',
+    'imports, to a missing file',
     { ...imports, ...script('import "#lib/gone.js";') },
     { problems: ['unresolved a/index.js'], affects: ['lib/gone.js'] },
   );
@@ -288,7 +299,7 @@ describe('packages', () => {
   const exports = manifest({ exports: { './utils': './lib/x.js', './inner': './b/secret.js' } });
   agrees("the pantry's own exports", { ...exports, ...lib, ...script('import "ui/utils";') });
   agrees(
-    'the same, to a private file',
+    "the pantry's own exports, to a private file",
     { ...exports, ...script('import "ui/inner";') },
     { problems: ['private-path a/index.js'] },
   );
@@ -316,7 +327,7 @@ describe('packages', () => {
     }),
     ...aliased,
   });
-  agrees('paths, beside a base that is gone', {
+  agrees('paths, with a missing base config', {
     'tsconfig.json': { extends: '@org/gone', compilerOptions: { paths } },
     ...aliased,
   });
@@ -327,16 +338,16 @@ describe('packages', () => {
       'tsconfig.app.json': { compilerOptions: { paths } },
       ...aliased,
     },
-    { affects: ['lib/t.ts', 'tsconfig.app.json'], isJudged: false },
+    { affects: ['lib/t.ts', 'tsconfig.app.json'], compareErrors: false },
   );
-  agrees('paths that miss, and then a package', {
+  agrees('paths that match no file, falling back to a package', {
     ...tsconfig({ paths: { '*': ['./types/*'] } }),
     ...script('import "kit";'),
     ...workspace('kit', { 'index.js': '' }),
   });
   agrees('a tsconfig.json that has been deleted', typeScript(''), {
     affects: ['tsconfig.json'],
-    spares: ['lib/tsconfig.json'],
+    unrelated: ['lib/tsconfig.json'],
   });
   agrees('baseUrl', { ...tsconfig({ baseUrl: '.' }), ...lib, ...script('import "lib/t";') });
   agrees(
@@ -356,7 +367,7 @@ describe('packages', () => {
     { problems: ['private-path a/index.js'] },
   );
   agrees(
-    'paths, to nothing',
+    'paths, to a missing file',
     { ...tsconfig({ paths }), ...script('import "@/lib/gone";') },
     { problems: ['unresolved a/index.js'], affects: ['lib/gone.ts'] },
   );
@@ -382,7 +393,7 @@ describe('packages', () => {
     },
     {
       affects: ['../tokens/package.json', 'node_modules/tokens/deep.js'],
-      spares: ['../tokens/unused.js'],
+      unrelated: ['../tokens/unused.js'],
     },
   );
   agrees('a linked package with exports', {
@@ -393,9 +404,9 @@ describe('packages', () => {
     ...styles('@use "pkg:tokens";'),
   });
   agrees(
-    'an installed package, which is not entered',
+    'an installed package, whose imports are not followed',
     { ...npm('tokens', { ...tokens, 'deep.js': 'import "ui/b";' }), ...script('import "tokens";') },
-    { spares: ['b/index.js'], isJudged: false },
+    { unrelated: ['b/index.js'], compareErrors: false },
   );
   agrees(
     'a file that an installed package lacks',
@@ -403,20 +414,20 @@ describe('packages', () => {
     { problems: ['unresolved a/index.js'] },
   );
   agrees(
-    'a file that exports closes',
+    'a file that the package does not export',
     { ...npm('tokens', tokens, { exports: './index.js' }), ...script('import "tokens/deep.js";') },
     { problems: ['unresolved a/index.js'] },
   );
   agrees(
-    "a condition of the application's own",
+    'a custom export condition',
     {
       ...workspace('tokens', tokens, { exports: { './*': { svelte: './*.js' } } }),
       ...script('import "tokens/deep";'),
     },
-    { affects: ['../tokens/deep.js'], isJudged: false },
+    { affects: ['../tokens/deep.js'], compareErrors: false },
   );
   agrees(
-    "a package's source, by a condition, beside its build",
+    'a package with a source condition and a default',
     {
       ...workspace('tokens', tokens, { exports: { source: './unused.js', default: './deep.js' } }),
       ...script('import "tokens";'),
@@ -429,7 +440,7 @@ describe('styles', () => {
   agrees('pkg:', styles('@use "pkg:ui/b";'), { affects: ['b/index.scss'] });
   agrees('pkg:, to a private file', styles('@use "pkg:ui/b/secret";'), {
     problems: ['private-path a/index.scss'],
-    isJudged: false,
+    compareErrors: false,
   });
   for (const name of ['ui/nope', 'nope']) {
     agrees(`pkg:${name}`, styles(`@use "pkg:${name}";`), { problems: ['unresolved a/index.scss'] });
@@ -441,7 +452,7 @@ describe('styles', () => {
     'z.scss': '',
   });
   agrees(
-    'a miss in the indented syntax',
+    'an unresolved import in the indented syntax',
     { ...styles('@use "x";'), 'a/x.sass': '@use "gone"' },
     { problems: ['unresolved a/x.sass'] },
   );
@@ -457,15 +468,15 @@ describe('styles', () => {
     'b/index.scss': '@use "../base";',
     '_base.scss': '',
   });
-  agrees('a file for @import alone', {
+  agrees('an import-only file', {
     ...styles('@import "../x";'),
     '_x.scss': '',
     '_x.import.scss': '',
   });
-  for (const rival of ['_p.scss', 'p.sass']) {
+  for (const other of ['_p.scss', 'p.sass']) {
     agrees(
-      `p.scss and ${rival}`,
-      { ...styles('@use "p";'), 'a/p.scss': '', [`a/${rival}`]: '' },
+      `p.scss and ${other}`,
+      { ...styles('@use "p";'), 'a/p.scss': '', [`a/${other}`]: '' },
       { problems: ['ambiguous-import a/index.scss'] },
     );
   }
@@ -500,7 +511,7 @@ describe('styles', () => {
   agrees(
     'image-set()',
     { ...styles('a { b: image-set("../x.svg" 1x, "y.svg" type("image/svg+xml")) }'), 'x.svg': '' },
-    { problems: ['dead-url a/index.scss'], affects: ['x.svg'], spares: ['y.svg'] },
+    { problems: ['dead-url a/index.scss'], affects: ['x.svg'], unrelated: ['y.svg'] },
   );
   agrees(
     'URLs that name no file',
@@ -522,7 +533,7 @@ describe('styles', () => {
     problems: ['unresolved a/x.css'],
   });
   agrees(
-    'the same, where Sass passes it on',
+    'a missing @import in CSS, which Sass leaves in its output',
     { ...styles('@use "x";'), 'a/x.css': '@import "./gone.css";' },
     { problems: ['dead-url a/x.css'] },
   );
@@ -541,7 +552,7 @@ describe('styles', () => {
       'x.svg': '',
       'y.svg': '',
     },
-    { affects: ['w.js', 'b/index.js', 'x.svg'], spares: ['y.svg'] },
+    { affects: ['w.js', 'b/index.js', 'x.svg'], unrelated: ['y.svg'] },
   );
   agrees(
     'new URL() of a worker in TypeScript',
@@ -549,9 +560,9 @@ describe('styles', () => {
     { affects: ['w.ts'] },
   );
   agrees(
-    'a miss in a worker',
+    'an unresolved import in a worker',
     { ...script('new Worker(new URL("./w.js", import.meta.url));'), 'a/w.js': 'import "./gone";' },
-    { problems: ['unresolved a/w.js'], isJudged: false },
+    { problems: ['unresolved a/w.js'], compareErrors: false },
   );
   agrees('new URL() of a script that is only copied', {
     ...script('fetch(new URL("./w.js", import.meta.url));'),
@@ -561,13 +572,13 @@ describe('styles', () => {
 
 describe('encodings', () => {
   const latin = (text) => Buffer.from(text, 'latin1');
-  const wide = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le');
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le');
   agrees('Sass in Windows-1252', styles(latin('/* café */')), {
     problems: ['syntax a/index.scss'],
   });
-  agrees('Sass in UTF-16', styles(wide('a { top: 0 }')), { problems: ['syntax a/index.scss'] });
+  agrees('Sass in UTF-16', styles(utf16('a { top: 0 }')), { problems: ['syntax a/index.scss'] });
   agrees('Sass with a byte-order mark', styles('\uFEFF@use "ui/b";'));
-  agrees('a script in UTF-16', script(wide('use();')), { problems: ['syntax a/index.js'] });
+  agrees('a script in UTF-16', script(utf16('use();')), { problems: ['syntax a/index.js'] });
   agrees('a script in Windows-1252', script(latin('use("café");')), {
     problems: ['encoding a/index.js'],
   });

@@ -1,4 +1,4 @@
-// The places where build scripts and loaders run.
+// roux under Jest, inside a bundle, from an ES module and in a plain script.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -31,7 +31,7 @@ const appWith = (files) =>
     ...files,
   });
 
-/** It runs in the application, and calls the SDK and each subpath that reads no file of roux's own. */
+/** Runs in the application. It calls the SDK and every subpath that can be bundled. */
 async function useRoux() {
   const assert = require('node:assert/strict');
   const roux = require('roux');
@@ -84,7 +84,7 @@ test('under Jest, with fake timers and with jsdom', () => {
   assert.equal(JSON.parse(output(process.execPath, jest, { cwd })).numPassedTests, 6);
 });
 
-test('in a minified bundle, where roux/preview asks to be left out', () => {
+test('in a minified bundle, where roux/preview asks to be marked as external', () => {
   const cwd = appWith({
     'main.js': `${USE_ROUX}
       .then(() => require('roux/preview').buildCatalog({ name: 'ui', path: 'node_modules/ui', out: 'site' }))
@@ -118,7 +118,7 @@ test('from an ES module, with a file URL for `from`', () => {
   assert.match(hint, /workspace, pass the importing file as `from`/);
 });
 
-test('a failure that a script does not catch ends it, as with a native promise', () => {
+test('an unhandled rejection ends the process, as with a native promise', () => {
   const cwd = appWith({});
   for (const call of [
     "require('roux/preview').buildCatalog({ name: 'ui', path: 'gone', out: 'site' })",

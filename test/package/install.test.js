@@ -1,44 +1,17 @@
+// The packed tarball, installed in a new application.
+
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { before, test } = require('node:test');
-const { pathToFileURL } = require('node:url');
-const { fencesOf, snippetsOf } = require('../support/docs');
-const { fixture } = require('../support/pantry');
+const { appWith, node, packRoux } = require('../support/package');
 const { run, output } = require('../support/run');
-const { tree, tempFolder, write, ROOT } = require('../support/tree');
+const { write, ROOT } = require('../support/tree');
 
-const { devDependencies } = require('../../package.json');
-const npm = (cwd, ...args) =>
-  output('npm', [...args, '--prefer-offline', '--no-audit', '--no-fund'], { cwd });
-const node = (cwd, ...args) => output(process.execPath, args, { cwd });
-
-/** A new application, outside the checkout, with these packages and a copy of the demo pantry. */
-function appWith(packages, manifest) {
-  const app = tree({ 'package.json': { name: 'app', ...manifest }, ...snippetsOf('README.md') });
-  npm(app, 'install', ...packages);
-  fs.cpSync(fixture('ui').path, path.join(app, 'node_modules/@acme/ui'), { recursive: true });
-  return app;
-}
-
-// A copy: packing builds, and other tests are reading this checkout's `dist`.
-const checkout = tempFolder();
-let tarball;
 let app;
 
 before(() => {
-  const isSource = (file) => !['.git', 'node_modules', 'dist'].includes(path.relative(ROOT, file));
-  fs.cpSync(ROOT, checkout, { recursive: true, filter: isSource });
-  const git = (...args) =>
-    output('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], {
-      cwd: checkout,
-    });
-  git('init');
-  git('add', '.');
-  git('commit', '--no-gpg-sign', '--message', 'Copy the checkout');
-  fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(checkout, 'node_modules'));
-  tarball = path.join(checkout, npm(checkout, 'pack').trim().split('\n').at(-1));
-  app = appWith([tarball]);
+  app = appWith([packRoux()]);
 });
 
 test("from a tarball, it runs the README's example and the command", () => {
@@ -51,38 +24,31 @@ test("from a tarball, it runs the README's example and the command", () => {
   );
 });
 
-test('with its dependencies, it takes at most 32 MB of disk, and names what it bundles', () => {
+test('with its dependencies, it takes under 26 MB of disk, and ships the licences of what it bundles', () => {
   const modules = path.join(app, 'node_modules');
   const blocks = fs
     .readdirSync(modules, { recursive: true })
     .reduce((sum, name) => sum + fs.lstatSync(path.join(modules, name)).blocks, 0);
-  assert.ok(blocks * 512 < 32e6, `${blocks * 512} bytes`);
+  assert.ok(blocks * 512 < 26e6, `${blocks * 512} bytes`);
   const licences = fs.readFileSync(`${modules}/roux/dist/THIRD-PARTY-LICENSES.txt`, 'utf8');
   assert.match(licences, /^highlight\.js[^]*BSD 3-Clause/m);
   assert.match(licences, /^entities \d/m);
 });
 
-test('a pantry that is started and packed as the README says works in Node and plain Sass', () => {
-  const kit = path.join(tree({ 'kit/': '' }), 'kit');
-  const { content } = fencesOf('README.md').find((each) => each.content.includes('roux init'));
-  const steps = content.replace('/path/to/roux-0.1.0.tgz', tarball).split('\n');
-  // Previews have tests of their own.
-  const script = steps.filter((line) => !/preview/.test(line)).join('\n');
-  const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
-  output('bash', ['-ec', script], { cwd: kit, env });
+test('its source maps lead to the TypeScript source, which they contain', () => {
+  const script =
+    "try { require('roux').resolveSync('gone') } catch (error) { console.log(error.stack) }";
+  assert.match(node(app, '--enable-source-maps', '-e', script), /roux.src.core.*\.ts:\d+/);
 
-  const other = tree({ 'package.json': {}, 'main.scss': '@use "pkg:kit/example";' });
-  npm(other, 'install', path.join(kit, 'kit-1.0.0.tgz'));
-  assert.ok(!fs.existsSync(path.join(other, 'node_modules/roux')));
-  assert.equal(node(other, '-p', 'require("kit/example").name'), 'mount\n');
-  const sass = path.join(ROOT, 'node_modules/sass/sass.js');
-  assert.match(node(other, sass, '--pkg-importer=node', 'main.scss'), /^\.example /);
+  const file = path.join(app, 'node_modules/roux/dist/cli/main.js.map');
+  const { sourcesContent } = JSON.parse(fs.readFileSync(file, 'utf8'));
+  assert.deepEqual(sourcesContent, [fs.readFileSync(path.join(ROOT, 'src/cli/main.ts'), 'utf8')]);
 });
 
 test('every library that it loads is installed with it', () => {
   const dist = path.join(app, 'node_modules/roux/dist');
   const { peerDependencies } = require('../../package.json');
-  const requests = fs
+  const specifiers = fs
     .readdirSync(dist, { recursive: true })
     .filter((name) => name.endsWith('.js'))
     .flatMap((name) => [
@@ -90,17 +56,13 @@ test('every library that it loads is installed with it', () => {
         .readFileSync(path.join(dist, name), 'utf8')
         .matchAll(/\brequire\(["']([\w@].*?)["']\)/g),
     ])
-    .map(([, request]) => request)
-    .filter((request) => !(request in peerDependencies) && request !== 'pnpapi');
-  assert.ok(requests.includes('bluebird'));
-  for (const request of new Set(requests)) require.resolve(request, { paths: [dist] });
+    .map(([, specifier]) => specifier)
+    .filter((specifier) => !(specifier in peerDependencies) && specifier !== 'pnpapi');
+  assert.ok(specifiers.includes('bluebird'));
+  for (const specifier of new Set(specifiers)) require.resolve(specifier, { paths: [dist] });
 });
 
-test("from a git URL, it runs the README's example", () => {
-  assert.match(node(appWith([`git+${pathToFileURL(checkout)}`]), 'example.js'), /card.index\.hbs/);
-});
-
-test('without its optional peers, a preview gives the install command, and needs none for templates', () => {
+test('without its optional peers, it renders templates, and says what to install for styles and scripts', () => {
   const build = () =>
     run('npx', ['--no', '--', 'roux', 'build', '--pantry', 'kit', '--out', 'site'], { cwd: app });
   write(app, {
@@ -116,7 +78,7 @@ test('without its optional peers, a preview gives the install command, and needs
   );
 });
 
-test('its types follow the call, with no @types package added', () => {
+test('its types depend on the arguments, and need no extra @types package', () => {
   const source = fs.readFileSync(path.join(__dirname, 'types.mts'), 'utf8');
   write(app, { 'esm.mts': source, 'commonjs.cts': source });
   const flags = ['--noEmit', '--strict', '--module', 'node20', '--target', 'es2022'];
@@ -124,17 +86,4 @@ test('its types follow the call, with no @types package added', () => {
     node(app, require.resolve('typescript/bin/tsc'), ...flags, 'esm.mts', 'commonjs.cts'),
     '',
   );
-});
-
-test("under the original's name, it serves @retailmenot/roux-handlebars-tools unchanged", () => {
-  const client = '@retailmenot/roux-handlebars-tools';
-  const aliased = appWith([`${client}@${devDependencies[client]}`], {
-    dependencies: { '@retailmenot/roux': `file:${tarball}` },
-    ...JSON.parse(fencesOf('docs/migration.md').find(({ info }) => info === 'json').content),
-  });
-  const script = `require('${client}').getPartialDependencies('{{> @acme/ui/alert}}', {}).then((partials) => {
-    const sdk = require.resolve('@retailmenot/roux/package.json', { paths: [require.resolve('${client}')] });
-    console.log(require(sdk).name, Object.keys(partials).sort().join(' '));
-  })`;
-  assert.equal(node(aliased, '-e', script), 'roux @acme/ui/alert @acme/ui/button @acme/ui/icon\n');
 });

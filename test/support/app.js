@@ -3,7 +3,7 @@ const path = require('node:path');
 const { setTimeout: delay } = require('node:timers/promises');
 const { tree, write, link, ROOT, ODD_FOLDER } = require('./tree');
 
-/** An application in an oddly named folder, with both fixture pantries installed and every tool in reach. */
+/** An application in an oddly named folder, with both demo pantries installed and access to every dev dependency. */
 function fixtureApp(files) {
   const root = tree({ node_modules: link(path.join(ROOT, 'node_modules')) });
   const app = write(path.join(root, ODD_FOLDER), {
@@ -18,7 +18,7 @@ function fixtureApp(files) {
   return app;
 }
 
-/** Polls until `check` gives something truthy. The limit is there to end a hang, not to time it. */
+/** Polls until `check` returns something truthy. The time limit only ends a test that hangs. */
 async function eventually(check, description = check) {
   for (const end = Date.now() + 30_000; Date.now() < end; await delay(25)) {
     const result = await check();
@@ -27,11 +27,11 @@ async function eventually(check, description = check) {
   throw new Error(`Gave up waiting for ${description}`);
 }
 
-/** Stands in for Windows, where `realpath.native` may answer with another drive letter. */
-function respell(folder, t) {
+/** Imitates Windows, where `realpath.native` may return the same folder under another drive letter. */
+function mockNativeRealpath(folder, t) {
   const other = path.join(tree({ other: link(folder) }), 'other');
   const { native } = fs.realpathSync;
   t.mock.method(fs.realpathSync, 'native', (file) => native(file).replace(folder, other));
 }
 
-module.exports = { fixtureApp, eventually, respell };
+module.exports = { fixtureApp, eventually, mockNativeRealpath, respell: mockNativeRealpath };

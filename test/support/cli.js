@@ -4,16 +4,16 @@ const { ROOT } = require('./tree');
 
 const BIN = path.join(ROOT, require('../../package.json').bin.roux);
 
-/** Runs the command in `cwd`. */
+/** Runs the `roux` command in `cwd`. */
 const roux = (cwd, ...args) => run(process.execPath, [BIN, ...args], { cwd, timeout: 120_000 });
 
-/** The same in this process, for a test that runs it hundreds of times. Returns all that it prints. */
+/** Runs the command in this process, which is much faster. Returns its status and its output. */
 async function rouxInProcess(folder, ...args) {
   const { createProgram } = require('../../dist/cli/program');
   let printed = '';
   const streams = [process.stdout, process.stderr].map((stream) => [stream, stream.write]);
   for (const [stream, write] of streams) {
-    // The test runner reports in buffers.
+    // The test runner writes its own reports as buffers, which must get through.
     stream.write = (chunk, ...rest) =>
       typeof chunk === 'string' ? !!(printed += chunk) : write.call(stream, chunk, ...rest);
   }

@@ -11,7 +11,7 @@ function pack(folder) {
   return path.join(out, name.trim());
 }
 
-/** Each installs local tarballs into an application, and gives the flags that Node needs there. */
+/** Each installs local tarballs into an application, and returns the flags that Node needs there. */
 const INSTALLERS = {
   npm(cwd) {
     output('npm', ['install', '--offline', '--no-audit', '--no-fund'], { cwd });
@@ -35,7 +35,7 @@ const INSTALLERS = {
   },
 };
 
-/** A new application with `tarballs` installed by name, and a way to run Node in it. */
+/** A new application with `tarballs` installed by name, and a function that runs Node in it. */
 function installedApp(installer, tarballs, files) {
   const dependencies = Object.fromEntries(
     Object.entries(tarballs).map(([name, file]) => [name, `file:${file}`]),

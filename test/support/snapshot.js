@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 
-/** All that lies below a folder: each file's bytes as Latin-1, `-> target` for a link, `/` for a folder. */
+/** Everything in a folder: each file's bytes as Latin-1, `-> target` for a link, `/` for a folder. */
 function snapshot(folder, prefix = '') {
   return Object.fromEntries(
     fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {

@@ -2,15 +2,15 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 
-let scratch;
+let tempRoot;
 
 /** A new, real folder that is removed when the process exits. */
 function tempFolder() {
-  if (!scratch) {
-    scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'roux-')));
-    process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
+  if (!tempRoot) {
+    tempRoot = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'roux-')));
+    process.on('exit', () => fs.rmSync(tempRoot, { recursive: true, force: true }));
   }
-  return fs.mkdtempSync(path.join(scratch, 'tree-'));
+  return fs.mkdtempSync(path.join(tempRoot, 'tree-'));
 }
 
 class Link {
@@ -59,7 +59,7 @@ const installed = (name, byName, manifest = {}) =>
     ...under(manifest.roux?.pantryRoot ?? '.', ingredients(byName)),
   });
 
-/** Each file's text, or `false` for a folder, by its path from `folder`. */
+/** Each file's text, or `false` for a folder, keyed by its path relative to `folder`. */
 const contentsOf = (folder) =>
   Object.fromEntries(
     fs
