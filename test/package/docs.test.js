@@ -3,20 +3,23 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { escapeRegExp, kebabCase } = require('lodash');
+const { slug } = require('github-slugger');
+const { escapeRegExp } = require('lodash');
 const { fixtureApp } = require('../support/app');
 const { browserTest } = require('../support/browser');
 const { roux, BIN } = require('../support/cli');
-const { fencesOf, snippetsOf } = require('../support/docs');
+const { fencesOf, snippetsOf, tokensOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
-const { spawnPreview } = require('../support/serve');
-const { tree, ingredients, ROOT } = require('../support/tree');
+const { servePreview, spawnPreview } = require('../support/serve');
+const { tree, write, ingredients, ROOT } = require('../support/tree');
 
-const read = (...way) => fs.readFileSync(path.join(...way), 'utf8');
-const readmeFence = (language) =>
-  fencesOf('README.md').find(({ info }) => info === language).content;
+const read = (...segments) => fs.readFileSync(path.join(...segments), 'utf8');
+const firstFence = (page, language) => fencesOf(page).find(({ info }) => info === language).content;
+const GIT_COMMIT_ALL =
+  'git init -qb main && git add . && git -c user.name=a -c user.email=a@localhost commit -qm a';
 
+/** In the output that a page shows, `…` stands for the start of a path. */
 const patternOf = (text) => escapeRegExp(text).replace('…', '.*');
 
 function expectTranscript(folder, transcript) {
@@ -27,7 +30,14 @@ function expectTranscript(folder, transcript) {
   }
 }
 
+/** Runs shell commands from a page, with this checkout's `roux`. */
+function shell(cwd, script) {
+  const command = `'${process.execPath}' '${BIN}'`;
+  return output('bash', ['-ec', script.replace(/(npx )?\broux(?= )/g, command)], { cwd });
+}
+
 for (const page of ['README.md', 'docs/api.md']) {
+  const app = fixtureApp(snippetsOf(page));
   for (const [name, source] of Object.entries(snippetsOf(page))) {
     test(`${page}: ${name} prints what its comments say`, () => {
       const lines = [...source.matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, line]) =>
@@ -35,7 +45,7 @@ for (const page of ['README.md', 'docs/api.md']) {
       );
       assert.ok(lines.length > 0);
       assert.match(
-        output(process.execPath, [name], { cwd: fixtureApp({ [name]: source }) }),
+        output(process.execPath, [name], { cwd: app }),
         new RegExp(`^${lines.join('\n')}\n$`),
       );
     });
@@ -49,26 +59,28 @@ test('README.md: npm start lists the demo pantry', () => {
   );
 });
 
-test("README.md: the command's output and the graph are real", () => {
+test('README.md: the commands print what the page shows', () => {
   const folder = path.join(fixtureApp({}), 'node_modules/@acme/ui');
   const template = path.join(folder, 'src/alert/index.hbs');
   fs.writeFileSync(template, read(template).replace('ui/button', 'ui/buton'));
-  expectTranscript(folder, readmeFence('console'));
+  expectTranscript(folder, firstFence('README.md', 'console'));
+});
+
+test('docs/command.md: the diagram is the graph of the demo pantry', () => {
   assert.equal(
-    readmeFence('mermaid'),
+    firstFence('docs/command.md', 'mermaid'),
     roux(fixture('ui').path, 'graph', '--format', 'mermaid').stdout,
   );
 });
 
-test('README.md: the TypeScript pantry resolves, checks and passes tsc', () => {
-  const { content } = fencesOf('README.md').findLast(({ info }) => info === 'console');
+test('docs/command.md: the TypeScript pantry resolves, checks and passes tsc', () => {
   const cwd = fixture('typed').path;
-  expectTranscript(cwd, content);
+  expectTranscript(cwd, firstFence('docs/command.md', 'console'));
   assert.equal(output(process.execPath, [require.resolve('typescript/bin/tsc')], { cwd }), '');
 });
 
-browserTest('README.md: the TypeScript pantry has a preview that works', async (page, t) => {
-  const [, flags] = /`npm run preview -- (.*?)`/.exec(read(ROOT, 'README.md'));
+browserTest('docs/command.md: the TypeScript pantry has a preview that works', async (page, t) => {
+  const [, flags] = /`npm run preview -- (.*?)`/.exec(read(ROOT, 'docs/command.md'));
   const [, , , ...ownFlags] = require('../../package.json').scripts.preview.split(' ');
   const { url, stop } = await spawnPreview(ROOT, ...ownFlags, ...flags.split(' '));
   t.after(stop);
@@ -93,36 +105,82 @@ test('docs/preview.md: the example serves and publishes', async (t) => {
   assert.ok((await publish()).includes(path.join(app, 'site/button/docs.html')));
 });
 
-test('every link between pages, and every anchor that the source cites, leads somewhere', () => {
-  const filesIn = (folder) =>
-    fs
-      .readdirSync(path.join(ROOT, folder), { recursive: true })
-      .map((name) => path.join(folder, name));
-  const withoutCode = (text) => text.replace(/^```[^]*?^```|`.*?`/gm, '');
+test('docs/assets.md: the template and the helper work with nothing else declared', async (t) => {
+  const page = 'docs/assets.md';
+  const folder = tree({
+    'package.json': { name: '@acme/brand', ...JSON.parse(firstFence(page, 'json')) },
+    'helpers.mjs': snippetsOf(page)['helpers.mjs'],
+    ...ingredients({
+      avatar: { 'assets/nobody.svg': 'nobody' },
+      icon: { 'assets/sprite.svg': 'sprite' },
+      example: {
+        'index.hbs': `${firstFence(page, 'handlebars')}<p>{{shout name}}</p>`,
+        'model.js': 'exports.name = "clock";',
+      },
+    }),
+  });
+  const url = `${await servePreview(t, { name: '@acme/brand', path: folder })}/example/preview`;
+  const html = await (await fetch(url)).text();
+  const follow = async (pattern) => (await fetch(new URL(pattern.exec(html)[1], url))).text();
+  assert.match(html, /<p>CLOCK<\/p>/);
+  assert.equal(await follow(/<img src="(.*?)"/), 'nobody');
+  assert.equal(await follow(/<use href="(.*?)#clock"/), 'sprite');
+});
+
+test('docs/from-a-library.md: the steps turn a Sass library into a pantry', () => {
+  const [rename, declarations, fix] = fencesOf('docs/from-a-library.md');
+  const cwd = tree({
+    'src/components/label/README.md': 'A label.',
+    'src/components/label/_index.scss': '',
+    'src/components/label/_mixin.scss': '',
+    'src/components/input/README.md': 'An input.',
+    'src/components/input/_index.scss': '@use "../label";\n@use "../label/mixin";\n',
+  });
+  shell(cwd, `${GIT_COMMIT_ALL}\n${rename.content}`);
+  write(cwd, { 'package.json': { name: '@acme/ui', ...JSON.parse(declarations.content) } });
+  assert.equal(shell(cwd, fix.content), '');
+  assert.match(
+    read(cwd, 'src/components/input/_index.scss'),
+    /^@use "@acme\/ui\/label";\n@use "@acme\/ui\/label\/_?mixin(\.scss)?";\n$/,
+  );
+});
+
+const filesIn = (folder, extension) =>
+  fs
+    .readdirSync(path.join(ROOT, folder), { recursive: true })
+    .filter((name) => name.endsWith(extension))
+    .map((name) => path.join(folder, name));
+
+/** The relative links of a page, as `[file, anchor]`. */
+const linksIn = (page) =>
+  tokensOf(page)
+    .flatMap(({ children }) => children ?? [])
+    .map((token) => token.attrGet('href') ?? token.attrGet('src'))
+    .filter((url) => url && !URL.canParse(url))
+    .map((url) => url.split('#'))
+    .map(([file, anchor]) => [file ? path.join(page, '..', file) : page, anchor]);
+
+/** The ids that GitHub gives to a page's headings, and those that the page sets itself. */
+function anchorsIn(page) {
+  const headings = tokensOf(page)
+    .filter((_, index, tokens) => tokens[index - 1]?.type === 'heading_open')
+    .map(({ content }) => slug(content.replace(/<a id=.*<\/a>/, '')));
+  return [...headings, ...[...read(ROOT, page).matchAll(/<a id="(.*?)"/g)].map(([, id]) => id)];
+}
+
+test('every link between pages, and every anchor that the source cites, exists', () => {
   const links = [
-    ...['README.md', 'spec.md', ...filesIn('docs').filter((name) => name.endsWith('.md'))].flatMap(
-      (page) =>
-        [...withoutCode(read(ROOT, page)).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].map(
-          ([, to, anchor]) => [to ? path.join(page, '..', to) : page, anchor],
-        ),
-    ),
-    ...filesIn('src')
-      .filter((name) => name.endsWith('.ts'))
-      .flatMap((file) =>
-        [...read(ROOT, file).matchAll(/spec\.md#([\w-]+)/g)].map(([, anchor]) => [
-          'spec.md',
-          anchor,
-        ]),
-      ),
+    ...['README.md', 'spec.md', ...filesIn('docs', '.md')].flatMap(linksIn),
+    ...filesIn('src', '.ts')
+      .flatMap((file) => [...read(ROOT, file).matchAll(/spec\.md#([\w-]+)/g)])
+      .map(([, anchor]) => ['spec.md', anchor]),
   ];
   assert.ok(links.length > 30);
-  for (const [page, anchor] of links) {
-    const anchors = [...read(ROOT, page).matchAll(/^#+ (.*)|<a id="(.*?)"/gm)].flatMap(([line]) => [
-      kebabCase(line.toLowerCase().replace('/', '')),
-      /id="(.*?)"/.exec(line)?.[1],
-    ]);
-    assert.ok(anchor === '' || anchors.includes(anchor), `${page}#${anchor}`);
-  }
+  const broken = links.filter(
+    ([file, anchor]) =>
+      !fs.existsSync(path.join(ROOT, file)) || (anchor && !anchorsIn(file).includes(anchor)),
+  );
+  assert.deepEqual(broken, []);
 });
 
 test('docs/command.md: the line for --affected finds renamed and accented files', () => {
@@ -131,8 +189,8 @@ test('docs/command.md: the line for --affected finds renamed and accented files'
     ...ingredients({ a: { 'é x.js': '' }, b: { 'moved.js': 'Some text.' }, c: {}, d: {} }),
   });
   const [line] = /^git diff .*--affected$/m.exec(read(ROOT, 'docs/command.md'));
-  const script = `git init -qb main && git add . && git -c user.name=a -c user.email=a@localhost commit -qm a
+  const script = `${GIT_COMMIT_ALL}
     echo 1 > 'a/é x.js' && git mv b/moved.js c
-    ${line.replace('roux', `'${process.execPath}' '${BIN}'`)}`;
-  assert.equal(output('bash', ['-ec', script], { cwd }), 'ui/a\nui/b\nui/c\n');
+    ${line}`;
+  assert.equal(shell(cwd, script), 'ui/a\nui/b\nui/c\n');
 });
