@@ -1,24 +1,30 @@
-import * as discovery from './core/discovery/initialize';
-import * as ingredient from './core/model/ingredient';
-import * as ingredientPath from './core/model/ingredient-path';
-import * as pantry from './core/model/pantry';
-import * as errorClasses from './core/model/errors';
-import * as config from './core/resolution/config';
-import * as resolution from './core/resolution/resolve';
-import * as request from './core/resolution/resolve-request';
+// The SDK: what `require('roux')` returns. The code is in `core`:
+// - `model` has the `Pantry` and `Ingredient` classes, and the errors.
+// - `declarations` reads a pantry's `package.json`.
+// - `discovery` finds all the ingredients of a pantry (`initialize`).
+// - `resolution` finds one pantry, ingredient or file by name (`resolve`, `resolveRequest`).
 
-// `export import` makes plain properties, which a client's tests can stub; `export from` makes getters.
-export import initialize = discovery.initialize;
-export import initializeSync = discovery.initializeSync;
-export import resolve = resolution.resolve;
-export import resolveSync = resolution.resolveSync;
-export import resolveRequest = request.resolveRequest;
-export import resolveRequestSync = request.resolveRequestSync;
-export import parseIngredientPath = ingredientPath.parseIngredientPath;
-export import normalizeConfig = config.normalizeConfig;
-export import Pantry = pantry.Pantry;
-export import Ingredient = ingredient.Ingredient;
-export import errors = errorClasses;
+import * as errorClasses from './core/model/errors';
+
+export { initialize, initializeSync } from './core/discovery/initialize';
+export { Ingredient } from './core/model/ingredient';
+export { parseIngredientPath } from './core/model/ingredient-path';
+export { Pantry } from './core/model/pantry';
+export { normalizeConfig } from './core/resolution/config';
+export { resolve, resolveSync } from './core/resolution/resolve';
+export { resolveRequest, resolveRequestSync } from './core/resolution/resolve-request';
+
+// A namespace compiles to a plain object, which tests can stub. `export * as` would be read-only.
+/** The classes of the SDK's errors. Each error has a `code` and a `hint`. */
+export namespace errors {
+  export import PantryDoesNotExistError = errorClasses.PantryDoesNotExistError;
+  export import PantryNotADirectoryError = errorClasses.PantryNotADirectoryError;
+  export import IngredientDoesNotExistError = errorClasses.IngredientDoesNotExistError;
+  export import IngredientHasNoSuchEntrypointError = errorClasses.IngredientHasNoSuchEntrypointError;
+  export import InvalidPantryError = errorClasses.InvalidPantryError;
+  export import PantryTooLargeError = errorClasses.PantryTooLargeError;
+  export import PrivatePathError = errorClasses.PrivatePathError;
+}
 
 export type { InitializeOptions } from './core/discovery/initialize';
 export type { Predicate, Predicates } from './core/discovery/entry-points';
@@ -27,5 +33,6 @@ export type { DefaultEntryPoint, EntryPoint, EntryPoints } from './core/model/en
 export type { Config, NormalizedConfig, PantryCache } from './core/resolution/config';
 
 // Babel and TypeScript compile `import roux from 'roux'` to a read of this property.
-// `Reflect` hides it from Node's lexer, for which the default is `module.exports` already.
+// `Reflect` hides it from Node's detection of named exports, where `default` is already
+// `module.exports`.
 Reflect.defineProperty(module.exports as object, 'default', { value: module.exports });

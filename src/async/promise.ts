@@ -1,3 +1,6 @@
+// The public async functions return Bluebird promises and accept Node-style callbacks, for
+// compatibility with `@retailmenot/roux`.
+
 import type Bluebird from 'bluebird';
 import { runAsync, type Task } from './task';
 import { setImmediate } from './timers';
@@ -6,24 +9,27 @@ export type Callback<T> = (error: Error | null, value: T) => void;
 
 let bluebird: typeof Bluebird | undefined;
 
-/** On first use: it would double the start-up of a program that only calls sync functions. */
+/**
+ * Loads Bluebird on first use. It would double the start-up time of a program that makes only sync
+ * calls.
+ */
 function loadBluebird(): typeof Bluebird {
   if (bluebird) return bluebird;
-  // Bluebird keeps the `setImmediate` that it finds as it loads, and a test may have faked it by now.
-  const found = globalThis.setImmediate as typeof setImmediate | undefined;
-  if (found) globalThis.setImmediate = setImmediate;
+  // Bluebird captures the global `setImmediate` when it loads, and a test may have faked it by now.
+  const globalSetImmediate = globalThis.setImmediate as typeof setImmediate | undefined;
+  if (globalSetImmediate) globalThis.setImmediate = setImmediate;
   try {
     return (bluebird = require('bluebird') as typeof Bluebird);
   } finally {
-    if (found) globalThis.setImmediate = found;
+    if (globalSetImmediate) globalThis.setImmediate = globalSetImmediate;
   }
 }
 
-/** Starts a task for a public async function: a Bluebird promise, and the callback if there is one. */
+/** Runs a task and returns a Bluebird promise. Also calls `callback`, if it is a function. */
 export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
   let promise: Bluebird<T>;
   try {
-    // The task starts first, so that the disk is at work while Bluebird loads.
+    // Start the task first, so that its disk reads overlap with loading Bluebird.
     const result = runAsync(task);
     promise = loadBluebird().resolve(result);
   } catch (error) {
@@ -34,23 +40,23 @@ export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
     : promise;
 }
 
-const failures = new WeakSet<object>();
+const strictRejections = new WeakSet<object>();
 
 /**
- * For the subpaths: a failure that nothing handles ends the process, as with a native promise.
- * Bluebird would only print it, so a build script would exit with 0.
+ * Like `promiseOf`, but an unhandled rejection ends the process, as it does for a native promise.
+ * Bluebird would only print it, and a failed build script would exit with 0.
  */
 export function strictPromiseOf<T>(task: Task<T>): Bluebird<T> {
   return promiseOf(task).tapCatch((error: unknown) => {
-    failures.add(Object(error) as object);
-    loadBluebird().onPossiblyUnhandledRejection(onUnhandled);
+    strictRejections.add(Object(error) as object);
+    loadBluebird().onPossiblyUnhandledRejection(onUnhandledRejection);
   });
 }
 
-/** Bluebird has one such handler for all its promises, so others get the warning that it prints. */
-function onUnhandled(error: Error): void {
-  // Bluebird tells these listeners itself.
+/** Bluebird has one global handler, so rejections that are not ours must still print a warning. */
+function onUnhandledRejection(error: Error): void {
+  // Bluebird calls these listeners itself.
   if (process.listenerCount('unhandledRejection') > 0) return;
-  if (failures.has(error)) void Promise.reject(error);
+  if (strictRejections.has(error)) void Promise.reject(error);
   else console.warn('Unhandled rejection', error);
 }

@@ -1,19 +1,32 @@
+// Each SDK function has a sync and an async form, which share one implementation: a `Task`.
+//
+// A task is a generator. Read `yield* otherTask()` as `await otherTask()`. Where it may have to
+// wait, it yields a `Step`, which has a sync and an async implementation. `runSync` calls the
+// first, and `runAsync` awaits the second. If a step fails, the run fails at once: the error is not
+// thrown into the generator, so a task cannot catch it.
+
 import { nextTurn } from './timers';
 
-/** The one kind of moment at which a sync and an async call differ. */
+/** An operation that has a sync and an async implementation. */
 export interface Step<T> {
+  /** @param asyncFunctionName The function to recommend if the step cannot run synchronously. */
   sync(asyncFunctionName: string): T;
   async(): PromiseLike<T>;
 }
 
-/** Logic written once, which `runSync` and `runAsync` both run. */
+/** A computation that either `runSync` or `runAsync` can run. */
 export type Task<T> = Generator<Step<unknown>, T, unknown>;
 
+/** Runs one step, and returns its result. */
 export function* perform<T>(step: Step<T>): Task<T> {
   return (yield step) as T;
 }
 
-/** Waits for a promise from the caller, which a sync function has to refuse. */
+/**
+ * Awaits a promise. Under `runSync` it throws a `TypeError`.
+ *
+ * @param source What produced the promise, for the error message.
+ */
 export function waitFor<T>(promise: PromiseLike<T>, source: string): Task<T> {
   return perform({
     async: () => promise,
@@ -24,18 +37,19 @@ export function waitFor<T>(promise: PromiseLike<T>, source: string): Task<T> {
   });
 }
 
-/** A task that calls a function, which may throw or return a promise. It cannot be run in sync. */
+/** Wraps a function, which may throw or return a promise, in a task for `runAsync`. */
 export function* taskOf<T>(call: () => T | PromiseLike<T>): Task<T> {
   return yield* waitFor(Promise.resolve(call()), 'This function');
 }
 
+/** @param asyncFunctionName The function to recommend if the task needs a promise. */
 export function runSync<T>(task: Task<T>, asyncFunctionName: string): T {
   let state = task.next();
   while (!state.done) state = task.next(state.value.sync(asyncFunctionName));
   return state.value;
 }
 
-/** Runs the task as far as it goes at once, and makes a promise only if it has to wait. */
+/** Starts the task synchronously. Returns a promise only if the task has to wait. */
 export function runAsync<T>(task: Task<T>): T | Promise<T> {
   const state = task.next();
   return state.done ? state.value : resume(task, state.value);
@@ -50,8 +64,8 @@ async function resume<T>(task: Task<T>, step: Step<unknown>): Promise<T> {
 const SLICE_MS = 8;
 
 /**
- * Long work reads the disk with sync calls, which cost a fraction of async ones and hold one
- * descriptor at a time. It keeps the event loop alive by pausing whenever its slice is spent.
+ * Keeps the event loop responsive during long work, by pausing every few milliseconds. Such work
+ * uses sync file reads, which are much faster than async ones and open one file at a time.
  */
 export class TimeSlice {
   #end = Date.now() + SLICE_MS;

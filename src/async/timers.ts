@@ -1,11 +1,11 @@
-// Jest's fake timers replace the global timers, and jsdom has no `setImmediate`. Other test runners
-// replace those of `node:timers` too, so the real ones are taken as roux loads.
+// The real timers, captured when roux loads. Jest's fake timers replace the globals, jsdom has no
+// `setImmediate`, and other test runners also patch `node:timers`.
 
 import timers from 'node:timers';
 
 export const { setImmediate, setInterval, clearInterval, setTimeout, clearTimeout } = timers;
 
-/** Resolves once the event loop has had a turn. */
+/** Resolves on the next turn of the event loop. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }

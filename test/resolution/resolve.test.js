@@ -80,7 +80,7 @@ test('what is missing rejects with its class and a hint, cached or not', async (
       [
         ['ui', 'button', 'model'],
         'IngredientHasNoSuchEntrypointError',
-        /sass \(index\.scss\).*model\.js/,
+        /sass \(index\.scss\)\. The file for model is model\.js/,
       ],
     ]) {
       await assert.rejects(resolve(...names, { ...config, ...cache }), { name, hint });

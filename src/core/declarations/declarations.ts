@@ -1,5 +1,6 @@
-// What a pantry declares under `roux` in its `package.json` (spec.md#declarations).
-// Each key has its own reader, so that a fault in one stops only the part of roux that uses it.
+// Reads the settings under `roux` in a pantry's `package.json` (spec.md#declarations). Each key is
+// validated separately, so an invalid value breaks only the feature that uses it. Each reader
+// throws an `InvalidPantryError` for an invalid value.
 
 import path from 'node:path';
 import { childPath } from '../../fs/disk';
@@ -7,10 +8,10 @@ import { isObject } from '../model/arguments';
 import { InvalidPantryError } from '../model/errors';
 import { MANIFEST, type PackageRoot } from './manifest';
 
-/** The file names that may be each entry point, by key, best first. */
+/** The accepted file names for each entry point key, in order of preference. */
 export type EntryPointNames = ReadonlyMap<string, readonly string[]>;
 
-/** Absolute paths. */
+/** The absolute paths of the files that all previews in a pantry share. */
 export interface PreviewFiles {
   styles: string | undefined;
   script: string | undefined;
@@ -22,7 +23,7 @@ export interface CheckSettings {
   external: string[];
 }
 
-/** Every key that roux knows, with the keys inside it where those are fixed. */
+/** Every supported key under `roux`, with its nested keys if it has a fixed set. */
 export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
   pantryRoot: undefined,
   entryPoints: undefined,
@@ -31,70 +32,69 @@ export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undef
   check: ['ignore', 'external'],
 };
 
-type Home = PackageRoot | undefined;
-
-export function declaredEntryPoints(home: Home): EntryPointNames {
+/** Only the names in `roux.entryPoints`. Use `entryPointNamesOf` to include the defaults. */
+export function declaredEntryPoints(pkg: PackageRoot | undefined): EntryPointNames {
   return new Map(
-    Object.entries(sectionOf(home, 'entryPoints')).map(([key, value]) => {
+    Object.entries(sectionOf(pkg, 'entryPoints')).map(([key, value]) => {
       const names: unknown[] = [value].flat();
       if (names.length > 0 && names.every(isFileName)) return [key, names];
       const expected = 'a file name with no folder, such as "index.ts", or a list of those';
-      throw wrongShape(home!, `entryPoints.${key}`, expected);
+      throw invalidValue(pkg!, `entryPoints.${key}`, expected);
     }),
   );
 }
 
 /** The absolute path of the helpers module. */
-export function declaredHelpers(home: Home): string | undefined {
-  return toPath(home, 'helpers', declarationsOf(home).helpers);
+export function declaredHelpers(pkg: PackageRoot | undefined): string | undefined {
+  return toPath(pkg, 'helpers', declarationsOf(pkg).helpers);
 }
 
-export function declaredPreview(home: Home): PreviewFiles {
-  const { styles, script, template } = sectionOf(home, 'preview');
+export function declaredPreview(pkg: PackageRoot | undefined): PreviewFiles {
+  const { styles, script, template } = sectionOf(pkg, 'preview');
   return {
-    styles: toPath(home, 'preview.styles', styles),
-    script: toPath(home, 'preview.script', script),
-    template: toPath(home, 'preview.template', template),
+    styles: toPath(pkg, 'preview.styles', styles),
+    script: toPath(pkg, 'preview.script', script),
+    template: toPath(pkg, 'preview.template', template),
   };
 }
 
-export function declaredCheck(home: Home): CheckSettings {
-  const { ignore, external } = sectionOf(home, 'check');
+export function declaredCheck(pkg: PackageRoot | undefined): CheckSettings {
+  const { ignore, external } = sectionOf(pkg, 'check');
   return {
-    ignore: toStrings(home, 'check.ignore', ignore),
-    external: toStrings(home, 'check.external', external),
+    ignore: toStrings(pkg, 'check.ignore', ignore),
+    external: toStrings(pkg, 'check.external', external),
   };
 }
 
-/** All that stands under `roux`, unchecked. */
-export function declarationsOf(home: Home): Record<string, unknown> {
-  const declarations = home?.manifest.roux;
+/** The `roux` object, not validated. */
+export function declarationsOf(pkg: PackageRoot | undefined): Record<string, unknown> {
+  const declarations = pkg?.manifest.roux;
   return isRecord(declarations) ? declarations : {};
 }
 
-/** @param key The way from `roux`, such as `check.ignore`. */
-export function wrongShape(home: PackageRoot, key: string, expected: string): InvalidPantryError {
+/** @param key The property path below `roux`, such as `check.ignore`. */
+function invalidValue(pkg: PackageRoot, key: string, expected: string): InvalidPantryError {
   const cause = new TypeError(`"roux.${key}" must be ${expected}`);
-  return new InvalidPantryError(childPath(home.folder, MANIFEST), cause, `roux.${key}`);
+  return new InvalidPantryError(childPath(pkg.folder, MANIFEST), cause, `roux.${key}`);
 }
 
-function sectionOf(home: Home, key: string): Record<string, unknown> {
-  const { [key]: section = {} } = declarationsOf(home);
+function sectionOf(pkg: PackageRoot | undefined, key: string): Record<string, unknown> {
+  const { [key]: section = {} } = declarationsOf(pkg);
   if (isRecord(section)) return section;
-  throw wrongShape(home!, key, 'an object');
+  throw invalidValue(pkg!, key, 'an object');
 }
 
-function toPath(home: Home, key: string, value: unknown): string | undefined {
+function toPath(pkg: PackageRoot | undefined, key: string, value: unknown): string | undefined {
   if (value === undefined) return undefined;
   if (typeof value === 'string' && value !== '' && !path.win32.isAbsolute(value)) {
-    return path.join(home!.folder, ...value.split(/[\\/]/));
+    return path.join(pkg!.folder, ...value.split(/[\\/]/));
   }
-  throw wrongShape(home!, key, "a file's path from the package's folder");
+  throw invalidValue(pkg!, key, "a file's path from the package's folder");
 }
 
-function toStrings(home: Home, key: string, value: unknown = []): string[] {
+function toStrings(pkg: PackageRoot | undefined, key: string, value: unknown = []): string[] {
   if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value;
-  throw wrongShape(home!, key, 'a list of strings');
+  throw invalidValue(pkg!, key, 'a list of strings');
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -105,7 +105,7 @@ function isFileName(value: unknown): value is string {
   return typeof value === 'string' && !/^\.{0,2}$|[\\/]/.test(value);
 }
 
-/** Whether `check.external` says that the application supplies a name. */
+/** Whether `request` matches `check.external`, the specifiers that the application provides. */
 export function isExternal(request: string, external: readonly string[]): boolean {
   return external.some((name) =>
     name.endsWith('*') ? request.startsWith(name.slice(0, -1)) : request.split('?')[0] === name,

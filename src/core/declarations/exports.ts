@@ -1,4 +1,4 @@
-// The shape of `exports` in a `package.json`.
+// Types and constants for the `exports` field of a `package.json`.
 
 import { isObject } from '../model/arguments';
 
@@ -10,7 +10,7 @@ export type Conditions = Record<string, ExportTarget>;
 /** A package's `exports`, by subpath. */
 export type ExportsMap = Record<string, ExportTarget>;
 
-/** The conditions that roux writes, in their order, each with the key of its entry point. */
+/** The conditions that `roux exports` writes, in order, each mapped to its entry point key. */
 export const CONDITIONS: ReadonlyMap<string, string> = new Map([
   ['types', 'types'],
   ['sass', 'sass'],

@@ -1,3 +1,5 @@
+// Reads `package.json` files ("manifests"), and maps between packages and pantry roots.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { childPath, isFile, realPath, upwardFrom } from '../../fs/disk';
@@ -10,7 +12,7 @@ export const MANIFEST = 'package.json';
 
 export type Manifest = Readonly<Record<string, unknown>>;
 
-/** The package that a pantry root belongs to. */
+/** A package's root folder and its parsed `package.json`. */
 export interface PackageRoot {
   folder: string;
   manifest: Manifest;
@@ -27,22 +29,30 @@ const DEPENDENCY_FIELDS = [
   'devDependencies',
 ];
 
-/** An `exports` map makes a manifest slow to parse. Its bytes are still read, so none is stale. */
-const longManifests = new Map<string, { bytes: Buffer; manifest: Manifest }>();
-const LONG_MANIFEST_BYTES = 8192;
+/**
+ * Caches large manifests, which are slow to parse; an `exports` map makes them large. The file is
+ * still read and compared each time, so an entry is never stale.
+ */
+const largeManifests = new Map<string, { bytes: Buffer; manifest: Manifest }>();
+const LARGE_MANIFEST_BYTES = 8192;
 
+/**
+ * The parsed `package.json` in `folder`, if there is one.
+ *
+ * @throws {InvalidPantryError} If it is not valid JSON.
+ */
 export function readManifest(folder: string): Manifest | undefined {
   const file = childPath(folder, MANIFEST);
   if (!isFile(file)) return undefined;
   const bytes = fs.readFileSync(file);
-  if (bytes.length < LONG_MANIFEST_BYTES) return parseManifest(bytes, file);
-  if (!longManifests.get(file)?.bytes.equals(bytes)) {
-    longManifests.set(file, { bytes, manifest: parseManifest(bytes, file) });
+  if (bytes.length < LARGE_MANIFEST_BYTES) return parseManifest(bytes, file);
+  if (!largeManifests.get(file)?.bytes.equals(bytes)) {
+    largeManifests.set(file, { bytes, manifest: parseManifest(bytes, file) });
   }
-  return longManifests.get(file)!.manifest;
+  return largeManifests.get(file)!.manifest;
 }
 
-/** @internal Users' compilers may not know `Buffer`. */
+/** @internal Left out of the type declarations, since users may not have types for `Buffer`. */
 export function parseManifest(bytes: Buffer, file: string): Manifest {
   try {
     const manifest: unknown = JSON.parse(decodeText(bytes));
@@ -52,13 +62,16 @@ export function parseManifest(bytes: Buffer, file: string): Manifest {
   }
 }
 
-/** The folder that ingredient names start from (spec.md#pantry-root). */
+/** The folder that ingredient names are relative to (spec.md#pantry-root). */
 export function pantryRootOf(folder: string, manifest = readManifest(folder)): string {
   const pantryRoot = isObject(manifest?.roux) ? manifest.roux.pantryRoot : undefined;
   return typeof pantryRoot === 'string' ? path.join(folder, ...pantryRoot.split(/[\\/]/)) : folder;
 }
 
-/** The package around `start`. A nameless `package.json`, there only to set `type`, is not one. */
+/**
+ * The nearest package at or above `start`. It skips a `package.json` with no name, such as one that
+ * only sets `type`.
+ */
 export function enclosingPackage(start: string, memo?: Memo): Package | undefined {
   for (const folder of upwardFrom(start)) {
     if (path.basename(folder) === 'node_modules') break;
@@ -68,7 +81,10 @@ export function enclosingPackage(start: string, memo?: Memo): Package | undefine
   return undefined;
 }
 
-/** The reverse of `pantryRootOf`. A pantry that is only a folder of some package has no home. */
+/**
+ * The inverse of `pantryRootOf`. Returns `undefined` if the pantry is only a subfolder of a package
+ * that does not declare it.
+ */
 export function packageOfRoot(root: string, memo?: Memo): PackageRoot | undefined {
   for (const folder of upwardFrom(root)) {
     const manifest = memoized(memo, readManifest, folder);
@@ -81,11 +97,12 @@ export function packageOfRoot(root: string, memo?: Memo): PackageRoot | undefine
   return manifest && { folder: root, manifest };
 }
 
-/** The real path of a pantry root's package, or of the root itself where it has none. */
+/** The real path of the package for a pantry root, or of the root itself if it has no package. */
 export function packageFolderOf(root: string): string {
   return realPath(packageOfRoot(root)?.folder ?? root);
 }
 
+/** The names of all the dependencies, of every kind. */
 export function declaredPackages(manifest: Manifest): string[] {
   return DEPENDENCY_FIELDS.map((field) => manifest[field])
     .filter(isObject)

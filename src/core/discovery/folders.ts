@@ -1,4 +1,6 @@
-// The rules for going from one folder to the next, which the walk and the direct lookup share.
+// Which folders are searched for ingredients, and how symlinks are followed. The full walk
+// (`load-pantry.ts`) and the direct lookup (`resolution/lookup.ts`) share these rules, so they
+// always agree.
 
 import type { Dirent, Stats } from 'node:fs';
 import { childPath, contains, entriesIn, isFile, isFolder, realPath, stat } from '../../fs/disk';
@@ -7,33 +9,40 @@ import { PantryTooLargeError } from '../model/errors';
 
 const MAX_DEPTH = 64;
 
-/** A folder, as reached by one way from the pantry root. */
+/**
+ * A folder below the pantry root. Through symlinks, one real folder can appear under many names.
+ */
 export interface Folder {
-  /** The way to it, `/`-separated; `''` for the root. */
+  /** The `/`-separated path from the pantry root; `''` for the root itself. */
   readonly name: string;
   readonly root: string;
-  /** Where to read it: past a link, the real path, since the OS follows only so many in a row. */
+  /**
+   * The path to read. After a symlink it is the real path, because the OS limits how many symlinks
+   * one path may contain.
+   */
   readonly location: string;
   readonly depth: number;
-  /** The real path of each folder that the way left through a link. */
-  readonly linkHolders: readonly string[];
+  /** The real path of the parent folder of each symlink followed so far, to detect cycles. */
+  readonly symlinkParents: readonly string[];
 }
 
 export interface Subfolder {
   readonly name: string;
-  readonly link?: { readonly holder: string; readonly target: string };
+  readonly link?: { readonly parent: string; readonly target: string };
 }
 
 export function rootFolder(root: string): Folder {
-  return { name: '', root, location: root, depth: 0, linkHolders: [] };
+  return { name: '', root, location: root, depth: 0, symlinkParents: [] };
 }
 
-/** Whether a folder of this name can hold ingredients. */
+/** Whether a folder with this name is searched for ingredients. */
 export function isSearched(name: string): boolean {
   return name !== 'node_modules' && !name.startsWith('.');
 }
 
-/** What the entry `name` of the folder at `location` is, if it is a folder to search. */
+/**
+ * Describes the entry `name` in `location`, or returns `undefined` if it is not a folder to search.
+ */
 export function asSubfolder(
   location: string,
   name: string,
@@ -43,13 +52,17 @@ export function asSubfolder(
   if (kind.isDirectory()) return { name };
   const link = childPath(location, name);
   if (!kind.isSymbolicLink() || !isFolder(link)) return undefined;
-  return { name, link: { holder: realPath(location), target: realPath(link) } };
+  return { name, link: { parent: realPath(location), target: realPath(link) } };
 }
 
-/** Steps into a subfolder, unless it is a link that would lead round to where the way has been. */
+/**
+ * Descends into a subfolder. Returns `undefined` for a symlink that would form a cycle.
+ *
+ * @throws {PantryTooLargeError} If the subfolder is nested too deeply.
+ */
 export function enter(parent: Folder, { name, link }: Subfolder): Folder | undefined {
-  const linkHolders = link ? [...parent.linkHolders, link.holder] : parent.linkHolders;
-  if (link && linkHolders.some((holder) => contains(link.target, holder))) return undefined;
+  const symlinkParents = link ? [...parent.symlinkParents, link.parent] : parent.symlinkParents;
+  if (link && symlinkParents.some((each) => contains(link.target, each))) return undefined;
   if (parent.depth === MAX_DEPTH) {
     throw new PantryTooLargeError(parent.root, `${MAX_DEPTH} folders deep`);
   }
@@ -58,17 +71,17 @@ export function enter(parent: Folder, { name, link }: Subfolder): Folder | undef
     root: parent.root,
     location: link ? link.target : childPath(parent.location, name),
     depth: parent.depth + 1,
-    linkHolders,
+    symlinkParents,
   };
 }
 
-/** Whether an entry named `ingredient.md` counts: a folder or a dangling link marks nothing. */
+/** Whether an `ingredient.md` entry is a file, or a symlink to one. */
 export function isMarker(location: string, kind: Dirent | Stats | undefined): boolean {
   if (!kind) return false;
   return kind.isSymbolicLink() ? isFile(childPath(location, MARKER)) : kind.isFile();
 }
 
-/** The names in a folder, less those of dangling links. */
+/** The names of the entries, without broken symlinks. */
 export function liveNames(location: string, entries: readonly Dirent[]): string[] {
   const names: string[] = [];
   for (const entry of entries) {
@@ -77,7 +90,7 @@ export function liveNames(location: string, entries: readonly Dirent[]): string[
   return names;
 }
 
-/** An ingredient's folder and each below it, with its entries. Links are not followed. */
+/** Yields `top` and each searched folder below it, with its entries. Symlinks are not followed. */
 export function* foldersWithin(
   top: string,
   topEntries = entriesIn(top),
@@ -87,8 +100,9 @@ export function* foldersWithin(
     const entries = folder === top ? topEntries : entriesIn(folder);
     yield [folder, entries];
     for (const entry of entries) {
-      if (entry.isDirectory() && isSearched(entry.name))
+      if (entry.isDirectory() && isSearched(entry.name)) {
         folders.push(childPath(folder, entry.name));
+      }
     }
   }
 }

@@ -9,17 +9,24 @@ import { openPantry } from './location';
 import { compilePredicates, type Predicates } from './entry-points';
 
 export interface InitializeOptions<Custom extends string = never> {
-  /** The pantry's name, npm scope included. */
+  /** The pantry's name, including any npm scope. */
   name: string;
-  /** The package's own folder, even where `roux.pantryRoot` names a subfolder. */
+  /** The package's root folder, even if `roux.pantryRoot` points to a subfolder. */
   path: string;
-  /** More entry points, or other rules for the default ones. */
+  /** Adds entry points, or overrides how the default ones are matched. */
   predicates?: Predicates<Custom>;
 }
 
 /**
- * Reads a pantry: every ingredient and its entry points.
+ * Loads a pantry from a folder, with all its ingredients and their entry points.
  *
+ * The promise rejects with:
+ * - `PantryDoesNotExistError` or `PantryNotADirectoryError` if `config.path` is not a folder;
+ * - `InvalidPantryError` if `package.json` is not JSON, or its `roux.entryPoints` is invalid;
+ * - `PantryTooLargeError` if the folders are too many or too deeply nested;
+ * - the error from a predicate, or from the file system (such as `EACCES`).
+ *
+ * @throws {TypeError} Synchronously, if `config` is invalid.
  * @example
  * const pantry = await initialize({ name: '@acme/ui', path: '.', predicates: { less: /\.less$/ } });
  * pantry.ingredients.button?.entryPoints.less; // { filename: 'button.less' }
@@ -32,8 +39,10 @@ export function initialize<Custom extends string = never>(
 }
 
 /**
- * `initialize`, without promises.
+ * The synchronous form of {@link initialize}.
  *
+ * @throws {TypeError} If `config` is invalid, or a predicate returns a promise.
+ * @throws Any error that `initialize` rejects with.
  * @example
  * Object.keys(initializeSync({ name: '@acme/ui', path: '.' }).ingredients);
  */
@@ -43,16 +52,16 @@ export function initializeSync<Custom extends string = never>(
   return runSync(initializeTask(config), 'initialize');
 }
 
-/** Checks the arguments now; the disk is read once the task runs. */
+/** Validates the arguments immediately. The disk is read only when the returned task runs. */
 function initializeTask<Custom extends string>(
   config: InitializeOptions<Custom>,
 ): Task<Pantry<Custom>> {
   expectObject(config, 'config');
   expectString(config.name, 'config.name');
   expectString(config.path, 'config.path');
-  const tests = compilePredicates(config.predicates);
+  const predicates = compilePredicates(config.predicates);
   return (function* () {
-    const place = openPantry(config.name, path.resolve(config.path));
-    return (yield* loadPantry(place, tests)) as Pantry<Custom>;
+    const location = openPantry(config.name, path.resolve(config.path));
+    return (yield* loadPantry(location, predicates)) as Pantry<Custom>;
   })();
 }

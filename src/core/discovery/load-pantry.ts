@@ -1,3 +1,5 @@
+// Loads a whole pantry: walks its folders, builds each ingredient, and sorts them.
+
 import type { Task } from '../../async/task';
 import { MARKER } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
@@ -7,50 +9,51 @@ import { enter, rootFolder } from './folders';
 import { listEach } from './listings';
 import type { PantryLocation } from './location';
 
-/** `onGroup` hears the name of each folder that was read and is no ingredient. */
+const MAX_FOLDERS = 250_000;
+
+/** @param onGroup Called with the name of each folder that was read and is not an ingredient. */
 export function* loadPantry(
-  place: PantryLocation,
-  tests: CustomTests,
+  location: PantryLocation,
+  predicates: CustomTests,
   onGroup?: (name: string) => void,
 ): Task<Pantry> {
-  const builder = new IngredientBuilder(place, tests);
-  const { ingredients, groups } = yield* walk(place.root, (name, names) =>
+  const builder = new IngredientBuilder(location, predicates);
+  const { ingredients, groups } = yield* walk(location.root, (name, names) =>
     builder.build(name, names),
   );
   if (onGroup) groups.forEach(onGroup);
   yield* builder.finish();
 
-  // Filled without a prototype: quicker for many keys, and `__proto__` is a key like any other.
+  // Fill it without a prototype: that is faster for many keys, and makes `__proto__` a plain key.
   const byName = Object.create(null) as Pantry['ingredients'];
   for (const ingredient of ingredients) byName[ingredient.name] = ingredient;
-  const pantry = new Pantry({ name: place.name, path: place.root });
+  const pantry = new Pantry({ name: location.name, path: location.root });
   pantry.ingredients = Object.setPrototypeOf(byName, Object.prototype) as typeof byName;
   return pantry;
 }
 
-const MAX_FOLDERS = 250_000;
-
-export interface Walk<T> {
-  /** What `describe` made of each ingredient, in a stable order. */
+interface WalkResult<T> {
+  /** The result of `describe` for each ingredient, in a stable order. */
   ingredients: T[];
-  /** The name of every other folder that was read, the root included. */
+  /** The name of every other folder that was read, including the root. */
   groups: string[];
 }
 
 /**
- * Finds the ingredients below `root`, reading each folder once and none inside an ingredient.
- * `describe` gets an ingredient's name and the names in its folder, while other reads are under way.
+ * Finds the ingredients below `root`. It reads each folder once, and no subfolder of an ingredient.
+ *
+ * @param describe Called with each ingredient's name and file names, as soon as they are read.
  */
 export function* walk<T>(
   root: string,
   describe: (name: string, names: readonly string[]) => T,
-): Task<Walk<T>> {
+): Task<WalkResult<T>> {
   const found: [name: string, described: T][] = [];
   const groups: string[] = [];
-  const waiting = [rootFolder(root)];
+  const queue = [rootFolder(root)];
   let count = 1;
 
-  yield* listEach(waiting, (folder, listing) => {
+  yield* listEach(queue, (folder, listing) => {
     if (!listing.subfolders) {
       found.push([folder.name, describe(folder.name, listing.names)]);
       return;
@@ -62,36 +65,38 @@ export function* walk<T>(
       if (++count > MAX_FOLDERS) {
         throw new PantryTooLargeError(root, `${MAX_FOLDERS.toLocaleString('en')} folders read`);
       }
-      waiting.push(next);
+      queue.push(next);
     }
   });
-  return { ingredients: inIngredientOrder(found), groups };
+  return { ingredients: sortIngredients(found), groups };
 }
 
-const PLAIN_NAME = /^[\w./-]*$/;
+const ASCII_NAME = /^[\w./-]*$/;
 
 /**
- * The order of `@retailmenot/roux`, on which the cascade of a generated style sheet can depend:
- * by the path of `ingredient.md`, as English sorts it.
+ * Sorts by the path of `ingredient.md`, in the `en` locale. This matches `@retailmenot/roux`, and
+ * the cascade of a generated style sheet can depend on it.
  */
-export function inIngredientOrder<T>(named: readonly (readonly [name: string, value: T])[]): T[] {
+function sortIngredients<T>(named: readonly (readonly [name: string, value: T])[]): T[] {
   return named
-    .map(([name, value]) => ({ name, key: plainKeyOf(name), value }))
+    .map(([name, value]) => ({ name, key: asciiSortKey(name), value }))
     .sort((a, b) => {
       if (a.key && b.key && a.key !== b.key) return a.key < b.key ? -1 : 1;
-      return markerOf(a.name).localeCompare(markerOf(b.name), 'en') || (a.name < b.name ? -1 : 1);
+      return (
+        markerPathOf(a.name).localeCompare(markerPathOf(b.name), 'en') || (a.name < b.name ? -1 : 1)
+      );
     })
     .map(({ value }) => value);
 }
 
 /**
- * Loading the collation tables takes a third as long as reading 1,000 ingredients. Plain names
- * need none: they sort as in ASCII, but without letter case, and with `_` before `-`.
+ * A key that sorts an ASCII name as `localeCompare` would: ignoring case, and with `_` before `-`.
+ * It avoids loading the collation tables, which takes a third as long as reading 1,000 ingredients.
  */
-function plainKeyOf(name: string): string | undefined {
-  return PLAIN_NAME.test(name) ? markerOf(name).toLowerCase().replaceAll('_', ',') : undefined;
+function asciiSortKey(name: string): string | undefined {
+  return ASCII_NAME.test(name) ? markerPathOf(name).toLowerCase().replaceAll('_', ',') : undefined;
 }
 
-function markerOf(name: string): string {
+function markerPathOf(name: string): string {
   return `${name}/${MARKER}`;
 }

@@ -6,17 +6,21 @@ import { memoized, type Memo } from '../../fs/memo';
 import { DEFAULT_ENTRY_POINTS } from '../model/entry-points';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 
-/** A pantry that has been found on disk, but not read. */
+const DEFAULT_NAMES: EntryPointNames = new Map(
+  Object.entries(DEFAULT_ENTRY_POINTS).map(([key, filename]) => [key, [filename]]),
+);
+
+/** A pantry that has been found on disk. Its ingredients have not been read yet. */
 export interface PantryLocation {
   name: string;
+  /** The pantry root, which ingredient names are relative to. */
   root: string;
-  /** The package's folder. */
+  /** The folder of the pantry's package. */
   folder: string;
-  /** What the package declares. The defaults are not among them. */
-  entryPoints: EntryPointNames;
+  entryPointNames: EntryPointNames;
 }
 
-/** The pantry in the package at `folder`, which has to exist. */
+/** Locates the pantry in the package at `folder`. Throws if `folder` is missing or is a file. */
 export function openPantry(name: string, folder: string): PantryLocation {
   const stats = stat(folder);
   if (!stats) throw new PantryDoesNotExistError(folder);
@@ -24,28 +28,32 @@ export function openPantry(name: string, folder: string): PantryLocation {
   return pantryLocationOf(name, folder);
 }
 
-/** The pantry in a folder that is known to be there. */
+/** Like `openPantry`, for a folder that is known to exist. */
 export function pantryLocationOf(name: string, folder: string, memo?: Memo): PantryLocation {
-  return { name, folder, ...memoized(memo, layoutOf, folder) };
+  return { name, folder, ...memoized(memo, readLayout, folder) };
 }
 
-function layoutOf(folder: string): Pick<PantryLocation, 'root' | 'entryPoints'> {
+function readLayout(folder: string): Pick<PantryLocation, 'root' | 'entryPointNames'> {
   const manifest = readManifest(folder) ?? {};
   return {
     root: pantryRootOf(folder, manifest),
-    entryPoints: declaredEntryPoints({ folder, manifest }),
+    entryPointNames: entryPointNamesOf({ folder, manifest }),
   };
 }
 
-/** The file names of every entry point of a package's ingredients: declared, or else the default. */
-export function entryPointNamesOf(home: PackageRoot | undefined): EntryPointNames {
-  const defaults = Object.entries(DEFAULT_ENTRY_POINTS).map(
-    ([key, name]) => [key, [name]] as const,
-  );
-  return new Map<string, readonly string[]>([...defaults, ...declaredEntryPoints(home)]);
+/**
+ * The accepted file names for each entry point of a package's ingredients: those it declares, or
+ * else the defaults. This is the only source of these names.
+ */
+export function entryPointNamesOf(pkg: PackageRoot | undefined): EntryPointNames {
+  const declared = declaredEntryPoints(pkg);
+  if (declared.size === 0) return DEFAULT_NAMES;
+  const names = new Map(DEFAULT_NAMES);
+  declared.forEach((filenames, key) => names.set(key, filenames));
+  return names;
 }
 
-/** The folder that a `/`-separated name stands for, with links left as they are. */
+/** The folder for a `/`-separated ingredient or group name. Symlinks are not resolved. */
 export function folderOf(root: string, name: string): string {
   if (name === '') return root;
   return childPath(root, path.sep === '/' ? name : name.replaceAll('/', path.sep));

@@ -1,3 +1,5 @@
+// Validation of the arguments of public functions.
+
 import { Pantry } from './pantry';
 
 export function isObject(value: unknown): value is Record<string, unknown> {

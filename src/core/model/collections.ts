@@ -1,10 +1,11 @@
-// Names come from users, and `constructor` and `__proto__` are names like any other.
+// Helpers for records, grouping and sorting.
 
+/** Reads an own property. Keys come from users, and may be `constructor` or `__proto__`. */
 export function getOwn<T>(record: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
-/** Leaves a frozen record as it is. */
+/** Writes an own property, even `__proto__`. Does nothing if the record is frozen. */
 export function setOwn<T>(record: Record<string, T>, key: string, value: T): void {
   Reflect.defineProperty(record, key, {
     value,
@@ -26,7 +27,7 @@ export function groupIntoMap<Key, T>(items: readonly T[], keyOf: (item: T) => Ke
   return groups;
 }
 
-/** By code unit, so that no machine's locale changes an order. */
+/** Compares by code unit, so that the order does not depend on the locale. */
 export function byText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
@@ -37,6 +38,7 @@ export interface FileLocation {
   column: number;
 }
 
+/** Compares by file, then line, then column. */
 export function byLocation(a: FileLocation, b: FileLocation): number {
   return byText(a.file, b.file) || a.line - b.line || a.column - b.column;
 }

@@ -1,40 +1,47 @@
+// The SDK's errors, exported as `errors`. Callers match their messages, so those must not change.
+// Advice belongs in the `hint`.
+
 import { keepClassNames } from './class-names';
 import { RouxError, type Hint } from './roux-error';
 
+/** The pantry's folder was not found. */
 export class PantryDoesNotExistError extends RouxError {
   readonly code = 'ROUX_PANTRY_NOT_FOUND';
 
   constructor(
     readonly path: string,
-    hint: Hint = 'Check the path; a relative one starts from the working folder.',
+    hint: Hint = 'Check the path; a relative path starts at the working directory.',
   ) {
     super(`Pantry ${path} does not exist.`, hint);
   }
 }
 
+/** The pantry's path is a file. */
 export class PantryNotADirectoryError extends RouxError {
   readonly code = 'ROUX_PANTRY_NOT_A_DIRECTORY';
 
   constructor(
     readonly path: string,
-    hint: Hint = "A pantry is a folder: name the package's own folder, not a file in it.",
+    hint: Hint = "A pantry is a folder: pass the package's root folder, not a file in it.",
   ) {
     super(`Invalid pantry "${path}", not a directory`, hint);
   }
 }
 
+/** The pantry has no ingredient with that name. */
 export class IngredientDoesNotExistError extends RouxError {
   readonly code = 'ROUX_INGREDIENT_NOT_FOUND';
 
   constructor(
     readonly pantry: string,
     readonly ingredient: string,
-    hint: Hint = 'An ingredient is a folder that holds an ingredient.md.',
+    hint: Hint = 'An ingredient is a folder that contains an ingredient.md.',
   ) {
     super(`Pantry "${pantry}" has no ingredient "${ingredient}"`, hint);
   }
 }
 
+/** The ingredient has no file for that entry point. */
 export class IngredientHasNoSuchEntrypointError extends RouxError {
   readonly code = 'ROUX_ENTRY_POINT_NOT_FOUND';
 
@@ -42,18 +49,19 @@ export class IngredientHasNoSuchEntrypointError extends RouxError {
     readonly pantry: string,
     readonly ingredient: string,
     readonly entryPoint: string,
-    hint: Hint = "An entry point lies directly in the ingredient's folder.",
+    hint: Hint = "An entry point must be directly in the ingredient's folder.",
   ) {
     super(`Ingredient "${pantry}/${ingredient}" has no "${entryPoint}" entry point`, hint);
   }
 }
 
+/** The pantry's `package.json` is not valid JSON, or has an invalid value under `roux`. */
 export class InvalidPantryError extends RouxError {
   readonly code = 'ROUX_INVALID_PANTRY';
 
   /**
-   * @param path The `package.json` at fault.
-   * @param key The declaration that has the wrong shape. None, if the file cannot be parsed.
+   * @param path The invalid `package.json`.
+   * @param key The key that has an invalid value. Omitted if the file cannot be parsed.
    */
   constructor(
     readonly path: string,
@@ -63,13 +71,14 @@ export class InvalidPantryError extends RouxError {
     super(
       key ? `In ${path}, ${cause.message}` : `Cannot parse ${path}: ${cause.message}`,
       key
-        ? 'Mend the value, or remove the key (spec.md#declarations).'
-        : 'Mend the file: it must be JSON, without comments or trailing commas.',
+        ? 'Fix the value, or remove the key (spec.md#declarations).'
+        : 'Fix the file: it must be JSON, without comments or trailing commas.',
       { cause },
     );
   }
 }
 
+/** The pantry is more than 64 folders deep, or has more than 250,000 folders to read. */
 export class PantryTooLargeError extends RouxError {
   readonly code = 'ROUX_PANTRY_TOO_LARGE';
 
@@ -80,15 +89,16 @@ export class PantryTooLargeError extends RouxError {
     super(
       `Pantry "${path}" is too large: the limit is ${limit}`,
       'Point "roux.pantryRoot" in its package.json at the folder of ingredients, ' +
-        'and look for symbolic links that multiply the tree.',
+        'and look for symlinks that make the same folders appear many times.',
     );
   }
 }
 
+/** A request names an ingredient's private file, or its path is not normalized. */
 export class PrivatePathError extends RouxError {
   readonly code = 'ROUX_PRIVATE_PATH';
 
-  /** @param rule The anchor of the broken rule in `spec.md`. */
+  /** @param rule The section of `spec.md` that the request violates. */
   constructor(
     readonly request: string,
     readonly pantry: string,
@@ -96,11 +106,11 @@ export class PrivatePathError extends RouxError {
     readonly rule: 'privacy' | 'normalized-path',
     hint: Hint,
   ) {
-    const fault =
+    const reason =
       rule === 'privacy'
         ? `names a private file of "${pantry}/${ingredient}"; only its entry points are public`
         : 'is not normalized; a private path has no ".", ".." or empty segment';
-    super(`"${request}" ${fault} (spec.md#${rule})`, hint);
+    super(`"${request}" ${reason} (spec.md#${rule})`, hint);
   }
 }
 

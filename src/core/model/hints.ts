@@ -1,43 +1,50 @@
-import { DEFAULT_ENTRY_POINTS, MARKER } from './entry-points';
-import { presentEntryPoints, type Ingredient } from './ingredient';
-import { getOwn } from './collections';
+// Builds the `hint` of an error: a sentence that helps the user to fix it.
 
-/** The candidate that `name` most likely misspells, or lacks the group of. */
+import { MARKER } from './entry-points';
+import { presentEntryPoints, type Ingredient } from './ingredient';
+
+/**
+ * The candidate that `name` most likely means, allowing for typos and for a missing group prefix.
+ */
 export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
   const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
-  const wanted = name.toLowerCase();
-  const wantedLeaf = leafOf(wanted);
+  const target = name.toLowerCase();
+  const targetBase = basenameOf(target);
   let nearest: string | undefined;
-  let shortest = Math.max(2, Math.floor(wantedLeaf.length / 3)) + 1;
+  let bestCost = Math.max(2, Math.floor(targetBase.length / 3)) + 1;
   for (const candidate of candidates) {
     const known = candidate.toLowerCase();
-    const cost = Math.min(distance(wanted, known), distance(wantedLeaf, leafOf(known)) + 1.5);
-    if (cost < shortest) [nearest, shortest] = [candidate, cost];
+    const cost = Math.min(distance(target, known), distance(targetBase, basenameOf(known)) + 1.5);
+    if (cost < bestCost) [nearest, bestCost] = [candidate, cost];
   }
   return nearest;
 }
 
-function leafOf(name: string): string {
+function basenameOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1);
 }
 
+/**
+ * @param known The names of all the ingredients in the pantry.
+ * @param isUnmarkedFolder Whether `name` is a folder without an `ingredient.md`.
+ */
 export function missingIngredientHint(
   name: string,
   known: readonly string[],
   isUnmarkedFolder: boolean,
 ): string {
-  if (known.length === 0) return `The pantry is empty: no folder in it holds an ${MARKER}.`;
-  const outer = known.find((other) => other === '' || name.startsWith(`${other}/`));
-  if (outer === '') return `The ${MARKER} at the pantry root hides every folder below it.`;
-  if (outer) return `"${outer}" is an ingredient, and ingredients do not nest.`;
-  const members = known.filter((other) => other.startsWith(`${name}/`));
-  if (members.length > 0) return `"${name}" is a group. It holds ${sample(members)}.`;
-  if (isUnmarkedFolder) return `The folder is there, but it holds no ${MARKER}.`;
+  if (known.length === 0) return `The pantry is empty: no folder in it contains an ${MARKER}.`;
+  const ancestor = known.find((other) => other === '' || name.startsWith(`${other}/`));
+  if (ancestor === '') return `The ${MARKER} at the pantry root hides every folder below it.`;
+  if (ancestor) return `"${ancestor}" is an ingredient, and ingredients do not nest.`;
+  const children = known.filter((other) => other.startsWith(`${name}/`));
+  if (children.length > 0) return `"${name}" is a group. It holds ${shortList(children)}.`;
+  if (isUnmarkedFolder) return `The folder exists, but it holds no ${MARKER}.`;
   const nearest = nearestName(name, known);
-  return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${sample(known)}.`;
+  return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${shortList(known)}.`;
 }
 
-function sample(names: readonly string[]): string {
+function shortList(names: readonly string[]): string {
   const shown = names.slice(0, 8).join(', ');
   return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
 }
@@ -47,10 +54,4 @@ export function entryPointsHint(ingredient: Ingredient): string {
   return present.length > 0
     ? `Its entry points are ${present.join(', ')}.`
     : 'It has no entry points.';
-}
-
-export function missingEntryPointHint(ingredient: Ingredient, key: string): string {
-  const filename = getOwn<string>(DEFAULT_ENTRY_POINTS, key);
-  const remedy = filename ? ` The default file for ${key} is ${filename}.` : '';
-  return entryPointsHint(ingredient) + remedy;
 }

@@ -10,8 +10,10 @@ export function splitRequest(request: string): { packageName: string; segments: 
 }
 
 /**
- * Splits an ingredient path into its two names, or gives `null` if either is invalid.
+ * Splits an ingredient path into a pantry name and an ingredient name. It does not read the disk.
  *
+ * @returns `null` if either name is missing or invalid.
+ * @throws {TypeError} If `text` is not a string.
  * @example
  * parseIngredientPath('@acme/ui/forms/field'); // { pantry: '@acme/ui', ingredient: 'forms/field' }
  */
@@ -25,11 +27,15 @@ export function parseIngredientPath(text: string): { pantry: string; ingredient:
     : null;
 }
 
+/** The ingredient's full name, such as `@acme/ui/forms/field`. */
 export function ingredientPathOf({ pantryName, name }: Ingredient): string {
   return name === '' ? pantryName : `${pantryName}/${name}`;
 }
 
-/** spec.md#normalized-path. A backslash is out too: on Windows it would hide a `..`. */
+/**
+ * Whether no segment is empty, `.` or `..` (spec.md#normalized-path). Backslashes are rejected too,
+ * because on Windows they could hide a `..`.
+ */
 export function isNormalized(segments: readonly string[]): boolean {
   return segments.every((segment) => !/^\.{0,2}$|\\/.test(segment));
 }

@@ -4,11 +4,11 @@ import type { EntryPoints } from './entry-points';
 const VALID_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
 export const NAME_RULE = 'each part of a name is made of ASCII letters, digits, "_" and "-"';
 
-/** A UI component: a folder that holds an `ingredient.md`. */
+/** A UI component: a folder that contains an `ingredient.md`. */
 export class Ingredient<Custom extends string = never> {
-  /** The way from the pantry root, such as `forms/date-input`. */
+  /** The path from the pantry root, such as `forms/date-input`. */
   declare name: string;
-  /** The ingredient's folder, absolute. */
+  /** The absolute path of the ingredient's folder. */
   declare path: string;
   declare pantryName: string;
   declare entryPoints: EntryPoints<Custom>;
@@ -26,7 +26,7 @@ export class Ingredient<Custom extends string = never> {
   }
 
   /**
-   * Whether every `/`-separated part is made of ASCII letters, digits, `_` and `-`.
+   * Whether each `/`-separated part has only ASCII letters, digits, `_` and `-`. It never throws.
    *
    * @example
    * Ingredient.isValidName('forms/date-input'); // true

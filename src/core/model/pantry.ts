@@ -7,7 +7,7 @@ let validate: typeof Validate | undefined;
 /** A tree of ingredients, usually an npm package. */
 export class Pantry<Custom extends string = never> {
   declare name: string;
-  /** The pantry root, absolute: the package's folder with `roux.pantryRoot` applied. */
+  /** The absolute path of the pantry root: the package's folder, joined with `roux.pantryRoot`. */
   declare path: string;
   declare ingredients: Record<string, Ingredient<Custom>>;
 
@@ -22,19 +22,20 @@ export class Pantry<Custom extends string = never> {
   }
 
   /**
-   * Whether a new npm package could have this name.
+   * Whether `name` is valid for a new npm package. It never throws.
    *
    * @example
    * Pantry.isValidName('@acme/ui'); // true
    */
   static isValidName(this: void, name: unknown): boolean {
-    // Loaded on first use: `initialize` checks no name.
+    // Loaded on first use, because `initialize` does not need it.
     validate ??= require('validate-npm-package-name') as typeof Validate;
     return typeof name === 'string' && validate(name).validForNewPackages;
   }
 
   /**
-   * Whether `value` is a pantry. It goes by class name, so those from another copy of roux count.
+   * Whether `value` is a pantry. It compares class names, so it also accepts a pantry from another
+   * copy of roux. It never throws.
    *
    * @example
    * Pantry.isPantry(await resolve('@acme/ui')); // true

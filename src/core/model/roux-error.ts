@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 
-/** A function stands for a hint that takes work to find, such as a walk of the pantry. */
+/** A hint that is expensive to compute is given as a function, and computed when first read. */
 export type Hint = string | (() => string);
 
 export abstract class RouxError extends Error {
   abstract readonly code: string;
-  /** What helps: the places searched, the nearest name, the entry points that exist. */
+  /** Advice for the user, such as the folders searched or the most similar name. */
   declare hint: string;
 
   constructor(message: string, hint: Hint, options?: { cause?: unknown }) {
@@ -16,20 +16,20 @@ export abstract class RouxError extends Error {
   }
 }
 
-/** Callers that probe for names and catch the error never pay for the hint. */
-function deferHint(error: RouxError, findHint: () => string): void {
-  const settle = (value: string): string => {
+/** Makes `hint` a lazy getter, so that callers who only catch the error never compute it. */
+function deferHint(error: RouxError, computeHint: () => string): void {
+  const store = (value: string): string => {
     Reflect.defineProperty(error, 'hint', { value, writable: true });
     return value;
   };
   Object.defineProperties(error, {
-    hint: { get: () => settle(findHint()), set: settle, enumerable: true, configurable: true },
+    hint: { get: () => store(computeHint()), set: store, enumerable: true, configurable: true },
     // Without this, `console.log` shows `[Getter]`.
-    [Symbol.for('nodejs.util.inspect.custom')]: { value: () => (settle(error.hint), error) },
+    [Symbol.for('nodejs.util.inspect.custom')]: { value: () => (store(error.hint), error) },
   });
 }
 
-/** Any thrown value's message, followed by its hint where it has one. */
+/** The message of any thrown value, followed by its hint if it has one. */
 export function formatError(error: unknown, separator = '\n'): string {
   if (error instanceof RouxError) return `${error.message}${separator}${error.hint}`;
   // Under Jest, the errors of Node's own modules come from another realm.

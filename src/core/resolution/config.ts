@@ -11,17 +11,27 @@ import {
 } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
 
-/** Pantries by name: each a `Pantry`, a promise of one, or the path of its package. */
+/** Pantries by name. Each value is a `Pantry`, a promise of one, or the path of its package. */
 export type PantryCache = Record<string, Pantry | PromiseLike<Pantry> | string | undefined>;
 
 export interface Config<Custom extends string = string> {
-  /** The caller's cache. It is asked first, and `resolve` stores here what it loads. */
+  /**
+   * A cache that you own, checked first. `resolve` adds the pantries that it loads, except those
+   * found through `from`.
+   */
   pantries?: PantryCache;
-  /** The importing file or folder, from which pantries are looked for as Node would. A `file:` URL works too. */
+  /**
+   * The importing file or folder, as a path or a `file:` URL. Pantries are looked up from there as
+   * Node looks up packages.
+   */
   from?: string | { readonly href: string };
-  /** Folders that hold pantries by name, asked last. The default is `./node_modules`. */
+  /**
+   * Folders that contain pantries, checked last.
+   *
+   * @default ['node_modules']
+   */
   pantrySearchPaths?: readonly string[];
-  /** As for `initialize`, for what this call loads. */
+  /** The same as for `initialize`. They apply to the ingredients that this call reads from disk. */
   predicates?: Predicates<Custom>;
 }
 
@@ -30,16 +40,22 @@ export interface NormalizedConfig {
   pantrySearchPaths: string[];
 }
 
-/** A checked `Config`. Unlike `normalizeConfig`, it invents no cache: none means direct lookup. */
+/** A validated `Config`, plus internal options. */
 export interface Settings {
+  /** With no cache, `resolve` reads only the ingredient that it is asked for. */
   pantries: PantryCache | undefined;
   from: string | undefined;
   searchPaths: readonly string[];
+  /** The compiled `config.predicates`. */
   tests: CustomTests;
+  /** Caches disk reads across calls. */
   memo?: Memo;
-  /** Paths stay spelt as `from` is, for a tool that follows links by its own rules. */
+  /** Leaves symlinks unresolved, for a tool that has its own rules for them. */
   keepsLinks?: boolean;
-  /** Where to look for packages in place of `from`, which still says what is private. */
+  /**
+   * Looks for packages from here instead of from `from`, which still decides access to private
+   * files.
+   */
   packagesFrom?: string;
 }
 
@@ -49,27 +65,30 @@ export function toSettings(config: Config = {}): Settings {
   expectObject(config, 'config');
   const { pantries, from, pantrySearchPaths: searchPaths = DEFAULT_SEARCH_PATHS } = config;
   if (pantries !== undefined) expectObject(pantries, 'config.pantries');
-  const importer = from === undefined ? undefined : pathOf(from);
+  const importer = from === undefined ? undefined : toPath(from);
   expectStrings(searchPaths, 'config.pantrySearchPaths');
   return { pantries, from: importer, searchPaths, tests: compilePredicates(config.predicates) };
 }
 
-function pathOf(from: unknown): string {
-  const given = isObject(from) && from.protocol === 'file:' ? from.href : from;
-  expectString(given, 'config.from');
-  return given.startsWith('file://') ? fileURLToPath(given) : given;
+function toPath(from: unknown): string {
+  const value = isObject(from) && from.protocol === 'file:' ? from.href : from;
+  expectString(value, 'config.from');
+  return value.startsWith('file://') ? fileURLToPath(value) : value;
 }
 
-/** Settings in which a pantry's name means that pantry, installed or not. */
+/** Returns settings in which `pantry.name` resolves to `pantry`, even if it is not installed. */
 export function withPantry(settings: Settings, pantry: Pantry): Settings {
   return { ...settings, pantries: { ...settings.pantries, [pantry.name]: pantry } };
 }
 
 /**
- * A new object: `config` over `defaults` over an empty cache and `<cwd>/node_modules`.
+ * Returns a copy of `config`, with missing values taken from `defaults`. If both lack them,
+ * `pantries` is a new empty cache and `pantrySearchPaths` is `<cwd>/node_modules`.
  *
+ * @throws {TypeError} If an argument or `pantries` is not an object, or `pantrySearchPaths` is not
+ * an array.
  * @example
- * const config = normalizeConfig(loaderOptions); // `resolve` now remembers in config.pantries
+ * const config = normalizeConfig(loaderOptions); // `resolve` now caches in config.pantries
  */
 export function normalizeConfig<Given extends object = object, Defaults extends object = object>(
   config: Given = {} as Given,

@@ -1,3 +1,5 @@
+// Finds the folder of a package by its name.
+
 import path from 'node:path';
 import { folderOf } from '../discovery/location';
 import { enclosingPackage } from '../declarations/manifest';
@@ -8,35 +10,39 @@ import type { Settings } from './config';
 
 export interface FoundPackage {
   folder: string;
-  /** Found by way of `from`: to another importer, the name may mean another copy. */
+  /**
+   * Whether it was found through `from`. Another importer may get a different copy, so it must not
+   * be cached by name.
+   */
   isLocal: boolean;
 }
 
-/** Looks from `from` as Node would, then in the search paths. The first folder wins. */
+/** The first of `packageLocations` that is a folder. */
 export function findPackage(name: string, settings: Settings): FoundPackage | undefined {
-  for (const place of packageLocations(name, settings)) {
-    if (memoized(settings.memo, isFolder, place.folder)) return place;
+  for (const location of packageLocations(name, settings)) {
+    if (memoized(settings.memo, isFolder, location.folder)) return location;
   }
   return undefined;
 }
 
-/** Why `findPackage` found nothing. */
+/** The error for a package that `findPackage` did not find. */
 export function packageNotFound(name: string, settings: Settings): Error {
   const folders = [...packageLocations(name, settings)].map(({ folder }) => folder);
   const advice =
     settings.from === undefined
-      ? ' If it is higher up, as in a workspace, pass the importing file as `from`.'
+      ? ' If it is in a parent folder, as in a workspace, pass the importing file as `from`.'
       : '';
   const hint =
     folders.length > 0
       ? `Looked in ${[...new Set(folders)].join(', ')}. Is "${name}" installed?${advice}`
-      : 'There was nowhere to look: `pantrySearchPaths` is empty.';
+      : 'No folder was searched: `pantrySearchPaths` is empty.';
   const file = folders.find(isFile);
   return file
     ? new PantryNotADirectoryError(file, hint)
     : new PantryDoesNotExistError(folders.at(-1) ?? name, hint);
 }
 
+/** The folders to try, in order: those that Node would try from `from`, then the search paths. */
 export function* packageLocations(name: string, settings: Settings): Generator<FoundPackage> {
   const { packagesFrom: from = settings.from, searchPaths, memo, keepsLinks } = settings;
   if (from !== undefined) {
@@ -44,12 +50,13 @@ export function* packageLocations(name: string, settings: Settings): Generator<F
     yield* locationsAbove(name, memoized(memo, realFolderOf, from), memo);
   }
   for (const searchPath of searchPaths) {
-    const standsForInstalled = IS_PNP && path.basename(searchPath) === 'node_modules';
-    const installed = standsForInstalled && pnpFolderOf(name, path.resolve(searchPath, '..'));
+    const usesPnp = IS_PNP && path.basename(searchPath) === 'node_modules';
+    const installed = usesPnp && pnpFolderOf(name, path.resolve(searchPath, '..'));
     yield { folder: installed || path.resolve(searchPath, name), isLocal: false };
   }
 }
 
+/** The importer's own package (a self-reference), then each `node_modules` from `start` upward. */
 function* locationsAbove(name: string, start: string, memo?: Memo): Generator<FoundPackage> {
   const own = enclosingPackage(start, memo);
   if (own?.name === name) yield { folder: own.folder, isLocal: true };
@@ -67,7 +74,7 @@ interface PnpModule {
   ): { resolveToUnqualified(name: string, from: string): string | null } | null;
 }
 
-/** Yarn's Plug'n'Play has no `node_modules`: it keeps a table of who may use which package. */
+/** Yarn Plug'n'Play has no `node_modules`, so ask its API: https://yarnpkg.com/advanced/pnpapi */
 function pnpFolderOf(name: string, start: string): string | undefined {
   const issuer = childPath(start, '');
   const api = (require('node:module') as PnpModule).findPnpApi(issuer);

@@ -9,7 +9,7 @@ import { getOwn } from '../model/collections';
 import type { Settings } from './config';
 import { findPackage } from './find-package';
 
-/** A pantry that is loaded already, or one still on disk and whether a cache may keep it. */
+/** A loaded pantry, or the location of one on disk. For `isLocal`, see `FoundPackage`. */
 export type FoundPantry = Pantry | (PantryLocation & { isLocal: boolean });
 
 export function isLoaded(pantry: Pantry | PantryLocation): pantry is Pantry {
@@ -20,7 +20,10 @@ export function rootOf(pantry: Pantry | PantryLocation): string {
   return isLoaded(pantry) ? pantry.path : pantry.root;
 }
 
-/** The package that a pantry is in. One that is only a folder stands for its own. */
+/**
+ * The package that contains a pantry. A pantry without one gets its own folder and an empty
+ * manifest.
+ */
 export function packageRootOf(pantry: Pantry | PantryLocation, memo?: Memo): PackageRoot {
   if (isLoaded(pantry)) {
     return packageOfRoot(pantry.path, memo) ?? { folder: pantry.path, manifest: {} };
@@ -28,21 +31,21 @@ export function packageRootOf(pantry: Pantry | PantryLocation, memo?: Memo): Pac
   return { folder: pantry.folder, manifest: memoized(memo, readManifest, pantry.folder) ?? {} };
 }
 
-/** Asks `pantries`, then `from`, then the search paths. */
+/** Finds a pantry by name: first in the `pantries` cache, then on disk. */
 export function* findPantry(name: string, settings: Settings): Task<FoundPantry | undefined> {
-  const given = settings.pantries && getOwn(settings.pantries, name);
-  if (given === undefined) {
+  const cached = settings.pantries && getOwn(settings.pantries, name);
+  if (cached === undefined) {
     const found = findPackage(name, settings);
     return (
       found && { ...pantryLocationOf(name, found.folder, settings.memo), isLocal: found.isLocal }
     );
   }
-  if (typeof given === 'string')
-    return { ...openPantry(name, path.resolve(given)), isLocal: false };
+  if (typeof cached === 'string')
+    return { ...openPantry(name, path.resolve(cached)), isLocal: false };
 
-  const pantry = isThenable(given)
-    ? yield* waitFor(given, `\`config.pantries["${name}"]\``)
-    : given;
+  const pantry = isThenable(cached)
+    ? yield* waitFor(cached, `\`config.pantries["${name}"]\``)
+    : cached;
   if (Pantry.isPantry(pantry)) return pantry;
   throw badArgument(`config.pantries["${name}"]`, "a Pantry, a promise of one, or a folder's path");
 }

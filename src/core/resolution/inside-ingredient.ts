@@ -1,8 +1,8 @@
-// Who may name which file inside an ingredient (spec.md#privacy).
+// Resolves a path inside an ingredient, such as `@acme/ui/card/parts/footer`. Entry points are
+// public; only the ingredient itself may import its other files (spec.md#privacy).
 
 import path from 'node:path';
-import { childPath, contains, isFile, realPath, segmentsBetween } from '../../fs/disk';
-import { probe } from '../../fs/disk';
+import { childPath, contains, isFile, probe, realPath, segmentsBetween } from '../../fs/disk';
 import type { Task } from '../../async/task';
 import { PrivatePathError } from '../model/errors';
 import { entryPointsHint } from '../model/hints';
@@ -11,10 +11,14 @@ import { isNormalized } from '../model/ingredient-path';
 import { completions, LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
 import type { Settings } from './config';
 import { rootOf } from './find-pantry';
-import type { Target } from './lookup';
-import { lookUp } from './lookup';
+import { lookUp, type Target } from './lookup';
 
-/** Resolves a request that goes on past the ingredient's name. Links are left as they are. */
+/**
+ * Finds the file for `target.rest`, trying the extensions of the language of the entry point `key`.
+ * Returns `null` if there is none. Symlinks are not resolved.
+ *
+ * @throws {PrivatePathError} If the path is private to the ingredient, or is not normalized.
+ */
 export function* resolveInside(
   target: Target,
   key: string,
@@ -22,7 +26,7 @@ export function* resolveInside(
 ): Task<string | null> {
   const { ingredient, rest, request } = target;
   if (!isNormalized(rest)) {
-    const hint = "Write the ingredient path, then the file's own path inside the ingredient.";
+    const hint = "Write the ingredient path, followed by the file's path inside the ingredient.";
     throw new PrivatePathError(
       request,
       ingredient.pantryName,
@@ -33,28 +37,31 @@ export function* resolveInside(
   }
 
   const folders = rest.slice(0, -1);
-  const ways = completions(rest.at(-1)!, LANGUAGE_OF_ENTRY_POINT.get(key))
+  const candidates = completions(rest.at(-1)!, LANGUAGE_OF_ENTRY_POINT.get(key))
     .map((name) => [...folders, name])
-    .filter((way) => isPublic(ingredient, way) || isImporterInside(ingredient, settings));
-  if (ways.length === 0) throw privateFile(request, ingredient);
+    .filter((segments) => isPublic(ingredient, segments) || isImporterInside(ingredient, settings));
+  if (candidates.length === 0) throw privateFileError(request, ingredient);
 
-  for (const way of ways) {
-    const file = follow(ingredient.path, way);
-    if (file && way.length === 1 && isPublic(ingredient, way)) return file;
+  for (const segments of candidates) {
+    const file = findExact(ingredient.path, segments);
+    // An entry point itself may be a folder, or a symlink to anywhere.
+    if (file && segments.length === 1 && isPublic(ingredient, segments)) return file;
     if (!file || !isFile(file)) continue;
-    yield* refuseBackDoor(realPath(file), target, settings);
+    yield* expectNoPrivateSymlinkTarget(realPath(file), target, settings);
     return file;
   }
   return null;
 }
 
-/** Whether a way inside an ingredient is an entry point, or lies in one that is a folder. */
-export function isPublic(ingredient: Ingredient, way: readonly string[]): boolean {
-  return presentEntryPoints(ingredient).some(([, filename]) => filename === way[0]);
+/**
+ * Whether a path in an ingredient is an entry point, or is inside an entry point that is a folder.
+ */
+export function isPublic(ingredient: Ingredient, segments: readonly string[]): boolean {
+  return presentEntryPoints(ingredient).some(([, filename]) => filename === segments[0]);
 }
 
-export function privateFile(request: string, ingredient: Ingredient): PrivatePathError {
-  const hint = `Use the ingredient itself, or move the file to one of its own. ${entryPointsHint(ingredient)}`;
+function privateFileError(request: string, ingredient: Ingredient): PrivatePathError {
+  const hint = `Import the ingredient itself, or move the file into an ingredient of its own. ${entryPointsHint(ingredient)}`;
   return new PrivatePathError(request, ingredient.pantryName, ingredient.name, 'privacy', hint);
 }
 
@@ -62,30 +69,37 @@ function isImporterInside(ingredient: Ingredient, { from }: Settings): boolean {
   if (from === undefined) return false;
   const importer = realPath(path.resolve(from));
   if (contains(realPath(ingredient.path), importer)) return true;
-  // An entry point that is a link belongs to its ingredient, wherever the real file is kept.
+  // A symlinked entry point belongs to its ingredient, wherever the real file is.
   return presentEntryPoints(ingredient).some(
     ([, filename]) => realPath(childPath(ingredient.path, filename)) === importer,
   );
 }
 
-function follow(folder: string, way: readonly string[]): string | undefined {
+/** The path of `segments` below `folder`, if it exists with exactly that letter case. */
+function findExact(folder: string, segments: readonly string[]): string | undefined {
   let current = folder;
-  for (const name of way) {
+  for (const name of segments) {
     if (!probe(current, name)) return undefined;
     current = childPath(current, name);
   }
   return current;
 }
 
-/** A link on the way must not lead the importer to a file that it could not name outright. */
-function* refuseBackDoor(file: string, target: Target, settings: Settings): Task<void> {
+/** Throws if a symlink leads to a private file that the importer could not import directly. */
+function* expectNoPrivateSymlinkTarget(
+  file: string,
+  target: Target,
+  settings: Settings,
+): Task<void> {
   const { ingredient, rest } = target;
-  const home = realPath(ingredient.path);
-  if (isPublic(ingredient, rest) && contains(realPath(childPath(home, rest[0]!)), file)) return;
+  const realFolder = realPath(ingredient.path);
+  const isInsideEntryPoint =
+    isPublic(ingredient, rest) && contains(realPath(childPath(realFolder, rest[0]!)), file);
+  if (isInsideEntryPoint) return;
 
   const root = realPath(rootOf(target.pantry));
-  const owner = contains(home, file)
-    ? { ingredient, rest: segmentsBetween(home, file) }
+  const owner = contains(realFolder, file)
+    ? { ingredient, rest: segmentsBetween(realFolder, file) }
     : contains(root, file) &&
       (yield* lookUp(target.pantry, segmentsBetween(root, file), settings.tests));
   if (
@@ -93,6 +107,6 @@ function* refuseBackDoor(file: string, target: Target, settings: Settings): Task
     !isPublic(owner.ingredient, owner.rest) &&
     !isImporterInside(owner.ingredient, settings)
   ) {
-    throw privateFile(target.request, owner.ingredient);
+    throw privateFileError(target.request, owner.ingredient);
   }
 }

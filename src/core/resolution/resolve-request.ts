@@ -4,14 +4,24 @@ import { memoizedRealPath } from '../../fs/memo';
 import { runSync, type Task } from '../../async/task';
 import { expectString } from '../model/arguments';
 import { toSettings, type Config, type Settings } from './config';
-import { findTarget, type Target } from './lookup';
 import { resolveInside } from './inside-ingredient';
-import { entryPointPath } from './lookup';
+import { entryPointPath, findTarget, type Target } from './lookup';
 
 /**
- * All that a loader needs for one import string: the real path of the file, or `null` if the
- * request is not an ingredient path and the loader's own resolver should go on.
+ * Resolves an import specifier to the real path of a file, for use in a loader or plugin. The
+ * result is `null` if the request is not an ingredient path, or names no file in the ingredient;
+ * the tool's own resolver should then continue.
  *
+ * The promise rejects with:
+ * - `IngredientHasNoSuchEntrypointError` if the ingredient exists but lacks the entry point;
+ * - `PrivatePathError` if `config.from` may not import the file, or the path is not normalized;
+ * - `InvalidPantryError` if a `package.json` is not JSON, or its `roux.entryPoints` is invalid;
+ * - `PantryTooLargeError` if the path is more than 64 folders deep;
+ * - `PantryDoesNotExistError`, `PantryNotADirectoryError` or `TypeError` if the pantry's entry in
+ *   `config.pantries` is invalid;
+ * - the error from a predicate, a promise in `config.pantries`, or the file system.
+ *
+ * @throws {TypeError} Synchronously, if an argument is invalid.
  * @example
  * await resolveRequest('@acme/ui/button', 'sass', { from: importer }); // '…/button/index.scss'
  * await resolveRequest('lodash/map', 'javaScript', { from: importer }); // null
@@ -19,28 +29,34 @@ import { entryPointPath } from './lookup';
 export function resolveRequest(
   request: string,
   entryPoint: string,
-  ...tail:
+  ...rest:
     [config?: Config, callback?: Callback<string | null>] | [callback: Callback<string | null>]
 ): Bluebird<string | null> {
-  const [config, callback] = typeof tail[0] === 'function' ? [undefined, tail[0]] : tail;
-  return promiseOf(checkedTask(request, entryPoint, config as Config | undefined), callback);
+  const [config, callback] = typeof rest[0] === 'function' ? [undefined, rest[0]] : rest;
+  return promiseOf(
+    validatedRequestTask(request, entryPoint, config as Config | undefined),
+    callback,
+  );
 }
 
 /**
- * `resolveRequest`, without promises.
+ * The synchronous form of {@link resolveRequest}.
  *
+ * @throws {TypeError} If an argument is invalid, or the result depends on a promise from a
+ * predicate or from `config.pantries`.
+ * @throws Any error that `resolveRequest` rejects with.
  * @example
- * resolveRequestSync('@acme/ui/card/parts/footer', 'handlebars', { from: cardTemplate });
+ * resolveRequestSync('@acme/ui/card/parts/footer', 'sass', { from: cardStyles });
  */
 export function resolveRequestSync(
   request: string,
   entryPoint: string,
   config?: Config,
 ): string | null {
-  return runSync(checkedTask(request, entryPoint, config), 'resolveRequest');
+  return runSync(validatedRequestTask(request, entryPoint, config), 'resolveRequest');
 }
 
-function checkedTask(request: string, key: string, config?: Config): Task<string | null> {
+function validatedRequestTask(request: string, key: string, config?: Config): Task<string | null> {
   expectString(request, 'request');
   expectString(key, 'entryPoint');
   return requestTask(request, key, toSettings(config));
@@ -55,6 +71,7 @@ export function* requestTask(
   return target ? yield* fileOfTarget(target, key, settings) : null;
 }
 
+/** The ingredient's entry point `key`, or the file that the rest of the request names inside it. */
 export function* fileOfTarget(
   target: Target,
   key: string,

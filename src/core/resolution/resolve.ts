@@ -1,3 +1,10 @@
+// `resolve` and `resolveSync` both run `resolveTask` (see `async/task.ts`), which has three steps:
+// 1. Find the pantry, in the caller's cache or on disk (`find-pantry.ts`).
+// 2. Find the ingredient. With a cache, the whole pantry is loaded once and stored
+//    (`discovery/load-pantry.ts`). Without one, only the ingredient's own folder is read
+//    (`lookup.ts`).
+// 3. Return the pantry, the ingredient, or the path of one of its entry points.
+
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../../async/promise';
 import { runSync, perform, runAsync, type Task } from '../../async/task';
@@ -13,15 +20,26 @@ import { packageNotFound } from './find-package';
 import { findPantry, isLoaded } from './find-pantry';
 import { entryPointPath, ingredientNotFound, lookUp } from './lookup';
 
-type None = undefined | '';
+type Omitted = undefined | '';
 
-/** What may follow the last name. */
-type Tail<Custom extends string, T> =
+/** The optional `config` and `callback` that follow the names. */
+type TrailingArguments<Custom extends string, T> =
   [config?: Config<Custom>, callback?: Callback<T>] | [callback: Callback<T>];
 
 /**
- * Finds a pantry, an ingredient or the absolute path of an entry point, by the names given.
+ * Finds a pantry, an ingredient, or the absolute path of an entry point, depending on how many
+ * names are given.
  *
+ * The promise rejects with:
+ * - `PantryDoesNotExistError` or `PantryNotADirectoryError` if the pantry is not found;
+ * - `IngredientDoesNotExistError` if the pantry has no such ingredient;
+ * - `IngredientHasNoSuchEntrypointError` if the ingredient has no such entry point;
+ * - `InvalidPantryError` if a `package.json` is not JSON, or its `roux.entryPoints` is invalid;
+ * - `PantryTooLargeError` if the pantry's folders are too many or too deeply nested;
+ * - `TypeError` if the pantry's entry in `config.pantries` has the wrong type;
+ * - the error from a predicate, a promise in `config.pantries`, or the file system.
+ *
+ * @throws {TypeError} Synchronously, if a name or `config` is invalid.
  * @example
  * await resolve('@acme/ui'); // Pantry
  * await resolve('@acme/ui', 'button', { from: __filename }); // Ingredient
@@ -29,45 +47,48 @@ type Tail<Custom extends string, T> =
  */
 export function resolve<Custom extends string = never>(
   pantry: string,
-  ...tail: Tail<Custom, Pantry<Custom>>
+  ...rest: TrailingArguments<Custom, Pantry<Custom>>
 ): Bluebird<Pantry<Custom>>;
 export function resolve<Custom extends string = never>(
   pantry: string,
-  ingredient: None,
+  ingredient: Omitted,
   entryPoint?: string,
-  ...tail: Tail<Custom, Pantry<Custom>>
+  ...rest: TrailingArguments<Custom, Pantry<Custom>>
 ): Bluebird<Pantry<Custom>>;
 export function resolve<Custom extends string = never>(
   pantry: string,
   ingredient: string,
-  ...tail: Tail<Custom, Ingredient<Custom>>
+  ...rest: TrailingArguments<Custom, Ingredient<Custom>>
 ): Bluebird<Ingredient<Custom>>;
 export function resolve<Custom extends string = never>(
   pantry: string,
   ingredient: string,
-  entryPoint: None,
-  ...tail: Tail<Custom, Ingredient<Custom>>
+  entryPoint: Omitted,
+  ...rest: TrailingArguments<Custom, Ingredient<Custom>>
 ): Bluebird<Ingredient<Custom>>;
 export function resolve(
   pantry: string,
   ingredient: string,
   entryPoint: string,
-  ...tail: Tail<string, string>
+  ...rest: TrailingArguments<string, string>
 ): Bluebird<string>;
 export function resolve(
   pantry: string,
   ingredient?: string,
   entryPoint?: string,
-  ...tail: Tail<string, Pantry | Ingredient | string>
+  ...rest: TrailingArguments<string, Pantry | Ingredient | string>
 ): Bluebird<Pantry | Ingredient | string>;
 export function resolve(...args: unknown[]): Bluebird<unknown> {
-  const query = readResolveArguments(args);
-  return promiseOf(resolveTask(query), query.callback);
+  const parsed = parseArguments(args);
+  return promiseOf(resolveTask(parsed), parsed.callback);
 }
 
 /**
- * `resolve`, without promises.
+ * The synchronous form of {@link resolve}.
  *
+ * @throws {TypeError} If a name or `config` is invalid, or the result depends on a promise from a
+ * predicate or from `config.pantries`.
+ * @throws Any error that `resolve` rejects with.
  * @example
  * resolveSync('@acme/ui', 'button', 'sass', { from: __filename });
  */
@@ -77,14 +98,14 @@ export function resolveSync<Custom extends string = never>(
 ): Pantry<Custom>;
 export function resolveSync<Custom extends string = never>(
   pantry: string,
-  ingredient: None,
+  ingredient: Omitted,
   entryPoint?: string,
   config?: Config<Custom>,
 ): Pantry<Custom>;
 export function resolveSync<Custom extends string = never>(
   pantry: string,
   ingredient: string,
-  ...tail: [config?: Config<Custom>] | [entryPoint: None, config?: Config<Custom>]
+  ...rest: [config?: Config<Custom>] | [entryPoint: Omitted, config?: Config<Custom>]
 ): Ingredient<Custom>;
 export function resolveSync(
   pantry: string,
@@ -99,84 +120,91 @@ export function resolveSync(
   config?: Config,
 ): Pantry | Ingredient | string;
 export function resolveSync(...args: unknown[]): unknown {
-  return runSync(resolveTask(readResolveArguments(args)), 'resolve');
+  return runSync(resolveTask(parseArguments(args)), 'resolve');
 }
 
-function* resolveTask(query: Query): Task<Pantry | Ingredient | string> {
-  const { pantryName, name, key, settings } = query;
-  const found = yield* findPantry(pantryName, settings);
-  if (!found) throw packageNotFound(pantryName, settings);
-  const pantry =
-    settings.pantries && !isLoaded(found) && !found.isLocal
-      ? yield* loadIntoCache(settings.pantries, found, settings.tests)
-      : found;
-  if (!name) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.tests);
-
-  let ingredient: Ingredient | undefined;
-  if (isLoaded(pantry)) {
-    ingredient = getOwn(pantry.ingredients, name);
-  } else {
-    const match = yield* lookUp(pantry, name.split('/'), settings.tests);
-    if (match?.rest.length === 0) ingredient = match.ingredient;
-  }
-  if (!ingredient) throw ingredientNotFound(pantry, pantryName, name);
-  return key ? entryPointPath(ingredient, key, pantryName, name) : ingredient;
-}
-
-export interface Query {
+interface ResolveArguments {
   pantryName: string;
-  /** The ingredient's name, or `''` for none. */
-  name: string;
-  /** The entry point's key, or `''` for none. */
-  key: string;
+  /** `''` if omitted. */
+  ingredientName: string;
+  /** The entry point's key, or `''` if omitted. */
+  entryPoint: string;
   settings: Settings;
   callback: unknown;
 }
 
-/** Sorts out `(pantry, ingredient?, entryPoint?, config?, callback?)`, and checks each. */
-export function readResolveArguments(args: unknown[]): Query {
+/** Parses and validates `(pantry, ingredient?, entryPoint?, config?, callback?)`. */
+function parseArguments(args: unknown[]): ResolveArguments {
   while (args.length > 1 && args.at(-1) === undefined) args.pop();
   const callback = args.length > 1 && typeof args.at(-1) === 'function' ? args.pop() : undefined;
   const config = args.length > 1 && args.length < 4 && isObject(args.at(-1)) ? args.pop() : args[3];
 
-  const [pantryName, name = '', key = ''] = args;
+  const [pantryName, ingredientName = '', entryPoint = ''] = args;
   expectString(pantryName, 'pantry');
-  expectString(name, 'ingredient');
-  expectString(key, 'entryPoint');
+  expectString(ingredientName, 'ingredient');
+  expectString(entryPoint, 'entryPoint');
   if (!Pantry.isValidName(pantryName)) {
     throw new TypeError(`"${pantryName}" is not a valid pantry name`);
   }
-  if (name && !Ingredient.isValidName(name)) {
-    throw new TypeError(`"${name}" is not a valid ingredient name`);
+  if (ingredientName && !Ingredient.isValidName(ingredientName)) {
+    throw new TypeError(`"${ingredientName}" is not a valid ingredient name`);
   }
-  return { pantryName, name, key, settings: toSettings(config as Config | undefined), callback };
+  const settings = toSettings(config as Config | undefined);
+  return { pantryName, ingredientName, entryPoint, settings, callback };
 }
 
-/** Loads under way, kept beside each cache so that the cache itself only ever gains pantries. */
-const loadsByCache = new WeakMap<PantryCache, Map<string, Promise<Pantry>>>();
+function* resolveTask(args: ResolveArguments): Task<Pantry | Ingredient | string> {
+  const { pantryName, ingredientName, entryPoint, settings } = args;
+  const found = yield* findPantry(pantryName, settings);
+  if (!found) throw packageNotFound(pantryName, settings);
+  // A pantry found through `from` is not cached: another importer may get a different copy.
+  const pantry =
+    settings.pantries && !isLoaded(found) && !found.isLocal
+      ? yield* loadIntoCache(settings.pantries, found, settings.tests)
+      : found;
+  if (!ingredientName) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.tests);
 
-/** Loads a pantry into `cache`. Async calls that overlap share one load; a failure is forgotten. */
-export function loadIntoCache(
+  let ingredient: Ingredient | undefined;
+  if (isLoaded(pantry)) {
+    ingredient = getOwn(pantry.ingredients, ingredientName);
+  } else {
+    const match = yield* lookUp(pantry, ingredientName.split('/'), settings.tests);
+    if (match?.rest.length === 0) ingredient = match.ingredient;
+  }
+  if (!ingredient) throw ingredientNotFound(pantry, pantryName, ingredientName);
+  return entryPoint
+    ? entryPointPath(ingredient, entryPoint, pantryName, ingredientName)
+    : ingredient;
+}
+
+/**
+ * The loads in progress for each cache. They are kept here so that roux never puts a promise in the
+ * caller's cache.
+ */
+const pendingLoads = new WeakMap<PantryCache, Map<string, Promise<Pantry>>>();
+
+/** Loads a pantry into `cache`. Concurrent async calls share one load. A failure is not cached. */
+function loadIntoCache(
   cache: PantryCache,
-  place: PantryLocation,
-  tests: CustomTests,
+  location: PantryLocation,
+  predicates: CustomTests,
 ): Task<Pantry> {
   function* load(): Task<Pantry> {
-    const pantry = yield* loadPantry(place, tests);
-    const storedMeanwhile = getOwn(cache, place.name);
-    if (Pantry.isPantry(storedMeanwhile)) return storedMeanwhile;
-    setOwn<unknown>(cache, place.name, pantry);
+    const pantry = yield* loadPantry(location, predicates);
+    const alreadyCached = getOwn(cache, location.name);
+    if (Pantry.isPantry(alreadyCached)) return alreadyCached;
+    setOwn<unknown>(cache, location.name, pantry);
     return pantry;
   }
 
   return perform({
     sync: (asyncFunctionName) => runSync(load(), asyncFunctionName),
     async() {
-      const loads = loadsByCache.get(cache) ?? new Map<string, Promise<Pantry>>();
-      const key = `${place.name}\0${place.root}`;
+      const loads = pendingLoads.get(cache) ?? new Map<string, Promise<Pantry>>();
+      const key = `${location.name}\0${location.root}`;
       const shared =
         loads.get(key) ?? Promise.resolve(runAsync(load())).finally(() => loads.delete(key));
-      loadsByCache.set(cache, loads.set(key, shared));
+      pendingLoads.set(cache, loads.set(key, shared));
       return shared;
     },
   });

@@ -1,21 +1,24 @@
-// What tools add to an ingredient path.
+// Removes the syntax that build tools add to an ingredient path.
 
-/** Parts `ui/button?entry=sass&inline` into `ui/button`, `sass` and `?inline`. */
+/** Splits `ui/button?entry=sass&inline` into `ui/button`, `sass` and `?inline`. */
 export function splitQuery(specifier: string): { request: string; key?: string; query: string } {
-  const mark = specifier.indexOf('?');
-  if (mark === -1) return { request: specifier, query: '' };
+  const queryStart = specifier.indexOf('?');
+  if (queryStart === -1) return { request: specifier, query: '' };
   // Not `URLSearchParams`, which would turn `inline` into `inline=`.
-  const parameters = specifier.slice(mark + 1).split('&');
+  const parameters = specifier.slice(queryStart + 1).split('&');
   const isEntry = (parameter: string): boolean => parameter.startsWith('entry=');
   const others = parameters.filter((parameter) => !isEntry(parameter)).join('&');
   return {
-    request: specifier.slice(0, mark),
+    request: specifier.slice(0, queryStart),
     key: parameters.find(isEntry)?.slice('entry='.length),
     query: others && `?${others}`,
   };
 }
 
-/** A Sass URL as a request: without the `~` of webpack's day, and without percent escapes. */
+/**
+ * Converts a Sass URL to a request: removes webpack's legacy `~` prefix, and decodes percent
+ * escapes.
+ */
 export function sassRequest(url: string): string {
   const request = url.replace(/^~/, '');
   try {
