@@ -1,26 +1,36 @@
+// `roux/assets`: serves or copies the public files of pantries, for an application.
+
 import fs from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import type Bluebird from 'bluebird';
-import { loadPantry } from '../core/discovery/load-pantry';
 import { strictPromiseOf } from '../async/promise';
-import { realPath, upwardFrom } from '../fs/disk';
 import { runAsync, taskOf } from '../async/task';
-import { badArgument } from '../core/model/arguments';
+import { readManifest } from '../core/declarations/manifest';
+import { loadPantry } from '../core/discovery/load-pantry';
+import { openPantry, type PantryLocation } from '../core/discovery/location';
+import { badArgument, isObject, isThenable } from '../core/model/arguments';
 import type { Ingredient } from '../core/model/ingredient';
 import { splitRequest } from '../core/model/ingredient-path';
+import { Pantry } from '../core/model/pantry';
+import { toSettings, type PantryCache } from '../core/resolution/config';
+import { findPackage, packageNotFound } from '../core/resolution/find-package';
 import { isLoaded } from '../core/resolution/find-pantry';
 import { lookUp } from '../core/resolution/lookup';
-import { openPantries, type Pantries } from './pantries';
+import { realPath, upwardFrom } from '../fs/disk';
 import { findPublicFile, listPublicFiles } from './public-files';
 import { sendFile } from './send-file';
 import { segmentsOf } from './url-path';
 
-export type { Pantries, PantrySource } from './pantries';
+/** A pantry, a promise of one, the name of an installed one, or the path of its package. */
+export type PantrySource = Pantry | PromiseLike<Pantry> | string;
+
+/** One pantry, a list of them, or an object by name as in `config.pantries`. */
+export type Pantries = PantrySource | readonly PantrySource[] | PantryCache;
 
 /**
- * Takes the request and response of `node:http`, typed loosely so as to need no `@types/node`.
- * Without `next`, it answers an unknown URL with a 404.
+ * Connect-style middleware. The request and response are those of `node:http`, typed loosely so
+ * that users do not need `@types/node`. Without `next`, an unknown URL gets a 404.
  */
 export type AssetMiddleware = (
   request: object,
@@ -28,35 +38,43 @@ export type AssetMiddleware = (
   next?: (error?: unknown) => void,
 ) => void;
 
-type Opening = ReturnType<typeof openPantries>;
+type OpenedPantry = Pantry | PantryLocation;
 
 /**
- * Middleware that serves `/<ingredient path>/assets/<file>`, and passes all else on.
+ * Creates middleware that serves `/<ingredient path>/assets/<file>`, and calls `next` for any other
+ * request. Errors during a request, including a rejected promise in `pantries`, go to
+ * `next(error)`.
  *
+ * @throws {TypeError} If `pantries` has a value of the wrong type.
+ * @throws {PantryDoesNotExistError | PantryNotADirectoryError} If a pantry is not found.
+ * @throws {InvalidPantryError} If a `package.json` is not JSON, or its `roux.entryPoints` is
+ * invalid.
+ * @throws {Error} If a pantry is given only as a path, and has no `package.json` with a name.
  * @example
  * app.use(serveAssets(['@acme/ui'])); // GET /@acme/ui/icon/assets/sprite.svg
  */
 export function serveAssets(pantries: Pantries): AssetMiddleware {
   const opening = openPantries(pantries);
-  // Each request passes the fault on.
+  // Not an unhandled rejection: each request passes the error to `next`.
   opening.catch(() => {});
 
   return (untypedRequest, untypedResponse, next) => {
-    const [request, response] = [
-      untypedRequest as IncomingMessage,
-      untypedResponse as ServerResponse,
-    ];
-    const passOn = next ?? ((error) => void response.writeHead(error ? 500 : 404).end());
+    const request = untypedRequest as IncomingMessage;
+    const response = untypedResponse as ServerResponse;
+    const callNext = next ?? ((error) => void response.writeHead(error ? 500 : 404).end());
     const segments = segmentsOf(request.url!.split('?')[0]!);
     const isRead = request.method === 'GET' || request.method === 'HEAD';
-    if (!isRead || !segments?.includes('assets')) return passOn();
-    fileAt(segments.join('/'), opening)
-      .then((file) => (file ? sendFile(request, response, file, segments.at(-1)) : passOn()))
-      .catch(passOn);
+    if (!isRead || !segments?.includes('assets')) return callNext();
+    findAssetFile(segments.join('/'), opening)
+      .then((file) => (file ? sendFile(request, response, file, segments.at(-1)) : callNext()))
+      .catch(callNext);
   };
 }
 
-async function fileAt(name: string, opening: Opening): Promise<string | undefined> {
+async function findAssetFile(
+  name: string,
+  opening: Promise<Map<string, OpenedPantry>>,
+): Promise<string | undefined> {
   const { packageName, segments } = splitRequest(name);
   const pantry = (await opening).get(packageName);
   const match = pantry && (await runAsync(lookUp(pantry, segments, [])));
@@ -65,8 +83,16 @@ async function fileAt(name: string, opening: Opening): Promise<string | undefine
 }
 
 /**
- * Copies what `serveAssets` serves to a folder, and gives the files written. It removes nothing.
+ * Copies the files that {@link serveAssets} serves into `out`, and resolves to their new paths.
+ * Other files in `out` are left as they are.
  *
+ * The promise rejects with:
+ * - any error that `serveAssets` throws, or the error from a promise in `pantries`;
+ * - `PantryTooLargeError` if a pantry's folders are too many or too deeply nested;
+ * - `Error`, before anything is copied, if a file would be written inside an ingredient;
+ * - the error from the file system, such as `EACCES`.
+ *
+ * @throws {TypeError} Synchronously, if `out` is not a non-empty string.
  * @example
  * await copyAssets(['@acme/ui'], 'public'); // public/@acme/ui/icon/assets/sprite.svg
  */
@@ -83,24 +109,69 @@ async function copy(pantries: Pantries, out: string): Promise<string[]> {
     for (const ingredient of Object.values<Ingredient>(pantry.ingredients)) {
       ingredientFolders.add(realPath(ingredient.path));
       const folder = path.join(out, name, ingredient.name, 'assets');
-      for (const [way, file] of listPublicFiles(ingredient))
-        sources.set(path.join(folder, way), file);
+      for (const [urlPath, file] of listPublicFiles(ingredient))
+        sources.set(path.join(folder, urlPath), file);
     }
   }
-  // Any folder on the path to a copy may be a link, and the copy replaces what is there.
-  for (const folder of new Set([...sources.keys()].map((copy) => path.dirname(copy)))) {
+  expectOutsideIngredients([...sources.keys()], ingredientFolders);
+  for (const [destination, file] of sources) {
+    await fs.mkdir(path.dirname(destination), { recursive: true });
+    // Remove any earlier copy first: it may be read-only, or a symlink that would be followed.
+    await fs.rm(destination, { force: true });
+    await fs.copyFile(file, destination);
+  }
+  return [...sources.keys()].sort();
+}
+
+/** A symlink in the output folder could make a copy overwrite an ingredient's own files. */
+function expectOutsideIngredients(files: string[], ingredientFolders: Set<string>): void {
+  for (const folder of new Set(files.map((file) => path.dirname(file)))) {
     const ingredient = [...upwardFrom(realPath(folder))].find((it) => ingredientFolders.has(it));
     if (ingredient) {
       throw new Error(
-        `The copies for ${folder} would land inside ${ingredient}. Pick another folder, or remove the link.`,
+        `Cannot copy assets to ${folder}, which is inside the ingredient ${ingredient}. ` +
+          'Choose another folder, or remove the symlink.',
       );
     }
   }
-  for (const [copy, file] of sources) {
-    await fs.mkdir(path.dirname(copy), { recursive: true });
-    // An earlier copy may be read-only, as its source was, or a link that would be written through.
-    await fs.rm(copy, { force: true });
-    await fs.copyFile(file, copy);
-  }
-  return [...sources.keys()].sort();
+}
+
+/**
+ * Throws synchronously for an invalid name or path. Rejects if a promise does not give a pantry.
+ */
+function openPantries(pantries: Pantries): Promise<Map<string, OpenedPantry>> {
+  const isList = Array.isArray(pantries) || isSource(pantries) || !isObject(pantries);
+  const entries: [name: string | undefined, source: unknown][] = isList
+    ? [pantries].flat().map((source) => [undefined, source])
+    : Object.entries(pantries).filter(([, source]) => source !== undefined);
+
+  const opening = entries.map(([name, source]): Promise<[string, OpenedPantry]> => {
+    const pantry = isThenable(source) ? source.then(toPantry) : openSource(source, name);
+    return Promise.resolve(pantry).then((opened) => [name ?? opened.name, opened]);
+  });
+  return Promise.all(opening).then((opened) => new Map(opened));
+}
+
+function isSource(value: unknown): boolean {
+  return Pantry.isPantry(value) || isThenable(value);
+}
+
+function openSource(source: unknown, name: string | undefined): OpenedPantry {
+  if (typeof source !== 'string') return toPantry(source);
+  if (name !== undefined) return openPantry(name, path.resolve(source));
+
+  const settings = toSettings({ from: '.' });
+  const isName = Pantry.isValidName(source);
+  const installed = isName && findPackage(source, settings);
+  if (installed) return openPantry(source, installed.folder);
+  const folder = path.resolve(source);
+  const packageName = readManifest(folder)?.name;
+  if (typeof packageName === 'string') return openPantry(packageName, folder);
+  if (isName) throw packageNotFound(source, settings);
+  throw new Error(`${folder} has no package.json with a name. Pass { "<name>": "<folder>" }.`);
+}
+
+function toPantry(value: unknown): Pantry {
+  if (Pantry.isPantry(value)) return value;
+  throw badArgument('pantries', "pantries, promises of them, their names or their packages' paths");
 }

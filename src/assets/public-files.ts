@@ -1,4 +1,5 @@
-// Which of an ingredient's files may be served or copied.
+// Decides which files may be served or copied. An ingredient's `assets` entry point is published at
+// `/<ingredient>/assets/`, and its `static` folder at `/<ingredient>/assets/static/`.
 
 import path from 'node:path';
 import {
@@ -10,63 +11,78 @@ import {
   realPath,
   segmentsBetween,
 } from '../fs/disk';
+import { enclosingPackage } from '../core/declarations/manifest';
+import { entryPointNamesOf } from '../core/discovery/location';
 import type { Ingredient } from '../core/model/ingredient';
 import { isNormalized } from '../core/model/ingredient-path';
 
 export const STATIC = 'static';
 
-type Holder = Pick<Ingredient, 'path'> & Partial<Ingredient>;
+/** An ingredient, or only its folder. */
+type IngredientFolder = Pick<Ingredient, 'path'> & Partial<Ingredient>;
 
 export const isVisible = (name: string): boolean => !name.startsWith('.');
 
-/** The real paths that the public folders would have, if they were no links. */
-function publicFolders({ path: folder, entryPoints }: Holder): {
-  assets: string;
-  statics: string;
-} {
-  const home = realPath(folder);
+/** The paths of the two public folders. A symlink at either path is not resolved. */
+function publicFolders(ingredient: IngredientFolder): { assets: string; statics: string } {
+  const folder = realPath(ingredient.path);
   return {
-    assets: childPath(home, entryPoints?.assets?.filename ?? 'assets'),
-    statics: childPath(home, STATIC),
+    assets: childPath(folder, assetsNameOf(ingredient)),
+    statics: childPath(folder, STATIC),
   };
 }
 
-/** Where the file for `/<name>/assets/<way>` may lie, best first. */
-export function publicFileCandidates(ingredient: Holder, way: readonly string[]): string[] {
-  if (!isNormalized(way) || !way.every(isVisible)) return [];
+function assetsNameOf({ path: folder, entryPoints }: IngredientFolder): string {
+  if (entryPoints) return entryPoints.assets?.filename ?? 'assets';
+  const names = entryPointNamesOf(enclosingPackage(folder)).get('assets')!;
+  return names.find((name) => isFolder(childPath(folder, name))) ?? names[0]!;
+}
+
+/** The files that `/<ingredient>/assets/<segments>` may refer to, in order of preference. */
+export function publicFileCandidates(
+  ingredient: IngredientFolder,
+  segments: readonly string[],
+): string[] {
+  if (!isNormalized(segments) || !segments.every(isVisible)) return [];
   const { assets, statics } = publicFolders(ingredient);
   return [
-    ...(way[0] === STATIC ? [path.join(statics, ...way.slice(1))] : []),
-    path.join(assets, ...way),
+    ...(segments[0] === STATIC ? [path.join(statics, ...segments.slice(1))] : []),
+    path.join(assets, ...segments),
   ];
 }
 
-/** The file for `/<name>/assets/<way>`. No link leads out of the public folders, or to a dotfile. */
-export function findPublicFile(ingredient: Holder, way: readonly string[]): string | undefined {
+/**
+ * The real path of the file for `/<ingredient>/assets/<segments>`. It is never a dotfile or outside
+ * the public folders, even through a symlink.
+ */
+export function findPublicFile(
+  ingredient: IngredientFolder,
+  segments: readonly string[],
+): string | undefined {
   const { assets, statics } = publicFolders(ingredient);
-  // Where the entry point has another name, a folder called `assets` is private.
+  // If the entry point has another name, a folder called `assets` is private.
   const folders = ingredient.entryPoints?.assets === null ? [statics] : [assets, statics];
   const isPublic = (file: string): boolean =>
     folders.some(
       (folder) => contains(folder, file) && segmentsBetween(folder, file).every(isVisible),
     );
-  return publicFileCandidates(ingredient, way)
+  return publicFileCandidates(ingredient, segments)
     .map(realPath)
     .find((file) => isFile(file) && isPublic(file));
 }
 
-/** Every way that `findPublicFile` answers, `/`-separated, with its file. */
+/** Maps the URL path of each public file, relative to `assets/`, to its real path. */
 export function listPublicFiles(ingredient: Ingredient): Map<string, string> {
   const { assets, statics } = publicFolders(ingredient);
   const files = new Map<string, string>();
-  function visit(folder: string, way: string[], above: string[]): void {
+  function visit(folder: string, segments: string[], ancestors: string[]): void {
     if (!isFolder(folder)) return;
     const real = realPath(folder);
-    if (above.includes(real) || !(contains(assets, real) || contains(statics, real))) return;
+    if (ancestors.includes(real) || !(contains(assets, real) || contains(statics, real))) return;
     for (const { name } of entriesIn(real).filter((entry) => isVisible(entry.name))) {
-      const file = findPublicFile(ingredient, [...way, name]);
-      if (file) files.set([...way, name].join('/'), file);
-      else visit(childPath(real, name), [...way, name], [...above, real]);
+      const file = findPublicFile(ingredient, [...segments, name]);
+      if (file) files.set([...segments, name].join('/'), file);
+      else visit(childPath(real, name), [...segments, name], [...ancestors, real]);
     }
   }
   visit(assets, [], []);

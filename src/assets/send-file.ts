@@ -1,9 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 
+const FILE_HEADERS = ['content-length', 'content-range', 'content-type', 'etag', 'last-modified'];
+
 /**
- * Answers with a file, with ranges and validators. It rejects, with nothing sent, if the file
- * cannot be read. Whether the file is public is the caller's to know.
+ * Sends a file, with support for range and conditional requests. The caller must check that the
+ * file is public. Rejects, without sending anything, if the file cannot be read.
+ *
+ * @param name The file name that decides the content type.
  */
 export function sendFile(
   request: IncomingMessage,
@@ -26,15 +30,8 @@ export function sendFile(
       })
       .on('error', (error: Error & { status?: number; headers?: Record<string, string> }) => {
         if (response.headersSent) return void response.destroy();
-        for (const header of [
-          'content-length',
-          'content-range',
-          'content-type',
-          'etag',
-          'last-modified',
-        ])
-          response.removeHeader(header);
-        // The request's own range or condition cannot be met.
+        for (const header of FILE_HEADERS) response.removeHeader(header);
+        // The request's precondition or range cannot be satisfied.
         if (error.status === 412 || error.status === 416)
           response.writeHead(error.status, error.headers).end();
         else reject(error);

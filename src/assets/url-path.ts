@@ -1,4 +1,6 @@
-/** The decoded segments of a URL's path, unless one is malformed or hides a slash. */
+/**
+ * The decoded segments of a URL path, or `undefined` if one is malformed or has an encoded slash.
+ */
 export function segmentsOf(pathname: string): string[] | undefined {
   try {
     const segments = pathname.split('/').slice(1).map(decodeURIComponent);
@@ -8,7 +10,10 @@ export function segmentsOf(pathname: string): string[] | undefined {
   }
 }
 
-/** A `/`-separated way as a URL's path that needs no quotes, in HTML or in CSS. */
-export function urlPathOf(way: string): string {
-  return encodeURI(way).replace(/[#?&'():]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+/** Encodes a `/`-separated path as a URL path that needs no quotes in HTML or CSS. */
+export function urlPathOf(filePath: string): string {
+  return encodeURI(filePath).replace(
+    /[#?&'():]/g,
+    (character) => `%${character.charCodeAt(0).toString(16)}`,
+  );
 }

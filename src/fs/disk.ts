@@ -1,21 +1,28 @@
+// Synchronous file system and path helpers. A missing file gives `undefined` or `false`; any other
+// failure, such as `EACCES`, is thrown.
+
 import fs from 'node:fs';
 import path from 'node:path';
 
-const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
+const NOT_FOUND_CODES = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
 const NO_THROW = { throwIfNoEntry: false };
 
-/** Whether Yarn's Plug'n'Play has taken over `fs` and `require`. */
+/** Whether Yarn Plug'n'Play has patched `fs` and `require`. */
 export const IS_PNP = 'pnp' in process.versions;
+
+/** Whether `realpath` returns names in the letter case that they have on disk. */
+const REALPATH_CORRECTS_CASE = process.platform === 'darwin' || process.platform === 'win32';
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null)?.code;
 }
 
+/** Whether an error means that the path does not exist. */
 export function isAbsence(error: unknown): boolean {
-  return ABSENT.has(codeOf(error) ?? '');
+  return NOT_FOUND_CODES.has(codeOf(error) ?? '');
 }
 
-/** Gives `undefined` where nothing is at `target`. Any other failure, such as `EACCES`, is thrown. */
+/** Returns `read(target)`, or `undefined` if `target` does not exist. */
 export function ifPresent<T>(read: (target: string) => T, target: string): T | undefined {
   if (target.includes('\0')) return undefined;
   try {
@@ -26,7 +33,7 @@ export function ifPresent<T>(read: (target: string) => T, target: string): T | u
   }
 }
 
-/** Follows links, so a dangling one is absent. */
+/** Follows symlinks, so a broken one counts as missing. */
 export function stat(target: string): fs.Stats | undefined {
   return ifPresent((file) => fs.statSync(file, NO_THROW), target);
 }
@@ -43,18 +50,40 @@ export function isFolder(target: string): boolean {
   return stat(target)?.isDirectory() ?? false;
 }
 
+/**
+ * A case-sensitive `lstat` of `name` in `folder`, even on a case-insensitive file system. It lists
+ * the folder only as a last resort, because that is slow for a large one.
+ */
+export function probe(folder: string, name: string): fs.Stats | undefined {
+  const target = childPath(folder, name);
+  const stats = lstat(target);
+  if (!stats) return undefined;
+
+  const otherCase = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
+  if (otherCase === name || !lstat(childPath(folder, otherCase))) return stats;
+
+  const isExact =
+    REALPATH_CORRECTS_CASE && !stats.isSymbolicLink()
+      ? path.basename(fs.realpathSync.native(target)) === name
+      : fs.readdirSync(folder).includes(name);
+  return isExact ? stats : undefined;
+}
+
 export function readEntries(folder: string): fs.Dirent[] {
   return fs.readdirSync(folder, { withFileTypes: true });
 }
 
-/** None, for a folder that is not there. */
+/** The entries of a folder, or `[]` if it does not exist. */
 export function entriesIn(folder: string): fs.Dirent[] {
   return ifPresent(readEntries, folder) ?? [];
 }
 
-/** The real path of an absolute `target`. What does not exist of it is kept as written. */
+/**
+ * The real path of an absolute `target`. Any trailing part that does not exist is kept as written.
+ */
 export function realPath(target: string): string {
-  // Only by its virtual path does Yarn know a package's peers.
+  // Yarn needs the virtual path to find a package's peer dependencies:
+  // https://yarnpkg.com/advanced/lexicon#virtual-package
   if (IS_PNP && target.includes('__virtual__')) return target;
   const real = ifPresent((file) => fs.realpathSync.native(file), target);
   if (real !== undefined) return real;
@@ -67,17 +96,17 @@ export function childPath(folder: string, name: string): string {
   return folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
 }
 
-/** Whether `target` is `folder` or lies below it. Both are absolute and normalized. */
+/** Whether `target` is `folder` or is inside it. Both must be absolute and normalized. */
 export function contains(folder: string, target: string): boolean {
   return target === folder || target.startsWith(childPath(folder, ''));
 }
 
-/** The names on the way from `folder` down to `target`. */
+/** The segments of the relative path from `folder` to `target`. */
 export function segmentsBetween(folder: string, target: string): string[] {
   return target === folder ? [] : path.relative(folder, target).split(path.sep);
 }
 
-/** `folder`, then each folder above it. */
+/** Yields `folder`, then each of its ancestors. */
 export function* upwardFrom(folder: string): Generator<string> {
   for (let current = folder; ; current = path.dirname(current)) {
     yield current;
@@ -85,29 +114,7 @@ export function* upwardFrom(folder: string): Generator<string> {
   }
 }
 
-/** `start`, or the nearest folder above it, that holds a file called `name`. */
+/** The nearest folder at or above `start` that contains a file called `name`. */
 export function nearestFolderWith(name: string, start: string): string | undefined {
   return [...upwardFrom(start)].find((folder) => isFile(childPath(folder, name)));
-}
-
-/** Where `realpath` spells a name as the disk does. */
-const REAL_PATH_TELLS_CASE = process.platform === 'darwin' || process.platform === 'win32';
-
-/**
- * `lstat` of `name` in `folder`, with letter case matched even where the file system ignores it.
- * It lists the folder only as a last resort, so its cost does not grow with the folder.
- */
-export function probe(folder: string, name: string): fs.Stats | undefined {
-  const target = childPath(folder, name);
-  const stats = lstat(target);
-  if (!stats) return undefined;
-
-  const otherCase = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
-  if (otherCase === name || !lstat(childPath(folder, otherCase))) return stats;
-
-  const isExact =
-    REAL_PATH_TELLS_CASE && !stats.isSymbolicLink()
-      ? path.basename(fs.realpathSync.native(target)) === name
-      : fs.readdirSync(folder).includes(name);
-  return isExact ? stats : undefined;
 }

@@ -1,15 +1,24 @@
+// A lock file that records its owner's process id and host name.
+//
+// `proper-lockfile` does not fit: it judges a lock by its age, and refreshes it from a timer. The
+// run after a `kill -9` would have to wait for the lock to expire, and a long synchronous step
+// would block the timer and lose the lock. Checking whether the owner is alive has neither problem.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import { codeOf, ifPresent, stat } from './disk';
 import { readText } from './text';
 
-/** Whether a process on another machine still runs cannot be told, so its lock counts for a while. */
-const FOREIGN_LOCK_MS = 10 * 60_000;
+/** A process on another machine cannot be checked, so its lock expires after this time. */
+const REMOTE_LOCK_TIMEOUT_MS = 10 * 60_000;
 
-/** When this process began. In a container, the one before it may have had the same id. */
-const STARTED = Date.now() - process.uptime() * 1000;
+/** In a container, an earlier process may have had our id. Its lock is older than this time. */
+const PROCESS_START_MS = Date.now() - process.uptime() * 1000;
 
-/** Creates `file`, unless a process that still runs has. Returns whether it did. */
+/**
+ * Takes the lock by creating `file`; delete the file to release it. Returns `false` if a running
+ * process holds it.
+ */
 export function takeLock(file: string): boolean {
   for (const isLastTry of [false, true]) {
     try {
@@ -17,7 +26,7 @@ export function takeLock(file: string): boolean {
       return true;
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') {
-        // A full disk has room for the file, but not for its content.
+        // On a full disk the file may have been created empty.
         if (stat(file)?.size === 0) fs.rmSync(file, { force: true });
         throw error;
       }
@@ -31,10 +40,10 @@ export function takeLock(file: string): boolean {
 function isHeld(file: string): boolean {
   const takenAt = stat(file)?.mtimeMs ?? 0;
   const [pid, host] = ifPresent(readText, file)?.split(' ') ?? [];
-  // An empty one is still being written.
+  // An empty lock file may still be being written.
   if (!pid) return Date.now() - takenAt < 5000;
-  if (host !== os.hostname()) return Date.now() - takenAt < FOREIGN_LOCK_MS;
-  if (Number(pid) === process.pid) return takenAt >= STARTED;
+  if (host !== os.hostname()) return Date.now() - takenAt < REMOTE_LOCK_TIMEOUT_MS;
+  if (Number(pid) === process.pid) return takenAt >= PROCESS_START_MS;
   try {
     return process.kill(Number(pid), 0);
   } catch (error) {

@@ -1,50 +1,54 @@
+// Applies text edits to the bytes of a file, whatever its encoding.
+
 import { decodeText, encodingOf, type Encoding } from './text';
 
-/** `text` takes the place of `decodeText(bytes).slice(start, end)`. */
+/** Replaces `decodeText(bytes).slice(start, end)` with `text`. */
 export interface Edit {
   start: number;
   end: number;
   text: string;
 }
 
-/** The text with its edits, which are in order and do not overlap. */
-export function spliceText(text: string, edits: readonly Edit[]): string {
-  const pieces = edits.map((edit, at) => text.slice(edits[at - 1]?.end, edit.start) + edit.text);
+function spliceText(text: string, edits: readonly Edit[]): string {
+  const pieces = edits.map(
+    (edit, index) => text.slice(edits[index - 1]?.end, edit.start) + edit.text,
+  );
   return pieces.join('') + text.slice(edits.at(-1)?.end);
 }
 
 /**
- * A file's bytes with the same edits. No other byte changes, so the encoding, the byte-order mark
- * and even a stray byte stay. None, if the encoding cannot hold the new text.
+ * Applies edits, which must be sorted and must not overlap. All other bytes are preserved,
+ * including a byte-order mark and invalid bytes. Returns `undefined` if the encoding cannot
+ * represent the new text.
  */
 export function spliceBytes(bytes: Buffer, edits: readonly Edit[]): Buffer | undefined {
   const encoding = encodingOf(bytes);
   const text = decodeText(bytes, encoding);
-  const mark = encode('\uFEFF', encoding);
-  let position = 0;
-  let offset = 0;
-  const isNext = (wanted: Buffer): boolean =>
-    wanted.equals(bytes.subarray(position, position + wanted.length));
+  const bom = encode('\uFEFF', encoding);
+  let byteOffset = 0;
+  let textOffset = 0;
+  const nextBytesAre = (expected: Buffer): boolean =>
+    expected.equals(bytes.subarray(byteOffset, byteOffset + expected.length));
 
-  /** Where in the bytes the character at `end` starts. */
+  /** Advances to the text offset `end`, and returns its byte offset. */
   function advanceTo(end: number): number {
-    const passed = text.slice(offset, end);
-    offset = end;
-    if (encoding !== 'mixed') return (position += encode(passed, encoding).length);
-    for (const character of passed) {
-      position += isNext(Buffer.from(character)) ? Buffer.byteLength(character) : 1;
+    const skipped = text.slice(textOffset, end);
+    textOffset = end;
+    if (encoding !== 'mixed') return (byteOffset += encode(skipped, encoding).length);
+    for (const character of skipped) {
+      byteOffset += nextBytesAre(Buffer.from(character)) ? Buffer.byteLength(character) : 1;
     }
-    return position;
+    return byteOffset;
   }
 
-  while (encoding !== 'windows-1252' && isNext(mark)) position += mark.length;
+  while (encoding !== 'windows-1252' && nextBytesAre(bom)) byteOffset += bom.length;
   const pieces: Buffer[] = [];
-  let kept = 0;
+  let copiedUpTo = 0;
   for (const edit of edits) {
-    pieces.push(bytes.subarray(kept, advanceTo(edit.start)), encode(edit.text, encoding));
-    kept = advanceTo(edit.end);
+    pieces.push(bytes.subarray(copiedUpTo, advanceTo(edit.start)), encode(edit.text, encoding));
+    copiedUpTo = advanceTo(edit.end);
   }
-  const edited = Buffer.concat([...pieces, bytes.subarray(kept)]);
+  const edited = Buffer.concat([...pieces, bytes.subarray(copiedUpTo)]);
   return decodeText(edited, encoding) === spliceText(text, edits) ? edited : undefined;
 }
 

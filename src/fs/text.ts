@@ -1,54 +1,62 @@
+// Reads text files in the encodings that editors and shells commonly save.
+
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { TextDecoder } from 'node:util';
 
-/** `mixed` is UTF-8 with stray bytes, each of which is one character of Windows-1252. */
+/** `mixed` is UTF-8 with some invalid bytes, which are decoded as Windows-1252. */
 export type Encoding =
   'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252' | 'mixed';
 
-/** In bytes read as Latin-1: a character of UTF-8 beyond ASCII, or else one stray byte. */
-const BEYOND_ASCII =
+/**
+ * Matches one multi-byte UTF-8 character, or else one invalid byte, in bytes decoded as Latin-1.
+ */
+const NON_ASCII =
   /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
 
-/** A letter and then a closing mark in Windows-1252, such as `É”`, is valid UTF-8 by chance. */
-const BY_CHANCE = /^[\xc4-\xdf][\x85\x92-\x94\x99\xa0\xab\xae\xbb]$/;
+/**
+ * Windows-1252 text that happens to be valid UTF-8: a letter and then punctuation, such as `É”`.
+ */
+const ACCIDENTAL_UTF8 = /^[\xc4-\xdf][\x85\x92-\x94\x99\xa0\xab\xae\xbb]$/;
 
-/** Reads a file in any encoding that editors and shells save: see `encodingOf`. */
+/** Reads a text file, detecting its encoding. */
 export function readText(file: string): string {
   return decodeText(fs.readFileSync(file));
 }
 
-/** The text, without its byte-order mark. */
+/** Decodes the bytes, and removes any byte-order mark. */
 export function decodeText(bytes: Buffer, encoding = encodingOf(bytes)): string {
   return decode(bytes, encoding).replace(/^\uFEFF+/, '');
 }
 
-/** UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows-1252. */
+/**
+ * Detects UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Falls back to Windows-1252.
+ */
 export function encodingOf(bytes: Buffer): Encoding {
   if (bytes.length % 4 === 0 && bytes.length > 0) {
-    if (startsWide(bytes.readUInt32LE())) return 'utf-32le';
-    if (startsWide(bytes.readUInt32BE())) return 'utf-32be';
+    if (isLikelyFirstCharacter(bytes.readUInt32LE())) return 'utf-32le';
+    if (isLikelyFirstCharacter(bytes.readUInt32BE())) return 'utf-32be';
   }
   if (bytes.length >= 2) {
-    if (startsWide(bytes.readUInt16LE())) return 'utf-16le';
-    if (startsWide(bytes.readUInt16BE())) return 'utf-16be';
+    if (isLikelyFirstCharacter(bytes.readUInt16LE())) return 'utf-16le';
+    if (isLikelyFirstCharacter(bytes.readUInt16BE())) return 'utf-16be';
   }
   if (isUtf8(bytes)) return 'utf-8';
   return bytes.toString('hex', 0, 3) === 'efbbbf' || isMostlyUtf8(bytes) ? 'mixed' : 'windows-1252';
 }
 
-/** Whether a wide first character is a byte-order mark, or Latin-1 padded with zero bytes. */
-function startsWide(character: number): boolean {
+/** Whether a first UTF-16 or UTF-32 code unit is a byte-order mark or a Latin-1 character. */
+function isLikelyFirstCharacter(character: number): boolean {
   return character === 0xfeff || (character > 0 && character < 0x100);
 }
 
 function isMostlyUtf8(bytes: Buffer): boolean {
-  let lead = 0;
-  for (const [found] of bytes.toString('latin1').matchAll(BEYOND_ASCII)) {
-    if (found.length === 1) lead--;
-    else if (!BY_CHANCE.test(found)) lead += found.length;
+  let score = 0;
+  for (const [match] of bytes.toString('latin1').matchAll(NON_ASCII)) {
+    if (match.length === 1) score--;
+    else if (!ACCIDENTAL_UTF8.test(match)) score += match.length;
   }
-  return lead >= 0;
+  return score >= 0;
 }
 
 function decode(bytes: Buffer, encoding: Encoding): string {
@@ -62,8 +70,8 @@ function decode(bytes: Buffer, encoding: Encoding): string {
     case 'mixed':
       return bytes
         .toString('latin1')
-        .replace(BEYOND_ASCII, (found) =>
-          decode(Buffer.from(found, 'latin1'), found.length > 1 ? 'utf-8' : 'windows-1252'),
+        .replace(NON_ASCII, (match) =>
+          decode(Buffer.from(match, 'latin1'), match.length > 1 ? 'utf-8' : 'windows-1252'),
         );
     default:
       // Without `stream`, some Node releases decode Windows-1252 as Latin-1 and lose curly quotes.

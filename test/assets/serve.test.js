@@ -76,7 +76,7 @@ test('copyAssets refuses a link in `out` that leads into any ingredient', async 
     ['ui/a', 'b'],
   ]) {
     const out = tree({ [name]: link(path.join(source, target)) });
-    await assert.rejects(copyAssets([source], out), /would land inside/);
+    await assert.rejects(copyAssets([source], out), /which is inside the ingredient/);
   }
   assert.deepEqual(contentsOf(source), before);
 });

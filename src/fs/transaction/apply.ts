@@ -1,4 +1,4 @@
-// Makes a change, and records each step in the journal first.
+// Applies a change. Each step is recorded in the journal before it is performed.
 
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
@@ -8,9 +8,9 @@ import { pathAfter, type Change, type FolderMove, type Rewrite } from './change'
 import { hashOf, temporaryFilesOf, type Journal } from './journal';
 import { inheritOwner, ownerOf, setOwner } from './owners';
 
-const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'ENOSYS', 'EMLINK'];
+const NO_HARD_LINK_CODES = ['EPERM', 'ENOTSUP', 'ENOSYS', 'EMLINK'];
 
-/** A file is no longer what the change was planned from. */
+/** A file was edited between planning the change and applying it. */
 export class ConflictError extends Error {
   constructor(file: string) {
     super(`${file} was edited while roux ran. Try again.`);
@@ -31,19 +31,23 @@ export function applyChange(change: Change, journal: Journal, warn: Warn): void 
   }
 }
 
-/** It is parked under a third name: the new one may differ in case alone, or lie inside the old. */
+/**
+ * Moves the folder through a temporary name ("parks" it), because the new path may differ only in
+ * letter case, or be inside the old one.
+ */
 function moveFolder(move: FolderMove, id: string, journal: Journal): void {
   const { from, to, relinks } = move;
   const parked = path.join(journal.folder, `${path.basename(from)}.roux-${id}`);
   journal.record({ type: 'park', path: from, parked });
   fs.renameSync(from, parked);
 
-  for (const group of upwardFrom(path.dirname(from))) {
-    const isNeeded = group !== to && contains(group, to);
-    if (isNeeded || entriesIn(group).length > 0) break;
-    const stats = fs.lstatSync(group);
-    journal.record({ type: 'rmdir', path: group, mode: stats.mode, owner: ownerOf(stats) });
-    fs.rmdirSync(group);
+  // Remove the parent folders that are now empty.
+  for (const parent of upwardFrom(path.dirname(from))) {
+    const isNeeded = parent !== to && contains(parent, to);
+    if (isNeeded || entriesIn(parent).length > 0) break;
+    const stats = fs.lstatSync(parent);
+    journal.record({ type: 'rmdir', path: parent, mode: stats.mode, owner: ownerOf(stats) });
+    fs.rmdirSync(parent);
   }
   makeFolder(path.dirname(to), journal);
   journal.record({ type: 'unpark', path: to, parked });
@@ -69,8 +73,9 @@ function makeFolder(folder: string, journal: Journal): void {
 }
 
 /**
- * A file is swapped, not written into, so no reader sees half of it and no hard link carries the
- * change out of the package. The old file stays as a backup, so undoing needs no room on the disk.
+ * Replaces each file by renaming a new one over it. Readers never see a partial file, and hard
+ * links outside the package are not affected. The old file is kept as a backup, so undoing needs no
+ * free disk space.
  */
 function writeFiles(rewrites: Rewrite[], id: string, journal: Journal, warn: Warn): void {
   for (const { file, before } of rewrites) if (!before) makeFolder(path.dirname(file), journal);
@@ -81,45 +86,48 @@ function writeFiles(rewrites: Rewrite[], id: string, journal: Journal, warn: War
   }));
   journal.record({ type: 'write', id, files });
 
-  for (const rewrite of rewrites) stage(rewrite, temporaryFilesOf(rewrite.file, id).staged, warn);
+  for (const rewrite of rewrites)
+    writeTemporaryFile(rewrite, temporaryFilesOf(rewrite.file, id).temporary, warn);
   for (const { file, before } of rewrites) {
-    const { staged, backup } = temporaryFilesOf(file, id);
+    const { temporary, backup } = temporaryFilesOf(file, id);
     if (before) {
       linkOrCopy(file, backup);
-      fs.renameSync(staged, file);
-      // Compared after the swap: the backup is the old file, so it shows any write up to then.
+      fs.renameSync(temporary, file);
+      // Compare after the rename. The backup is a hard link to the old file, so it has any edit
+      // made up to that moment.
       if (!fs.readFileSync(backup).equals(before)) throw new ConflictError(file);
     } else {
-      linkOrCopy(staged, file);
-      fs.unlinkSync(staged);
+      linkOrCopy(temporary, file);
+      fs.unlinkSync(temporary);
     }
   }
 }
 
-function stage({ file, before, after }: Rewrite, staged: string, warn: Warn): void {
+/** Writes the new content to a temporary file, with the original's owner and mode. */
+function writeTemporaryFile({ file, before, after }: Rewrite, temporary: string, warn: Warn): void {
   const original = lstat(file);
   if (before ? !original?.isFile() : original) throw new ConflictError(file);
   // A rename would replace even a file that is marked read-only.
   if (original) fs.accessSync(file, fs.constants.W_OK);
   try {
-    fs.writeFileSync(staged, after, { flag: 'wx', mode: original?.mode });
+    fs.writeFileSync(temporary, after, { flag: 'wx', mode: original?.mode });
   } catch (error) {
     // Node's message for a full disk names no file.
     throw new Error(`${file}: ${(error as Error).message}`, { cause: error });
   }
-  if (!original) return inheritOwner(staged, path.dirname(file));
+  if (!original) return inheritOwner(temporary, path.dirname(file));
 
-  const current = fs.lstatSync(staged);
-  if (!setOwner(staged, original, current)) warn(`Only root can keep the owner of ${file}.`);
-  if (current.mode !== original.mode) fs.chmodSync(staged, original.mode);
+  const current = fs.lstatSync(temporary);
+  if (!setOwner(temporary, original, current)) warn(`Only root can keep the owner of ${file}.`);
+  if (current.mode !== original.mode) fs.chmodSync(temporary, original.mode);
 }
 
-/** Fails if `to` exists. */
+/** Creates a hard link, or a copy if those are not supported. Fails if `to` exists. */
 function linkOrCopy(from: string, to: string): void {
   try {
     fs.linkSync(from, to);
   } catch (error) {
-    if (!NO_HARD_LINKS.includes(codeOf(error) ?? '')) throw error;
+    if (!NO_HARD_LINK_CODES.includes(codeOf(error) ?? '')) throw error;
     fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
   }
 }

@@ -1,4 +1,8 @@
-// Every command that rewrites a pantry does so in one transaction.
+// Makes a command's changes to a pantry all-or-nothing, even if the process is killed.
+//
+// A command plans a `Change` (`change.ts`). `apply.ts` performs it in steps, recording each in the
+// journal first (`journal.ts`). If anything fails before the commit, `undo.ts` reverts the steps.
+// After a crash, the next transaction finds the journal and does the same.
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -16,12 +20,12 @@ const LOCK = '.roux-lock';
 export type Apply = (change: Change) => void;
 
 /**
- * Locks a package, recovers from an interrupted run, and runs `work`. The changes that
- * `work` applies stand only if it resolves. Plan inside it, so that the lock covers the reads too.
+ * Locks a package, recovers from any interrupted run, and runs `work`. The changes that `work`
+ * applies are kept only if it succeeds. Plan them inside `work`, so that the lock covers the reads.
  *
  * @param folder The real path of the package.
- * @throws If another command holds the lock, if a file is no longer what was read, or if a write
- * fails. Everything is then as it was.
+ * @throws If another command holds the lock, a file was edited after it was read, or a write fails.
+ * The changes are then rolled back.
  */
 export async function transaction<T>(
   folder: string,
@@ -30,20 +34,20 @@ export async function transaction<T>(
 ): Promise<T> {
   const journal = new Journal(folder);
   const unlock = lock(folder);
-  const stopListening = onExit(() => {
+  const removeExitHandler = onExit(() => {
     finishOrUndo(journal, warn);
     unlock();
   });
   try {
     recover(journal, warn);
-    return await run(journal, work, warn);
+    return await runAndCommit(journal, work, warn);
   } finally {
-    stopListening();
+    removeExitHandler();
     cleanUp(unlock, warn);
   }
 }
 
-async function run<T>(
+async function runAndCommit<T>(
   journal: Journal,
   work: (apply: Apply) => T | Promise<T>,
   warn: Warn,
@@ -51,13 +55,14 @@ async function run<T>(
   let result: T;
   try {
     result = await work((change) =>
-      writing(journal.folder, () => applyChange(change, journal, warn)),
+      explainFailure(journal.folder, () => applyChange(change, journal, warn)),
     );
     if (journal.steps.length === 0) return result;
-    // A Ctrl+C during synchronous work is delivered within one full turn of the event loop.
+    // Let a Ctrl+C from the synchronous work arrive before the commit. That takes one full turn of
+    // the event loop.
     await nextTurn();
     await nextTurn();
-    writing(journal.folder, () => journal.record({ type: 'commit' }));
+    explainFailure(journal.folder, () => journal.record({ type: 'commit' }));
   } catch (error) {
     rollBack(journal, error, warn);
     throw error;
@@ -66,16 +71,17 @@ async function run<T>(
   return result;
 }
 
-/** Returns a function that releases it. */
+/** Locks the package, and returns a function that unlocks it. */
 function lock(folder: string): () => void {
   const file = path.join(folder, LOCK);
   try {
     fs.accessSync(folder, fs.constants.W_OK);
   } catch {
-    // No journal can be written either, so only a command with nothing to change will succeed.
+    // A read-only folder needs no lock: the journal cannot be written either, so nothing can
+    // change.
     return () => {};
   }
-  if (!writing(folder, () => takeLock(file))) {
+  if (!explainFailure(folder, () => takeLock(file))) {
     throw new Error(
       `Nothing was changed, since another roux command is changing ${folder}.\n` +
         `If none is running, delete ${file}.`,
@@ -106,7 +112,11 @@ function recover(journal: Journal, warn: Warn): void {
   }
 }
 
-/** Finishes a committed transaction, and undoes any other. */
+/**
+ * Cleans up after a committed transaction, or undoes an uncommitted one.
+ *
+ * @param options.isTrusted False for a journal that was loaded from disk.
+ */
 function finishOrUndo(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
   const isCommitted = journal.steps.at(-1)?.type === 'commit';
   if (!isCommitted) expectUndoable(journal.steps);
@@ -134,7 +144,7 @@ function rollBack(journal: Journal, cause: unknown, warn: Warn): void {
   }
 }
 
-function writing<T>(folder: string, action: () => T): T {
+function explainFailure<T>(folder: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -143,11 +153,13 @@ function writing<T>(folder: string, action: () => T): T {
   }
 }
 
-/** The outcome is settled by now, and the next run removes what this one cannot. */
+/** A failed cleanup is only a warning: the outcome is final, and the next run cleans up. */
 function cleanUp(action: () => void, warn: Warn): void {
   try {
     action();
   } catch (error) {
-    warn(`A temporary file is left until the next roux command that writes: ${formatError(error)}`);
+    warn(
+      `Could not remove a temporary file. The next roux command that writes will remove it: ${formatError(error)}`,
+    );
   }
 }

@@ -1,5 +1,5 @@
-// A write-ahead log: each step is recorded before it is taken, and dropped once it is undone.
-// So after a crash, every step but the last is known to be complete.
+// A write-ahead log. Each step is recorded before it is performed, and removed once it is undone,
+// so after a crash every step except the last is known to be complete.
 
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
@@ -25,22 +25,25 @@ export type Step =
 
 const STEP_TYPES = ['write', 'park', 'unpark', 'mkdir', 'rmdir', 'relink', 'commit'];
 
-/** These are stored relative to the package, which may be mounted elsewhere on the next run. */
+/**
+ * These keys hold paths. They are stored relative to the package, which may be mounted elsewhere on
+ * the next run.
+ */
 const PATH_KEYS = ['path', 'parked'];
 
 export function hashOf(bytes: Buffer): string {
   return hash('sha256', bytes, 'base64');
 }
 
-/** Beside the file, since only there is a rename sure to stay on one file system. */
-export function temporaryFilesOf(file: string, id: string): { staged: string; backup: string } {
-  return { staged: `${file}.roux-${id}.new`, backup: `${file}.roux-${id}.old` };
+/** They are next to the file, because a rename cannot cross file systems. */
+export function temporaryFilesOf(file: string, id: string): { temporary: string; backup: string } {
+  return { temporary: `${file}.roux-${id}.new`, backup: `${file}.roux-${id}.old` };
 }
 
 export class Journal {
   readonly file: string;
   readonly steps: Step[] = [];
-  /** The length of the file before each step's line, and after the last. */
+  /** The byte offset of each step's line, followed by the end of the file. */
   readonly #offsets = [0];
 
   /** @param folder The real path of the package. */
@@ -48,16 +51,19 @@ export class Journal {
     this.file = path.join(folder, JOURNAL);
   }
 
-  /** Reads what an interrupted run left. A repository may hold any file, so none is trusted. */
+  /**
+   * Loads the journal of an interrupted run. It is validated, because it could have come from a
+   * cloned repository.
+   */
   load(): void {
     const stats = lstat(this.file);
     if (!stats) return;
     if (!stats.isFile()) throw new Error('it is not a regular file');
-    // What follows the last line end is a step that was never taken.
+    // An unterminated last line is a step that was never performed.
     for (const line of fs.readFileSync(this.file, 'utf8').split('\n').slice(0, -1)) {
       const step = JSON.parse(line, (key, value: unknown) => this.#revive(key, value)) as Step;
       if (!STEP_TYPES.includes(step.type)) throw new Error('it has a step of an unknown type');
-      this.#remember(step, `${line}\n`);
+      this.#push(step, `${line}\n`);
     }
   }
 
@@ -66,10 +72,10 @@ export class Journal {
       PATH_KEYS.includes(key) ? path.relative(this.folder, value as string) : value,
     );
     fs.appendFileSync(this.file, `${json}\n`);
-    this.#remember(step, `${json}\n`);
+    this.#push(step, `${json}\n`);
   }
 
-  /** Truncating needs no room on the disk. */
+  /** Removes the last step by truncating the file, which works even on a full disk. */
   dropLast(): void {
     fs.truncateSync(this.file, this.#offsets.at(-2));
     this.#offsets.pop();
@@ -82,7 +88,7 @@ export class Journal {
     this.#offsets.length = 1;
   }
 
-  #remember(step: Step, line: string): void {
+  #push(step: Step, line: string): void {
     this.steps.push(step);
     this.#offsets.push(this.#offsets.at(-1)! + Buffer.byteLength(line));
   }
@@ -92,7 +98,9 @@ export class Journal {
     return PATH_KEYS.includes(key) ? path.resolve(this.folder, value as string) : value;
   }
 
-  /** Throws if undoing `step` would touch anything outside the package, as the disk is now. */
+  /**
+   * Throws if undoing `step` would touch anything outside the package, including through a symlink.
+   */
   expectInside(step: Step): void {
     const paths =
       step.type === 'write'

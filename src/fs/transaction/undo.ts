@@ -1,4 +1,4 @@
-// Undoes one step of the journal. The step may be complete, partly taken or partly undone.
+// Undoes the steps of the journal. A step may be complete, partly performed or partly undone.
 
 import fs from 'node:fs';
 import { entriesIn, ifPresent, isFolder, lstat } from '../disk';
@@ -7,21 +7,23 @@ import { isOldPathInUse } from './change';
 import { hashOf, temporaryFilesOf, type FileWrite, type Step } from './journal';
 import { setOwner } from './owners';
 
-/** The folder that the steps have moved, if they got that far. */
+/** The folder move in `steps`, if it was completed. */
 export function completedMove(steps: readonly Step[]): { from: string; to: string } | undefined {
-  const [from, to] = ['park', 'unpark'].map((wanted) => steps.find(({ type }) => type === wanted));
+  const [from, to] = ['park', 'unpark'].map((stepType) =>
+    steps.find(({ type }) => type === stepType),
+  );
   const isMoved =
     from?.type === 'park' && to?.type === 'unpark' && !lstat(to.parked) && lstat(to.path);
   return isMoved ? { from: from.path, to: to.path } : undefined;
 }
 
-/** Throws before anything is undone, so that a folder is not left under its temporary name. */
+/** Call this before undoing anything, so that a folder is not left under its temporary name. */
 export function expectUndoable(steps: readonly Step[]): void {
   const move = completedMove(steps);
-  if (move && isOldPathInUse(move)) throw clash(move.to, move.from);
+  if (move && isOldPathInUse(move)) throw pathInUseError(move.to, move.from);
 }
 
-function clash(folder: string, oldPath: string): Error {
+function pathInUseError(folder: string, oldPath: string): Error {
   return new Error(`${folder} belongs at ${oldPath}, which exists. Keep one of the two`);
 }
 
@@ -32,7 +34,7 @@ export function undo(step: Step, warn: Warn): void {
       break;
     case 'park':
       if (!lstat(step.parked)) break;
-      if (lstat(step.path)) throw clash(step.parked, step.path);
+      if (lstat(step.path)) throw pathInUseError(step.parked, step.path);
       fs.renameSync(step.parked, step.path);
       break;
     case 'unpark':
@@ -56,15 +58,17 @@ export function undo(step: Step, warn: Warn): void {
   }
 }
 
-/** Removes only bytes that roux wrote or that are kept elsewhere, so a later edit always stays. */
+/**
+ * Deletes only content that roux wrote or that has a copy, so an edit by the user is never lost.
+ */
 function undoWrite({ path: file, before, after }: FileWrite, id: string, warn: Warn): void {
-  const { staged, backup } = temporaryFilesOf(file, id);
+  const { temporary, backup } = temporaryFilesOf(file, id);
   const current = hashAt(file);
-  const isSwapped = lstat(backup) && !lstat(staged);
+  const isReplaced = lstat(backup) && !lstat(temporary);
 
   if (before === undefined) {
     if (current === after) fs.unlinkSync(file);
-  } else if (!isSwapped) {
+  } else if (!isReplaced) {
     removeIfPresent(backup);
   } else if (current === after || current === undefined) {
     fs.renameSync(backup, file);
@@ -77,10 +81,10 @@ function undoWrite({ path: file, before, after }: FileWrite, id: string, warn: W
       `${file} was edited both before and after roux rewrote it. The first edit is in ${backup}.`,
     );
   }
-  removeIfPresent(staged);
+  removeIfPresent(temporary);
 }
 
-/** Once the transaction is committed, nothing will be undone. */
+/** Call this only after the commit, when nothing will be undone. */
 export function removeBackups(step: Step): void {
   if (step.type !== 'write') return;
   for (const { path } of step.files) removeIfPresent(temporaryFilesOf(path, step.id).backup);
