@@ -1,35 +1,38 @@
 import type { Env, Token } from 'markdown-it';
 import { readFrontMatter } from './front-matter';
-import { parser } from './parser';
-import { decodeEntities, tagsIn } from './tags';
+import { attributeOf, decodeEntities, parser, tagsIn } from './parser';
 
-/** Where a Markdown text writes a URL, without any quotes or angle brackets around it. */
+/** The position of a URL in Markdown, without the quotes or angle brackets around it. */
 export interface LinkSpan {
-  /** Offsets in the text with its line ends made `\n`. */
+  /** Offsets in the text, after its line ends are changed to `\n`. */
   start: number;
   end: number;
-  /** With backslash escapes and entities undone, but not percent escapes. */
+  /** Backslash escapes and entities are decoded. Percent escapes are not. */
   target: string;
 }
 
-/** What may stand before a URL: in a link or a definition, or else in a tag. */
-const LEAD_IN = /(\][(:][ \t]*(?:\n[ \t>]*)?<?)|\s(?:href|src|srcset)\s*=\s*["']?/gi;
+/** The text before a URL: in a link or a link definition (captured), or in an HTML tag. */
+const BEFORE_URL = /(\][(:][ \t]*(?:\n[ \t>]*)?<?)|\s(?:href|src|srcset)\s*=\s*["']?/gi;
 const URL_ATTRIBUTES = ['href', 'src', 'srcset'];
 
 const MARK = /^roux-link-(\d+)-/;
 
-/** The URL of every link, picture, link definition, `href` and `src` outside code, in order. */
+/** The URL of every link, image, link definition, `href` and `src` outside code, in order. */
 export function linksIn(markdown: string): LinkSpan[] {
   const text = markdown.replace(/\r\n?/g, '\n');
   const { body } = readFrontMatter(text);
   const shift = text.length - body.length;
 
-  // The parser keeps no offsets. So each likely place is marked, and it tells which marks are URLs.
+  // markdown-it gives no offsets. So put a numbered marker before everything that looks like a URL,
+  // parse the result, and see which markers end up in real URLs.
   const candidates: LinkSpan[] = [];
-  const marked = body.replace(LEAD_IN, (lead: string, link: string | undefined, at: number) => {
-    const span = (link ? destinationAt : valueAt)(text, shift + at + lead.length);
-    return span ? `${lead}roux-link-${candidates.push(span) - 1}-` : lead;
-  });
+  const marked = body.replace(
+    BEFORE_URL,
+    (before: string, link: string | undefined, at: number) => {
+      const span = (link ? destinationAt : valueAt)(text, shift + at + before.length);
+      return span ? `${before}roux-link-${candidates.push(span) - 1}-` : before;
+    },
+  );
   const env: Env = {};
   const urls = parser.parse(marked, env).flatMap(urlsOf);
   const defined = Object.values(env.references ?? {}).map(({ href }) => href);
@@ -52,8 +55,9 @@ function valueAt(text: string, start: number): LinkSpan | undefined {
 
 function urlsOf(token: Token): string[] {
   if (token.type === 'inline') return token.children!.flatMap(urlsOf);
-  const holders = token.type.startsWith('html_')
-    ? tagsIn(token.content).map(({ attributes }) => attributes)
-    : [new Map(token.attrs)];
-  return holders.flatMap((holder) => URL_ATTRIBUTES.map((name) => String(holder.get(name))));
+  if (!token.type.startsWith('html_'))
+    return URL_ATTRIBUTES.map((name) => String(token.attrGet(name)));
+  return tagsIn(token.content).flatMap((tag) =>
+    URL_ATTRIBUTES.flatMap((name) => attributeOf(tag, name) ?? []),
+  );
 }

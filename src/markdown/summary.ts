@@ -1,18 +1,33 @@
+// The plain text of a Markdown file: its title, its description and its prose.
+
 import type { Token } from 'markdown-it';
-import { readFrontMatter, type Fault, type Fields, type FrontMatter } from './front-matter';
-import { parser } from './parser';
-import { plainText } from './plain-text';
+import {
+  readFrontMatter,
+  type Fields,
+  type FrontMatter,
+  type FrontMatterError,
+} from './front-matter';
+import { decodeEntities, parser, splitHtml } from './parser';
+
+/** Tags that only format text. Any other tag, as in "a styled <select>", counts as a word. */
+const FORMATTING_TAG =
+  /^<(!--|\/?(a|abbr|b|br|code|del|em|i|img|ins|kbd|mark|picture|preview|q|s|samp|small|source|span|strong|sub|sup|tt|u|var)[\s/>])/i;
+
+export const ALERT = /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i;
+export const TASK = /^\[([ xX])\][ \t]+/;
 
 export interface Summary extends Fields {
-  /** The front matter's, or else the top heading, or `''`. */
+  /** From the front matter, or else the title heading, or else `''`. */
   title: string;
   /** The first paragraph of prose (spec.md#description), or `''`. */
   description: string;
   /** What is wrong with the front matter. */
-  fault?: Fault;
+  error?: FrontMatterError;
+  /** @deprecated Use `error`. */
+  fault?: FrontMatterError;
 }
 
-/** Parses blocks only, and the text inside one if it turns out to matter. */
+/** For speed, it parses the block structure, and the inline content only where it needs it. */
 export function summarize(markdown: string): Summary {
   const frontMatter = readFrontMatter(markdown);
   const env = {};
@@ -24,31 +39,32 @@ export function summarize(markdown: string): Summary {
   });
 }
 
-type PartsOf = (inline: Token) => Token[];
+type ChildrenOf = (inline: Token) => Token[];
 
-const parsedParts: PartsOf = ({ children }) => children!;
+const parsedChildren: ChildrenOf = ({ children }) => children!;
 
 export function summaryOf(
-  { fields, fault }: FrontMatter,
+  { fields, error }: FrontMatter,
   tokens: readonly Token[],
-  partsOf = parsedParts,
+  childrenOf = parsedChildren,
 ): Summary {
   const textAt = (index: number): string =>
-    index === -1 ? '' : plainText(partsOf(tokens[index + 1]!));
+    index === -1 ? '' : plainText(childrenOf(tokens[index + 1]!));
   const paragraph = tokens.findIndex(
     ({ type, level }, index) =>
-      type === 'paragraph_open' && level === 0 && isProse(partsOf(tokens[index + 1]!)),
+      type === 'paragraph_open' && level === 0 && isProse(childrenOf(tokens[index + 1]!)),
   );
   return {
     ...fields,
-    title: fields.title ?? textAt(topHeading(tokens, partsOf)),
+    title: fields.title ?? textAt(findTitleHeading(tokens, childrenOf)),
     description: textAt(paragraph),
-    fault,
+    error,
+    fault: error,
   };
 }
 
-/** The index of the heading that opens the text, be it after badges, or else of the first `#`; or -1. */
-export function topHeading(tokens: readonly Token[], partsOf = parsedParts): number {
+/** The index of the opening heading (badges may come before it), or else of the first `#`, or -1. */
+export function findTitleHeading(tokens: readonly Token[], childrenOf = parsedChildren): number {
   let isOpening = true;
   return tokens.findIndex((token) => {
     const { type, tag, level, content } = token;
@@ -56,12 +72,12 @@ export function topHeading(tokens: readonly Token[], partsOf = parsedParts): num
     isOpening &&=
       /^(paragraph_|reference_|html_block|inline|hr)/.test(type) &&
       !/<preview/i.test(content) &&
-      !(type === 'inline' && isProse(partsOf(token)));
+      !(type === 'inline' && isProse(childrenOf(token)));
     return false;
   });
 }
 
-/** A row of badges or links has no words of its own. */
+/** Whether a paragraph has words outside its links. A row of badges or links has none. */
 export function isProse(parts: readonly Token[]): boolean {
   let isInLink = false;
   return parts.some(({ type, content, markup }) => {
@@ -70,4 +86,45 @@ export function isProse(parts: readonly Token[]): boolean {
       !isInLink && (type === 'text' || type === 'code_inline') && /[\p{L}\p{N}]/u.test(content)
     );
   });
+}
+
+/** The visible text of a heading or a paragraph, on one line. */
+export function plainText(parts: readonly Token[]): string {
+  return oneLine(parts.map(textOf).join(''));
+}
+
+export function proseIn(markdown: string): string {
+  return proseOf(parser.parse(readFrontMatter(markdown).body, {}));
+}
+
+/** The visible text of a document, with a line for each paragraph, table row and line of code. */
+export function proseOf(tokens: readonly Token[]): string {
+  const lines = tokens.map(({ type, content, children }, index) => {
+    if (type === 'html_block') return `${oneLine(withoutTags(content))}\n`;
+    if (type !== 'inline') return type === 'tr_close' ? '\n' : content;
+    const text = plainText(children!);
+    if (/^t[hd]_open$/.test(tokens[index - 1]!.type)) {
+      return tokens[index + 2]!.type === 'tr_close' ? text : `${text} · `;
+    }
+    const isMarked = ALERT.test(content) || TASK.test(content);
+    return `${isMarked ? text.replace(/^\[.*?\] ?/, '') : text}\n`;
+  });
+  return lines.join('').replace(/\n{2,}/g, '\n');
+}
+
+function withoutTags(html: string): string {
+  return splitHtml(html)
+    .map((part) => (typeof part === 'string' ? decodeEntities(part) : ' '))
+    .join('');
+}
+
+function oneLine(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+function textOf({ type, content }: Token): string {
+  if (type.endsWith('break') || (type === 'html_inline' && /^<br\b/i.test(content))) return ' ';
+  return type === 'image' || (type === 'html_inline' && FORMATTING_TAG.test(content))
+    ? ''
+    : content;
 }

@@ -1,7 +1,33 @@
+import path from 'node:path';
+import { MARKER } from '../core/model/entry-points';
 import type { Ingredient } from '../core/model/ingredient';
 import { ingredientPathOf } from '../core/model/ingredient-path';
-import { docsOf } from '../markdown/read-docs';
+import { childPath } from '../fs/disk';
+import { readMarkdown } from '../markdown/parser';
+import { summarize } from '../markdown/summary';
 import type { SearchDocument } from './search-index';
+
+export interface Docs {
+  /** From the front matter, or else the title heading, or else the folder's name. */
+  title: string;
+  /** The first paragraph of prose, as plain text on one line, or `''`. */
+  description: string;
+  /** From the front matter, if it has one. */
+  status?: string;
+  /** The whole of `ingredient.md`. */
+  markdown: string;
+}
+
+export function docsOf({ path: folder }: Ingredient): Docs {
+  const markdown = readMarkdown(childPath(folder, MARKER));
+  const { title, description, status } = summarize(markdown);
+  return {
+    title: title || path.basename(folder),
+    description,
+    ...(status && { status }),
+    markdown,
+  };
+}
 
 export function documentOf(ingredient: Ingredient): SearchDocument {
   return {

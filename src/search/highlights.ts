@@ -1,11 +1,10 @@
-// How a hit is shown, in the terminal and in the catalog alike.
+// Highlights the matches of a hit, for both the terminal and the catalog.
 
 import { phrasesIn, phrasesOf } from './phrases';
 import type { Field, Hit, SearchDocument } from './search-index';
-import { merged, type Span } from './spans';
-import { termsOf } from './words';
+import { mergeSpans, termsOf, type Span } from './words';
 
-export interface Piece {
+export interface TextRun {
   text: string;
   isMatch: boolean;
 }
@@ -13,7 +12,11 @@ export interface Piece {
 const BEFORE_MATCH = 30;
 const AFTER_MATCH = 60;
 
-export function piecesOf(document: SearchDocument, { matches }: Hit, field: Field): Piece[] {
+export function highlightField(
+  document: SearchDocument,
+  { matches }: Hit,
+  field: Field,
+): TextRun[] {
   return cut(
     document[field],
     matches.filter((match) => match.field === field),
@@ -21,14 +24,14 @@ export function piecesOf(document: SearchDocument, { matches }: Hit, field: Fiel
 }
 
 /**
- * The description or, where the words were found only further down, a passage from there.
- * `prose` gives the docs as a reader sees them, in which a link's URL, say, is not found again.
+ * The description, or the passage around the first match if the words are only in the body.
+ * `prose` returns the visible text of the docs. A match that is not in it, such as a URL, is skipped.
  */
-export function excerptOf(document: SearchDocument, hit: Hit, prose: () => string): Piece[] {
+export function excerptOf(document: SearchDocument, hit: Hit, prose: () => string): TextRun[] {
   const text = hit.matches[0]?.field === 'markdown' ? prose() : '';
-  const matches = text ? foundAgain(document, hit, text) : [];
+  const matches = text ? matchesInProse(document, hit, text) : [];
   const [first] = matches;
-  if (!first) return piecesOf(document, hit, 'description');
+  if (!first) return highlightField(document, hit, 'description');
 
   const before = text.slice(text.lastIndexOf('\n', first.start) + 1, first.start);
   const after = text.slice(first.end).split('\n', 1)[0]!;
@@ -42,22 +45,25 @@ export function excerptOf(document: SearchDocument, hit: Hit, prose: () => strin
     { text: shownBefore === before ? '' : '…', isMatch: false },
     ...cut(text.slice(0, end), inside, first.start - shownBefore.length),
     { text: shownAfter === after ? '' : '…', isMatch: false },
-  ].map((piece) => ({ ...piece, text: piece.text.replace(/\s+/g, ' ') }));
+  ].map((run) => ({ ...run, text: run.text.replace(/\s+/g, ' ') }));
 }
 
-/** The whole words of `text` that are spelt as the hit's matches are. */
-function foundAgain({ markdown }: SearchDocument, { matches }: Hit, text: string): Span[] {
-  const canonicalPaths = new Set(matches.map(({ start, end }) => markdown.slice(start, end)));
+/** The hit's matches are offsets in the Markdown. This finds the same words in `text`. */
+function matchesInProse({ markdown }: SearchDocument, { matches }: Hit, text: string): Span[] {
+  const matched = new Set(matches.map(({ start, end }) => markdown.slice(start, end)));
   const words = termsOf(text, false).filter(({ start, end }) =>
-    canonicalPaths.has(text.slice(start, end)),
+    matched.has(text.slice(start, end)),
   );
-  return merged([...words, ...phrasesIn(text, phrasesOf([...canonicalPaths].join(' ')))]);
+  return mergeSpans([...words, ...phrasesIn(text, phrasesOf([...matched].join(' ')))]);
 }
 
-function cut(text: string, matches: readonly Span[], from = 0): Piece[] {
+function cut(text: string, matches: readonly Span[], from = 0): TextRun[] {
   const edges = [from, ...matches.flatMap(({ start, end }) => [start, end])];
   return edges.map((edge, index) => ({
     text: text.slice(edge, edges[index + 1]),
     isMatch: index % 2 === 1,
   }));
 }
+
+/** @deprecated */
+export { highlightField as piecesOf, type TextRun as Piece };

@@ -1,25 +1,31 @@
 import type Bluebird from 'bluebird';
 import { strictPromiseOf } from '../async/promise';
-import { taskOf, type Task } from '../async/task';
-import { TimeSlice } from '../async/task';
+import { taskOf, TimeSlice, type Task } from '../async/task';
 import { badArgument, expectObject, expectPantry, expectString } from '../core/model/arguments';
 import type { Ingredient } from '../core/model/ingredient';
 import type { Pantry } from '../core/model/pantry';
-import { docsOf, type Docs } from '../markdown/read-docs';
-import { documentOf } from './document';
+import { docsOf, documentOf, type Docs } from './document';
 import { SearchIndex, type Hit, type SearchOptions } from './search-index';
 
-export type { Docs } from '../markdown/read-docs';
+export type { Docs } from './document';
 export type { Field, Hit, Match, SearchOptions } from './search-index';
 
 export interface Search {
-  /** The ingredients that match every word of the query, best first. It may have 1,000 characters. */
+  /**
+   * Returns the ingredients that match every word of the query, best first.
+   *
+   * @throws {TypeError} If `query` is not a string, or `options.limit` is not a whole number.
+   * @throws {RangeError} If `query` is longer than 1,000 characters.
+   */
   search(this: void, query: string, options?: SearchOptions): Hit[];
 }
 
 /**
- * Reads an ingredient's `ingredient.md`.
+ * Reads the title, description and status from an ingredient's `ingredient.md`.
+ * The promise rejects with a `RangeError` if the file is larger than 5 MB, and with Node's error
+ * if it cannot be read.
  *
+ * @throws {TypeError} If `ingredient` is not an object with a `path`.
  * @example
  * const { title, description } = await readDocs(await resolve('@acme/ui', 'button'));
  */
@@ -31,7 +37,9 @@ export function readDocs(ingredient: Ingredient): Bluebird<Docs> {
 
 /**
  * Indexes the names and docs of one pantry or several.
+ * The promise rejects as that of `readDocs` does, if any `ingredient.md` cannot be read.
  *
+ * @throws {TypeError} If `pantries` is not a pantry or an array of pantries.
  * @example
  * const { search } = await createSearch([await resolve('@acme/ui')]);
  * search('date picker', { limit: 5 });

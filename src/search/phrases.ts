@@ -1,13 +1,8 @@
-// Scripts that have no spaces. A dictionary breaks a sentence one way and a query another, so the
-// text is not broken at all: each word of the query is looked for as a string of characters.
+// Search in writing systems that have no spaces, such as Japanese and Thai. A word segmenter often
+// splits a sentence and a query differently. So only the query is split, and each of its words (a
+// "phrase") is looked for as a substring.
 
-import type { Span } from './spans';
-
-const SCRIPTS =
-  'Han Hiragana Katakana Bopomofo Yi Thai Lao Khmer Myanmar Tibetan Tai_Le Tai_Tham Tai_Viet New_Tai_Lue Javanese Balinese Buginese';
-
-/** The inside of a character class. Japanese has some letters that belong to no one script. */
-export const UNSPACED = `${SCRIPTS.replace(/(\w+) ?/g, String.raw`\p{sc=$1}`)}ーｰﾞﾟ〆`;
+import { UNSPACED, type Span } from './words';
 
 const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, 'u');
 const RUN = new RegExp(String.raw`(?:(?=[\p{L}\p{N}])[${UNSPACED}]\p{M}*)+`, 'gu');
@@ -15,18 +10,18 @@ const CHARACTER = /\P{M}[\p{M}ﾞﾟ]*/gu;
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** The text to look for phrases in, or `''` if it can hold none. Marks stay: カード is not カート. */
+/** The text normalized for phrase search, or `''` if it has no such script. Marks are kept: カード is not カート. */
 export function phraseText(text: string): string {
   return HAS_UNSPACED.test(text) ? fold(text) : '';
 }
 
-/** The words of a query that are in such scripts. */
+/** The words of a query that are written in a script without spaces. */
 export function phrasesOf(query: string): string[] {
   return (phraseText(query).match(RUN) ?? []).flatMap((run) => {
     segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
     const words: string[] = [];
     for (const { segment } of segmenter.segment(run)) {
-      // A word that the dictionary lacks falls into single characters, which any page may hold.
+      // An unknown word is split into single characters, which would match almost any page.
       const last = words.at(-1);
       if (last && (isSingle(last) || isSingle(segment))) words[words.length - 1] += segment;
       else words.push(segment);
@@ -35,7 +30,7 @@ export function phrasesOf(query: string): string[] {
   });
 }
 
-/** Where the phrases stand in the text as written. */
+/** The positions of the phrases in the original text. */
 export function phrasesIn(text: string, phrases: readonly string[]): Span[] {
   if (phrases.length === 0 || !HAS_UNSPACED.test(text)) return [];
   let folded = '';
@@ -47,7 +42,7 @@ export function phrasesIn(text: string, phrases: readonly string[]): Span[] {
       ends.push(index + character.length);
     }
   }
-  // A phrase is all letters, so it is its own pattern.
+  // A phrase has only letters, so it needs no escaping.
   return phrases.flatMap((phrase) =>
     [...folded.matchAll(new RegExp(phrase, 'g'))].map(({ index }) => ({
       start: starts[index]!,

@@ -1,10 +1,9 @@
-// No I/O and nothing of Node's: the catalog runs this same search in the browser.
+// The catalog runs this same code in the browser, so it must not use Node's modules.
 
 import MiniSearch, { type Query, type SearchResult } from 'minisearch';
 import { byText } from '../core/model/collections';
 import { phrasesIn, phrasesOf, phraseText } from './phrases';
-import { merged } from './spans';
-import { termsOf, wordsOf } from './words';
+import { mergeSpans, termsOf, wordsOf } from './words';
 
 const FIELDS = ['name', 'title', 'description', 'markdown'] as const;
 
@@ -28,11 +27,11 @@ export interface Hit {
 }
 
 export interface SearchOptions {
-  /** The most hits to give. The default is all. */
+  /** The maximum number of hits. By default there is no limit. */
   limit?: number;
 }
 
-/** What a query word earns by how it matches, and where. Frequency only breaks ties. */
+/** The points for a query word, by field and kind of match. Word frequency only breaks ties. */
 const POINTS: Record<Field, [exact: number, prefix: number, fuzzy: number]> = {
   name: [12, 9, 4],
   title: [10, 8, 3],
@@ -41,10 +40,10 @@ const POINTS: Record<Field, [exact: number, prefix: number, fuzzy: number]> = {
 };
 const POINTS_FOR_WHOLE_NAME = 4;
 
-const LONGEST_QUERY = 1000;
+const MAX_QUERY_LENGTH = 1000;
 
 export function expectShortQuery(query: string): void {
-  if (query.length > LONGEST_QUERY) {
+  if (query.length > MAX_QUERY_LENGTH) {
     throw new RangeError('The query is too long: the limit is 1,000 characters');
   }
 }
@@ -53,7 +52,7 @@ type Result = Pick<SearchResult, 'id' | 'score' | 'match'>;
 
 export class SearchIndex {
   readonly #documents: SearchDocument[] = [];
-  /** Each document's last name, run together: `datepicker` for `forms/date-picker`. */
+  /** The last segment of each document's name, joined: `datepicker` for `forms/date-picker`. */
   readonly #wholeNames: string[] = [];
   /** For each document, by field. */
   readonly #phraseTexts: string[][] = [];
@@ -108,7 +107,7 @@ export class SearchIndex {
       });
   }
 
-  /** A document without the phrase is out. A field that is nothing else has it exactly. */
+  /** `-Infinity` excludes a document without the phrase. A field that equals it is an exact match. */
   #phrasePoints(phrase: string, id: number): number {
     const points = this.#phraseTexts[id]!.map((text, index) =>
       text.includes(phrase) ? POINTS[FIELDS[index]!][text === phrase ? 0 : 1] : -Infinity,
@@ -117,7 +116,7 @@ export class SearchIndex {
   }
 }
 
-/** Every word, or all of them run together. Each level of nesting costs a pass over the hits. */
+/** Matches every word, or all of them joined. Keep it flat: each level costs a pass over the hits. */
 function queryFor(words: string[]): Query {
   if (words.length === 1) return withSwaps(words[0]!);
   const eachWord: Query = { combineWith: 'AND', queries: words.map(withSwaps) };
@@ -142,7 +141,7 @@ function plainWords(text: string): string[] {
   return wordsOf(text).map(({ term }) => term);
 }
 
-/** Another number is another thing, not a typo. */
+/** A word with digits must match exactly: `h1` is not a typo for `h2`. */
 function typosAllowed(word: string): number {
   return word.length < 3 || /\d/.test(word) ? 0 : word.length < 6 ? 1 : 2;
 }
@@ -156,7 +155,7 @@ function pointsFor(word: string, { match }: Result): number {
   return best;
 }
 
-/** A near miss is not worth showing in a document that has the words as typed. */
+/** If a document has the words as typed, its fuzzy matches are not highlighted. */
 function termsToShow({ match }: Result, words: readonly string[]): Result['match'] {
   const asTyped = Object.entries(match).filter(([term]) =>
     words.some((word) => term.startsWith(word)),
@@ -172,12 +171,12 @@ function matchesIn(
 ): Match[] {
   const fields = new Set(Object.values(match).flat());
   return FIELDS.flatMap((field) => {
-    // `date` matches `datepicker` as a prefix, but it is `date` that should light up.
+    // `date` matches `datepicker` as a prefix, but it is `date` that should be highlighted.
     const terms = (fields.has(field) ? termsOf(document[field], isName(field)) : [])
       .filter(({ term }) => Object.hasOwn(match, term))
       .sort((a, b) => a.start - b.start || a.end - b.end)
       .filter(({ start }, index, all) => start !== all[index - 1]?.start);
-    const spans = merged([...terms, ...phrasesIn(document[field], phrases)]);
+    const spans = mergeSpans([...terms, ...phrasesIn(document[field], phrases)]);
     return spans.map((span) => ({ field, ...span }));
   });
 }

@@ -22,16 +22,16 @@ describe('the title', () => {
 describe('front matter', () => {
   const read = (lines) => summarize(`---\n${lines}\n---\n# Heading\n\nText.`);
 
-  test('text stays as it is written, and other keys are passed over', () => {
-    const { title, status, order, fault } = read(
+  test('text stays as it is written, and other keys are ignored', () => {
+    const { title, status, order, error } = read(
       '# Why\ntags: [a, &b 404]\ntitle: *b\nstatus: 1.10\norder: -2.5',
     );
-    assert.deepEqual([title, status, order, fault], ['404', '1.10', -2.5, undefined]);
+    assert.deepEqual([title, status, order, error], ['404', '1.10', -2.5, undefined]);
     assert.equal(read('status: >\n  Needs\n  <review>').status, 'Needs <review>');
     assert.equal(summarize('---\rorder: 0\r...\rText.').order, 0);
   });
 
-  const faults = {
+  const errors = {
     'status: a\ntitle: b: c': [3, /Nested mappings/],
     'title: a\ntitle: b': [3, /unique/],
     'a: b\n\torder: 1': [3, /[Tt]ab/],
@@ -41,23 +41,24 @@ describe('front matter', () => {
     [`a: ${'['.repeat(5000)}`]: [2, /cannot be read/],
     [`a: ${'b'.repeat(100_000)}`]: [1, /100,000 characters/],
   };
-  for (const [lines, [line, message]] of Object.entries(faults)) {
-    test(`${JSON.stringify(lines.slice(0, 30))} is a fault with its line, and the rest is read`, () => {
-      const { fault, title, description } = read(lines);
-      assert.match(fault.message, message);
-      assert.deepEqual([fault.line, title, description], [line, 'Heading', 'Text.']);
+  for (const [lines, [line, message]] of Object.entries(errors)) {
+    test(`${JSON.stringify(lines.slice(0, 30))} is an error with its line, and the rest is read`, () => {
+      const { error, title, description } = read(lines);
+      assert.match(error.message, message);
+      assert.deepEqual([error.line, title, description], [line, 'Heading', 'Text.']);
     });
   }
 
-  test('one that is never closed is a fault', () => {
-    assert.match(summarize('---\ntitle: a\n\nText.').fault.message, /no line of "---" ends it/);
+  test('front matter that is never closed is an error', () => {
+    assert.match(summarize('---\ntitle: a\n\nText.').error.message, /no line of "---" ends it/);
   });
 
   for (const opening of ['---\n', '---\n---\n', '---\n\nNote: see: *this*\n\n---\n']) {
-    test(`${JSON.stringify(opening)} is none, and no fault`, () => {
+    test(`${JSON.stringify(opening)} is not front matter, and no error`, () => {
       assert.deepEqual(summarize(`${opening}# A\n\nText.`), {
         title: 'A',
         description: 'Text.',
+        error: undefined,
         fault: undefined,
       });
     });

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { articleOf } = require('../../dist/preview/catalog/article');
+const { parseArticle } = require('../../dist/preview/catalog/article');
 const { builtCatalog, captured, serveCatalog, textOf } = require('../support/catalog');
 const { link, tree, write } = require('../support/tree');
 
@@ -110,8 +110,8 @@ test('whatever tags the docs write, the page stays balanced and has no code of t
   const texts = fc.array(fc.constantFrom(...parts), { maxLength: 20 });
   fc.assert(
     fc.property(texts, (written) => {
-      const { lead, rest } = articleOf(written.join(''));
-      const html = [...lead, ...rest].map((each) => each.call?.() ?? each).join('');
+      const { intro, body } = parseArticle(written.join(''), 'ingredient.md');
+      const html = [...intro, ...body].map((each) => each.call?.() ?? each).join('');
       const tags = html.replace(/"[^"<>]*"/g, '').match(/<[^>]*>/g) ?? [];
       assert.ok(!tags.some((tag) => /script|onclick|<!/.test(tag)), html);
       const open = [];

@@ -82,7 +82,7 @@ browserTest('by keyboard alone: search, open a hit, and pick a width', async (pa
     'Delete account',
   );
   assert.match(
-    await page.locator('.facts').innerText(),
+    await page.locator('.info').innerText(),
     /@use "@acme\/ui\/button";\s+USES\s+icon\s+tokens\s+USED BY\s+alert\s+card/,
   );
   assert.ok((await page.locator('.source .hljs-name').count()) > 0);
@@ -168,7 +168,7 @@ for (const [kind, host] of Object.entries(HOSTS)) {
 
       await tabTo(page, page.getByRole('link', { name: 'danger' }));
       await press(page, 'Enter');
-      const shown = page.frameLocator('.stage iframe').getByRole('button');
+      const shown = page.frameLocator('.preview-panel iframe').getByRole('button');
       await shown.getByText('Delete account').waitFor();
       assert.equal(page.url(), `${docs('button')}?variant=danger`);
 

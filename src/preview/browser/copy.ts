@@ -2,15 +2,15 @@ import { announce, element } from './dom';
 
 const COPIED_MS = 1500;
 
-export function offerCopyOfBlock(pre: HTMLElement): void {
+export function addCopyButtonToBlock(pre: HTMLElement): void {
   const block = element('div', { class: 'code' });
   pre.replaceWith(block);
   block.append(pre);
-  offerCopy(block, block.closest('[data-markup]') ? 'Copy the HTML' : 'Copy the code');
+  addCopyButton(block, block.closest('[data-markup]') ? 'Copy the HTML' : 'Copy the code');
 }
 
-/** Adds a button that copies the `<code>` in `holder`. */
-export function offerCopy(holder: HTMLElement, label: string): void {
+/** Adds a button that copies the `<code>` in `container`. */
+export function addCopyButton(container: HTMLElement, label: string): void {
   const button = element('button', {
     type: 'button',
     class: 'copy',
@@ -18,13 +18,13 @@ export function offerCopy(holder: HTMLElement, label: string): void {
     title: label,
   });
   button.addEventListener('click', () => {
-    void copy(holder.querySelector('code')!).then((isCopied) => {
+    void copy(container.querySelector('code')!).then((isCopied) => {
       announce(isCopied ? 'Copied' : 'The text is selected, for you to copy');
       button.classList.toggle('is-copied', isCopied);
       setTimeout(() => button.classList.remove('is-copied'), COPIED_MS);
     });
   });
-  holder.append(button);
+  container.append(button);
 }
 
 async function copy(code: HTMLElement): Promise<boolean> {
@@ -32,7 +32,7 @@ async function copy(code: HTMLElement): Promise<boolean> {
     await navigator.clipboard.writeText(code.textContent);
     return true;
   } catch {
-    // A page that is not served by HTTPS has no `clipboard`.
+    // `navigator.clipboard` exists only on HTTPS and on localhost.
     getSelection()!.selectAllChildren(code);
     return document.execCommand('copy');
   }

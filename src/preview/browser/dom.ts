@@ -12,10 +12,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   attributes: Record<string, string> = {},
   ...children: (Node | string)[]
 ): HTMLElementTagNameMap[Tag] {
-  const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
 }
 
 export function statusTag(status: string | undefined): (Node | string)[] {
@@ -26,28 +26,28 @@ export function statusTag(status: string | undefined): (Node | string)[] {
 
 let announcer: HTMLElement | undefined;
 
-/** Tells a screen reader. It hears only of a change, so the text comes after the element. */
+/** Speaks to a screen reader. It reads only changes, so the text is set after a delay. */
 export function announce(text: string): void {
   announcer ??= document.body.appendChild(
-    element('div', { class: 'unseen', 'aria-live': 'polite' }),
+    element('div', { class: 'visually-hidden', 'aria-live': 'polite' }),
   );
   setTimeout(() => (announcer!.textContent = text), 100);
 }
 
-/** Where a key leads from the focused one of `items`, if it is one of the two given, Home or End. */
-export function stepFrom<T extends HTMLElement>(
+/** The item that should get the focus, if the key is `back`, `forward`, Home or End. */
+export function itemForKey<T extends HTMLElement>(
   items: readonly T[],
   event: KeyboardEvent,
-  [back, on]: [string, string],
+  [back, forward]: [string, string],
 ): T | undefined {
   const at = items.indexOf(event.target as T);
-  const to = { [back]: at - 1, [on]: at + 1, Home: 0, End: -1 }[event.key];
+  const to = { [back]: at - 1, [forward]: at + 1, Home: 0, End: -1 }[event.key];
   if (to === undefined || at === -1 || event.altKey || event.metaKey) return undefined;
   event.preventDefault();
   return items.at(to % items.length);
 }
 
-/** A browser may forbid storage, and then nothing is remembered. */
+/** Reads a stored value, or writes it first. If the browser blocks storage, nothing is stored. */
 export function stored(
   area: 'localStorage' | 'sessionStorage',
   key: string,
@@ -61,8 +61,8 @@ export function stored(
   }
 }
 
-/** What is kept in the history entry outlasts a live reload. */
-export function kept(key: string, value?: string): string | undefined {
+/** Reads or writes a value in the history entry, which survives a live reload. */
+export function historyState(key: string, value?: string): string | undefined {
   if (value !== undefined) history.replaceState({ ...history.state, [key]: value }, '');
   return (history.state as Record<string, string> | null)?.[key];
 }

@@ -1,11 +1,11 @@
-/** A frame is measured at this height, so that content that fills its window cannot keep growing it. */
+/** A frame is measured at this height, so that content with `height: 100vh` cannot grow it forever. */
 const WINDOW_HEIGHT = 360;
 /** A dialog may scroll a list of any length. */
-const TALLEST_WINDOW = 1200;
+const MAX_WINDOW_HEIGHT = 1200;
 const MARGIN = 24;
 
-/** A menu can open in any of these ways without changing the size of its page. */
-const OPENINGS = [
+/** On any of these a menu may open, without changing the size of its page. */
+const OPENING_EVENTS = [
   'toggle',
   'change',
   'focusin',
@@ -18,23 +18,23 @@ const OPENINGS = [
 
 export function fitToContent(frame: HTMLIFrameElement, page: HTMLElement): void {
   let fitted = 0;
-  let isDue = false;
+  let isScheduled = false;
   function fit(): void {
-    isDue = false;
+    isScheduled = false;
     if (frame.contentDocument !== page.ownerDocument) return;
     frame.style.height = `${WINDOW_HEIGHT}px`;
     const height = Math.ceil(heightOf(page));
     frame.style.height = '';
-    // Otherwise the height is left as the reader has dragged it.
+    // If the content has not changed, keep the height that the user may have dragged it to.
     if (height !== fitted) frame.parentElement!.style.height = `${(fitted = height) + 1}px`;
   }
   function fitSoon(): void {
-    if (!isDue) requestAnimationFrame(fit);
-    isDue = true;
+    if (!isScheduled) requestAnimationFrame(fit);
+    isScheduled = true;
   }
   new ResizeObserver(fitSoon).observe(page);
   new MutationObserver(fitSoon).observe(page, { subtree: true, childList: true, attributes: true });
-  for (const type of OPENINGS) page.addEventListener(type, fitSoon, true);
+  for (const type of OPENING_EVENTS) page.addEventListener(type, fitSoon, true);
 }
 
 function heightOf(page: HTMLElement): number {
@@ -42,10 +42,10 @@ function heightOf(page: HTMLElement): number {
   for (const element of elementsIn(page)) {
     const { position, visibility } = getComputedStyle(element);
     if (!/absolute|fixed/.test(position) || visibility !== 'visible') continue;
-    // Text for screen readers alone is one pixel high.
+    // Visually hidden text is one pixel high.
     if (element.clientHeight <= 1) continue;
     if (position === 'fixed' || element.matches('dialog')) {
-      height = Math.max(height, windowFor(element));
+      height = Math.max(height, windowHeightFor(element));
     } else {
       const end = element.getBoundingClientRect().bottom + page.scrollTop;
       if (end > page.offsetHeight)
@@ -55,10 +55,10 @@ function heightOf(page: HTMLElement): number {
   return height;
 }
 
-/** The window in which a dialog, and all in it, has no need to scroll. */
-function windowFor(dialog: Element): number {
+/** The window height at which neither a dialog nor anything in it has to scroll. */
+function windowHeightFor(dialog: Element): number {
   const { top, bottom, height: whole } = dialog.getBoundingClientRect();
-  // One that starts below the window is waiting to slide in.
+  // An element that starts below the window is waiting to slide in.
   let needed = top < WINDOW_HEIGHT && bottom > WINDOW_HEIGHT ? bottom + MARGIN : WINDOW_HEIGHT;
   for (const part of [dialog, ...elementsIn(dialog)]) {
     const hidden =
@@ -70,7 +70,7 @@ function windowFor(dialog: Element): number {
       needed = Math.max(needed, Math.max(whole, own) + hidden + 2 * MARGIN);
     }
   }
-  return Math.min(needed, TALLEST_WINDOW);
+  return Math.min(needed, MAX_WINDOW_HEIGHT);
 }
 
 function elementsIn(parent: ParentNode): Element[] {

@@ -1,36 +1,36 @@
-// A frame is white, as a page is, unless its styles have a dark scheme to show.
+// A frame stays white, like any page, unless its styles have a dark scheme.
 
-const ASKS = /\(\s*prefers-color-scheme\s*:\s*(dark|light)\s*\)/g;
+const SCHEME_QUERY = /\(\s*prefers-color-scheme\s*:\s*(dark|light)\s*\)/g;
 const [ALWAYS, NEVER] = ['(min-width: 0px)', '(min-resolution: 9999dppx)'];
 
-const asWritten = new WeakMap<object, string>();
+const originalQueries = new WeakMap<object, string>();
 
 export type Scheme = 'light' | 'dark';
 
-/** The query that `holder` first had, with its question answered, if it asks for the scheme. */
-function answered(holder: object, current: string, scheme: Scheme): string | undefined {
-  const query = asWritten.get(holder) ?? current;
-  if (!query.match(ASKS)) return undefined;
-  asWritten.set(holder, query);
-  return query.replace(ASKS, (_, asked) => (asked === scheme ? ALWAYS : NEVER));
+/** The original media query, with each `prefers-color-scheme` test made always true or false. */
+function rewriteQuery(owner: object, current: string, scheme: Scheme): string | undefined {
+  const query = originalQueries.get(owner) ?? current;
+  if (!query.match(SCHEME_QUERY)) return undefined;
+  originalQueries.set(owner, query);
+  return query.replace(SCHEME_QUERY, (_, asked) => (asked === scheme ? ALWAYS : NEVER));
 }
 
 /** A `<picture>` may have a source for each scheme. */
-export function showPicturesInScheme(page: Document, scheme: Scheme): void {
+export function applySchemeToPictures(page: Document, scheme: Scheme): void {
   for (const source of page.querySelectorAll<HTMLSourceElement>('source[media]')) {
-    source.media = answered(source, source.media, scheme) ?? source.media;
+    source.media = rewriteQuery(source, source.media, scheme) ?? source.media;
   }
 }
 
-/** Not every browser tells a frame of the scheme around it, so its media queries are answered here. */
-export function showInScheme(page: Document, scheme: Scheme): void {
-  showPicturesInScheme(page, scheme);
+/** Not every browser passes the parent's scheme to a frame, so its media queries are rewritten. */
+export function applySchemeToFrame(page: Document, scheme: Scheme): void {
+  applySchemeToPictures(page, scheme);
   const sheets = [...page.styleSheets, ...page.adoptedStyleSheets];
   const rules = sheets.flatMap(rulesIn);
   let hasSchemes = false;
-  for (const holder of [...sheets, ...rules]) {
-    const { media } = holder as { media?: MediaList };
-    const query = media && answered(media, media.mediaText, scheme);
+  for (const owner of [...sheets, ...rules]) {
+    const { media } = owner as { media?: MediaList };
+    const query = media && rewriteQuery(media, media.mediaText, scheme);
     if (!query) continue;
     hasSchemes = true;
     media.mediaText = query;
@@ -43,7 +43,7 @@ export function showInScheme(page: Document, scheme: Scheme): void {
     'normal',
     meta?.content ?? '',
   );
-  // A page that names its schemes is taken at its word.
+  // If the page declares `color-scheme`, that decides.
   hasSchemes = own ? own.includes(scheme) : hasSchemes || rules.some(usesBothSchemes);
   if (hasSchemes) style.colorScheme = scheme;
 }
@@ -52,13 +52,13 @@ function usesBothSchemes(rule: CSSRule): boolean {
   return (rule as Partial<CSSStyleRule>).style?.cssText.includes('light-dark(') ?? false;
 }
 
-function rulesIn(holder: CSSStyleSheet | CSSRule): CSSRule[] {
+function rulesIn(owner: CSSStyleSheet | CSSRule): CSSRule[] {
   try {
-    const { cssRules = [] } = ((holder as CSSImportRule).styleSheet ??
-      holder) as Partial<CSSStyleSheet>;
+    const { cssRules = [] } = ((owner as CSSImportRule).styleSheet ??
+      owner) as Partial<CSSStyleSheet>;
     return [...cssRules].flatMap((rule) => [rule, ...rulesIn(rule)]);
   } catch {
-    // A sheet from another origin keeps its rules to itself.
+    // The rules of a cross-origin style sheet cannot be read.
     return [];
   }
 }

@@ -1,10 +1,10 @@
-// This script's own URL says what its page was made from.
+// The live reload client. This script's URL holds the state of its page: see server/live-reload.ts.
 const { src } = document.currentScript as HTMLScriptElement;
 const eventsUrl = new URL(`events${new URL(src).search}`, src);
 
 let events: EventSource | undefined;
 
-/** A browser allows a host six connections, so a hidden tab gives up its own and catches up later. */
+/** A browser opens at most six connections to a host, so a hidden tab closes its own. */
 function listenWhileVisible(): void {
   events?.close();
   if (document.hidden) return;
@@ -15,7 +15,7 @@ function listenWhileVisible(): void {
   };
 }
 
-// A docs page listens for its frames.
+// A frame needs no connection: its docs page reloads instead.
 if (!window.frameElement?.hasAttribute('data-roux-preview')) {
   document.addEventListener('visibilitychange', listenWhileVisible);
   listenWhileVisible();

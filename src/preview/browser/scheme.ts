@@ -1,5 +1,5 @@
 import { one, stored } from './dom';
-import { showPicturesInScheme, type Scheme } from './frame-scheme';
+import { applySchemeToPictures, type Scheme } from './frame-scheme';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
 const listeners = new Set<(scheme: Scheme) => void>();
@@ -23,16 +23,16 @@ export function applyScheme(): void {
   listeners.forEach((listener) => listener(currentScheme()));
 }
 
-export function offerSchemes(): void {
+export function initSchemeSwitch(): void {
   const button = one('button.scheme')!;
   onScheme((scheme) => {
     button.setAttribute('aria-checked', String(scheme === 'dark'));
-    showPicturesInScheme(document, scheme);
+    applySchemeToPictures(document, scheme);
   });
   system.addEventListener('change', applyScheme);
   button.addEventListener('click', () => {
     const other = currentScheme() === 'dark' ? 'light' : 'dark';
-    // Back at the system's scheme, it follows the system again.
+    // Choosing the system's scheme means following the system again.
     chosen = other === systemScheme() ? '' : other;
     stored('localStorage', 'scheme', chosen);
     applyScheme();

@@ -1,22 +1,22 @@
-import { excerptOf, piecesOf, type Piece } from '../../search/highlights';
+import { excerptOf, highlightField, type TextRun } from '../../search/highlights';
 import { SearchIndex, type Hit, type SearchDocument } from '../../search/search-index';
-import { all, announce, element, one, setQuery, statusTag, stepFrom } from './dom';
-import type { Listed } from './sidebar';
+import { all, announce, element, one, setQuery, statusTag, itemForKey } from './dom';
+import type { PageLink } from './sidebar';
 
-type Searched = SearchDocument & Listed;
+type SearchedPage = SearchDocument & PageLink;
 
 declare global {
   interface Window {
-    rouxDocuments?: Searched[];
+    rouxDocuments?: SearchedPage[];
   }
 }
 
-const MOST_SHOWN = 100;
+const MAX_HITS = 100;
 
 type Find = (query: string) => HTMLElement[];
 
-/** The index shows the hits in place of its cards. Any other page shows them in place of the tree. */
-export function offerSearch(root: URL): void {
+/** On the home page the hits replace the cards. On other pages they replace the sidebar's tree. */
+export function initSearch(root: URL): void {
   const box = one<HTMLInputElement>('input[type=search]')!;
   const groups = one('[data-groups]');
   const count = element('p', { class: 'subtitle' });
@@ -55,7 +55,7 @@ export function offerSearch(root: URL): void {
     const isInBox = event.target === box;
     if (!isInBox || event.key.startsWith('Arrow')) {
       const links = results.hidden ? all('.tree a').slice(0, isInBox ? 1 : 0) : all('a', hits);
-      stepFrom([box, ...links], event, ['ArrowUp', 'ArrowDown'])?.focus();
+      itemForKey([box, ...links], event, ['ArrowUp', 'ArrowDown'])?.focus();
     }
     if (event.key !== '/' || event.ctrlKey || event.metaKey || isInBox) return;
     event.preventDefault();
@@ -66,7 +66,7 @@ export function offerSearch(root: URL): void {
   if (box.value) void show();
 }
 
-/** The text of every page is fetched only for someone who searches. */
+/** The text of every page is fetched only when someone searches. */
 async function loadFinder(root: URL): Promise<Find> {
   await new Promise((resolve) => {
     const script = element('script', { src: `${root.href}@roux/search.js` });
@@ -79,29 +79,29 @@ async function loadFinder(root: URL): Promise<Find> {
   return (query) => {
     if (!documents) throw new Error('The search index did not load. Reload the page');
     return index
-      .search(query, MOST_SHOWN)
+      .search(query, MAX_HITS)
       .map((hit) => card(byPath.get(hit.ingredientPath)!, hit, root));
   };
 }
 
 function countOf(length: number): string {
-  if (length === MOST_SHOWN) return `The best ${length} matches`;
+  if (length === MAX_HITS) return `The best ${length} matches`;
   return length === 1 ? '1 match' : `${length || 'No'} matches`;
 }
 
-function card(found: Searched, hit: Hit, root: URL): HTMLElement {
-  // The status is searched as the text's last line, and is shown apart.
+function card(found: SearchedPage, hit: Hit, root: URL): HTMLElement {
+  // The status is searched as the text's last line, but is shown separately.
   const prose = found.markdown.slice(0, found.markdown.length - (found.status?.length ?? 0));
   return element(
     'li',
     {},
-    element('a', { href: root.href + found.url }, ...marked(piecesOf(found, hit, 'title'))),
+    element('a', { href: root.href + found.url }, ...marked(highlightField(found, hit, 'title'))),
     ...statusTag(found.status),
-    element('code', {}, ...marked(piecesOf(found, hit, 'name'))),
+    element('code', {}, ...marked(highlightField(found, hit, 'name'))),
     element('p', {}, ...marked(excerptOf(found, hit, () => prose))),
   );
 }
 
-function marked(pieces: readonly Piece[]): (Node | string)[] {
-  return pieces.map(({ text, isMatch }) => (isMatch ? element('mark', {}, text) : text));
+function marked(runs: readonly TextRun[]): (Node | string)[] {
+  return runs.map(({ text, isMatch }) => (isMatch ? element('mark', {}, text) : text));
 }

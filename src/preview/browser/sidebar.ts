@@ -1,8 +1,8 @@
-import { all, element, one, statusTag, stepFrom, stored } from './dom';
+import { all, element, one, statusTag, itemForKey, stored } from './dom';
 
-export interface Listed {
+export interface PageLink {
   name: string;
-  /** From the catalog's root. */
+  /** Relative to the catalog's root. */
   url: string;
   title: string;
   status?: string;
@@ -11,43 +11,43 @@ export interface Listed {
 declare global {
   interface Window {
     /** In reading order. */
-    rouxPages?: Listed[];
+    rouxPages?: PageLink[];
   }
 }
 
 /** In a larger pantry, groups start closed. */
-const MOST_UNFOLDED = 60;
+const MAX_PAGES_EXPANDED = 60;
 
-export function showSidebar(root: URL): void {
+export function initSidebar(root: URL): void {
   const nav = one('nav.tree')!;
   const pages = window.rouxPages ?? [];
   const isDocs = document.body.matches('.page-docs');
   const at = isDocs ? pages.findIndex(({ name }) => name === document.body.dataset.name) : -1;
   if (document.body.matches('.page-index')) nav.querySelector('a')!.ariaCurrent = 'page';
   nav.append(treeOf(pages, pages[at], root));
-  keepPlace(nav, root);
-  offerArrowKeys(nav);
-  offerMenu(nav);
+  restoreScroll(nav, root);
+  initArrowKeys(nav);
+  initMenuButton(nav);
   if (at !== -1 && pages.length > 1)
     one('main')!.after(pagerOf(pages[at - 1], pages[at + 1], root));
 }
 
-function treeOf(pages: readonly Listed[], current: Listed | undefined, root: URL): HTMLElement {
+function treeOf(pages: readonly PageLink[], current: PageLink | undefined, root: URL): HTMLElement {
   const lists = new Map([['', element('ul')]]);
-  function listOf(way: readonly string[]): HTMLElement {
-    const group = way.join('/');
+  function listOf(segments: readonly string[]): HTMLElement {
+    const group = segments.join('/');
     if (!lists.has(group)) {
       const list = element('ul');
-      const details = element('details', {}, element('summary', {}, way.at(-1)!), list);
+      const details = element('details', {}, element('summary', {}, segments.at(-1)!), list);
       const key = `${root.pathname}${group}/`;
       const was = stored('sessionStorage', key);
       details.open =
         current?.name.startsWith(`${group}/`) ||
-        (was ? was === 'open' : pages.length <= MOST_UNFOLDED);
+        (was ? was === 'open' : pages.length <= MAX_PAGES_EXPANDED);
       details.addEventListener('toggle', () =>
         stored('sessionStorage', key, details.open ? 'open' : 'closed'),
       );
-      listOf(way.slice(0, -1)).append(element('li', {}, details));
+      listOf(segments.slice(0, -1)).append(element('li', {}, details));
       lists.set(group, list);
     }
     return lists.get(group)!;
@@ -62,14 +62,14 @@ function treeOf(pages: readonly Listed[], current: Listed | undefined, root: URL
   return lists.get('')!;
 }
 
-/** The list stays where it was from one page to the next, with the current page in view. */
-function keepPlace(nav: HTMLElement, root: URL): void {
+/** Keeps the scroll position from one page to the next, with the current page in view. */
+function restoreScroll(nav: HTMLElement, root: URL): void {
   nav.scrollTop = Number(stored('sessionStorage', root.pathname));
   showCurrent(nav);
   addEventListener('pagehide', () => stored('sessionStorage', root.pathname, `${nav.scrollTop}`));
 }
 
-/** Not by `scrollIntoView`, after which the Tab key would start from there. */
+/** `scrollIntoView` would also move the starting point of the Tab key. */
 function showCurrent(nav: HTMLElement): void {
   const current = nav.querySelector<HTMLElement>('[aria-current]');
   if (!current) return;
@@ -79,10 +79,10 @@ function showCurrent(nav: HTMLElement): void {
   }
 }
 
-function offerArrowKeys(nav: HTMLElement): void {
+function initArrowKeys(nav: HTMLElement): void {
   nav.addEventListener('keydown', (event) => {
     const shown = all('a, summary', nav).filter((each) => each.checkVisibility());
-    stepFrom(shown, event, ['ArrowUp', 'ArrowDown'])?.focus();
+    itemForKey(shown, event, ['ArrowUp', 'ArrowDown'])?.focus();
     const group = (event.target as Element).closest('details');
     if (!group || event.altKey || event.metaKey) return;
     if (event.key === 'ArrowRight') group.open = true;
@@ -93,8 +93,8 @@ function offerArrowKeys(nav: HTMLElement): void {
   });
 }
 
-/** On a phone, the tree folds away behind a button. */
-function offerMenu(nav: HTMLElement): void {
+/** On a phone, the tree is hidden behind a button. */
+function initMenuButton(nav: HTMLElement): void {
   const button = one('button.menu')!;
   button.addEventListener('click', () => {
     button.ariaExpanded = String(button.ariaExpanded !== 'true');
@@ -107,8 +107,12 @@ function offerMenu(nav: HTMLElement): void {
   });
 }
 
-function pagerOf(previous: Listed | undefined, next: Listed | undefined, root: URL): HTMLElement {
-  const link = (page: Listed | undefined, rel: string, label: string): HTMLElement[] =>
+function pagerOf(
+  previous: PageLink | undefined,
+  next: PageLink | undefined,
+  root: URL,
+): HTMLElement {
+  const link = (page: PageLink | undefined, rel: string, label: string): HTMLElement[] =>
     page
       ? [
           element(

@@ -1,7 +1,7 @@
-import { all, element, kept, stepFrom } from './dom';
+import { all, element, historyState, itemForKey } from './dom';
 
 /** Turns the `<details>` in a section, which work without scripts, into tabs. */
-export function makeTabs(section: HTMLElement): void {
+export function initTabs(section: HTMLElement): void {
   const tabs: HTMLElement[] = [];
   const panels = all('details', section).map((details, index) => {
     const [summary, ...content] = details.children;
@@ -24,16 +24,16 @@ export function makeTabs(section: HTMLElement): void {
       tab.tabIndex = tab === chosen ? 0 : -1;
       panels[index]!.hidden = tab !== chosen;
     });
-    kept('tab', chosen.textContent);
+    historyState('tab', chosen.textContent);
   }
 
   const list = element('div', { role: 'tablist', 'aria-label': 'Code' }, ...tabs);
   list.addEventListener('keydown', (event) => {
-    const next = stepFrom(tabs, event, ['ArrowLeft', 'ArrowRight']);
+    const next = itemForKey(tabs, event, ['ArrowLeft', 'ArrowRight']);
     next?.focus();
     next?.click();
   });
   for (const tab of tabs) tab.addEventListener('click', () => select(tab));
   section.replaceChildren(list, ...panels);
-  select(tabs.find(({ textContent }) => textContent === kept('tab')) ?? tabs[0]!);
+  select(tabs.find(({ textContent }) => textContent === historyState('tab')) ?? tabs[0]!);
 }

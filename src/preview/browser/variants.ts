@@ -1,28 +1,28 @@
 import { all, element, one, setQuery } from './dom';
-import { tendFrame } from './frames';
+import { initFrame } from './frames';
 
-/** Each variant is a link to its preview. Here it is shown in place, under `?variant=<key>`. */
-export function offerVariants(): void {
+/** Each variant is a link to its preview. This shows it in the frame instead, and sets `?variant=`. */
+export function initVariants(): void {
   const links = all<HTMLAnchorElement>('.variants a');
-  const wanted = new URLSearchParams(location.search).get('variant');
-  const first = links.find(({ dataset }) => dataset.variant === wanted);
-  const notice = element('p', { class: 'fault' }, `The model has no variant "${wanted}".`);
-  const { title = '' } = one('.stage iframe') ?? {};
+  const requested = new URLSearchParams(location.search).get('variant');
+  const first = links.find(({ dataset }) => dataset.variant === requested);
+  const notice = element('p', { class: 'error' }, `The model has no variant "${requested}".`);
+  const { title = '' } = one('.preview-panel iframe') ?? {};
 
   function choose(link: HTMLAnchorElement): void {
     const { variant } = link.dataset;
     for (const each of links) each.ariaCurrent = each === link ? 'true' : null;
     all('[data-markup] > div').forEach((markup, index) => (markup.hidden = links[index] !== link));
-    one<HTMLAnchorElement>('.alone')!.href = link.href;
+    one<HTMLAnchorElement>('.open-alone')!.href = link.href;
 
-    // A new frame, since a new `src` would be a step in the history.
-    const old = one<HTMLIFrameElement>('.stage iframe')!;
+    // Replace the frame, since changing its `src` would add a history entry.
+    const old = one<HTMLIFrameElement>('.preview-panel iframe')!;
     const frame = Object.assign(old.cloneNode() as HTMLIFrameElement, {
       src: link.href,
       title: variant === undefined ? title : `${title}: ${variant}`,
     });
     old.replaceWith(frame);
-    tendFrame(frame);
+    initFrame(frame);
     notice.remove();
     setQuery('variant', variant);
   }
@@ -37,7 +37,7 @@ export function offerVariants(): void {
   if (first) {
     choose(first);
     first.parentElement!.scrollTo(first.offsetLeft - 48, first.offsetTop - 48);
-  } else if (wanted !== null) {
-    one('.stage')?.before(notice);
+  } else if (requested !== null) {
+    one('.preview-panel')?.before(notice);
   }
 }

@@ -17,152 +17,157 @@ import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
 import { groupIntoMap } from '../../core/model/collections';
-import type { Project } from '../render/project';
-import type { Outputs } from '../render/outputs';
-import { Inputs } from './analysis-inputs';
+import type { ResolvedOptions } from '../render/options';
+import type { FileWatcher } from '../render/build-cache';
+import { ChangeTracker } from './change-tracker';
 
-/** What the whole pantry has to say about one ingredient. */
-export interface Facts {
+/** What the module graph and `roux check` say about one ingredient. */
+export interface IngredientReport {
   /** Ingredient paths. */
   uses: string[];
   usedBy: string[];
   problems: Problem[];
 }
 
-/** The pantry as it stood at one moment. Asking it costs the same in a pantry of any size. */
+/** A snapshot of the pantry. `reportOn` costs the same in a pantry of any size. */
 export interface Analysis {
   pantry: Pantry;
-  factsOf(ingredient: Ingredient): Facts;
+  reportOn(ingredient: Ingredient): IngredientReport;
 }
 
 /**
- * Keeps the walk and the analysis of a pantry for as long as they hold. An edit has its own file
- * read again, and no other; a file that comes or goes has the names followed again, too.
+ * Loads the pantry, builds its module graph and runs `check`, and caches the results. After an edit
+ * only that file is parsed again. After a file is added or removed, all imports are resolved again.
  */
-export class Analyst {
-  readonly #inputs: Inputs;
+export class PantryAnalyzer {
+  readonly #changes: ChangeTracker | undefined;
   #pantry: Pantry | undefined;
   #sources: Sources | undefined;
   #analysis: Analysis | undefined;
-  /** The files whose surroundings are among the inputs. */
-  readonly #noted = new WeakSet<SourceFile>();
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #trackedSources = new WeakSet<SourceFile>();
+  #queue: Promise<unknown> = Promise.resolve();
 
+  /** @param watcher Without one, as in a static build, no file is expected to change. */
   constructor(
-    private readonly project: Project,
-    outputs: Outputs,
+    private readonly options: ResolvedOptions,
+    watcher?: FileWatcher,
   ) {
-    this.#inputs = new Inputs(outputs);
+    this.#changes = watcher && new ChangeTracker(watcher);
   }
 
-  /** The walk alone, which the index and the sidebar share with the analysis. */
+  /** The ingredients alone, which is all that the packageRoot page and the sidebar need. */
   pantry(): Promise<Pantry> {
-    return this.#inTurn(() => this.#walk());
+    return this.#enqueue(() => this.#loadPantry());
   }
 
   analysis(): Promise<Analysis> {
-    return this.#inTurn(() => this.#analyze());
+    return this.#enqueue(() => this.#analyze());
   }
 
-  #inTurn<T>(work: () => Task<T>): Promise<T> {
-    const turn = this.#lastTurn.then(async () => {
-      // The news of an edit may be waiting behind the request that it came before.
+  /** Runs one job at a time, each after dropping what is out of date. */
+  #enqueue<T>(job: () => Task<T>): Promise<T> {
+    const result = this.#queue.then(async () => {
+      // The watcher's event for an earlier edit may still be waiting in the event loop.
       await nextTurn();
       try {
-        this.#catchUp();
-        return await runAsync(work());
+        this.#applyChanges();
+        return await runAsync(job());
       } catch (error) {
-        this.#startAgain();
+        this.#reset();
         throw error;
       }
     });
-    this.#lastTurn = turn.catch(() => {});
-    return turn;
+    this.#queue = result.catch(() => {});
+    return result;
   }
 
-  #catchUp(): void {
-    const { files, hasLayoutChanged } = this.#inputs.takeChanges();
-    if (hasLayoutChanged) this.#startAgain();
+  #applyChanges(): void {
+    if (!this.#changes) return;
+    const { files, affectResolution } = this.#changes.takeChanges();
+    if (affectResolution) this.#reset();
     for (const file of files) {
       this.#sources?.forget(file);
       this.#analysis = undefined;
     }
   }
 
-  #startAgain(): void {
-    this.#inputs.forgetPaths();
+  #reset(): void {
+    this.#changes?.reset();
     this.#pantry = this.#sources = this.#analysis = undefined;
   }
 
-  *#walk(): Task<Pantry> {
+  *#loadPantry(): Task<Pantry> {
     if (this.#pantry) return this.#pantry;
-    const { name, folder, settings } = this.project;
+    const { name, folder, settings } = this.options;
     const start = Date.now();
-    const noteFolder = (each: string): void => this.#inputs.noteLayout('listing', each, start);
-    this.#inputs.noteLayout('settings', childPath(folder, MANIFEST), start);
-    const place = openPantry(name, folder);
-    const pantry = yield* loadPantry(place, settings.tests, (group) =>
-      noteFolder(folderOf(place.root, group)),
+    const trackFolder = (each: string): void =>
+      this.#changes?.trackResolution('folder', each, start);
+    this.#changes?.trackResolution('config', childPath(folder, MANIFEST), start);
+    const location = openPantry(name, folder);
+    const pantry = yield* loadPantry(location, settings.tests, (group) =>
+      trackFolder(folderOf(location.root, group)),
     );
-    for (const ingredient of Object.values(pantry.ingredients)) noteFolder(ingredient.path);
+    for (const ingredient of Object.values(pantry.ingredients)) trackFolder(ingredient.path);
     return (this.#pantry = pantry);
   }
 
   *#analyze(): Task<Analysis> {
     if (this.#analysis) return this.#analysis;
-    const pantry = yield* this.#walk();
+    const pantry = yield* this.#loadPantry();
     const start = Date.now();
-    this.#sources ??= new Sources(pantry, this.project.settings, this.#inputs.keep);
-    const survey = yield* surveyOf(this.#sources);
-    this.#noteLayout(survey, start);
-    const problems = yield* findProblems(survey, {
-      declared: checkSettingsOf(survey.packageRoot),
-      // It is about the package, not about a page, and would walk every folder after each edit.
+    this.#sources ??= new Sources(pantry, this.options.settings, this.#changes?.read);
+    const graph = yield* surveyOf(this.#sources);
+    if (this.#changes) this.#trackResolution(graph, this.#changes, start);
+    const problems = yield* findProblems(graph, {
+      declared: checkSettingsOf(graph.packageRoot),
+      // This rule is about the package, not a page, and would walk every folder after each edit.
       ignore: ['unpublished-file'],
     });
-    return (this.#analysis = analysisOf(survey, problems.map(withoutFix)));
+    return (this.#analysis = toAnalysis(graph, problems.map(withoutFix)));
   }
 
-  /** Notes where names were looked for. */
-  #noteLayout({ sources, linker, startingPoints, packageRoot }: ModuleGraph, start: number): void {
+  /** Tracks the folders and config files that were used to resolve imports. */
+  #trackResolution(graph: ModuleGraph, changes: ChangeTracker, start: number): void {
+    const { sources, linker, startingPoints, packageRoot } = graph;
     const { listings } = linker.finder;
-    const own = realPath(this.project.folder);
+    const own = realPath(this.options.folder);
     const folders = new Set(
       startingPoints.declaredIn(packageRoot).map(({ file }) => path.dirname(file)),
     );
     for (const source of sources.values()) {
-      if (this.#noted.has(source)) continue;
-      this.#noted.add(source);
+      if (this.#trackedSources.has(source)) continue;
+      this.#trackedSources.add(source);
       folders.add(path.dirname(source.file));
       for (const { file, miss, target, consulted = [] } of allLinksOf(source)) {
         for (const each of [file, miss?.base]) if (each) folders.add(path.dirname(each));
         if (target) folders.add(target.folder);
         for (const each of consulted) {
-          const isSettings = each !== file && each.endsWith('.json') && listings.isFile(each);
-          if (isSettings) this.#inputs.noteLayout('settings', each, start);
+          const isConfig = each !== file && each.endsWith('.json') && listings.isFile(each);
+          if (isConfig) changes.trackResolution('config', each, start);
         }
       }
     }
-    // A resolver looks into every folder up to the disk's root, and those change all the time.
+    // A resolver also lists the folders above the package. Skip those: they change all the time.
     for (const folder of listings.takeNewFolders()) {
       if (contains(own, folder) || (!contains(folder, own) && isFolder(folder)))
         folders.add(folder);
     }
-    for (const folder of folders) this.#inputs.noteLayout('listing', folder, start);
+    for (const folder of folders) changes.trackResolution('folder', folder, start);
   }
 }
 
-/** A fault in `roux.check` is for the checker to report. The catalog does without. */
-function checkSettingsOf(home: PackageRoot | undefined): CheckSettings {
+/** If `roux.check` is invalid, the catalog uses the defaults. The `check` command reports it. */
+function checkSettingsOf(packageRoot: PackageRoot | undefined): CheckSettings {
   try {
-    return declaredCheck(home);
+    return declaredCheck(packageRoot);
   } catch (error) {
     if (error instanceof InvalidPantryError) return declaredCheck(undefined);
     throw error;
   }
 }
 
-function analysisOf({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysis {
+function toAnalysis({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysis {
+  // The pantry's preview styles may load every ingredient, which would link them all to each other.
   const counted = uses.filter(
     ({ stage, user, used }) => stage !== 'preview' && user.id !== used.id,
   );
@@ -176,7 +181,7 @@ function analysisOf({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysi
   );
   return {
     pantry,
-    factsOf: (ingredient) => ({
+    reportOn: (ingredient) => ({
       uses: namesIn(byUser.get(ingredientPathOf(ingredient)), 'used'),
       usedBy: namesIn(byUsed.get(ingredientPathOf(ingredient)), 'user'),
       problems: problemsIn.get(ingredient.path) ?? [],

@@ -1,14 +1,11 @@
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 import once from 'lodash/once';
-import { splitHtml, type Tag } from '../../markdown/tags';
-import { escapeHtml } from './pieces';
+import { splitHtml, type Tag } from '../../markdown/parser';
+import { escapeHtml } from './sanitize-html';
 
-const LONGEST_HIGHLIGHTED = 100_000;
+const MAX_HIGHLIGHTED_LENGTH = 100_000;
 
-/** A value with its `=`, a name, or the tag's end. */
-const IN_TAG = /=\s*("[^"]*"|'[^']*'|[^\s>]+)|[^\s=/>]+|>/g;
-
-/** An instance of our own: the application may use highlight.js too. */
+/** A private instance, since the application may use highlight.js too. */
 const highlighter = once((): HLJSApi => {
   const instance = (require('highlight.js/lib/core') as HLJSApi).newInstance();
   const languages = {
@@ -30,20 +27,20 @@ const highlighter = once((): HLJSApi => {
   return instance;
 });
 
-/** It takes the keyboard's focus, so that it can be scrolled. The browser adds a copy button. */
+/** Highlighted code. The browser script adds the copy button. */
 export function codeBlock(code: string, language: string): string {
   const text = code.trimEnd();
   const html =
-    text.length <= LONGEST_HIGHLIGHTED && highlighter().getLanguage(language)
+    text.length <= MAX_HIGHLIGHTED_LENGTH && highlighter().getLanguage(language)
       ? highlighter().highlight(text, { language, ignoreIllegals: true }).value
       : escapeHtml(text);
   return blockOf(html);
 }
 
-/** No space is added between inline elements, and preformatted text stays as it is. */
+/** Rendered HTML, indented without changing its meaning: inline and preformatted text is kept. */
 export function markupBlock(markup: string): string {
-  if (markup.length > LONGEST_HIGHLIGHTED) return codeBlock(markup, 'html');
-  // The part for HTML alone, which leaves scripts and styles as they are.
+  if (markup.length > MAX_HIGHLIGHTED_LENGTH) return codeBlock(markup, 'html');
+  // Only its HTML formatter is loaded, so scripts and styles stay as they are.
   const indent = require('js-beautify/js/src/html') as (html: string, options: object) => string;
   const indented = indent(markup.trimStart(), {
     indent_size: 2,
@@ -56,26 +53,30 @@ export function markupBlock(markup: string): string {
   return blockOf(splitHtml(indented).map(highlightPart).join(''));
 }
 
-/** Every variant has a block, and highlight.js would take most of the time of a docs page. */
+/** Every variant has a block of HTML, and highlight.js would take most of the time of a docs page. */
 function highlightPart(part: Tag | string): string {
   if (typeof part === 'string') return escapeHtml(part);
-  if (part.name === '') return coloured('comment', part.source);
-  const opening = part.isClosing ? '</' : '<';
-  const end = opening.length + part.name.length;
-  const name = coloured('name', part.source.slice(opening.length, end));
-  const rest = part.source.slice(end).replace(IN_TAG, (text, value?: string) => {
-    if (text === '>') return escapeHtml(text);
-    return value
-      ? text.slice(0, -value.length) + coloured('string', value)
-      : coloured('attr', text);
-  });
-  return escapeHtml(opening) + name + rest;
+  const { name, source, isClosing, attributes } = part;
+  if (name === '') return coloured('comment', source);
+  let [html, written] = ['', 0];
+  const add = (kind: string, [start, end]: [number, number]): void => {
+    html += escapeHtml(source.slice(written, start)) + coloured(kind, source.slice(start, end));
+    written = end;
+  };
+  const nameStart = isClosing ? '</'.length : '<'.length;
+  add('name', [nameStart, nameStart + name.length]);
+  for (const { nameSpan, valueSpan } of attributes) {
+    add('attr', nameSpan);
+    if (valueSpan) add('string', valueSpan);
+  }
+  return html + escapeHtml(source.slice(written));
 }
 
 function coloured(kind: string, text: string): string {
   return `<span class="hljs-${kind}">${escapeHtml(text)}</span>`;
 }
 
+/** `tabindex` lets keyboard users scroll it. */
 function blockOf(html: string): string {
   return `<pre tabindex="0"><code>${html}</code></pre>`;
 }

@@ -1,107 +1,171 @@
+// An ingredient's docs page. This file gathers the data, and views/docs.hbs lays it out.
+
 import path from 'node:path';
-import { childPath, contains, realPath } from '../../fs/disk';
 import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../core/model/languages';
+import { childPath, contains, realPath } from '../../fs/disk';
 import { asScanError, readSource } from '../../languages/read-source';
-import { withRelativePaths, type RenderError } from '../render/failure';
-import type { Facts } from './analysis';
-import { codeBlock } from './code-block';
+import { RenderError } from '../render/errors';
+import type { Choice } from '../render/variants';
+import type { Analysis } from './analysis';
+import { loadDocs } from './article';
+import { codeBlock, markupBlock } from './code-block';
 import { importLinesOf } from './import-lines';
-import { hasPreview, type Page, type Source } from './page';
-import { stageOf } from './stage';
+import { hasPreview, Page, type CatalogContext, type RenderedPage } from './page';
+import { escapeHtml } from './sanitize-html';
 
-/** Tokens may be used by every other ingredient, and a page must not grow with the pantry. */
-const MOST_NEIGHBOURS = 30;
+/** Every ingredient may use the design tokens, and a page must not grow with the pantry. */
+const MAX_RELATED = 30;
 
-interface Shown {
+interface PageProblem {
   severity: string;
   rule: string;
   message: string;
   file: string | undefined;
 }
 
-interface SourceCode {
+interface EntryPointSource {
   key: string;
   filename: string;
   text: string;
+  /** The name that highlight.js has for it. */
   language: string;
 }
 
-export async function docsPage(
-  page: Page,
+export async function renderDocsPage(
+  context: CatalogContext,
   ingredient: Ingredient,
-  source: Source,
-  { uses, usedBy, problems }: Facts,
-): Promise<string> {
-  const { article } = source;
+  analysis: Analysis,
+): Promise<RenderedPage> {
+  const article = await loadDocs(ingredient, context.cache);
+  const page = new Page(context, article.title, ingredient);
+  const previewPanel = hasPreview(ingredient) && (await previewPanelOf(page, ingredient));
+  const { intro, body } = await page.renderArticle(article);
+
   const ingredientPath = ingredientPathOf(ingredient);
-  const stage = hasPreview(ingredient) && (await stageOf(page, ingredient));
-  const lead = await page.fill(article.lead, source);
-  const rest = await page.fill(article.rest, source);
-  const sources = sourcesOf(ingredient);
-  const script = sources.find(({ key }) => key === 'javaScript');
-
-  const relation = (heading: string, flag: string, others: readonly string[]): object => ({
-    heading,
-    others: others.slice(0, MOST_NEIGHBOURS).map((other) => neighbourOf(other, page)),
-    more: Math.max(0, others.length - MOST_NEIGHBOURS),
-    command: `roux graph ${flag} ${ingredientPath}`,
-  });
+  const { uses, usedBy, problems: checkProblems } = analysis.reportOn(ingredient);
+  const problems = problemsOf(page, ingredient, checkProblems);
+  const sources = readEntryPoints(ingredient);
   const isGuide = sources.length + uses.length + usedBy.length === 0;
-  const allProblems = [
-    ...page.faults.map((each) => asProblem('error', 'no such variant', each)),
-    ...[...page.brokenVariants.values()].map((each) =>
-      asProblem('warning', 'broken variant', each),
-    ),
-    ...problems,
-  ].map((each) => ({
-    ...each,
-    message: withRelativePaths(each.message, page.around.project.folder),
-  }));
+  const relations = [
+    relationOf(page, 'Uses', uses, `roux graph --uses ${ingredientPath}`),
+    relationOf(page, 'Used by', usedBy, `roux graph --used-by ${ingredientPath}`),
+  ];
 
-  return page.render('docs', {
+  const html = page.render('docs', {
     ingredientPath,
     titleId: article.titleId,
     status: article.status,
-    lead,
-    rest,
-    stage,
+    intro,
+    body,
+    previewPanel,
     sources: sources.map(({ filename, text, language }) => ({
       filename,
       code: codeBlock(text, language),
     })),
     isGuide,
-    hasFacts: !isGuide || allProblems.length > 0,
-    imports: importLinesOf(ingredient, script?.text ?? ''),
-    relations: isGuide
-      ? []
-      : [relation('Uses', '--uses', uses), relation('Used by', '--used-by', usedBy)],
-    problems: allProblems.map((each) => ({
-      ...each,
-      file: each.file && wayTo(each.file, ingredient.path),
-    })),
+    hasInfo: !isGuide || problems.length > 0,
+    imports: importLinesOf(ingredient, sources.find(({ key }) => key === 'javaScript')?.text ?? ''),
+    relations: isGuide ? [] : relations,
+    problems,
   });
+  return { html, page, article };
 }
 
-function asProblem(severity: string, rule: string, { message, file, place }: RenderError): Shown {
-  return { severity, rule, message, file, ...place };
+/** The top of the page: a frame, and a link and the HTML for each variant. */
+async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<object> {
+  const { context } = page;
+  // If the model is broken there are no variants, and the frame shows the error.
+  const keys = await context.renderer.variants(ingredient).catch(() => []);
+  const [main, ...rendered] = await Promise.all([
+    renderVariant(context, ingredient, {}),
+    ...keys.map((variant) => renderVariant(context, ingredient, { variant })),
+  ]);
+  const variants = keys.map((key, index) => {
+    const { code, error } = rendered[index]!;
+    const variant = { key, isBlank: key.trim() === '', code };
+    if (!error || main.error)
+      return { ...variant, url: page.addPreview(ingredient, { variant: key }) };
+    // Only a warning, since a model may have `variants` that were never meant as previews.
+    const url = context.urls.preview(ingredient.name, { variant: key });
+    const message = `The variant "${key}" does not render: ${error.message}`;
+    page.brokenVariants.set(url, new RenderError(message, error.file, error.position));
+    return { ...variant, url: page.root + url };
+  });
+  return {
+    main: { code: main.code, url: page.addPreview(ingredient, {}) },
+    variants,
+    frame: page.renderFrame({}),
+  };
 }
 
-/** A compiler names a file by its real path, and the checker as the pantry does. */
-function wayTo(file: string, folder: string): string {
+/** `code` is the block of HTML to copy. `error` is set if the variant's preview page fails. */
+async function renderVariant(
+  context: CatalogContext,
+  ingredient: Ingredient,
+  choice: Choice,
+): Promise<{ code: string | undefined; error: RenderError | undefined }> {
+  const toError = (error: unknown): RenderError => RenderError.of(error);
+  const markup = await context.renderMarkup(ingredient, choice).catch(toError);
+  const code =
+    typeof markup === 'string'
+      ? markupBlock(markup)
+      : `<p class="none">The template does not render on its own: ${escapeHtml(markup.forPage(context.options.folder).message)}</p>`;
+  // A custom preview page may fail when the template works, or work when the template fails.
+  const mustRenderPage = ingredient.entryPoints.preview ?? typeof markup !== 'string';
+  const preview =
+    mustRenderPage && (await context.renderer.preview(ingredient, choice).catch(toError));
+  return {
+    code: ingredient.entryPoints.handlebars ? code : undefined,
+    error: preview instanceof RenderError ? preview : undefined,
+  };
+}
+
+/** The errors that came up while the page was rendered, and then those of `roux check`. */
+function problemsOf(page: Page, ingredient: Ingredient, fromCheck: PageProblem[]): PageProblem[] {
+  const toProblems = (
+    severity: string,
+    rule: string,
+    errors: Iterable<RenderError>,
+  ): PageProblem[] =>
+    Array.from(errors, ({ message, file, position }) => ({
+      severity,
+      rule,
+      message,
+      file,
+      ...position,
+    }));
+  return [
+    ...toProblems('error', 'no such variant', page.missingVariants),
+    ...toProblems('warning', 'broken variant', page.brokenVariants.values()),
+    ...fromCheck,
+  ].map((problem) => ({
+    ...problem,
+    message: new RenderError(problem.message).forPage(page.context.options.folder).message,
+    file: problem.file && relativePath(ingredient.path, problem.file),
+  }));
+}
+
+/** A compiler reports real paths, but `check` reports paths that may go through a symlink. */
+function relativePath(folder: string, file: string): string {
   return path.relative(contains(folder, file) ? folder : realPath(folder), file);
 }
 
-function neighbourOf(ingredientPath: string, { root, around }: Page): object {
-  const prefix = `${around.pantry.name}/`;
-  if (!ingredientPath.startsWith(prefix)) return { label: ingredientPath };
-  const label = ingredientPath.slice(prefix.length);
-  return { label, url: root + around.addresses.docs(label) };
+/** A list of ingredients. Only those of this pantry have a page to link to. */
+function relationOf(page: Page, heading: string, paths: string[], command: string): object {
+  const { pantry, urls } = page.context;
+  const prefix = `${pantry.name}/`;
+  const ingredients = paths.slice(0, MAX_RELATED).map((ingredientPath) => {
+    if (!ingredientPath.startsWith(prefix)) return { label: ingredientPath };
+    const label = ingredientPath.slice(prefix.length);
+    return { label, url: page.root + urls.docs(label) };
+  });
+  return { heading, ingredients, more: paths.length - ingredients.length, command };
 }
 
-/** The usual entry points in their order, and then those that the pantry adds. */
-function sourcesOf(ingredient: Ingredient): SourceCode[] {
+/** The built-in entry points first, and then those that the pantry declares. */
+function readEntryPoints(ingredient: Ingredient): EntryPointSource[] {
   const filenames = new Map(presentEntryPoints(ingredient));
   return [...new Set([...LANGUAGE_OF_ENTRY_POINT.keys(), ...filenames.keys()])].flatMap((key) => {
     const filename = filenames.get(key);

@@ -1,183 +1,201 @@
 import path from 'node:path';
-import { realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { positionFinder } from '../../languages/reference';
-import type { Project } from '../render/project';
-import { RenderError, VariantNotFoundError, withRelativePaths } from '../render/failure';
-import type { Track } from '../render/outputs';
+import type { BuildCache } from '../render/build-cache';
+import { RenderError, VariantNotFoundError } from '../render/errors';
+import type { ResolvedOptions } from '../render/options';
+import type { Renderer } from '../render/renderer';
 import { rootFromIngredient } from '../render/urls';
 import type { Choice } from '../render/variants';
-import type { Addresses } from './addresses';
 import type { Article } from './article';
-import { choiceOf, findPicture, targetOf, type PreviewTarget } from './docs-links';
-import { attribute, escapeHtml, type Piece, type Slot } from './pieces';
-import { renderPage, renderView } from './views';
+import { choiceOf, findImage, resolveLink, type PreviewTarget } from './links';
+import type { PageUrls } from './page-urls';
+import { attribute, escapeHtml, type Chunk, type Placeholder } from './sanitize-html';
+import { renderInLayout, renderView, type PageView } from './views';
 
-const REMOTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+const ABSOLUTE_URL = /^([a-z][a-z\d+.-]*:|\/\/)/i;
 
-/** What the pages of one catalog share. */
-export interface Surroundings {
-  project: Project;
+/** What all the pages of one catalog share. */
+export interface CatalogContext {
+  options: ResolvedOptions;
   pantry: Pantry;
-  addresses: Addresses;
-  /** Changes when ingredients come or go, so that an open page gets a new sidebar. */
-  edition?: string;
-  watch: Track;
-  variantsOf(ingredient: Ingredient): Promise<string[]>;
-  markupOf(ingredient: Ingredient, choice: Choice): Promise<string>;
-  previewOf(ingredient: Ingredient, choice: Choice): Promise<string>;
+  cache: BuildCache;
+  renderer: Renderer;
+  urls: PageUrls;
+  /** Changes when ingredients are added or removed, so that open pages reload their sidebar. */
+  sidebarVersion?: string;
+  /** The HTML of an ingredient's own template. The live server caches it. */
+  renderMarkup(ingredient: Ingredient, choice: Choice): Promise<string>;
 }
 
-export interface Source {
-  file: string;
-  article: Article;
+export interface RenderedPage {
+  html: string;
+  page: Page;
+  article: Article | undefined;
 }
 
-/** The index, or an ingredient's docs page, in the making. It notes all that it refers to. */
+/**
+ * The home page or a docs page, while it is rendered. It collects the previews and images that it
+ * refers to, so that a build can write them.
+ */
 export class Page {
-  /** Each by its URL from the root. */
+  /** By URL, relative to the catalog's root. */
   readonly previews = new Map<string, PreviewTarget>();
-  /** The files, by their way from the package's folder. */
-  readonly pictures = new Map<string, string>();
-  /** The variants that the docs name, and the model does not have. */
-  readonly faults: RenderError[] = [];
-  /** The variants that are listed and do not render, each by its URL from the root. */
+  /** The real path of each image, by its path in the package. */
+  readonly images = new Map<string, string>();
+  /** An error for each variant that the Markdown names and the model does not have. */
+  readonly missingVariants: RenderError[] = [];
+  /** An error for each of the model's variants that does not render, by URL. */
   readonly brokenVariants = new Map<string, RenderError>();
+  /** The relative URL of the catalog's root. */
   readonly root: string;
-  #frames = 0;
+  #frameCount = 0;
 
   constructor(
-    readonly around: Surroundings,
+    readonly context: CatalogContext,
     readonly title: string,
     private readonly ingredient?: Ingredient,
   ) {
     this.root = rootFromIngredient(ingredient?.name ?? '');
   }
 
-  render(view: 'index' | 'docs' | 'failure', context: object): string {
-    const { title, root, ingredient, around } = this;
-    const [pantryName, home] = [around.pantry.name, root + around.addresses.index];
-    const layout = { pantryName, title, root, home, name: ingredient?.name };
-    return renderPage(view, { ...layout, edition: around.edition }, context);
+  /** The whole document. */
+  render(view: PageView, data: object): string {
+    const { title, root, ingredient } = this;
+    const { pantry, urls, sidebarVersion } = this.context;
+    const layout = { title, root, sidebarVersion, homeUrl: root + urls.index };
+    return renderInLayout(
+      view,
+      { ...layout, pantryName: pantry.name, name: ingredient?.name },
+      data,
+    );
   }
 
-  /** A page to stand in the place of a variant's preview. */
-  renderFailure(failure: RenderError): string {
-    const { folder } = this.around.project;
-    const where = failure.where(realPath(folder));
-    return this.render('failure', { message: withRelativePaths(failure.message, folder), where });
+  /** The page that a build writes instead of a broken variant's preview. */
+  renderError(error: RenderError): string {
+    return this.render('error', error.forPage(this.context.options.folder));
   }
 
-  previewUrl(ingredient: Ingredient, choice: Choice): string {
-    const url = this.around.addresses.preview(ingredient.name, choice);
+  /** Records that this page needs a preview, and returns the URL to use for it. */
+  addPreview(ingredient: Ingredient, choice: Choice): string {
+    const url = this.context.urls.preview(ingredient.name, choice);
     this.previews.set(url, { ingredient, choice });
     return this.root + url;
   }
 
-  frame(choice: Choice): string {
+  renderFrame(choice: Choice): string {
     return renderView('frame', {
-      url: this.previewUrl(this.ingredient!, choice),
-      number: ++this.#frames,
+      url: this.addPreview(this.ingredient!, choice),
+      number: ++this.#frameCount,
       title: this.title,
       choice: Object.values(choice).join(', '),
     });
   }
 
-  /** Some of an article, as HTML. */
-  async fill(pieces: readonly Piece[], source: Source): Promise<string> {
-    let html = '';
-    for (const piece of pieces) {
-      if (typeof piece === 'object') html += await this.#fillSlot(piece, source);
-      else html += typeof piece === 'string' ? piece : piece();
-    }
-    return html;
-  }
-
-  /** A link that would break, and a picture from the network, leave only their text. */
-  async #fillSlot(slot: Slot, source: Source): Promise<string> {
-    if (slot.kind === 'preview') return this.#embed(slot, source);
-    const { kind, url: written } = slot;
-    const isKept =
-      kind === 'href' ? REMOTE.test(written) || written[0] === '#' : /^data:/i.test(written);
-    const url = isKept ? written : await this.#follow(written, slot, source);
-    if (slot.kind !== 'picture') return attribute(kind, url);
-    if (!url) return escapeHtml(slot.alt);
-    return `<img${attribute('src', url)}${attribute('alt', slot.alt)}${slot.attributes}>`;
-  }
-
-  async #embed(slot: Slot & { kind: 'preview' }, source: Source): Promise<string> {
-    const { ingredient } = this;
-    if (!ingredient) return escapeHtml(slot.written);
-    const choice = choiceOf(slot.variant, slot.modelPath);
-    const fault = await this.#verify({ ingredient, choice }, slot, source);
-    // A script may draw all that there is to see.
-    const canShow = hasPreview(ingredient) || ingredient.entryPoints.javaScript;
-    if (!fault) return canShow ? this.frame(choice) : '';
-    return faultNotice(fault, ingredient.path);
-  }
-
-  async #follow(written: string, slot: Slot, source: Source): Promise<string | undefined> {
-    const { project, pantry, addresses } = this.around;
-    if (REMOTE.test(written)) return undefined;
-    const target = targetOf(written, source.file, pantry, project.folder);
-    if (!target || (slot.kind !== 'href' && !['asset', 'picture'].includes(target.kind)))
-      return undefined;
-    const { root } = this;
-    switch (target.kind) {
-      case 'home':
-        return root + addresses.index + target.hash;
-      case 'docs':
-        return root + addresses.docs(target.name) + target.hash;
-      case 'asset':
-        return root + target.url + target.hash;
-      case 'preview':
-        if (await this.#verify(target, slot, source)) return undefined;
-        return this.previewUrl(target.ingredient, target.choice) + target.hash;
-      case 'picture': {
-        this.around.watch(path.join(project.folder, ...target.way));
-        const picture = findPicture(project.folder, target.way);
-        if (!picture) return undefined;
-        const way = target.way.join('/');
-        this.pictures.set(way, picture.file);
-        const query = {
-          ...(this.ingredient && { in: this.ingredient.name }),
-          v: `${picture.changed}`,
-        };
-        return root + addresses.picture(way, query) + target.hash;
+  /** The article's HTML, with its links, images and `<preview>` tags filled in. */
+  async renderArticle(article: Article): Promise<{ intro: string; body: string }> {
+    const join = async (chunks: readonly Chunk[]): Promise<string> => {
+      let html = '';
+      for (const chunk of chunks) {
+        if (typeof chunk === 'object') html += await this.#fill(chunk, article);
+        else html += typeof chunk === 'string' ? chunk : chunk();
       }
+      return html;
+    };
+    return { intro: await join(article.intro), body: await join(article.body) };
+  }
+
+  /** A broken link or a remote image is replaced by its text. */
+  async #fill(placeholder: Placeholder, article: Article): Promise<string> {
+    if (placeholder.kind === 'preview') return this.#embedPreview(placeholder, article);
+    const url = await this.#rewriteUrl(placeholder, article);
+    if (placeholder.kind !== 'image') return attribute(placeholder.kind, url);
+    const { alt, attributes } = placeholder;
+    if (!url) return escapeHtml(alt);
+    return `<img${attribute('src', url)}${attribute('alt', alt)}${attributes}>`;
+  }
+
+  async #embedPreview(tag: Placeholder & { kind: 'preview' }, article: Article): Promise<string> {
+    const { ingredient } = this;
+    if (!ingredient) return escapeHtml(tag.source);
+    const choice = choiceOf(tag.variant, tag.modelPath);
+    const error = await this.#checkVariant({ ingredient, choice }, tag, article);
+    if (error) return errorNotice(error);
+    // An ingredient with no template may still draw itself with its script.
+    const canShow = hasPreview(ingredient) || ingredient.entryPoints.javaScript;
+    return canShow ? this.renderFrame(choice) : '';
+  }
+
+  /** The catalog's URL for a URL in the Markdown, or `undefined` if it has none. */
+  async #rewriteUrl(
+    placeholder: Placeholder & { url: string },
+    article: Article,
+  ): Promise<string | undefined> {
+    const { options, pantry, urls } = this.context;
+    const { url, kind } = placeholder;
+    if (ABSOLUTE_URL.test(url)) return kind === 'href' || /^data:/i.test(url) ? url : undefined;
+    if (kind === 'href' && url.startsWith('#')) return url;
+
+    const target = resolveLink(url, article.file, pantry, options.folder);
+    if (!target || (kind !== 'href' && !['asset', 'image'].includes(target.kind))) return undefined;
+    switch (target.kind) {
+      case 'index':
+        return this.root + urls.index + target.hash;
+      case 'docs':
+        return this.root + urls.docs(target.name) + target.hash;
+      case 'asset':
+        return this.root + target.url + target.hash;
+      case 'preview':
+        if (await this.#checkVariant(target, placeholder, article)) return undefined;
+        return this.addPreview(target.ingredient, target.choice) + target.hash;
+      case 'image':
+        return this.#addImage(target.segments)?.concat(target.hash);
     }
   }
 
-  /** Any other failure is the preview's own to show. */
-  async #verify(
+  #addImage(segments: readonly string[]): string | undefined {
+    const { options, cache, urls } = this.context;
+    cache.watcher?.add(path.join(options.folder, ...segments));
+    const image = findImage(options.folder, segments);
+    if (!image) return undefined;
+    const name = segments.join('/');
+    this.images.set(name, image.file);
+    const query = { ...(this.ingredient && { in: this.ingredient.name }), v: `${image.mtimeMs}` };
+    return this.root + urls.image(name, query);
+  }
+
+  /** Returns an error if the model has no such variant. The preview itself shows other errors. */
+  async #checkVariant(
     { ingredient, choice }: PreviewTarget,
-    slot: Slot,
-    { file, article }: Source,
+    { line, source }: Placeholder,
+    { file, markdown }: Article,
   ): Promise<RenderError | undefined> {
-    const error = await this.around.markupOf(ingredient, choice).catch((each: unknown) => each);
-    if (!(error instanceof VariantNotFoundError)) return undefined;
-    const start = article.source.split('\n', slot.line - 1).join('\n').length;
-    const offset = article.source.indexOf(slot.written.split('\n', 1)[0]!, start);
-    const place =
-      offset === -1 ? { line: slot.line, column: 1 } : positionFinder(article.source)(offset);
-    const fault = new RenderError(error.message, file, place);
-    this.faults.push(fault);
-    return fault;
+    const cause = await this.context.renderMarkup(ingredient, choice).catch((e: unknown) => e);
+    if (!(cause instanceof VariantNotFoundError)) return undefined;
+    const blockStart = markdown.split('\n', line - 1).join('\n').length;
+    const offset = markdown.indexOf(source.split('\n', 1)[0]!, blockStart);
+    const position = offset === -1 ? { line, column: 1 } : positionFinder(markdown)(offset);
+    const error = new RenderError(cause.message, file, position);
+    this.missingVariants.push(error);
+    return error;
   }
 }
 
-export function frontMatterFaults(source: Source | undefined): RenderError[] {
-  const fault = source?.article.fault;
-  return fault ? [new RenderError(fault.message, source.file, fault)] : [];
+export function frontMatterErrors(article: Article | undefined): RenderError[] {
+  const error = article?.error;
+  return error ? [new RenderError(error.message, article.file, error)] : [];
 }
 
-export function faultNotice(fault: RenderError, folder: string): string {
-  const where = escapeHtml(fault.where(folder)!);
-  return `<span class="fault"><code>${where}</code> ${escapeHtml(withRelativePaths(fault.message, folder))}</span>`;
+/** An error at a position in the page's own Markdown file. */
+export function errorNotice(error: RenderError): string {
+  const { file, position } = error;
+  const location = `${path.basename(file!)}:${position!.line}:${position!.column}`;
+  const { message } = error.forPage(path.dirname(file!));
+  return `<span class="error"><code>${escapeHtml(location)}</code> ${escapeHtml(message)}</span>`;
 }
 
-/** An ingredient without one is a guide. */
+/** An ingredient with no preview is shown as a guide: a page of prose. */
 export function hasPreview({ entryPoints }: Ingredient): boolean {
   return !!(entryPoints.handlebars ?? entryPoints.preview ?? entryPoints.previewScript);
 }

@@ -1,48 +1,49 @@
+// The live server's entry point. A request for a docs page goes through:
+//   site.ts                  matches the route, and turns errors into error pages
+//   catalog/live-catalog.ts  gets the pantry's analysis (catalog/analysis.ts)
+//   catalog/docs-page.ts     renders the Markdown and each variant into views/docs.hbs
+//   live-reload.ts           adds the script that reloads the page after an edit
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { contentTypeOf, sendFile } from '../../assets/send-file';
 import { openPantry } from '../../core/discovery/location';
-import { realPath } from '../../fs/disk';
 import { formatError } from '../../core/model/roux-error';
-import type { Project } from '../render/project';
-import { Outputs } from '../render/outputs';
+import { realPath } from '../../fs/disk';
+import { BuildCache } from '../render/build-cache';
+import type { ResolvedOptions } from '../render/options';
 import { Renderer } from '../render/renderer';
-import { redirectTo, send } from './http';
-import { EVENTS_PATH, LivePages } from './live';
-import { Site } from './site';
+import { EVENTS_PATH, LiveReload } from './live-reload';
+import { redirectTo, Site, type Reply } from './site';
 import { Watcher } from './watcher';
 
+/** Express and Connect remove the mount path from `url`, and keep it in `originalUrl`. */
 type Request = IncomingMessage & { originalUrl?: string };
 
 export interface Preview {
   /**
-   * Takes the request and response of `node:http`, typed loosely so as to need no `@types/node`.
-   * Without `next`, it answers an unknown URL with a 404 page.
+   * Handles a request and response of `node:http`. They are typed loosely so that you need no
+   * `@types/node`. Without `next`, an unknown URL gets a 404 page.
    */
   middleware(this: void, request: object, response: object, next?: () => void): void;
-  /** Stops watching, and ends the workers and the connections of open pages. */
+  /** Stops watching files, stops rendering, and closes the connections of open pages. */
   close(this: void): Promise<void>;
 }
 
-export async function startPreview(project: Project): Promise<Preview> {
-  openPantry(project.name, project.folder);
+export async function startPreview(options: ResolvedOptions): Promise<Preview> {
+  // Throws if the folder is not a pantry.
+  openPantry(options.name, options.folder);
 
-  const watcher = new Watcher(realPath(project.folder));
-  const outputs: Outputs = new Outputs(watcher, () => pages.noteChange());
-  watcher.onChange(() => pages.noteChange());
-  const renderer = new Renderer(project, outputs);
-  const site = new Site(project, outputs, renderer);
-  const pages = new LivePages((state) => site.isCurrent(state));
+  const liveReload: LiveReload = new LiveReload((state) => site.isUpToDate(state));
+  const watcher = new Watcher(realPath(options.folder));
+  const cache = new BuildCache(watcher, liveReload.checkSoon);
+  const renderer = new Renderer(options, cache);
+  const site = new Site(options, cache, renderer);
+  watcher.onChange(liveReload.checkSoon);
 
   function close(): Promise<void> {
     watcher.close();
-    pages.close();
+    liveReload.close();
     return renderer.close();
-  }
-
-  try {
-    await renderer.pages.expectHelpers(false);
-  } catch (error) {
-    await close();
-    throw error;
   }
 
   async function handle(
@@ -55,21 +56,24 @@ export async function startPreview(project: Project): Promise<Preview> {
     }
     const [pathname, search] = splitUrl(request.url);
     if (pathname === EVENTS_PATH)
-      return pages.connect(new URLSearchParams(search), request, response);
+      return liveReload.connect(new URLSearchParams(search), request, response);
 
-    // Every URL in a page is relative, so the mount path needs its slash.
-    const [wholePath] = splitUrl(request.originalUrl ?? request.url);
-    if (pathname === '/' && !wholePath.endsWith('/')) {
-      return send(request, response, redirectTo(`./${wholePath.split('/').at(-1)}/${search}`));
+    // Every URL in a page is relative, so the mount path needs a trailing slash.
+    const [fullPath] = splitUrl(request.originalUrl ?? request.url);
+    if (pathname === '/' && !fullPath.endsWith('/')) {
+      return send(request, response, redirectTo(`./${fullPath.split('/').at(-1)}/${search}`));
     }
 
-    const visit = {
-      pathname,
-      search,
-      isNavigation: request.headers.accept?.includes('text/html') ?? false,
-    };
-    const reply = await site.answer(visit, !!next);
+    const isNavigation = request.headers.accept?.includes('text/html') ?? false;
+    const reply = await site.respond({ pathname, search, isNavigation }, !!next);
     return reply ? send(request, response, reply) : next!();
+  }
+
+  try {
+    await renderer.pages.expectHelpers(false);
+  } catch (error) {
+    await close();
+    throw error;
   }
 
   return {
@@ -85,8 +89,24 @@ export async function startPreview(project: Project): Promise<Preview> {
   };
 }
 
-/** Not `new URL`, which would take `//x` for a host, and tidy a `..` away. */
+/** `new URL` would read `//x` as a host name, and would remove `..` segments. */
 function splitUrl(url = '/'): [pathname: string, search: string] {
   const mark = url.includes('?') ? url.indexOf('?') : url.length;
   return [url.slice(0, mark) || '/', url.slice(mark)];
+}
+
+async function send(
+  request: IncomingMessage,
+  response: ServerResponse,
+  reply: Reply,
+): Promise<void> {
+  const { status = 200, name, body, location } = reply;
+  if ('file' in body) return sendFile(request, response, body.file, name);
+  response.writeHead(status, {
+    'content-type': contentTypeOf(name) ?? 'application/octet-stream',
+    'cache-control': 'no-store',
+    'x-content-type-options': 'nosniff',
+    ...(location && { location }),
+  });
+  response.end(body.text);
 }

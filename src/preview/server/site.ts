@@ -1,133 +1,125 @@
 import { randomUUID } from 'node:crypto';
 import once from 'lodash/once';
-import { LIVE_ADDRESSES } from '../catalog/addresses';
-import type { Catalog } from '../catalog/catalog';
-import type { Project } from '../render/project';
-import { RenderError, VariantNotFoundError, TimeoutError } from '../render/failure';
-import type { Outputs } from '../render/outputs';
-import type { Renderer } from '../render/renderer';
+import { segmentsOf } from '../../assets/url-path';
+import type { Ingredient } from '../../core/model/ingredient';
+import { isNormalized } from '../../core/model/ingredient-path';
+import type { LiveCatalog } from '../catalog/live-catalog';
+import type { BuildCache } from '../render/build-cache';
+import { RenderError, VariantNotFoundError, TimeoutError } from '../render/errors';
+import { findIngredient, type ResolvedOptions } from '../render/options';
+import type { Asset, Renderer } from '../render/renderer';
 import { digest, OWN_FILES } from '../render/urls';
-import { failurePage } from './failure-page';
-import { htmlReply, redirectTo, type Reply } from './http';
-import { FAILED, LIVE_SCRIPT, OVERRAN, rootOf, withLiveScript, type PageState } from './live';
-import { routeOf, type Route } from './routes';
+import {
+  FAILED,
+  LIVE_SCRIPT,
+  rootOf,
+  TIMED_OUT,
+  withLiveScript,
+  type PageState,
+} from './live-reload';
 
-export interface Visit {
+export interface SiteRequest {
   pathname: string;
-  /** The URL's query, with its `?`, or `''`. */
+  /** The query with its `?`, or `''`. */
   search: string;
-  /** A browser is about to show the answer as a page. */
+  /** Whether a browser will show the reply as a page. */
   isNavigation: boolean;
 }
 
-/** What the server answers to each URL, and whether an open page still shows that. */
-export class Site {
-  /** A page from before a restart is out of date. */
-  readonly #run = randomUUID().slice(0, 8);
+export interface Reply {
+  status?: number;
+  /** A file name, which decides the content type. */
+  name: string;
+  body: Asset;
+  location?: string;
+}
 
-  /** Loaded on first use: a preview needs none of its parsers. */
-  readonly #catalog = once((): Catalog => {
-    const module = require('../catalog/catalog') as typeof import('../catalog/catalog');
-    return new module.Catalog(this.project, this.outputs, LIVE_ADDRESSES, this.renderer);
+type Route =
+  | { kind: 'index' | 'missing' }
+  | { kind: 'preview' | 'docs'; ingredient: Ingredient }
+  | { kind: 'asset'; ingredient: Ingredient; segments: string[] }
+  /** Anything below `/@roux/`. */
+  | { kind: 'shared'; name: string }
+  | { kind: 'redirect'; location: string };
+
+/** Decides the reply to each URL, and whether a page that is open in a browser is still up to date. */
+export class Site {
+  /** It is part of every revision, so that pages reload after a restart. */
+  readonly #serverId = randomUUID().slice(0, 8);
+
+  /** Loaded on first use, since a preview alone needs none of the catalog's parsers. */
+  readonly #catalog = once((): LiveCatalog => {
+    const module = require('../catalog/live-catalog') as typeof import('../catalog/live-catalog');
+    return new module.LiveCatalog(this.options, this.cache, this.renderer);
   });
 
   constructor(
-    private readonly project: Project,
-    private readonly outputs: Outputs,
+    private readonly options: ResolvedOptions,
+    private readonly cache: BuildCache,
     private readonly renderer: Renderer,
   ) {}
 
-  /** For a URL that is not the catalog's: nothing if it can be passed on, or else a 404 page. */
-  async answer(visit: Visit, canPassOn: boolean): Promise<Reply | undefined> {
-    let revision = this.#run;
+  /** An unknown URL gets a 404 page, or `undefined` if there is a next middleware to handle it. */
+  async respond(request: SiteRequest, hasNext: boolean): Promise<Reply | undefined> {
+    let revision = this.#serverId;
     try {
-      const route = await routeOf(visit.pathname, this.project);
-      // Before the work, so that an edit during it leaves the page out of date.
+      const route = await matchRoute(request.pathname, this.options);
+      // Read before rendering, so that an edit made meanwhile leaves the page out of date.
       revision = this.#revisionOf(route);
-      const reply = await this.#answer(route, visit, revision);
-      if (reply || canPassOn) return reply;
-      const failure = new RenderError('The catalog has nothing at this address.');
-      return this.#failureReply(404, 'Not found', failure, visit, revision);
-    } catch (error) {
-      const failure = RenderError.of(error);
-      const [status, title] =
-        failure instanceof VariantNotFoundError
-          ? [404, 'No such variant']
-          : [500, 'This cannot be shown'];
-      return this.#failureReply(status, title, failure, visit, revision);
+      const reply = await this.#respondTo(route, request, revision);
+      if (reply || hasNext) return reply;
+      const error = new RenderError('The catalog has nothing at this address.');
+      return this.#errorReply(404, 'Not found', error, request, revision);
+    } catch (cause) {
+      const error = RenderError.of(cause);
+      return error instanceof VariantNotFoundError
+        ? this.#errorReply(404, 'No such variant', error, request, revision)
+        : this.#errorReply(500, 'This cannot be shown', error, request, revision);
     }
   }
 
-  async isCurrent(state: PageState): Promise<boolean> {
+  async isUpToDate(state: PageState): Promise<boolean> {
     const { pathname, revision, content } = state;
-    const hasFailed = content === FAILED || content === OVERRAN;
+    const isErrorPage = content === FAILED || content === TIMED_OUT;
     try {
-      const route = await routeOf(pathname, this.project);
+      const route = await matchRoute(pathname, this.options);
       if (revision !== this.#revisionOf(route)) return false;
-      if (route.kind === 'index' || route.kind === 'docs') {
+      if (route.kind === 'index' || route.kind === 'docs')
         return content === digest(await this.#catalogPage(route));
-      }
     } catch {
-      if (!hasFailed) return false;
+      if (!isErrorPage) return false;
     }
-    return !hasFailed || this.#stillFails(state);
+    return !isErrorPage || this.#stillFails(state);
   }
 
-  /** The mend may lie anywhere, and may have been saved already: watch it all, then try again. */
-  async #stillFails({ pathname, search, content }: PageState): Promise<boolean> {
-    await this.#catalog()
-      .analysis()
-      .catch(() => {});
-    // Another try would keep a core busy for the whole time limit. An edit raises the revision.
-    if (content === OVERRAN) return true;
-    const reply = await this.answer({ pathname, search, isNavigation: true }, true);
-    return !reply || (reply.status ?? 200) >= 400;
-  }
-
-  async #answer(route: Route, visit: Visit, revision: string): Promise<Reply | undefined> {
-    const { pathname, search, isNavigation } = visit;
+  async #respondTo(
+    route: Route,
+    request: SiteRequest,
+    revision: string,
+  ): Promise<Reply | undefined> {
+    const { pathname, search } = request;
     switch (route.kind) {
-      case 'missing':
-        return undefined;
-      case 'redirect':
-        return redirectTo(route.location + search);
-      case 'own': {
-        const body =
-          route.name === 'live.js'
-            ? { file: LIVE_SCRIPT }
-            : ((await this.renderer.sharedAsset(route.name)) ??
-              (await this.#catalog().ownFile(route.name, new URLSearchParams(search))));
-        return body && { name: route.name, body };
-      }
-      case 'asset': {
-        const body = await this.renderer.asset(route.ingredient, route.way);
-        return body && { name: route.way.at(-1)!, body };
-      }
-      case 'preview': {
-        const query = new URLSearchParams(search);
-        const { renderer } = this;
-        const page = renderer.preview(route.ingredient, {
-          variant: query.get('variant') ?? undefined,
-          modelPath: query.get('modelPath') ?? undefined,
-        });
-        // A browser asks for these next, and would hide their errors.
-        const assets = isNavigation ? renderer.expectCompiled(route.ingredient) : undefined;
-        assets?.catch(() => {});
-        const html = await page;
-        await assets;
-        const isCustom =
-          route.ingredient.entryPoints.preview ?? (await renderer.compiled.declared()).template;
-        const isVerbatim = isCustom && !isNavigation;
-        return htmlReply(
-          isVerbatim ? html : withLiveScript(html, { pathname, search, revision, content: '' }),
-        );
-      }
-      default: {
+      case 'index':
+      case 'docs': {
         const html = await this.#catalogPage(route);
         return htmlReply(
           withLiveScript(html, { pathname, search, revision, content: digest(html) }),
         );
       }
+      case 'preview':
+        return htmlReply(await this.#previewPage(route.ingredient, request, revision));
+      case 'asset': {
+        const body = await this.renderer.asset(route.ingredient, route.segments);
+        return body && { name: route.segments.at(-1)!, body };
+      }
+      case 'shared': {
+        const body = await this.#sharedFile(route.name, search);
+        return body && { name: route.name, body };
+      }
+      case 'redirect':
+        return redirectTo(route.location + search);
+      case 'missing':
+        return undefined;
     }
   }
 
@@ -136,21 +128,92 @@ export class Site {
     return route.kind === 'docs' ? catalog.docsPage(route.ingredient) : catalog.indexPage();
   }
 
-  #revisionOf(route: Route): string {
-    if (!('ingredient' in route)) return `${this.#run}-${route.kind}`;
-    const owners = [route.ingredient.name, OWN_FILES];
-    return [this.#run, ...owners.map((owner) => this.outputs.revisionOf(owner))].join('-');
+  async #previewPage(
+    ingredient: Ingredient,
+    request: SiteRequest,
+    revision: string,
+  ): Promise<string> {
+    const { renderer } = this;
+    const { pathname, search, isNavigation } = request;
+    const query = new URLSearchParams(search);
+    const page = renderer.preview(ingredient, {
+      variant: query.get('variant') ?? undefined,
+      modelPath: query.get('modelPath') ?? undefined,
+    });
+    // A browser would hide an error in the styles or the script, so the page itself reports it.
+    const assets = isNavigation ? renderer.expectCompiled(ingredient) : undefined;
+    assets?.catch(() => {});
+    const html = await page;
+    await assets;
+    // A custom page is sent exactly as it was rendered, unless a browser is going to show it.
+    const isCustom =
+      ingredient.entryPoints.preview ?? (await renderer.compiled.declared()).template;
+    if (isCustom && !isNavigation) return html;
+    return withLiveScript(html, { pathname, search, revision, content: '' });
   }
 
-  #failureReply(
+  async #sharedFile(name: string, search: string): Promise<Asset | undefined> {
+    if (name === 'live.js') return { file: LIVE_SCRIPT };
+    const asset = await this.renderer.sharedAsset(name);
+    return asset ?? this.#catalog().file(name, new URLSearchParams(search));
+  }
+
+  #errorReply(
     status: number,
     title: string,
-    failure: RenderError,
-    { pathname, search }: Visit,
+    error: RenderError,
+    { pathname, search }: SiteRequest,
     revision: string,
   ): Reply {
-    const html = failurePage(title, failure, this.project, rootOf(pathname));
-    const content = failure instanceof TimeoutError ? OVERRAN : FAILED;
+    const { renderErrorPage } = require('./error-page') as typeof import('./error-page');
+    const html = renderErrorPage(title, error, this.options, rootOf(pathname));
+    const content = error instanceof TimeoutError ? TIMED_OUT : FAILED;
     return htmlReply(withLiveScript(html, { pathname, search, revision, content }), status);
   }
+
+  #revisionOf(route: Route): string {
+    if (!('ingredient' in route)) return `${this.#serverId}-${route.kind}`;
+    const scopes = [route.ingredient.name, OWN_FILES];
+    return [this.#serverId, ...scopes.map((scope) => this.cache.revisionOf(scope))].join('-');
+  }
+
+  async #stillFails({ pathname, search, content }: PageState): Promise<boolean> {
+    // The fix may be in any file. Analyzing the pantry puts all of them under watch.
+    await this.#catalog()
+      .analyzer.analysis()
+      .catch(() => {});
+    // A retry would keep a core busy for the whole time limit. An edit changes the revision anyway.
+    if (content === TIMED_OUT) return true;
+    const reply = await this.respond({ pathname, search, isNavigation: true }, true);
+    return !reply || (reply.status ?? 200) >= 400;
+  }
+}
+
+async function matchRoute(pathname: string, options: ResolvedOptions): Promise<Route> {
+  if (pathname === '/') return { kind: 'index' };
+  const hasSlash = pathname.endsWith('/');
+  const segments = segmentsOf(hasSlash ? pathname.slice(0, -1) : pathname);
+  if (!segments || !isNormalized(segments)) return { kind: 'missing' };
+  if (segments[0] === OWN_FILES) return { kind: 'shared', name: segments.slice(1).join('/') };
+
+  const match = await findIngredient(options, segments);
+  if (!match) return { kind: 'missing' };
+  const { ingredient } = match;
+  const [page, ...rest] = match.rest;
+  if (page === undefined) {
+    const location = hasSlash ? 'docs' : `./${encodeURIComponent(segments.at(-1)!)}/docs`;
+    return { kind: 'redirect', location };
+  }
+  if (page === 'assets' && !hasSlash) return { kind: 'asset', ingredient, segments: rest };
+  if ((page !== 'preview' && page !== 'docs') || rest.length > 0) return { kind: 'missing' };
+  // A trailing slash would break every relative URL in the page.
+  return hasSlash ? { kind: 'redirect', location: `../${page}` } : { kind: page, ingredient };
+}
+
+function htmlReply(text: string, status = 200): Reply {
+  return { status, name: 'page.html', body: { text } };
+}
+
+export function redirectTo(location: string): Reply {
+  return { ...htmlReply('', 302), location };
 }

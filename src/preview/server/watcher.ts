@@ -1,23 +1,30 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { MANIFEST } from '../../core/declarations/manifest';
-import { childPath, contains, isAbsence, isFile, isFolder } from '../../fs/disk';
-import { realPath, upwardFrom } from '../../fs/disk';
+import {
+  childPath,
+  contains,
+  isAbsence,
+  isFile,
+  isFolder,
+  realPath,
+  upwardFrom,
+} from '../../fs/disk';
 import { formatError } from '../../core/model/roux-error';
+import type { FileWatcher } from '../render/build-cache';
 
 /**
- * Watches the folders of the files that were asked for, and no others, so that start-up does not
- * grow with the pantry.
+ * Watches only the folders of the files that are added, so that start-up time does not grow with
+ * the pantry.
  */
-export class Watcher {
+export class Watcher implements FileWatcher {
   readonly #watchers = new Map<string, fs.FSWatcher>();
   #isClosed = false;
-  /** Whether every folder that was asked for is watched. */
   isComplete = true;
 
   readonly #listeners: ((changed: string | undefined) => void)[] = [];
 
-  constructor(private readonly home: string) {}
+  constructor(private readonly packageRoot: string) {}
 
   onChange(listener: (changed: string | undefined) => void): void {
     this.#listeners.push(listener);
@@ -27,14 +34,14 @@ export class Watcher {
     for (const listener of this.#listeners) listener(changed);
   }
 
-  /** The nearest folder is watched: editors save by swapping the file, and it may not exist yet. */
-  add(input: string): void {
-    if (this.#isClosed || this.#watchers.has(input)) return;
-    const way = [...upwardFrom(realPath(input))];
-    const nearest = way.findIndex((each) => this.#watchers.has(each) || isFolder(each));
-    // A watcher hears nothing of a folder above it being swapped, so those of its package are watched.
-    const top = way.findIndex((each, index) => index >= nearest && this.#isTop(each));
-    for (const folder of way.slice(nearest, Math.max(nearest, top) + 1)) this.#watch(folder);
+  /** Watches the nearest folder, since the file may not exist yet, and editors replace it to save. */
+  add(file: string): void {
+    if (this.#isClosed || this.#watchers.has(file)) return;
+    const folders = [...upwardFrom(realPath(file))];
+    const nearest = folders.findIndex((each) => this.#watchers.has(each) || isFolder(each));
+    // `fs.watch` does not report that a parent folder was replaced, so watch up to the package root.
+    const top = folders.findIndex((each, index) => index >= nearest && this.#isTopmost(each));
+    for (const folder of folders.slice(nearest, Math.max(nearest, top) + 1)) this.#watch(folder);
   }
 
   close(): void {
@@ -43,9 +50,9 @@ export class Watcher {
     for (const watcher of this.#watchers.values()) watcher.close();
   }
 
-  #isTop(folder: string): boolean {
-    if (this.#watchers.has(folder) || folder === this.home) return true;
-    return !contains(this.home, folder) && isFile(childPath(folder, MANIFEST));
+  #isTopmost(folder: string): boolean {
+    if (this.#watchers.has(folder) || folder === this.packageRoot) return true;
+    return !contains(this.packageRoot, folder) && isFile(childPath(folder, MANIFEST));
   }
 
   #watch(folder: string): void {
@@ -53,9 +60,9 @@ export class Watcher {
     try {
       const watcher = fs.watch(folder, { persistent: false }, (event, name) => {
         const changed = childPath(folder, name ?? '');
-        // An event about the folder itself bears its name, as one about a namesake inside it does.
+        // An event about the folder itself looks the same as one about a child with the same name.
         const paths = name === path.basename(folder) ? [changed, folder] : [changed];
-        if (event === 'rename') this.#renewWithin(paths.at(-1)!);
+        if (event === 'rename') this.#rewatchBelow(paths.at(-1)!);
         for (const each of paths) this.#emit(name ? each : undefined);
       });
       this.#watchers.set(folder, watcher);
@@ -70,10 +77,10 @@ export class Watcher {
     }
   }
 
-  /** A watcher stays with a folder that is moved or deleted, not with its path. */
-  #renewWithin(gone: string): void {
-    if (!this.#watchers.has(gone)) return;
-    const folders = [...this.#watchers.keys()].filter((folder) => contains(gone, folder));
+  /** `fs.watch` follows the inode, not the path: https://nodejs.org/api/fs.html#inodes */
+  #rewatchBelow(renamed: string): void {
+    if (!this.#watchers.has(renamed)) return;
+    const folders = [...this.#watchers.keys()].filter((folder) => contains(renamed, folder));
     for (const folder of folders) {
       this.#watchers.get(folder)!.close();
       this.#watchers.delete(folder);
