@@ -31,15 +31,17 @@ export function addBuild(program: Command): void {
             onProgress({ done, total }) {
               const label = `Building: ${done} of ${count(total, 'ingredient')}`;
               setLabel(label);
-              // A log gets a line for each tenth.
+              // A log file cannot show the spinner, so it gets a line for every 10%.
               const isNewTenth =
                 Math.floor((done * 10) / total) > Math.floor(((done - 1) * 10) / total);
               if (isNewTenth && !isTerminal(process.stderr)) printNote(label);
             },
           }),
-        );
+        ).finally(() => {
+          for (const warning of warnings.sort())
+            printNote([styled('yellow', 'warning: '), warning]);
+        });
         keepUnpublished(out, location.path);
-        for (const warning of warnings.sort()) printNote([styled('yellow', 'warning: '), warning]);
         print([`Wrote ${count(files.length, 'file')} to ${relative(out)}`]);
       },
     );

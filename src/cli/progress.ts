@@ -1,10 +1,10 @@
 import { isTerminal, render } from './terminal';
 
-const PATIENCE_MS = 1000;
+const SPINNER_DELAY_MS = 1000;
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Runs `work`. On a terminal, once it has taken a second, a line says that it is still going. */
+/** Runs `work`. On a terminal, a spinner and the label appear after one second. */
 export async function withProgress<T>(
   label: string,
   work: (setLabel: (label: string) => void) => Promise<T>,
@@ -14,7 +14,7 @@ export async function withProgress<T>(
   let frame = 0;
   const timer = setInterval(() => {
     const elapsed = Date.now() - start;
-    if (elapsed < PATIENCE_MS || !isTerminal(stderr)) return;
+    if (elapsed < SPINNER_DELAY_MS || !isTerminal(stderr)) return;
     const line = render(
       `${FRAMES[frame++ % FRAMES.length]} ${label} (${Math.floor(elapsed / 1000)} s)`,
     );

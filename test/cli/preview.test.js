@@ -39,7 +39,7 @@ test('build shows progress, and exits 1 with the cause when an ingredient is bro
   const { status, stdout, stderr } = roux(folder, 'build', '--out', 'site', ...withHelpers);
   assert.deepEqual(
     [status, stdout, stderr],
-    [0, 'Wrote 8 files to site\n', 'Building: 1 of 1 ingredient\n'],
+    [0, 'Wrote 9 files to site\n', 'Building: 1 of 1 ingredient\n'],
   );
   assert.match(fs.readFileSync(path.join(folder, 'site/a/preview.html'), 'utf8'), /\[12\]/);
 });

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const express = require('express');
+const serveHandler = require('serve-handler');
 const { buildCatalog } = require('roux/preview');
 const { browserTest } = require('../support/browser');
 const { fixture } = require('../support/pantry');
@@ -47,7 +48,45 @@ browserTest(
   },
 );
 
-test('it copies the public files and no others, and gives the files written', async () => {
+browserTest('under `serve` on a sub-path, every page has its styles and links', async (page, t) => {
+  const root = tempFolder();
+  const pantry = oddPantry({ a: { 'index.hbs': '<p>a</p>', 'index.scss': 'p { order: 1 }' } });
+  await buildCatalog({ ...pantry, out: path.join(root, 'deep/down') });
+  const host = await listen(t, (request, response) =>
+    serveHandler(request, response, { public: root }),
+  );
+  const isStyled = () => document.styleSheets[0]?.cssRules.length > 0;
+
+  for (const start of ['', '/', '/index.html']) {
+    await page.goto(`${host}/deep/down${start}`);
+    assert.ok(await page.evaluate(isStyled), start);
+  }
+  await page.locator('.cards a').click();
+  const paragraph = page.frameLocator('iframe').locator('p');
+  await paragraph.waitFor();
+  await page.waitForLoadState();
+  assert.equal(await paragraph.evaluate((it) => getComputedStyle(it).order), '1');
+  await page.getByRole('link', { name: 'Overview' }).click();
+  await page.locator('.cards').waitFor();
+  await page.waitForLoadState();
+  assert.ok(await page.evaluate(isStyled));
+});
+
+test('a site has a .nojekyll, so that GitHub Pages serves a group called _base', async () => {
+  const pantry = oddPantry({ '_base/a': {} });
+  const recorded = (out) => JSON.parse(contentsOf(out)['.roux-catalog']).files;
+  const [fresh, users] = [tempFolder(), tree({ '.nojekyll': 'mine' })];
+  for (const out of [fresh, fresh, users, users]) {
+    await buildCatalog({ ...pantry, out });
+    assert.ok(recorded(out).includes('_base/a/docs.html'));
+    assert.deepEqual(
+      [contentsOf(out)['.nojekyll'], recorded(out).includes('.nojekyll')],
+      out === users ? ['mine', false] : ['', true],
+    );
+  }
+});
+
+test('it copies the public files and no others, and returns the files written', async () => {
   const files = {
     'assets/x/y.txt': '',
     'static/z.txt': '',
@@ -85,6 +124,7 @@ test("a rebuild drops its own old files, and keeps anyone else's", async () => {
   fs.rmSync(path.join(pantry.path, 'old'), { recursive: true });
   await buildCatalog({ ...pantry, out });
   assert.deepEqual(fs.readdirSync(out).sort(), [
+    '.nojekyll',
     '.roux-catalog',
     '@roux',
     'CNAME',
@@ -108,7 +148,13 @@ test('a folder that version 1 of the record describes is replaced', async () => 
     'index.html': '',
   });
   await buildCatalog({ ...oddPantry({ a: {} }), out });
-  assert.deepEqual(fs.readdirSync(out).sort(), ['.roux-catalog', '@roux', 'a', 'index.html']);
+  assert.deepEqual(fs.readdirSync(out).sort(), [
+    '.nojekyll',
+    '.roux-catalog',
+    '@roux',
+    'a',
+    'index.html',
+  ]);
 });
 
 test('it refuses a folder that is not its own', async () => {
@@ -148,7 +194,7 @@ test('a failed build names each broken ingredient, and leaves the last output wh
   assert.deepEqual(contentsOf(out), before);
 });
 
-test('a folder with only .git or .gitkeep is taken, and sources are never to be emptied', async () => {
+test('a folder with only .git or .gitkeep is accepted, and no message suggests emptying a folder', async () => {
   const pantry = oddPantry({ a: {} });
   const out = tree({ '.git/HEAD': 'mine', '.gitkeep': '' });
   await buildCatalog({ ...pantry, out });
@@ -158,7 +204,7 @@ test('a folder with only .git or .gitkeep is taken, and sources are never to be 
   assert.doesNotMatch(message, /empty it/i);
 });
 
-test('of two builds into one folder, one is refused in words', async () => {
+test('of two builds into one folder, one is refused with a clear message', async () => {
   // The model waits for this file, so that one build cannot be over before the other begins.
   const gate = path.join(tempFolder(), 'gate');
   const model = `while (!require('fs').existsSync(${JSON.stringify(gate)}));`;
@@ -169,6 +215,7 @@ test('of two builds into one folder, one is refused in words', async () => {
   fs.writeFileSync(gate, '');
   await Promise.any(builds);
   assert.deepEqual(fs.readdirSync(options.out).sort(), [
+    '.nojekyll',
     '.roux-catalog',
     '@roux',
     'a',
@@ -215,7 +262,7 @@ test('one broken script among many is the only one named', async () => {
   assert.deepEqual(JSON.parse(site['a/assets/index.js.map']).sources, ['a/index.js']);
 });
 
-test("a variant that fails shows no path of the machine's", async () => {
+test('a variant that fails shows no absolute path', async () => {
   const root = tree({
     'ui/a/ingredient.md': 'Text.',
     'ui/a/index.hbs': '{{text}}',

@@ -1,84 +1,113 @@
 import path from 'node:path';
 import chunk from 'lodash/chunk';
 import once from 'lodash/once';
+import uniqBy from 'lodash/uniqBy';
 import type { PreviewFiles } from '../../core/declarations/declarations';
 import { MANIFEST } from '../../core/declarations/manifest';
-import { childPath } from '../../fs/disk';
-import type { Ingredient } from '../../core/model/ingredient';
 import { groupIntoMap } from '../../core/model/collections';
-import type { Project } from './project';
+import type { Ingredient } from '../../core/model/ingredient';
+import { childPath } from '../../fs/disk';
+import type { Track } from '../../fs/file-cache';
+import type { BuildCache } from './build-cache';
 import { entryFile, previewFiles } from './entry-files';
-import type { Outputs, Track } from './outputs';
-import type { Asset, SharedFiles } from './published';
-import type { Bundling, Script } from './script';
-import { Styles, type Compiled } from './styles/styles';
-import { OWN_FILES, rootFromIngredient } from './urls';
+import { RenderError } from './errors';
+import type { ResolvedOptions } from './options';
+import type { Script } from './script';
+import { Styles } from './styles/styles';
+import { OWN_FILES, rootFromIngredient, type SharedFiles } from './urls';
+import type { CompilerWarning } from './warnings';
 
 /** esbuild links each entry point against all the files of the call, so one huge call is quadratic. */
-const SCRIPTS_A_CALL = 100;
+const BATCH_SIZE = 100;
 
 export const EXTENSIONS = ['css', 'js'] as const;
 
 export type Extension = (typeof EXTENSIONS)[number];
 
-type OwnScript = Script & Pick<Bundling, 'globalName'>;
+export interface Compiled {
+  code: string;
+  map: string;
+  /** The files that it refers to. */
+  files: SharedFiles;
+  warnings: CompilerWarning[];
+}
 
-/** The style sheets and scripts of previews: an ingredient's `index.*`, and the pantry's `preview.*`. */
+const ignore: Track = () => {};
+
+/** The stylesheets and scripts of previews: an ingredient's `index.*`, and the pantry's `preview.*`. */
 export class CompiledAssets {
   readonly #styles: Styles;
-  /** By ingredient. Each gives none if its batch has failed. */
+  /** By ingredient name. Each resolves to `undefined` if its batch has failed. */
   readonly #batched = new Map<string, () => Promise<Compiled | undefined>>();
 
+  /** The files that compiled code refers to are added to `shared`. */
   constructor(
-    private readonly project: Project,
-    private readonly outputs: Outputs,
+    private readonly options: ResolvedOptions,
+    private readonly cache: BuildCache,
     private readonly shared: SharedFiles,
   ) {
-    this.#styles = new Styles(project, outputs.isLive, shared);
+    this.#styles = new Styles(options, cache.isLive);
   }
 
+  /** The files that the pantry declares under `roux.preview`. */
   declared(): Promise<PreviewFiles> {
-    return this.outputs.get(OWN_FILES, 'declared', (track) => previewFiles(this.project, track));
+    return this.cache.get(OWN_FILES, 'declared', (track) => previewFiles(this.options, track));
   }
 
-  /** `preview.css` or `preview.js`, among the catalog's own files. */
+  /** `@roux/preview.css` or `@roux/preview.js`, if the pantry declares it. */
   ofPantry(extension: Extension): Promise<Compiled | undefined> {
-    return this.outputs.get(OWN_FILES, extension, (track) => {
-      const { styles, script: file } = previewFiles(this.project, track);
-      if (extension === 'css') return this.#sheet(styles, `${OWN_FILES}/preview.css`, track);
-      const script = file && { file, name: 'preview.js', root: '../', globalName: undefined };
-      return script ? this.#alone(script, track) : undefined;
+    return this.cache.get(OWN_FILES, extension, (track) => {
+      const { styles, script: file } = previewFiles(this.options, track);
+      const url = `${OWN_FILES}/preview.${extension}`;
+      if (extension === 'css') return this.#stylesheet(styles, url, track);
+      return file
+        ? this.#script({ file, url, root: '../', globalName: undefined }, track)
+        : undefined;
     });
   }
 
+  /** `<name>/assets/index.css` or `<name>/assets/index.js`, if the ingredient has its source. */
   ofIngredient(ingredient: Ingredient, extension: Extension): Promise<Compiled | undefined> {
     const { name } = ingredient;
     const compile = async (track: Track): Promise<Compiled | undefined> => {
-      track(childPath(this.project.folder, MANIFEST));
+      track(childPath(this.options.folder, MANIFEST));
       if (extension === 'css') {
-        const way = path.posix.join(name, 'assets/index.css');
-        return this.#sheet(entryFile(ingredient, 'sass', track), way, track);
+        const sitePath = path.posix.join(name, 'assets/index.css');
+        return this.#stylesheet(entryFile(ingredient, 'sass', track), sitePath, track);
       }
-      const script = scriptOf(ingredient, track);
       const batched = this.#batched.get(name);
       this.#batched.delete(name);
-      return script && ((await batched?.()) ?? this.#alone(script, track));
+      return (await batched?.()) ?? this.#script(scriptOf(ingredient, track), track);
     };
-    // A build asks once, so nothing is kept for it.
-    return this.outputs.isLive ? this.outputs.get(name, extension, compile) : compile(() => {});
+    // A static build asks only once, so caching would only use memory.
+    return this.cache.isLive ? this.cache.get(name, extension, compile) : compile(ignore);
   }
 
-  /** The scripts of these will be bundled together, once the first is asked for. */
+  /** The compilers' warnings for all that an ingredient's preview loads, each once. It never rejects. */
+  async warningsOf(ingredient: Ingredient): Promise<RenderError[]> {
+    const results = await Promise.all(
+      EXTENSIONS.flatMap((each) => [this.ofPantry(each), this.ofIngredient(ingredient, each)]).map(
+        (compiling) => compiling.catch(() => undefined),
+      ),
+    );
+    const warnings = results.flatMap((compiled) => compiled?.warnings ?? []);
+    return uniqBy(warnings, 'key').map(
+      ({ message, file, position }) => new RenderError(message, file, position),
+    );
+  }
+
+  /** Bundles the scripts of these ingredients in batches, each when its first script is asked for. */
   batch(ingredients: readonly Ingredient[]): void {
     const scripts = ingredients.flatMap((ingredient) => {
-      const script = scriptOf(ingredient, () => {});
-      return script ? { ...script, owner: ingredient.name } : [];
+      const script = scriptOf(ingredient, ignore);
+      return script ? { ...script, name: ingredient.name } : [];
     });
-    for (const alike of groupIntoMap(scripts, ({ globalName }) => globalName).values()) {
-      for (const batch of chunk(alike, SCRIPTS_A_CALL)) {
-        const bundle = once(() => this.#bundle(batch, () => {}).catch(() => []));
-        for (const [index, { owner }] of batch.entries())
-          this.#batched.set(owner, async () => (await bundle())[index]);
+    for (const group of groupIntoMap(scripts, ({ globalName }) => globalName).values()) {
+      for (const batch of chunk(group, BATCH_SIZE)) {
+        // After a failure each script is bundled alone, to find out which are broken.
+        const bundle = once(() => this.#bundle(batch, ignore).catch(() => []));
+        for (const [index, { name }] of batch.entries())
+          this.#batched.set(name, async () => (await bundle())[index]);
       }
     }
   }
@@ -87,43 +116,42 @@ export class CompiledAssets {
     return this.#styles.close();
   }
 
-  async #sheet(file: string | undefined, way: string, track: Track): Promise<Compiled | undefined> {
+  async #stylesheet(
+    file: string | undefined,
+    sitePath: string,
+    track: Track,
+  ): Promise<Compiled | undefined> {
     if (!file) return undefined;
-    const { dir, base } = path.posix.parse(way);
-    const { code, map } = await this.#styles.compile(file, dir, track);
-    return { code: `${code}\n/*# sourceMappingURL=${base}.map */\n`, map };
+    const { dir, base } = path.posix.parse(sitePath);
+    const { css, ...rest } = await this.#styles.compile(file, dir, track);
+    this.#share(rest.files);
+    return { code: `${css}\n/*# sourceMappingURL=${base}.map */\n`, ...rest };
   }
 
-  async #alone(script: OwnScript, track: Track): Promise<Compiled | undefined> {
-    return (await this.#bundle([script], track))[0];
+  async #script(script: Script | undefined, track: Track): Promise<Compiled | undefined> {
+    return script && (await this.#bundle([script], track))[0];
   }
 
-  async #bundle(scripts: readonly OwnScript[], track: Track): Promise<Compiled[]> {
+  async #bundle(scripts: readonly Script[], track: Track): Promise<Compiled[]> {
     const { bundleScripts } = require('./script') as typeof import('./script');
-    const { globalName } = scripts[0]!;
-    return bundleScripts(scripts, {
-      globalName,
-      project: this.project,
-      styles: this.#styles,
-      shared: this.shared,
+    const bundles = await bundleScripts(scripts, {
+      options: this.options,
       track,
+      compileStylesheet: (file) => this.#styles.compile(file, undefined, track),
     });
+    this.#share(bundles[0]!.files);
+    return bundles;
+  }
+
+  #share(files: SharedFiles): void {
+    for (const [sitePath, asset] of files) this.shared.set(sitePath, asset);
   }
 }
 
-/** The file and its map, by name, if there is one. */
-export function filesOf(name: string, compiled: Compiled | undefined): [string, Asset][] {
-  if (!compiled) return [];
-  return [
-    [name, { text: compiled.code }],
-    [`${name}.map`, { text: compiled.map }],
-  ];
-}
-
-function scriptOf(ingredient: Ingredient, track: Track): OwnScript | undefined {
+function scriptOf(ingredient: Ingredient, track: Track): Script | undefined {
   const preview = entryFile(ingredient, 'previewScript', track);
   const file = preview ?? entryFile(ingredient, 'javaScript', track);
   const root = path.posix.join('..', rootFromIngredient(ingredient.name));
   const globalName = preview ? undefined : 'ingredientExports';
-  return file ? { file, name: 'index.js', root, globalName } : undefined;
+  return file ? { file, url: 'assets/index.js', root, globalName } : undefined;
 }

@@ -1,18 +1,18 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { Project } from './project';
-import { RenderError } from './failure';
+import type { ResolvedOptions } from './options';
+import { RenderError } from './errors';
 
-export function loadSass(project: Project): typeof import('sass') {
-  return loadPeer(['sass-embedded', 'sass'], project, 'compile styles') as typeof import('sass');
+export function loadSass(options: ResolvedOptions): typeof import('sass') {
+  return loadPeer(['sass-embedded', 'sass'], options, 'compile styles') as typeof import('sass');
 }
 
-export function loadEsbuild(project: Project): typeof import('esbuild') {
-  return loadPeer(['esbuild'], project, 'bundle scripts') as typeof import('esbuild');
+export function loadEsbuild(options: ResolvedOptions): typeof import('esbuild') {
+  return loadPeer(['esbuild'], options, 'bundle scripts') as typeof import('esbuild');
 }
 
-/** From the pantry first: roux itself may be installed globally. */
-function loadPeer(names: readonly string[], { folder }: Project, job: string): unknown {
+/** Looks in the pantry first, since roux itself may be installed globally. */
+function loadPeer(names: readonly string[], { folder }: ResolvedOptions, purpose: string): unknown {
   for (const load of [createRequire(path.join(folder, 'index.js')), require]) {
     for (const name of names) {
       try {
@@ -24,6 +24,6 @@ function loadPeer(names: readonly string[], { folder }: Project, job: string): u
     }
   }
   throw new RenderError(
-    `roux needs ${names.at(-1)} to ${job}. Install it: npm install --save-dev ${names.at(-1)}`,
+    `roux needs ${names.at(-1)} to ${purpose}. Install it: npm install --save-dev ${names.at(-1)}`,
   );
 }

@@ -2,11 +2,10 @@ import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../ass
 import { isFile, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Project } from './project';
-import { CompiledAssets, EXTENSIONS, type Extension } from './compiled-assets';
+import { CompiledAssets, EXTENSIONS, type Compiled, type Extension } from './compiled-assets';
 import type { Outputs } from './outputs';
 import { Pages } from './pages';
 import { COMPILED_NAME, type Asset, type SharedFiles } from './published';
-import type { Compiled } from './styles/styles';
 import { OWN_FILES } from './urls';
 import type { Choice } from './variants';
 

@@ -1,157 +1,147 @@
+// Bundles a preview's script with esbuild. The result is a classic script, not a module, so that a
+// plain `<script src>` can load it, also from a `file:` URL.
+
 import path from 'node:path';
-import type { BuildFailure, Loader, Plugin } from 'esbuild';
+import type { BuildFailure, BuildOptions, BuildResult, Location } from 'esbuild';
 import { rouxPlugin } from '../../adapters/esbuild';
-import { amdScope } from '../../adapters/modules/amd';
 import { withoutImporter } from '../../core/resolution/resolve-import';
-import { readText } from '../../fs/text';
-import { scanJavaScript } from '../../languages/javascript/scan';
-import { ScanError } from '../../languages/reference';
-import type { Project } from './project';
-import { RenderError } from './failure';
-import type { Track } from './outputs';
+import type { Compiled } from './compiled-assets';
+import { RenderError } from './errors';
 import { loadEsbuild } from './peers';
-import type { SharedFiles } from './published';
-import { linkerFrom, UrlRewriter } from './styles/css-urls';
-import type { Compiled, Styles } from './styles/styles';
-import { ROOT_MARK } from './urls';
-
-const AMD_RUNTIME = 'roux:amd';
-
-const MEDIA_LOADERS = Object.fromEntries(
-  ['.avif', '.gif', '.jpeg', '.jpg', '.png', '.svg', '.webp', '.woff2'].map(
-    (each): [string, Loader] => [each, 'dataurl'],
-  ),
-);
+import type { ResolvedOptions } from './options';
+import {
+  cssExpression,
+  ENV,
+  positionOfAmdImport,
+  ScriptLoader,
+  type LoaderContext,
+} from './script-loader';
+import { warningOf, type SourceLocation } from './warnings';
 
 export interface Script {
   file: string;
-  /** The name that it is served under. */
-  name: string;
-  /** The URL of the catalog's root, from the script's own. */
+  /** The end of the URL that it is served at, such as `assets/index.js`. */
+  url: string;
+  /** The URL of the catalog's root, relative to the script's. */
   root: string;
-}
-
-export interface Bundling {
-  /** Where each script leaves its exports, if anywhere. */
+  /** The global variable that gets its exports. */
   globalName: string | undefined;
-  project: Project;
-  styles: Styles;
-  shared: SharedFiles;
-  track: Track;
 }
 
-/** Bundles each script by itself, in one call to esbuild. It fails as a whole. */
+/**
+ * Makes a separate bundle of each script, in one call to esbuild. They must have the same
+ * `globalName`. If one is broken, the call rejects. Each result has the warnings of all of them.
+ */
 export async function bundleScripts(
   scripts: readonly Script[],
-  bundling: Bundling,
+  context: LoaderContext,
 ): Promise<Compiled[]> {
-  const { globalName, project } = bundling;
-  const urls = new UrlRewriter(project, bundling.track);
-  const { outputFiles } = await loadEsbuild(project)
-    .build({
-      absWorkingDir: project.folder,
-      entryPoints: scripts.map(({ file }, index) => ({ in: file, out: `roux.${index}` })),
-      // Nothing is written. This sets the folder that a map's sources start from.
+  const { options } = context;
+  const first = scripts[0]!;
+  const loader = new ScriptLoader(context);
+  const build = (variant: BuildOptions): Promise<BuildResult> =>
+    loadEsbuild(options).build({
+      absWorkingDir: options.folder,
+      // Nothing is written. This sets the folder that the paths in a source map start from.
       outdir: '.',
       write: false,
       bundle: true,
-      format: 'iife',
-      globalName,
       sourcemap: 'external',
-      loader: MEDIA_LOADERS,
+      define: { 'import.meta': '__roux.meta' },
       logLevel: 'silent',
-      plugins: [sourcesPlugin(bundling, urls), rouxPlugin(project.config)],
-    })
-    .catch((error: unknown) => Promise.reject(toFailure(error, scripts[0]!.file, project)));
+      plugins: [loader.plugin(), rouxPlugin(options.config)],
+      ...variant,
+    });
 
-  for (const [name, asset] of urls.files) bundling.shared.set(name, asset);
-  const outputs = new Map(outputFiles.map((each) => [path.basename(each.path), each]));
-  return scripts.map(({ name, root }, index) => {
+  const result = await build({
+    entryPoints: scripts.map(({ file }, index) => ({ in: file, out: `roux.${index}` })),
+    format: 'iife',
+    globalName: first.globalName,
+  })
+    .catch((error: unknown) => {
+      if (scripts.length > 1 || !needsTopLevelAwait(error)) throw error;
+      return build(asAsyncFunction(first));
+    })
+    .catch((error: unknown) => Promise.reject(toRenderError(error, first.file, options)));
+
+  const warnings = result.warnings
+    .map(({ id, text, location }) =>
+      warningOf(text, location ? locate(location, options) : first, id),
+    )
+    .concat(loader.warnings);
+  const outputs = new Map(result.outputFiles!.map((each) => [path.basename(each.path), each]));
+  return scripts.map((script, index) => {
     const [code, map, css] = ['js', 'js.map', 'css'].map(
-      (ending) => outputs.get(`roux.${index}.${ending}`)?.text,
+      (extension) => outputs.get(`roux.${index}.${extension}`)?.text,
     );
-    const styling = css ? stylingCode(css, root) : '';
-    return { code: `${code}${styling}//# sourceMappingURL=${name}.map\n`, map: map! };
+    const mapComment = `//# sourceMappingURL=${path.posix.basename(script.url)}.map\n`;
+    return {
+      code: withSetUp(code!, css, script) + mapComment,
+      map: map!,
+      files: loader.files,
+      warnings,
+    };
   });
 }
 
-/** The URLs in a `<style>` start from the page, and a script may be shared by pages of any depth. */
-function stylingCode(css: string, root: string): string {
-  const rootUrl = `new URL(${JSON.stringify(root)}, document.currentScript.src).href`;
-  const quoted = `${rootUrl}.replace(/['()]/g, '\\\\$&')`;
-  const text =
-    JSON.stringify(css) + (css.includes(ROOT_MARK) ? `.split('${ROOT_MARK}').join(${quoted})` : '');
-  return `document.head.appendChild(document.createElement('style')).textContent = ${text};\n`;
+function needsTopLevelAwait(error: unknown): boolean {
+  const { errors = [] } = error as Partial<BuildFailure>;
+  return errors.some(({ text }) => text.startsWith('Top-level await'));
 }
 
-function sourcesPlugin({ styles, track }: Bundling, urls: UrlRewriter): Plugin {
+/**
+ * esbuild allows top-level `await` only in a module (https://github.com/evanw/esbuild/issues/253).
+ * A bundled module with no exports is also a valid body for an async function.
+ */
+function asAsyncFunction({ file, globalName }: Script): BuildOptions {
+  // Exports that nothing uses would let `"sideEffects": false` drop the whole file.
+  const target = globalName ? `globalThis.${globalName}` : '__roux.exports';
+  const specifier = JSON.stringify(`./${path.basename(file)}`);
   return {
-    name: 'roux-preview',
-    setup(build) {
-      build.onResolve({ filter: /^roux:amd$/ }, () => ({ path: 'amd', namespace: 'roux' }));
-      build.onLoad({ filter: /^amd$/, namespace: 'roux' }, () => ({
-        contents: `module.exports = ${amdScope.toString()}`,
-      }));
-      build.onResolve({ filter: /./ }, ({ kind, path: url, importer }) => {
-        if (url.startsWith(ROOT_MARK)) return { external: true };
-        if (kind !== 'url-token') return undefined;
-        return {
-          path: urls.rewriteUrl(url, { writers: [importer], entries: [] }, linkerFrom(undefined)),
-          external: true,
-        };
-      });
-
-      build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {
-        track(file);
-        if (/\.s[ac]ss$/.test(file))
-          return { contents: (await styles.compile(file, undefined, track)).code, loader: 'css' };
-        return /\.jsx?$/.test(file)
-          ? { contents: withoutAmd(readText(file)), loader: 'jsx' }
-          : undefined;
-      });
+    stdin: {
+      contents: `import * as all from ${specifier}; ${target} = all;`,
+      resolveDir: path.dirname(file),
     },
+    entryNames: 'roux.0',
+    format: 'esm',
+    banner: { js: `'use strict'; (async () => {` },
+    footer: { js: '})();' },
   };
 }
 
-/** Makes an AMD file CommonJS, with every line where it was. */
-function withoutAmd(source: string): string {
-  if (!/\bdefine\s*\(|\brequire\s*\(\s*\[/.test(source)) return source;
-  try {
-    const { format, references } = scanJavaScript(source);
-    if (format !== 'amd') return source;
-    const requests = new Set(
-      references.filter(({ isRequire }) => isRequire).map(({ request }) => JSON.stringify(request)),
-    );
-    const cases = [...requests]
-      .map((request) => `case ${request}: return require(${request});`)
-      .join(' ');
-    const load = `(request) => { switch (request) { ${cases} } throw new Error('Not bundled: ' + request); }`;
-    return `(function (define, require) {${source}\n}).apply(globalThis, require('${AMD_RUNTIME}')(module, ${load}));`;
-  } catch (error) {
-    // esbuild meets the same fault, and places it.
-    if (error instanceof ScanError) return source;
-    throw error;
-  }
+/**
+ * Starts the bundle's outer function with what it needs: the styles that it imports, and `__roux`,
+ * which holds the URLs that are known only in the browser. No line moves, so the source map holds.
+ */
+function withSetUp(code: string, css: string | undefined, { url, root }: Script): string {
+  const styles = css
+    ? ` document.head.appendChild(document.createElement('style')).textContent = ${cssExpression(css)};`
+    : '';
+  // A page that loads it with `type="module"` has no `currentScript`.
+  const element = `(document.currentScript || document.querySelector('script[src$="${url}"]'))`;
+  const values = `{ root: new URL('${root}', url).href, meta: { url, env: ${JSON.stringify(ENV)} } }`;
+  const urls = (code + styles).includes('__roux.')
+    ? ` const __roux = ((url) => (${values}))(${element}.src);`
+    : '';
+  return code.replace('() => {', (start) => start + urls + styles);
 }
 
-function toFailure(error: unknown, entry: string, { folder }: Project): RenderError {
+function locate({ file, line, column }: Location, { folder }: ResolvedOptions): SourceLocation {
+  return { file: path.resolve(folder, file), position: { line, column: column + 1 } };
+}
+
+function toRenderError(error: unknown, entry: string, options: ResolvedOptions): RenderError {
   const [first] = (error as Partial<BuildFailure>).errors ?? [];
   if (first?.detail instanceof RenderError) return first.detail;
   if (!first?.location) return RenderError.of(error, entry);
-
-  const { line, column, lineText } = first.location;
-  const file = path.resolve(folder, first.location.file);
-  // What an AMD file asks for is loaded by its wrapper, on a line that the file does not have.
-  const asked =
-    lineText.startsWith('}).apply(') &&
-    lineText.slice(column + 1, column + first.location.length - 1);
-  const reference = asked
-    ? scanJavaScript(readText(file)).references.find(({ request }) => request === asked)
-    : undefined;
+  const { file, position } = locate(first.location, options);
+  const isNodeOnly = first.notes.some(({ text }) => text.includes('built into node'));
+  const hint = isNodeOnly ? '. It is part of Node, but this file is bundled for the browser.' : '';
+  const message = withoutImporter(first.text) + hint;
   return new RenderError(
-    withoutImporter(first.text),
+    message,
     file,
-    reference ?? { line, column: column + 1 },
+    positionOfAmdImport(file, first.location) ?? position,
     error,
   );
 }

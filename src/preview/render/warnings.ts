@@ -5,13 +5,16 @@ import type { Logger } from 'sass';
 import { fileOfUrl } from '../../core/resolution/resolve-import';
 import type { Position } from '../../languages/reference';
 
+export interface SourceLocation {
+  file: string;
+  position?: Position;
+}
+
 /** Plain data, so that it can be sent to another process. */
-export interface CompilerWarning {
+export interface CompilerWarning extends SourceLocation {
   /** Of the warnings that have the same key, only one is shown. */
   key: string;
   message: string;
-  file: string;
-  position: Position | undefined;
 }
 
 /** Matches a path up to the folder of the installed package that it is in. */
@@ -23,7 +26,7 @@ export const INSTALLED_PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/
  */
 export function warningOf(
   text: string,
-  { file, position }: Pick<CompilerWarning, 'file' | 'position'>,
+  { file, position }: SourceLocation,
   kind?: string,
 ): CompilerWarning {
   const message = text.trim().replace(/\s*\n\s*/g, ' ');
@@ -47,7 +50,7 @@ export function sassLogger(entry: string, warnings: CompilerWarning[]): Logger {
       const location =
         span && file
           ? { file, position: { line: span.start.line + 1, column: span.start.column + 1 } }
-          : (locationInStack(stack) ?? { file: entry, position: undefined });
+          : (locationInStack(stack) ?? { file: entry });
       // Before Sass 1.74 a deprecation has no id.
       const kind = details.deprecation ? (details.deprecationType?.id ?? 'deprecation') : undefined;
       const warning = warningOf(text, location, kind);
@@ -62,7 +65,7 @@ export function sassLogger(entry: string, warnings: CompilerWarning[]): Logger {
  * Sass gives a `@warn` no span, only a stack with lines such as `src/a.scss 3:5  mixin()`.
  * For one in a dependency's mixin or function, this is the line that calls it.
  */
-function locationInStack(stack = ''): Pick<CompilerWarning, 'file' | 'position'> | undefined {
+function locationInStack(stack = ''): SourceLocation | undefined {
   for (const [, name = '', line, column, member = ''] of stack.matchAll(
     /^(.+?) (\d+):(\d+) {2,}(.*)$/gm,
   )) {

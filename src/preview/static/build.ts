@@ -6,20 +6,19 @@ import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { STATIC_ADDRESSES } from '../catalog/addresses';
 import type { SitePart, SitePlan } from '../catalog/catalog';
-import type { Project } from '../render/project';
-import { EXTENSIONS, filesOf, type Extension } from '../render/compiled-assets';
-import { RenderError, TimeoutError } from '../render/failure';
-import { Outputs } from '../render/outputs';
-import type { Asset } from '../render/published';
+import { BuildCache } from '../render/build-cache';
+import type { ResolvedOptions } from '../render/options';
+import { EXTENSIONS, type Compiled, type Extension } from '../render/compiled-assets';
+import { RenderError, TimeoutError } from '../render/errors';
 import { publicAssets, Renderer } from '../render/renderer';
-import { OWN_FILES } from '../render/urls';
+import { OWN_FILES, type Asset } from '../render/urls';
 import { OutputFolder, WriteError } from './output-folder';
 
-/** Enough to keep a worker busy while the main thread has other things to do. */
-const AT_ONCE = 32;
+/** Enough to keep the compilers and the renderer busy while this process does other work. */
+const CONCURRENCY = 32;
 
-/** A loop in a file that all ingredients use would otherwise cost the time limit for each. */
-const MOST_OVERRUNS = 3;
+/** An endless loop in a file that all ingredients use would otherwise take the time limit for each. */
+const MAX_TIMEOUTS = 3;
 
 type Write = (ingredient: Ingredient) => void | Promise<void>;
 
@@ -33,26 +32,27 @@ export interface Listeners {
   onWarning: (message: string) => void;
 }
 
+/** Writes the static catalog, and resolves to the files written. On failure, `out` is unchanged. */
 export async function build(
-  project: Project,
+  options: ResolvedOptions,
   out: string,
   listeners: Listeners,
 ): Promise<string[]> {
   const folder = new OutputFolder(path.resolve(out));
-  const outputs = new Outputs();
-  const renderer = new Renderer(project, outputs);
+  const cache = new BuildCache();
+  const renderer = new Renderer(options, cache);
   const stopListening = onExit(() => folder.cleanUp());
   try {
-    // The worker starts up while this thread loads the catalog and walks the pantry.
+    // The renderer starts up while this process loads the catalog and walks the pantry.
     const [, plan] = await Promise.all([
       renderer.pages.expectHelpers(true),
-      planSite(project, outputs, renderer),
+      planSite(options, cache, renderer),
     ]);
     const ingredients = Object.values(plan.pantry.ingredients);
     if (ingredients.length === 0) {
       throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
     }
-    expectOutside(ingredients, folder.path);
+    assertOutsideIngredients(ingredients, folder.path);
     folder.open();
     await new SiteWriter(plan, renderer, folder, listeners).write(ingredients, out);
     return folder.commit();
@@ -63,16 +63,21 @@ export async function build(
   }
 }
 
-async function planSite(project: Project, outputs: Outputs, renderer: Renderer): Promise<SitePlan> {
+async function planSite(
+  options: ResolvedOptions,
+  cache: BuildCache,
+  renderer: Renderer,
+): Promise<SitePlan> {
   const { Catalog } = require('../catalog/catalog') as typeof import('../catalog/catalog');
-  return new Catalog(project, outputs, STATIC_ADDRESSES, renderer).plan();
+  return new Catalog(options, cache, STATIC_ADDRESSES, renderer).plan();
 }
 
-/** Stages a site. Each kind of file has a lane, so that none waits for another's compiler or the graph. */
+/** Writes a site to the staging folder. Each kind of file has its own queue, so none waits for another. */
 class SiteWriter {
-  readonly #failures = new Map<string, { rank: number; failure: RenderError }>();
+  readonly #errors = new Map<string, { priority: number; error: RenderError }>();
   readonly #written = new Set<string>();
-  readonly #overrun = new Set<string>();
+  readonly #warned = new Set<string>();
+  readonly #timedOut = new Set<string>();
   #hasStopped = false;
 
   constructor(
@@ -87,12 +92,12 @@ class SiteWriter {
     try {
       for (const extension of EXTENSIONS) {
         const compiled = await renderer.compiled.ofPantry(extension);
-        this.#add(filesOf(`preview.${extension}`, compiled), OWN_FILES);
+        this.#addCompiled(`${OWN_FILES}/preview.${extension}`, compiled);
       }
       renderer.compiled.batch(ingredients);
-      const isWhole = await this.#writeAll(ingredients);
-      if (isWhole) await renderer.pages.settle();
-      this.#expectSound(ingredients, isWhole, out);
+      const isComplete = await this.#writeAll(ingredients);
+      if (isComplete) await renderer.pages.settle();
+      this.#throwIfBroken(ingredients, isComplete, out);
       this.#add(renderer.sharedFiles);
     } catch (error) {
       throw error instanceof RenderError ? new Error(error.describe(), { cause: error }) : error;
@@ -101,29 +106,32 @@ class SiteWriter {
     }
   }
 
-  /** Gives whether it went through all of them. */
+  /** Resolves to `false` if it stopped early, after too many timeouts. */
   #writeAll(ingredients: readonly Ingredient[]): Promise<boolean> {
     let done = 0;
     return new Promise((resolve, reject) => {
-      const lane = (write: Write, rank: number): ((ingredient: Ingredient) => Promise<void>) => {
-        const limit = pLimit(AT_ONCE);
+      const queue = (
+        write: Write,
+        priority: number,
+      ): ((ingredient: Ingredient) => Promise<void>) => {
+        const limit = pLimit(CONCURRENCY);
         return (ingredient) =>
           limit(async () => (this.#hasStopped ? undefined : write(ingredient))).catch(
             (error: unknown) => {
               if (error instanceof WriteError) throw error;
-              this.#noteFailure(ingredient.name, rank, error);
-              if (this.#overrun.size === MOST_OVERRUNS) resolve(false);
+              this.#recordError(ingredient.name, priority, error);
+              if (this.#timedOut.size === MAX_TIMEOUTS) resolve(false);
             },
           );
       };
-      const styles = lane((each) => this.#writeCompiled(each, 'css'), 0);
-      const script = lane((each) => this.#writeCompiled(each, 'js'), 1);
-      const assets = lane((each) => this.#add(publicAssets(each), assetsOf(each)), 2);
-      const docs = lane((each) => this.#writeDocs(each), 3);
-      const preview = lane((each) => this.#writePreview(each), 4);
+      const styles = queue((each) => this.#writeCompiled(each, 'css'), 0);
+      const script = queue((each) => this.#writeCompiled(each, 'js'), 1);
+      const assets = queue((each) => this.#add(publicAssets(each), assetsOf(each)), 2);
+      const docs = queue((each) => this.#writeDocs(each), 3);
+      const preview = queue((each) => this.#writePreview(each), 4);
       const written = ingredients.map(async (each) => {
         await Promise.all([
-          // A compiled file goes before an asset of its name.
+          // Assets come last, so that a compiled file wins over one of the same name.
           Promise.all([styles(each), script(each)]).then(() => assets(each)),
           preview(each).then(() => docs(each)),
         ]);
@@ -135,16 +143,16 @@ class SiteWriter {
     });
   }
 
-  /** Of an ingredient's failures, the same one is told in every build. */
-  #noteFailure(name: string, rank: number, error: unknown): void {
-    if (error instanceof TimeoutError) this.#overrun.add(name);
-    if (rank < (this.#failures.get(name)?.rank ?? Infinity))
-      this.#failures.set(name, { rank, failure: RenderError.of(error) });
+  /** Keeps the error with the lowest `priority`, so that every build reports the same one. */
+  #recordError(name: string, priority: number, error: unknown): void {
+    if (error instanceof TimeoutError) this.#timedOut.add(name);
+    if (priority < (this.#errors.get(name)?.priority ?? Infinity))
+      this.#errors.set(name, { priority, error: RenderError.of(error) });
   }
 
   async #writeCompiled(ingredient: Ingredient, extension: Extension): Promise<void> {
     const compiled = await this.renderer.compiled.ofIngredient(ingredient, extension);
-    this.#add(filesOf(`index.${extension}`, compiled), assetsOf(ingredient));
+    this.#addCompiled(`${assetsOf(ingredient)}/index.${extension}`, compiled);
   }
 
   async #writePreview(ingredient: Ingredient): Promise<void> {
@@ -161,7 +169,7 @@ class SiteWriter {
   }
 
   async #writePart({ files, previews, warnings }: SitePart): Promise<void> {
-    for (const warning of warnings) this.listeners.onWarning(warning.describe());
+    for (const warning of warnings) this.#warn(warning);
     this.#add(files);
     for (const [name, { ingredient, choice }] of previews) {
       if (this.#written.has(name)) continue;
@@ -169,21 +177,36 @@ class SiteWriter {
     }
   }
 
+  #addCompiled(name: string, compiled: Compiled | undefined): void {
+    if (!compiled) return;
+    for (const { key, message, file, position } of compiled.warnings)
+      if (!this.#warned.has(key)) this.#warn(new RenderError(message, file, position), key);
+    this.#add([
+      [name, { text: compiled.code }],
+      [`${name}.map`, { text: compiled.map }],
+    ]);
+  }
+
+  #warn(warning: RenderError, key = warning.describe()): void {
+    if (!this.#hasStopped && !this.#warned.has(key)) this.listeners.onWarning(warning.describe());
+    this.#warned.add(key);
+  }
+
   #add(files: Iterable<readonly [string, Asset]>, folder = ''): void {
-    for (const [way, asset] of files) {
-      const name = path.posix.join(folder, way);
+    for (const [relative, asset] of files) {
+      const name = path.posix.join(folder, relative);
       if (this.#hasStopped || this.#written.has(name)) continue;
       this.#written.add(name);
       this.folder.add(name, asset);
     }
   }
 
-  #expectSound(ingredients: readonly Ingredient[], isWhole: boolean, out: string): void {
+  #throwIfBroken(ingredients: readonly Ingredient[], isComplete: boolean, out: string): void {
     const { faults } = this.renderer.pages;
     const ofHelpers = faults.get(OWN_FILES);
     if (ofHelpers) throw ofHelpers;
     const errors = ingredients.flatMap((ingredient) => {
-      const cause = this.#failures.get(ingredient.name)?.failure ?? faults.get(ingredient.name);
+      const cause = this.#errors.get(ingredient.name)?.error ?? faults.get(ingredient.name);
       return cause
         ? new Error(`${ingredientPathOf(ingredient)}: ${cause.describe()}`, { cause })
         : [];
@@ -192,7 +215,7 @@ class SiteWriter {
     const lines = [
       `${errors.length} of ${ingredients.length} ingredients cannot be built, so ${out} is as it was:`,
       ...errors.map(({ message }) => message),
-      ...(isWhole ? [] : [`The build stopped after ${MOST_OVERRUNS} ran out of time.`]),
+      ...(isComplete ? [] : [`The build stopped after ${MAX_TIMEOUTS} ran out of time.`]),
     ];
     throw new AggregateError(errors, lines.join('\n'));
   }
@@ -202,11 +225,11 @@ function assetsOf({ name }: Ingredient): string {
   return path.posix.join(name, 'assets');
 }
 
-function expectOutside(ingredients: readonly Ingredient[], out: string): void {
+function assertOutsideIngredients(ingredients: readonly Ingredient[], out: string): void {
   const real = realPath(out);
-  const holder = ingredients.find((ingredient) => contains(realPath(ingredient.path), real));
-  if (holder)
+  const ingredient = ingredients.find((each) => contains(realPath(each.path), real));
+  if (ingredient)
     throw new Error(
-      `${out} lies inside the ingredient "${ingredientPathOf(holder)}". Pick a folder outside.`,
+      `${out} is inside the ingredient "${ingredientPathOf(ingredient)}". Pick a folder outside.`,
     );
 }

@@ -1,19 +1,30 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../fs/disk';
-import { readEntries, upwardFrom } from '../../fs/disk';
+import { readEntries, stat, upwardFrom } from '../../fs/disk';
 import { takeLock } from '../../fs/lock';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
 import { formatError } from '../../core/model/roux-error';
-import type { Asset } from '../render/published';
-import { earlierFiles, recordOf, STAGING_PREFIX } from './record';
+import { readText } from '../../fs/text';
+import type { Asset } from '../render/urls';
 
+const RECORD_VERSION = 1;
+const STAGING_PREFIX = '.roux-staging-';
 const LOCK = `${STAGING_PREFIX}lock`;
 
-/** The folder's fault, not an ingredient's. */
+/** Without this file, GitHub Pages leaves out every file and folder whose name starts with `_`. */
+const NO_JEKYLL = '.nojekyll';
+
+/** A folder that holds only these counts as empty. */
+const IGNORED_NAMES = ['.git', '.gitkeep', '.gitignore', '.keep', NO_JEKYLL, '.DS_Store'];
+
+/** A problem with the output folder, not with an ingredient. */
 export class WriteError extends Error {}
 
-/** A build's files are staged first, and take the place of the last build's only on `commit`. */
+/**
+ * Collects a build's files in a staging folder. They replace the previous build's only on `commit`.
+ * The record, `.roux-catalog`, lists what a build wrote, so that the next one replaces nothing else.
+ */
 export class OutputFolder {
   readonly #added = new Set<string>();
   readonly #stagedFolders = new Set<string>();
@@ -22,18 +33,19 @@ export class OutputFolder {
   #isLocked = false;
   #firstCreated: string | undefined;
 
+  /** Throws if a build may not write to the folder. */
   constructor(readonly path: string) {
-    earlierFiles(path);
+    previousFiles(path);
   }
 
-  /** Takes the folder for this build, and clears what any that was cut short left. */
+  /** Locks the folder, and removes what an interrupted build left in it. */
   open(): void {
     this.#writing(() => {
       this.#firstCreated = fs.mkdirSync(this.path, { recursive: true });
       this.#isLocked = takeLock(this.#fileOf(LOCK));
       if (!this.#isLocked) return;
       this.#removeStaged();
-      // Inside, since only there is a rename sure to stay on one file system.
+      // Inside the output folder, since a rename cannot cross file systems.
       this.#staging = fs.mkdtempSync(this.#fileOf(STAGING_PREFIX));
     });
     if (this.#isLocked) return;
@@ -44,7 +56,7 @@ export class OutputFolder {
   }
 
   add(name: string, content: Asset): void {
-    // A file that cannot be read is its ingredient's fault.
+    // An unreadable file is its ingredient's error, not a `WriteError`.
     if ('file' in content) fs.accessSync(content.file, fs.constants.R_OK);
     const file = path.join(this.#staging, 'site', name);
     const folder = path.dirname(file);
@@ -57,23 +69,25 @@ export class OutputFolder {
     this.#added.add(name);
   }
 
-  /** Gives the files written. Any that someone else put in the folder stay. */
+  /** Returns the files written. Files that someone else put in the folder are kept. */
   commit(): string[] {
-    const earlier = new Set(earlierFiles(this.path));
+    const previous = new Set(previousFiles(this.path));
+    const isUsersOwn = (name: string): boolean =>
+      !previous.has(name) && !!lstat(this.#fileOf(name));
+    if (!isUsersOwn(NO_JEKYLL)) this.add(NO_JEKYLL, { text: '' });
     const names = [...this.#added].sort();
-    const foreign = names.find((name) => {
-      const stats = !earlier.has(name) && lstat(this.#fileOf(name));
-      return (
-        stats && !(stats.isDirectory() && [...earlier].some((it) => it.startsWith(`${name}/`)))
-      );
-    });
+    // A folder that the previous build made may become a file.
+    const wasOurFolder = (name: string): boolean =>
+      !!lstat(this.#fileOf(name))?.isDirectory() &&
+      [...previous].some((each) => each.startsWith(`${name}/`));
+    const foreign = names.find((name) => isUsersOwn(name) && !wasOurFolder(name));
     if (foreign) {
       throw new Error(
         `${this.#fileOf(foreign)} is not from an earlier build, so nothing was replaced.`,
       );
     }
-    this.#writing(() => this.#swap([...earlier], names));
-    return [CATALOG_RECORD, ...names].map((name) => this.#fileOf(name));
+    this.#writing(() => this.#swap([...previous], names));
+    return [CATALOG_RECORD, ...names].sort().map((name) => this.#fileOf(name));
   }
 
   cleanUp(): void {
@@ -85,12 +99,12 @@ export class OutputFolder {
     if (this.#firstCreated) removeEmptyFolders(this.path, this.#firstCreated);
   }
 
-  /** Nothing but renames, with no pause in which a signal could be handled. A failure undoes them. */
-  #swap(earlier: readonly string[], names: readonly string[]): void {
+  /** Synchronous, so that no signal is handled halfway. If a rename fails, all are undone. */
+  #swap(previous: readonly string[], names: readonly string[]): void {
     const staged = (name: string): string => childPath(this.#staging, name);
     const record = this.#fileOf(CATALOG_RECORD);
-    // Should the process be killed halfway, every file is still on record.
-    fs.writeFileSync(staged('both'), recordOf([...new Set([...earlier, ...names])]));
+    // If the process is killed halfway, the record still lists the files of both builds.
+    fs.writeFileSync(staged('both'), recordOf([...new Set([...previous, ...names])]));
     fs.writeFileSync(staged('new'), recordOf(names));
     const hadRecord = !!lstat(record);
     if (hadRecord) fs.copyFileSync(record, staged('old'));
@@ -114,7 +128,7 @@ export class OutputFolder {
 
     fs.renameSync(staged('both'), record);
     try {
-      for (const name of earlier.filter((each) => !this.#added.has(each))) {
+      for (const name of previous.filter((each) => !this.#added.has(each))) {
         const file = this.#fileOf(name);
         if (lstat(file)?.isDirectory() === false) setAside(file);
         removeEmptyFolders(path.dirname(file), this.path);
@@ -153,10 +167,45 @@ export class OutputFolder {
   }
 }
 
-/** From `folder` up to `top`, for as long as they are empty. */
+/** Removes `folder` and its parents up to `top`, until one is not empty. */
 function removeEmptyFolders(folder: string, top: string): void {
   for (const each of upwardFrom(folder)) {
     if (!contains(top, each) || ifPresent(readEntries, each)?.length !== 0) return;
     fs.rmdirSync(each);
   }
+}
+
+function recordOf(files: readonly string[]): string {
+  return `${JSON.stringify({ version: RECORD_VERSION, files }, null, 2)}\n`;
+}
+
+/** The files that the previous build wrote. Throws if a build may not write to the folder. */
+function previousFiles(folder: string): string[] {
+  const stats = stat(folder);
+  if (stats && !stats.isDirectory()) throw new Error(`${folder} is a file, not a folder.`);
+  const names = stats ? fs.readdirSync(folder) : [];
+  if (names.every((name) => name.startsWith(STAGING_PREFIX) || IGNORED_NAMES.includes(name)))
+    return [];
+  if (!names.includes(CATALOG_RECORD)) {
+    throw new Error(
+      `${folder} is not empty, and is not from an earlier build. ` +
+        `Pick a new folder, such as ${path.join(folder, 'site')}.`,
+    );
+  }
+
+  const record = path.join(folder, CATALOG_RECORD);
+  try {
+    const { version, files } = JSON.parse(readText(record)) as {
+      version: unknown;
+      files: string[];
+    };
+    if (
+      version === RECORD_VERSION &&
+      files.every((name) => contains(folder, path.join(folder, name)))
+    )
+      return files;
+  } catch {
+    // Reported below, like any other invalid record.
+  }
+  throw new Error(`${record} is damaged, or from a later roux. Pick a new folder.`);
 }

@@ -3,16 +3,16 @@ import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
 import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-import';
+import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
-import { RenderError, TimeoutError } from '../failure';
-import type { Track } from '../outputs';
+import { RenderError, TimeoutError } from '../errors';
 import { loadSass } from '../peers';
-import type { Project } from '../project';
-import type { SharedFiles } from '../published';
+import type { ResolvedOptions } from '../options';
+import type { SharedFiles } from '../urls';
 import type { Tenant } from '../sandbox/protocol';
 import type { Tenancy } from '../sandbox/tenancy';
 import { sassLogger, type CompilerWarning } from '../warnings';
-import { linkerFrom, UrlRewriter, type Sheet } from './css-urls';
+import { UrlRewriter, type Stylesheet } from './css-urls';
 import { importerFor } from './importers';
 
 /** The first release that tells an importer which file the import is in. */
@@ -41,7 +41,7 @@ export class StylesheetCompiler {
   #sass: Sass | undefined;
   #embedded: Promise<AsyncCompiler> | undefined;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly options: ResolvedOptions) {}
 
   /** How many stylesheets it can compile at the same time. It may rise after `prepare`. */
   get concurrency(): number {
@@ -64,8 +64,8 @@ export class StylesheetCompiler {
     const sheet = isPlainCss(file)
       ? { css: readText(file), entry: file }
       : await this.#compileSass(file, warnings, track);
-    const urls = new UrlRewriter(this.project, track);
-    const css = urls.rewrite(sheet, linkerFrom(servedFrom));
+    const urls = new UrlRewriter(this.options, track);
+    const css = urls.rewrite(sheet, servedFrom);
     return { css, map: this.#sourceMapOf(sheet), files: urls.files, warnings };
   }
 
@@ -75,7 +75,7 @@ export class StylesheetCompiler {
   }
 
   #startSass(): Sass {
-    const sass = loadSass(this.project);
+    const sass = loadSass(this.options);
     const [name = '', version = '0'] = String(sass.info).split(/\s+/);
     if (version.localeCompare(OLDEST_SASS, 'en', { numeric: true }) < 0) {
       throw new RenderError(`A preview needs Sass ${OLDEST_SASS} or later, but found ${version}.`);
@@ -85,13 +85,13 @@ export class StylesheetCompiler {
     return sass;
   }
 
-  async #compileSass(file: string, warnings: CompilerWarning[], track: Track): Promise<Sheet> {
+  async #compileSass(file: string, warnings: CompilerWarning[], track: Track): Promise<Stylesheet> {
     const sass = (this.#sass ??= this.#startSass());
-    const options = {
+    const sassOptions = {
       importers: [
-        importerFor(this.project, track),
+        importerFor(this.options, track),
         // Added in Sass 1.71.
-        ...(sass.NodePackageImporter ? [new sass.NodePackageImporter(this.project.folder)] : []),
+        ...(sass.NodePackageImporter ? [new sass.NodePackageImporter(this.options.folder)] : []),
       ],
       logger: sassLogger(file, warnings),
       // Otherwise Sass stops after five deprecations of a kind, which may all be a dependency's.
@@ -102,8 +102,8 @@ export class StylesheetCompiler {
     let result: CompileResult;
     try {
       result = this.#embedded
-        ? await (await this.#embedded).compileAsync(file, options)
-        : sass.compile(file, options);
+        ? await (await this.#embedded).compileAsync(file, sassOptions)
+        : sass.compile(file, sassOptions);
     } catch (error) {
       throw toRenderError(error, file);
     }
@@ -115,10 +115,10 @@ export class StylesheetCompiler {
   /** With paths relative to the pantry, so that a published map shows none of the machine's. */
   #sourceMapOf({
     sourceMap = { version: 3, sources: [], names: [], mappings: '' },
-  }: Sheet): string {
+  }: Stylesheet): string {
     const sources = (sourceMap as { sources: string[] }).sources.map((url) =>
       url.startsWith('file:')
-        ? path.relative(this.project.folder, fileURLToPath(url)).replaceAll(path.sep, '/')
+        ? path.relative(this.options.folder, fileURLToPath(url)).replaceAll(path.sep, '/')
         : url,
     );
     return JSON.stringify({ ...sourceMap, sources });
@@ -147,10 +147,10 @@ export class StyleCompiler {
   readonly #limit = pLimit(1);
 
   constructor(
-    private readonly project: Project,
+    private readonly options: ResolvedOptions,
     private readonly tenancy: Tenancy,
   ) {
-    this.#compiler = new StylesheetCompiler(project);
+    this.#compiler = new StylesheetCompiler(options);
   }
 
   async compile({
@@ -179,9 +179,9 @@ export class StyleCompiler {
     url: string;
   }): Promise<{ url: string; files: SharedFiles }> {
     return this.tenancy.run(tenant, (track) => {
-      const urls = new UrlRewriter(this.project, track);
+      const urls = new UrlRewriter(this.options, track);
       const origin = { writers: [file], entries: [] };
-      return { url: urls.rewriteUrl(url, origin, linkerFrom(undefined)), files: urls.files };
+      return { url: urls.rewriteUrl(url, origin), files: urls.files };
     });
   }
 

@@ -1,4 +1,4 @@
-// Sass leaves a `url()` as it was written. Here each is pointed at the catalog's copy of its file.
+// Sass leaves a `url()` as it was written. This points each one at the catalog's copy of its file.
 
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import path from 'node:path';
@@ -6,56 +6,58 @@ import { fileURLToPath } from 'node:url';
 import memoize from 'lodash/memoize';
 import type { AtRule, Declaration, Node } from 'postcss';
 import parseValue from 'postcss-value-parser';
-import type { UrlOrigin } from '../../../assets/style-urls';
+import { isVisible } from '../../../assets/public-files';
+import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../assets/style-urls';
 import { urlPathOf } from '../../../assets/url-path';
+import { enclosingPackage } from '../../../core/declarations/manifest';
+import { MARKER } from '../../../core/model/entry-points';
+import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../fs/disk';
+import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
-import type { Project } from '../project';
-import type { Track } from '../outputs';
-import { publicWayOf, sharedWayOf, type SharedFiles } from '../published';
-import { ROOT_MARK } from '../urls';
-import { findPublishable } from './url-files';
+import type { ResolvedOptions } from '../options';
+import { publicSitePath, ROOT_MARK, sharedSitePath, type SharedFiles } from '../urls';
+import { INSTALLED_PACKAGE } from '../warnings';
 
-const MAY_NAME_FILES = /url\(|image-set\(|@import/i;
+const MAY_HAVE_URLS = /url\(|image-set\(|@import/i;
 
-export interface Sheet {
+export interface Stylesheet {
   css: string;
-  /** The file that was compiled, and all that it loaded. */
+  /** The file that was compiled. */
   entry: string;
+  /** Every file that Sass loaded for it. */
   loaded?: readonly string[];
   sourceMap?: object;
 }
 
-/** Makes a URL of a way from the catalog's root. */
-export type Linker = (way: string) => string;
-
-export function linkerFrom(folder: string | undefined): Linker {
-  if (folder === undefined) return (sitePath) => ROOT_MARK + urlPathOf(sitePath);
-  return (way) => urlPathOf(path.posix.relative(`/${folder}`, `/${way}`));
-}
-
+/**
+ * Rewrites URLs, and collects the files that the catalog has to serve for them.
+ * `servedFrom` is the site path of the stylesheet's folder. Without it, URLs start at `ROOT_MARK`.
+ */
 export class UrlRewriter {
   readonly files: SharedFiles = new Map();
 
   constructor(
-    private readonly project: Project,
+    private readonly options: ResolvedOptions,
     private readonly track: Track,
   ) {}
 
-  rewrite(sheet: Sheet, link: Linker): string {
-    if (!MAY_NAME_FILES.test(sheet.css)) return sheet.css;
+  rewrite(sheet: Stylesheet, servedFrom?: string): string {
+    if (!MAY_HAVE_URLS.test(sheet.css)) return sheet.css;
     const { parse } = require('postcss') as typeof import('postcss');
     const root = parse(sheet.css, { map: { prev: false } });
     const originOf = originFinder(sheet);
 
-    const rewriteValue = (text: string, holder: Declaration | AtRule): string => {
+    const rewriteValue = (text: string, parent: Declaration | AtRule): string => {
       const value = parseValue(text);
-      for (const url of urlsIn(value.nodes, holder.type === 'atrule')) {
-        url.value = this.rewriteUrl(url.value, originOf(holder, url.value), link);
+      const isImport = parent.type === 'atrule';
+      for (const url of urlsIn(value.nodes, isImport)) {
+        const origin = { ...originOf(parent, url.value), isImport };
+        url.value = this.rewriteUrl(url.value, origin, servedFrom);
       }
       return parseValue.stringify(value.nodes);
     };
     root.walk((node) => {
-      if (node.type === 'decl' && MAY_NAME_FILES.test(node.value))
+      if (node.type === 'decl' && MAY_HAVE_URLS.test(node.value))
         node.value = rewriteValue(node.value, node);
       else if (node.type === 'atrule' && node.name === 'import')
         node.params = rewriteValue(node.params, node);
@@ -63,24 +65,74 @@ export class UrlRewriter {
     return root.toString();
   }
 
-  /** One that leads to no file that may be published stays as it is. */
-  rewriteUrl(url: string, origin: UrlOrigin, link: Linker): string {
-    const file = findPublishable(url, origin, this.project, this.track);
-    return file ? link(this.#publish(file)) + (/#.*/s.exec(url)?.[0] ?? '') : url;
+  /** A URL that `find` has no file for is returned unchanged. */
+  rewriteUrl(url: string, origin: UrlOrigin, servedFrom?: string): string {
+    const file = this.find(url, origin);
+    if (!file) return url;
+    const sitePath = this.publish(file);
+    const fragment = /#.*/s.exec(url)?.[0] ?? '';
+    return servedFrom === undefined
+      ? ROOT_MARK + urlPathOf(sitePath) + fragment
+      : urlPathOf(path.posix.relative(`/${servedFrom}`, `/${sitePath}`)) + fragment;
   }
 
-  #publish(file: string): string {
-    const own = publicWayOf(file, this.project);
-    if (own) return own;
-    const way = sharedWayOf(file, this.project);
-    if (this.files.has(way)) return way;
-    this.files.set(way, { file });
-    if (file.endsWith('.css')) {
-      const link = linkerFrom(path.posix.dirname(way));
-      this.files.set(way, { text: this.rewrite({ css: readText(file), entry: file }, link) });
+  /**
+   * The real path of a URL's file, if it is safe to publish: it is not a dotfile, and it is in a
+   * package that the stylesheet uses.
+   */
+  find(url: string, origin: UrlOrigin): string | undefined {
+    const sheets = [...origin.writers, ...origin.entries];
+    const packageRoots = [
+      this.options.folder,
+      ...sheets.flatMap((each) => this.#packageOf(each) ?? []),
+    ];
+    for (const { file, by } of this.#candidates(url, origin, packageRoots)) {
+      this.track(file);
+      if (!isFile(file) || !isVisible(path.basename(file))) continue;
+      const allowedFolders = [
+        ...packageRoots,
+        INSTALLED_PACKAGE.exec(file)?.[0],
+        by === 'name' ? this.#packageOf(file) : undefined,
+        // An ingredient may be a symbolic link to a folder outside its package.
+        ...origin.writers.map((sheet) => nearestFolderWith(MARKER, path.dirname(sheet))),
+      ];
+      const real = realPath(file);
+      if (allowedFolders.some((folder) => folder && isVisibleIn(realPath(folder), real)))
+        return real;
     }
-    return way;
+    return undefined;
   }
+
+  /** Makes the catalog serve `file`, a real path, and returns its site path. */
+  publish(file: string): string {
+    const own = publicSitePath(file, this.options);
+    if (own) return own;
+    const sitePath = sharedSitePath(file, this.options);
+    if (this.files.has(sitePath)) return sitePath;
+    // Set first, so that a cycle of imports ends.
+    this.files.set(sitePath, { file });
+    if (file.endsWith('.css')) {
+      const text = this.rewrite({ css: readText(file), entry: file }, path.posix.dirname(sitePath));
+      this.files.set(sitePath, { text });
+    }
+    return sitePath;
+  }
+
+  /** An application would serve a URL such as `/images/a.svg`, most likely from a package's root. */
+  #candidates(url: string, origin: UrlOrigin, packageRoots: string[]): Iterable<UrlCandidate> {
+    const { settings } = this.options;
+    if (!/^\/[^/]/.test(url)) return urlCandidates(url, origin, settings);
+    const writers = [...new Set(packageRoots)].map((folder) => path.join(folder, 'index'));
+    return urlCandidates(url.slice(1), { writers, entries: [] }, settings);
+  }
+
+  #packageOf(file: string): string | undefined {
+    return enclosingPackage(path.dirname(file), this.options.settings.memo)?.folder;
+  }
+}
+
+function isVisibleIn(folder: string, file: string): boolean {
+  return contains(folder, file) && segmentsBetween(folder, file).every(isVisible);
 }
 
 function* urlsIn(nodes: parseValue.Node[], areStringsUrls: boolean): Generator<parseValue.Node> {
@@ -92,11 +144,12 @@ function* urlsIn(nodes: parseValue.Node[], areStringsUrls: boolean): Generator<p
   }
 }
 
+/** Uses the source map to find the files that a URL in compiled CSS may be relative to. */
 function originFinder({
   entry,
   loaded = [],
   sourceMap,
-}: Sheet): (holder: Declaration | AtRule, url: string) => UrlOrigin {
+}: Stylesheet): (parent: Declaration | AtRule, url: string) => UrlOrigin {
   const map = sourceMap && new SourceMap(sourceMap as SourceMapPayload);
   const sourceAt = (node: Node | undefined, end: 'start' | 'end'): string[] => {
     const { line, column } = node?.source?.[end] ?? {};
@@ -104,18 +157,20 @@ function originFinder({
     const url = found && 'originalSource' in found ? found.originalSource : '';
     return url.startsWith('file:') ? [fileURLToPath(url)] : [];
   };
-  // A composed ingredient's paths are meant from its own entry point.
-  const inner = loaded.filter((file) => /^_?index\./.test(path.basename(file)));
+  // The URLs of another ingredient that this one loads are relative to that one's entry point.
+  const otherEntries = loaded.filter((file) => /^_?index\./.test(path.basename(file)));
   const textOf = memoize(readText);
-  return (holder, url) => {
+  return (parent, url) => {
     // The end of a declaration maps to the variable that held its value.
-    const writers = [...sourceAt(holder, 'start'), ...sourceAt(holder, 'end')];
-    // The map does not lead to a variable or a function that gave only a part of a value.
-    const quotesIt = (file: string): boolean => textOf(file).includes(url);
-    const quoting = writers.some(quotesIt) ? [] : loaded.filter(quotesIt);
+    const writers = [...sourceAt(parent, 'start'), ...sourceAt(parent, 'end')];
+    // The map does not show a variable or function that gave only part of a value, so search for it.
+    const hasUrl = (file: string): boolean => textOf(file).includes(url);
+    const filesWithUrl = writers.some(hasUrl) ? [] : loaded.filter(hasUrl);
     return {
       writers: writers.length > 0 ? [...new Set(writers)] : [entry],
-      entries: [...new Set([...sourceAt(holder.parent, 'start'), entry, ...inner, ...quoting])],
+      entries: [
+        ...new Set([...sourceAt(parent.parent, 'start'), entry, ...otherEntries, ...filesWithUrl]),
+      ],
     };
   };
 }
