@@ -6,24 +6,27 @@ import type {
   Plugin,
   PluginBuild,
   ResolveOptions,
-  ResolveResult,
 } from 'esbuild';
-import { Memo } from '../fs/memo';
 import { isObject } from '../core/model/arguments';
 import { toSettings, type Config } from '../core/resolution/config';
-import { splitQuery } from '../core/resolution/specifier';
-import { applyAliases, isWithin, type Alias } from './aliases';
 import {
-  resolveImport,
   resolveCssImport,
+  resolveImport,
   type ResolvedImport,
+  type UnresolvedImport,
 } from '../core/resolution/resolve-import';
+import { splitQuery } from '../core/resolution/specifier';
+import { Memo } from '../fs/memo';
+import { applyAliases, hasPrefix, type Alias } from './shared';
 
-const LEFT_OUT = 'roux-disabled';
+/** The namespace of the files that a package's `browser` field maps to `false`. */
+const DISABLED = 'roux-disabled';
 
 /**
- * Lets esbuild import ingredient paths.
+ * Lets esbuild import ingredient paths. An import of a missing entry point or a private file fails
+ * the build, and so does an esbuild older than 0.14.8.
  *
+ * @throws {TypeError} If `config` is invalid.
  * @example
  * await esbuild.build({ entryPoints: ['main.js'], bundle: true, plugins: [rouxPlugin()] });
  */
@@ -34,76 +37,80 @@ export function rouxPlugin(config?: Config): Plugin {
     setup(build) {
       if (!build.resolve) throw new Error('roux/esbuild needs esbuild 0.14.8 or later.');
       const options = build.initialOptions;
-      const askElsewhere = elsewhereAsker(build);
-      // An old esbuild may start to resolve before `onStart` has run.
+      const fallBack = createFallback(build);
+      // An old esbuild may call `onResolve` before `onStart`.
       let [memo, aliases] = [new Memo(), aliasesOf(options)];
       build.onStart(() => void ([memo, aliases] = [new Memo(), aliasesOf(options)]));
 
-      build.onResolve({ filter: /^[^./]/ }, async (args): Promise<OnResolveResult | undefined> => {
-        // esbuild applies its aliases and externals after its plugins, so they are applied here.
-        const { path: written, ...context } = args;
-        const specifier = applyAliases(written, aliases);
+      build.onResolve({ filter: /^[^./]/ }, async (args) => {
+        // esbuild applies `alias` and `external` only after its plugins, so they are applied here.
+        const { path: original, ...context } = args;
+        const specifier = applyAliases(original, aliases);
         if (args.kind !== 'entry-point' && isExternal(specifier, options)) return undefined;
         const fragment = (args.kind === 'url-token' && /#.*/.exec(specifier)?.[0]) || '';
         const { request, key, query } = splitQuery(specifier.replace(fragment, ''));
 
-        const wanted = { request, key: key ?? 'javaScript', importer: importerOf(args) };
-        const find = args.kind === 'import-rule' && !key ? resolveCssImport : resolveImport;
-        const outcome = await find(wanted, { ...settings, memo });
-        if (outcome.file !== undefined) return handOver(build, outcome, query + fragment, context);
-
-        const { error, fallbackPackage, watchPaths } = outcome;
-        const watchDirs = watchPaths && [watchPaths.folder];
-        const ours = error && { watchDirs, errors: [{ text: error.message, detail: error }] };
-        if (error ? !fallbackPackage : !watchDirs) return ours;
-        // Any answer, even one without a path, keeps later plugins from being asked.
-        const errors = (await askElsewhere(args))?.errors ?? [];
-        if (errors.length === 0) return undefined;
-        // With no error of ours, esbuild words its own, with the place.
-        const theirs = errors.filter(({ text }) => !text.startsWith('Could not resolve'));
-        return ours ?? { watchDirs, errors: theirs };
+        const imported = { request, key: key ?? 'javaScript', importer: importerOf(args) };
+        const resolve = args.kind === 'import-rule' && !key ? resolveCssImport : resolveImport;
+        const result = await resolve(imported, { ...settings, memo });
+        return result.file === undefined
+          ? fallBack(result, args)
+          : resolveFile(build, result, query + fragment, context);
       });
-      build.onLoad({ filter: /./, namespace: LEFT_OUT }, () => ({
+      build.onLoad({ filter: /./, namespace: DISABLED }, () => ({
         contents: 'module.exports = {}',
       }));
     },
   };
 }
 
-/** By a relative request, since esbuild applies `browser` to no absolute one. */
-async function handOver(
+/** Has esbuild resolve the file, so that the package's `browser` and `sideEffects` apply. */
+async function resolveFile(
   build: PluginBuild,
   { file, packageRoot }: ResolvedImport,
-  query: string,
+  suffix: string,
   context: ResolveOptions,
 ): Promise<OnResolveResult> {
-  // `build.resolve` drops the mark of a file that `browser` turns off.
+  // The result of `build.resolve` does not say that `browser` disables a file.
   const { platform = 'browser' } = build.initialOptions;
   const { browser } = packageRoot.manifest;
   if (platform === 'browser' && isObject(browser)) {
-    const isOff = Object.entries(browser).some(
+    const isDisabled = Object.entries(browser).some(
       ([name, value]) => value === false && path.join(packageRoot.folder, name) === file,
     );
-    if (isOff) return { path: file, namespace: LEFT_OUT };
+    if (isDisabled) return { path: file, namespace: DISABLED };
   }
 
-  const request = `./${path.basename(file)}`;
-  const resolved = await build.resolve(request, { ...context, resolveDir: path.dirname(file) });
-  // A pattern in `external` that is meant for the application's own files.
-  if (resolved.external && resolved.path === request) return { path: file, suffix: query };
-  return { ...resolved, suffix: resolved.suffix + query };
+  // esbuild applies `browser` to a relative path, but not to an absolute one.
+  const relative = `./${path.basename(file)}`;
+  const resolved = await build.resolve(relative, { ...context, resolveDir: path.dirname(file) });
+  // An `external` pattern that matches this made-up path was meant for the application's files.
+  if (resolved.external && resolved.path === relative) return { path: file, suffix };
+  return { ...resolved, suffix: resolved.suffix + suffix };
 }
 
-/** Asks the other plugins and esbuild itself about an import. The question comes back to us too. */
-function elsewhereAsker(
+/**
+ * Handles the imports that roux did not resolve. Any result, even one with only `watchDirs`, stops
+ * esbuild from calling later plugins. So they are tried first, through `build.resolve`.
+ */
+function createFallback(
   build: PluginBuild,
-): (args: OnResolveArgs) => Promise<ResolveResult | undefined> {
-  const underWay = new Set<string>();
-  return async ({ path: specifier, ...args }) => {
-    const question = `${args.importer}\0${specifier}`;
-    if (underWay.has(question)) return undefined;
-    underWay.add(question);
-    return build.resolve(specifier, args).finally(() => underWay.delete(question));
+): (result: UnresolvedImport, args: OnResolveArgs) => Promise<OnResolveResult | undefined> {
+  // `build.resolve` calls this plugin again.
+  const pending = new Set<string>();
+  return async ({ error, fallbackPackage, watchPaths }, { path: specifier, ...context }) => {
+    const watchDirs = watchPaths && [watchPaths.folder];
+    const failure = error && { watchDirs, errors: [{ text: error.message, detail: error }] };
+    if (error ? !fallbackPackage : !watchDirs) return failure;
+
+    const key = `${context.importer}\0${specifier}`;
+    if (pending.has(key)) return undefined;
+    pending.add(key);
+    const { errors } = await build.resolve(specifier, context).finally(() => pending.delete(key));
+    if (errors.length === 0) return undefined;
+    // esbuild reports "Could not resolve" again by itself, and then with the position.
+    const pluginErrors = errors.filter(({ text }) => !text.startsWith('Could not resolve'));
+    return failure ?? { watchDirs, errors: pluginErrors };
   };
 }
 
@@ -111,7 +118,7 @@ function importerOf({ importer, resolveDir }: OnResolveArgs): string | undefined
   return path.isAbsolute(importer) ? importer : resolveDir || undefined;
 }
 
-/** The longest name wins. */
+/** In esbuild, the longest alias wins. */
 function aliasesOf({ alias = {} }: BuildOptions): Alias[] {
   return Object.entries(alias)
     .sort(([a], [b]) => b.length - a.length)
@@ -121,7 +128,7 @@ function aliasesOf({ alias = {} }: BuildOptions): Alias[] {
 function isExternal(specifier: string, { external = [], packages }: BuildOptions): boolean {
   const matches = (pattern: string): boolean => {
     const [before = '', after] = pattern.split('*');
-    if (after === undefined) return isWithin(pattern, specifier);
+    if (after === undefined) return hasPrefix(specifier, pattern);
     return specifier.startsWith(before) && specifier.slice(before.length).endsWith(after);
   };
   return packages === 'external' || external.some(matches);

@@ -1,129 +1,127 @@
-import type {
-  DevEnvironment,
-  Plugin,
-  ResolvedConfig,
-  Rolldown,
-  UserConfig,
-  ViteDevServer,
-} from 'vite';
-import { contains } from '../../fs/disk';
+import pick from 'lodash/pick';
+import type { Plugin, UserConfig, ViteDevServer } from 'vite';
 import { toSettings, type Config } from '../../core/resolution/config';
 import type { WatchPaths } from '../../core/resolution/resolve-import';
-import { importOf, passOn } from '../module-id';
+import { contains } from '../../fs/disk';
 import { hookNode } from '../node/hooks';
+import { parseImport, resolveWithFallback } from '../shared';
 import {
-  esbuildPlugin,
-  includeAliases,
-  isInstalledScript,
-  prebundle,
-  rolldownPlugin,
-  type Locate,
-} from './prebundling';
-import { requestFor, ViteResolver } from './resolver';
-import { standInForCommonJs } from './server-side';
-import { fileAliases, putPackageImporterLast, sassImporter, type ViteHost } from './styles';
-import { registerInWorkers } from './vitest';
+  aliasIncludedDeps,
+  aliasStyleUrls,
+  isScan,
+  prebundledId,
+  rejectStyleUrls,
+} from './internals';
+import { registerInVitestWorkers, wrapCommonJs } from './node';
+import { esbuildPlugin, rolldownPlugin } from './prebundling';
+import { isInstalledScript, relativeImport, rewriteNewUrls, ViteResolver } from './resolver';
+import { putPackageImporterLast, sassConfig } from './sass';
+
+const FORWARDED_OPTIONS = ['attributes', 'custom', 'isEntry', 'kind'];
 
 /**
- * Lets Vite and Vitest import ingredient paths, in scripts, Sass and `url()`.
+ * Lets Vite and Vitest import ingredient paths in scripts, Sass, `url()` and `new URL()`. An import
+ * of a missing entry point or a private file fails the build, and so does a Vite older than 6.
  *
+ * @throws {TypeError} If `config` is invalid.
  * @example
  * export default defineConfig({ plugins: [rouxPlugin()] });
  */
 export function rouxPlugin(config?: Config): Plugin {
   const settings = toSettings(config);
-  let resolver: ViteResolver;
-  const locate: Locate = (wanted) => resolver.locate(wanted);
+  const resolver = new ViteResolver(settings);
+  const serverSideScripts = new Set<string>();
+  let hasUrlAlias = true;
 
-  // Vite's watchers take only what exists, so they get the folder that something is missing from.
-  const awaitedFolders = new Set<string>();
+  // Vite cannot watch a file that does not exist yet, so it watches the folder that lacks it.
+  const watchedFolders = new Set<string>();
   let watcher: ViteDevServer['watcher'] | undefined;
-  const host: ViteHost = {
-    aliases: [],
-    get resolver() {
-      return resolver;
-    },
-    watch({ folder }) {
-      awaitedFolders.add(folder);
-      watcher?.add(folder);
-    },
+  function watch({ folder }: WatchPaths): void {
+    watchedFolders.add(folder);
+    watcher?.add(folder);
+  }
+
+  const resolveId: Plugin['resolveId'] = async function (specifier, importer, options) {
+    const server = this.environment.mode === 'dev' && !isScan(options) && this.environment;
+    const runsInNode = server && 'runner' in server && !('VITEST' in process.env);
+    // A dependency that Vite leaves to Node may itself import an ingredient.
+    if (runsInNode) hookNode(settings);
+
+    // Not a spread of `options`, because reading its `ssr` prints a deprecation warning.
+    const withoutRoux = { ...pick(options, FORWARDED_OPTIONS), skipSelf: true };
+    const imported = parseImport(specifier, importer);
+    const result = await resolver.resolveImport(imported);
+    if (result.file === undefined) {
+      return resolveWithFallback(
+        result,
+        () => this.resolve(specifier, importer, withoutRoux),
+        watcher ? watch : ({ folder }) => this.addWatchFile(folder),
+      );
+    }
+    const { relative, manifest } = relativeImport(result);
+    const resolved = await this.resolve(relative + imported.query, manifest, withoutRoux);
+    if (!resolved || resolved.external) return result.file + imported.query;
+    // The dev server adds a version query to an installed script.
+    const id = resolved.id.replace(/\?v=\w+$/, '');
+    if (runsInNode && isInstalledScript(id)) serverSideScripts.add(id);
+    return (server && (await prebundledId(server, specifier, id))) || resolved;
   };
 
-  const isVitest = 'VITEST' in process.env;
-  const serverSideScripts = new Set<string>();
-
-  const resolveId: Plugin['resolveId'] = async function (source, importer, options) {
-    const isServing = this.environment.mode === 'dev' && !('scan' in options && options.scan);
-    const isInNode = isServing && 'runner' in this.environment && !isVitest;
-    // What Vite leaves to Node may import an ingredient in turn.
-    if (isInNode) hookNode(settings);
-
-    const wanted = importOf(source, importer);
-    const outcome = await resolver.resolveImport(wanted);
-    if (outcome.file === undefined) {
-      const resolveElsewhere = (): Promise<Rolldown.ResolvedId | null> =>
-        this.resolve(source, importer, { ...options, skipSelf: true });
-      const watchInBuild = ({ folder }: WatchPaths): void => this.addWatchFile(folder);
-      return passOn(outcome, resolveElsewhere, watcher ? host.watch : watchInBuild);
-    }
-    const [request, from] = requestFor(outcome);
-    const resolved = await this.resolve(request + wanted.query, from, {
-      ...options,
-      skipSelf: true,
-    });
-    if (!resolved || resolved.external) return outcome.file + wanted.query;
-    // The dev server marks an installed script with a version.
-    const id = resolved.id.replace(/\?v=\w+$/, '');
-    if (isInNode && isInstalledScript(id)) serverSideScripts.add(id);
-    return (
-      (isServing && (await prebundle(this.environment as DevEnvironment, source, id))) || resolved
-    );
+  const transform: Plugin['transform'] = {
+    filter: { code: /import\.meta\.url|url\(|@import/ },
+    async handler(code, id) {
+      if (!hasUrlAlias) await rejectStyleUrls(this, code, id, resolver);
+      // In JSX or HTML, what looks like a call may be text, so the alias is safer there.
+      const isSafe = !hasUrlAlias || /\.[cm]?[jt]s(?:\?|$)/.test(id);
+      const isForBrowser = this.environment.config.consumer === 'client';
+      return isSafe && isForBrowser ? rewriteNewUrls(code, id, resolver) : undefined;
+    },
   };
 
   return {
     name: 'roux',
     enforce: 'pre',
     resolveId,
-    ...{ configureVitest: registerInWorkers },
+    transform,
+    // The spread hides Vitest's hook from Vite's types, which do not know it.
+    ...{ configureVitest: registerInVitestWorkers },
 
     config(): UserConfig {
-      const sassOptions = (): object => ({ importers: [sassImporter(host)] });
       return {
-        css: { preprocessorOptions: { scss: sassOptions(), sass: sassOptions() } },
-        // Vite 8 bundles dependencies with Rolldown; before that, with esbuild.
+        ...sassConfig(resolver, watch),
+        // Vite 8 pre-bundles dependencies with Rolldown. Vite 6 and 7 use esbuild.
         optimizeDeps: this?.meta.rolldownVersion
-          ? { rolldownOptions: { plugins: [rolldownPlugin(locate)] } }
-          : { esbuildOptions: { plugins: [esbuildPlugin(locate)] } },
-        worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId }] },
+          ? { rolldownOptions: { plugins: [rolldownPlugin(resolver)] } }
+          : { esbuildOptions: { plugins: [esbuildPlugin(resolver)] } },
+        worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId, transform }] },
       };
     },
 
-    configResolved(resolved: ResolvedConfig) {
-      if (!resolved.environments) throw new Error('roux/vite needs Vite 6 or later.');
-      resolver = new ViteResolver(resolved, settings);
-      host.aliases = [...resolved.resolve.alias];
-      // Added this late, they reach only the resolvers that ask no plugin.
-      resolved.resolve.alias.push(...fileAliases(host), ...includeAliases(resolved, locate));
-      putPackageImporterLast(resolved);
+    async configResolved(viteConfig) {
+      if (!viteConfig.environments) throw new Error('roux/vite needs Vite 6 or later.');
+      resolver.configure(viteConfig);
+      putPackageImporterLast(viteConfig);
+      hasUrlAlias = aliasStyleUrls(viteConfig, this?.meta.viteVersion, resolver);
+      if (viteConfig.command === 'serve') await aliasIncludedDeps(viteConfig, resolver);
     },
 
     configureServer(server) {
       watcher = server.watcher.on('add', (file) => {
-        const folders = [...awaitedFolders].filter((folder) => contains(folder, file));
-        for (const folder of folders) awaitedFolders.delete(folder);
+        const folders = [...watchedFolders].filter((folder) => contains(folder, file));
+        for (const folder of folders) watchedFolders.delete(folder);
         if (folders.length > 0) server.ws.send({ type: 'full-reload' });
       });
     },
 
     load(id) {
-      const isInNode = serverSideScripts.has(id) && 'runner' in this.environment;
-      return isInNode ? standInForCommonJs(id) : undefined;
+      const runsInNode = serverSideScripts.has(id) && 'runner' in this.environment;
+      return runsInNode ? wrapCommonJs(id) : undefined;
     },
 
-    // The Sass importer has no plugin context of its own.
+    // The Sass importer has no plugin context, so `build --watch` gets its folders here.
     buildEnd(error) {
-      if (error) for (const folder of awaitedFolders) this.addWatchFile(folder);
-      awaitedFolders.clear();
+      if (error) for (const folder of watchedFolders) this.addWatchFile(folder);
+      watchedFolders.clear();
     },
   };
 }

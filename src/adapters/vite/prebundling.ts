@@ -1,89 +1,50 @@
-import path from 'node:path';
+// Vite pre-bundles dependencies without the application's plugins, so its bundler gets one of these.
+
 import type { Plugin as EsbuildPlugin } from 'esbuild';
-import type { Alias, DevEnvironment, ResolvedConfig, Rolldown } from 'vite';
-import { splitRequest } from '../../core/model/ingredient-path';
-import { importOf, type ModuleImport } from '../module-id';
-import type { ImportResult } from '../../core/resolution/resolve-import';
-import { aliasBy } from './alias';
+import type { Rolldown } from 'vite';
+import { parseImport } from '../shared';
+import type { ViteResolver } from './resolver';
 
-const SCRIPT = /\.[cm]?[jt]s$/;
-
-/** The outcome of an import, with the file that Vite's resolver would end at. */
-export type Locate = (wanted: ModuleImport) => Promise<ImportResult>;
-
-export function isInstalledScript(id: string): boolean {
-  return SCRIPT.test(id) && id.split(/[\\/]/).includes('node_modules');
-}
-
-/** The dev server takes an installed script, CommonJS included, only once it is pre-bundled. */
-export async function prebundle(
-  { depsOptimizer }: DevEnvironment,
-  source: string,
-  file: string,
-): Promise<string | undefined> {
-  if (!depsOptimizer) return;
-  const { include = [], exclude = [], noDiscovery } = depsOptimizer.options;
-  const isExcluded = exclude.includes(source) || exclude.includes(splitRequest(source).packageName);
-  const mayBeAdded = isInstalledScript(file) && !noDiscovery && !isExcluded;
-  if (!mayBeAdded && !include.includes(source)) return;
-
-  await depsOptimizer.scanProcessing;
-  const src = file.replaceAll(path.sep, '/');
-  const { optimized, discovered } = depsOptimizer.metadata;
-  const known = optimized[source] ?? discovered[source];
-  if (known?.src === src) return depsOptimizer.getOptimizedDepId(known);
-  if (!mayBeAdded) return;
-  // A second copy of a pantry needs a name of its own.
-  const name = known ? src.slice(src.indexOf('node_modules')) : source;
-  return depsOptimizer.getOptimizedDepId(depsOptimizer.registerMissingImport(name, src));
-}
-
-/** For the ingredient paths in `optimizeDeps.include`. */
-export function includeAliases({ optimizeDeps }: ResolvedConfig, locate: Locate): Alias[] {
-  const { include = [] } = optimizeDeps;
-  const fileOf = async (source: string): Promise<string | undefined> =>
-    include.includes(source) ? (await locate(importOf(source, undefined))).file : undefined;
-  return include.map((name) => aliasBy(name, fileOf));
-}
-
-/** Pre-bundling runs without the project's plugins. What is no script is left to the server. */
-async function resolveInBundle(
-  locate: Locate,
-  source: string,
-  importer: string | undefined,
-): Promise<{ id: string; isExternal: boolean } | undefined> {
-  const wanted = importOf(source, importer);
-  const outcome = await locate(wanted);
-  if (outcome.file === undefined) {
-    if (outcome.error && !outcome.fallbackPackage) throw outcome.error;
-    return undefined;
-  }
-  const id = outcome.file + wanted.query;
-  return { id, isExternal: !/\.(?:[cm]?[jt]sx?|json)$/.test(id) };
-}
+const EMPTY_MODULE = 'data:text/javascript,export default {}';
 
 /** For Vite 8. */
-export function rolldownPlugin(locate: Locate): Rolldown.Plugin {
+export function rolldownPlugin(resolver: ViteResolver): Rolldown.Plugin {
   return {
     name: 'roux',
-    async resolveId(source, importer) {
-      const found = await resolveInBundle(locate, source, importer);
-      return found && { id: found.id, external: found.isExternal && 'absolute' };
+    async resolveId(specifier, importer) {
+      const resolved = await resolveDependency(resolver, specifier, importer);
+      return resolved && { id: resolved.path, external: resolved.external && 'absolute' };
     },
   };
 }
 
 /** For Vite 6 and 7. */
-export function esbuildPlugin(locate: Locate): EsbuildPlugin {
+export function esbuildPlugin(resolver: ViteResolver): EsbuildPlugin {
   return {
     name: 'roux',
     setup(build) {
-      build.onResolve({ filter: /^[^./].*\// }, async ({ path: source, importer, kind }) => {
-        // The scan for dependencies has these plugins too, and asks the project's own.
-        if (kind === 'entry-point' || build.initialOptions.write === false) return undefined;
-        const found = await resolveInBundle(locate, source, importer);
-        return found && { path: found.id, external: found.isExternal };
-      });
+      // The dependency scan, which writes nothing, does call the application's plugins.
+      if (build.initialOptions.write === false) return;
+      build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
+        kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
+      );
     },
   };
+}
+
+/** Only scripts and JSON are bundled. Any other file is external, for the dev server to load. */
+async function resolveDependency(
+  resolver: ViteResolver,
+  specifier: string,
+  importer: string | undefined,
+): Promise<{ path: string; external: boolean } | undefined> {
+  const imported = parseImport(specifier, importer);
+  const result = await resolver.resolveImport(imported);
+  if (result.file === undefined) {
+    if (result.error && !result.fallbackPackage) throw result.error;
+    return undefined;
+  }
+  const file = resolver.browserFileOf(result);
+  const path = file ? file + imported.query : EMPTY_MODULE;
+  return { path, external: !/\.(?:[cm]?[jt]sx?|json)$/.test(path) };
 }

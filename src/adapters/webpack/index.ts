@@ -1,18 +1,24 @@
-import type { Compiler } from 'webpack';
-import { toSettings, type Config } from '../../core/resolution/config';
-import { teachHandlebarsLoader } from './partials';
-import { teachResolvers } from './resolver';
-import { teachRspack } from './rspack';
-import { explainSassMisses } from './styles';
+import type { ResolveRequest } from 'enhanced-resolve';
+import type { Compiler, Resolver } from 'webpack';
+import { RouxError } from '../../core/model/roux-error';
+import { toSettings, type Config, type Settings } from '../../core/resolution/config';
+import { resolveCssImport, resolveImport } from '../../core/resolution/resolve-import';
+import { splitQuery } from '../../core/resolution/specifier';
+import { hookHandlebarsLoader } from './handlebars-loader';
+import { hookRspack } from './rspack';
+import { importerOf, isOverride, mayOverride, wrapStyleResolver } from './shared';
 
-/** A plugin that suits webpack and Rspack, whichever is installed. */
+/** A plugin for webpack or Rspack. Its type needs neither to be installed. */
 export interface RouxPlugin {
   apply(compiler: object): void;
 }
 
 /**
- * Lets webpack 5 and Rspack import ingredient paths, in `sass-loader` and `handlebars-loader` too.
+ * Lets webpack 5 and Rspack import ingredient paths, also in `sass-loader` and `handlebars-loader`.
+ * An import of a missing entry point or a private file fails the build.
  *
+ * @throws {TypeError} If `config` is invalid.
+ * @throws {Error} From `apply`, if webpack is older than 5.1.
  * @example
  * module.exports = { entry: './main.js', plugins: [rouxPlugin()] };
  */
@@ -21,10 +27,68 @@ export function rouxPlugin(config?: Config): RouxPlugin {
   return {
     apply(compiler: Compiler) {
       if (!compiler.webpack) throw new Error('roux/webpack needs webpack 5.1 or later, or Rspack.');
-      if ('rspack' in compiler) teachRspack(compiler, settings);
-      else teachResolvers(compiler, settings);
-      teachHandlebarsLoader(compiler, settings);
-      explainSassMisses(compiler);
+      if ('rspack' in compiler) hookRspack(compiler, settings);
+      else hookWebpack(compiler, settings);
+      hookHandlebarsLoader(compiler, settings);
+      reportSassErrors(compiler);
     },
   };
+}
+
+/** https://webpack.js.org/api/resolvers/ */
+function hookWebpack(compiler: Compiler, settings: Settings): void {
+  compiler.resolverFactory.hooks.resolver.for('normal').tap('roux', (resolver, _, options) => {
+    hookResolver(resolver, options.dependencyType ?? '', settings);
+  });
+}
+
+function hookResolver(resolver: Resolver, dependencyType: string, settings: Settings): void {
+  // Loaders use webpack's resolvers too, and a style sheet must never get `index.js`.
+  const defaultKey = dependencyType === 'sass' ? 'sass' : 'javaScript';
+  const resolve = /css|less|stylus/.test(dependencyType) ? resolveCssImport : resolveImport;
+  // At `raw-module`, aliases have been applied and `node_modules` has not been searched yet.
+  const hook = resolver.getHook('raw-module');
+  const skipped = new WeakSet<ResolveRequest>();
+
+  hook.tapAsync({ name: 'roux', stage: -1 }, (data, context, done) => {
+    if (skipped.has(data)) return done();
+    const resolveWithoutRoux = (): Promise<ResolveRequest | undefined> =>
+      new Promise((settle) => {
+        skipped.add(data);
+        hook.callAsync(data, context, (_error, resolved) => settle(resolved ?? undefined));
+      });
+
+    const { request, key = defaultKey, query } = splitQuery(`${data.request}${data.query ?? ''}`);
+    const { issuer } = (data.context ?? {}) as { issuer?: string };
+    const imported = { request, key, importer: importerOf(issuer, data.path) };
+    void resolve(imported, settings).then(async (result) => {
+      if ((result.file ?? result.error) && mayOverride(resolver.options)) {
+        const resolved = await resolveWithoutRoux();
+        if (resolved?.path && isOverride(resolved.path, imported, result))
+          return done(null, resolved);
+      }
+      if (result.file !== undefined) {
+        const next = { ...data, path: result.file, request: undefined, query, module: false };
+        return resolver.doResolve(resolver.getHook('relative'), next, 'ingredient', context, done);
+      }
+      for (const file of result.watchPaths?.files ?? []) context.missingDependencies?.add(file);
+      const resolved = result.fallbackPackage && (await resolveWithoutRoux());
+      return resolved ? done(null, resolved) : done(result.error);
+    });
+  });
+}
+
+/** The names that `sass-loader` tries before the one in the source: `_name` and `name.import`. */
+const SASS_CANDIDATE = /\/_[^/]*$|\.import(?:\.\w+)?$/;
+
+/** `sass-loader` hides a resolver's error. It becomes a warning, as a load path may still match. */
+function reportSassErrors(compiler: Compiler): void {
+  wrapStyleResolver(compiler, 'sass', async (resolve, context, folder, request) => {
+    try {
+      return await resolve(folder, request);
+    } catch (error) {
+      if (error instanceof RouxError && !SASS_CANDIDATE.test(request)) context.emitWarning(error);
+      throw error;
+    }
+  });
 }

@@ -1,125 +1,143 @@
-// Rspack's resolver is native and takes no plugins, so the request is rewritten on its way there.
+// Rspack's resolver takes no plugins, so roux rewrites a request before the resolver sees it.
+// https://github.com/web-infra-dev/rspack/issues/7620
 
+import escapeRegExp from 'lodash/escapeRegExp';
 import memoize from 'lodash/memoize';
-import type { Compiler, ResolveData, ResolveOptions } from 'webpack';
+import type { Compiler, ResolveOptions, RuleSetCondition, RuleSetRule } from 'webpack';
 import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
+import { resolveCssImport, resolveImport, type Import } from '../../core/resolution/resolve-import';
 import { splitQuery } from '../../core/resolution/specifier';
-import { applyAliases, type Alias } from '../aliases';
-import { resolveImport, resolveCssImport } from '../../core/resolution/resolve-import';
-import { aroundResolver } from './loaders';
-import { escapePath, importerOf } from './paths';
-import { isRedirect, mayRedirect, ruleOptionsFor } from './redirects';
+import { applyAliases, type Alias } from '../shared';
+import { escapePath, importerOf, isOverride, mayOverride, wrapStyleResolver } from './shared';
 
-export function teachRspack(compiler: Compiler, settings: Settings): void {
-  translateImports(compiler, settings);
-  translateStyleImports(compiler, 'sass', settings);
-  translateStyleImports(compiler, 'css', settings);
+export function hookRspack(compiler: Compiler, settings: Settings): void {
+  hookModuleImports(compiler, settings);
+  hookStyleImports(compiler, 'sass', settings);
+  hookStyleImports(compiler, 'css', settings);
 }
 
-function translateImports(compiler: Compiler, settings: Settings): void {
-  // Rspack asks about an import again only once its importer has changed.
-  const waitingImporters = new Set<string>();
+function hookModuleImports(compiler: Compiler, settings: Settings): void {
+  // Rspack retries a failed import only if its importer has changed, and a `resolve` hook has no
+  // public API to ask for a retry. So the importer is added to the modified files.
+  const failedImporters = new Set<string>();
   compiler.hooks.watchRun.tap('roux', () => {
-    compiler.modifiedFiles = new Set([...(compiler.modifiedFiles ?? []), ...waitingImporters]);
-    waitingImporters.clear();
+    compiler.modifiedFiles = new Set([...(compiler.modifiedFiles ?? []), ...failedImporters]);
+    failedImporters.clear();
   });
 
   compiler.hooks.compilation.tap('roux', (compilation, { normalModuleFactory }) => {
-    const resolutionIn = memoize((importer?: string) => resolutionFor(compiler, importer));
-    const resolveWithoutRoux = (
-      data: ResolveData,
-      rules: ResolveOptions[],
-    ): Promise<string | undefined> =>
-      new Promise((resolve) => {
-        const options = Object.assign({ dependencyType: 'esm' }, ...rules) as ResolveOptions;
-        const resolver = normalModuleFactory.getResolver('normal', options);
-        const request = data.request.slice(data.request.lastIndexOf('!') + 1);
-        resolver.resolve({}, data.context, request, {}, (_error, file) =>
-          resolve(file || undefined),
-        );
-      });
+    const optionsFor = memoize((importer?: string) => resolveOptionsFor(compiler, importer));
 
-    // Externals have been taken out by now.
+    // This hook is not called for externals.
     normalModuleFactory.hooks.resolve.tapPromise('roux', async (data) => {
       const importer = importerOf(data.contextInfo.issuer, data.context);
-      const { rules, aliases, hasRedirects } = resolutionIn(importer);
+      const { fromRules, aliases, hasOverrides } = optionsFor(importer);
       const loaders = data.request.slice(0, data.request.lastIndexOf('!') + 1);
-      const specifier = applyAliases(data.request.slice(loaders.length), aliases);
-      const { request, key = 'javaScript', query } = splitQuery(specifier);
+      const specifier = data.request.slice(loaders.length);
+      const resolveWithoutRoux = (): Promise<string | false | undefined> =>
+        new Promise((settle) => {
+          const options = Object.assign({ dependencyType: 'esm' }, ...fromRules) as ResolveOptions;
+          const resolver = normalModuleFactory.getResolver('normal', options);
+          resolver.resolve({}, data.context, specifier, {}, (_error, file) => settle(file));
+        });
 
-      const wanted = { request, key, importer };
-      const outcome = await resolveImport(wanted, settings);
-      if ((outcome.file ?? outcome.error) && hasRedirects) {
-        const file = await resolveWithoutRoux(data, rules);
-        if (file && isRedirect(file, wanted, outcome)) return;
+      const { request, key = 'javaScript', query } = splitQuery(applyAliases(specifier, aliases));
+      const imported = { request, key, importer };
+      const result = await resolveImport(imported, settings);
+      if ((result.file ?? result.error) && hasOverrides) {
+        const file = await resolveWithoutRoux();
+        if (file && isOverride(file, imported, result)) return;
       }
-      if (outcome.file !== undefined) {
-        // A style sheet's `@import "ui/button"` must not get the script.
-        if (
-          endsIn(STYLE_EXTENSIONS, importer) &&
-          endsIn(SCRIPT_EXTENSIONS, outcome.file) &&
-          !endsIn(SCRIPT_EXTENSIONS, request)
-        )
-          return;
-        data.request = loaders + escapePath(outcome.file) + query;
+      if (result.file !== undefined) {
+        if (isScriptForStyleSheet(result.file, imported)) return;
+        data.request = loaders + escapePath(result.file) + query;
         return;
       }
-      const { error, fallbackPackage, watchPaths } = outcome;
+      const { error, fallbackPackage, watchPaths } = result;
       if (!error && !watchPaths) return;
-      const isResolved = (!error || fallbackPackage) && (await resolveWithoutRoux(data, rules));
-      if (isResolved) return;
+      if ((!error || fallbackPackage) && (await resolveWithoutRoux())) return;
       compilation.missingDependencies.addAll(watchPaths?.files ?? []);
-      if (importer) waitingImporters.add(importer);
-      // Rspack shows the stack in place of the message.
+      if (importer) failedImporters.add(importer);
+      // Rspack prints the stack instead of the message.
       if (error) throw Object.assign(error, { stack: error.message });
     });
   });
 }
 
-function translateStyleImports(
-  compiler: Compiler,
-  language: 'sass' | 'css',
-  settings: Settings,
-): void {
-  const find = language === 'css' ? resolveCssImport : resolveImport;
-  aroundResolver(compiler, language, (resolve, context) => async (folder, url) => {
-    const { aliases, hasRedirects } = resolutionFor(compiler, context.resourcePath);
-    const wanted = { request: applyAliases(url, aliases), key: 'sass', importer: folder };
-    const outcome = await find(wanted, settings);
-    if ((outcome.file ?? outcome.error) && hasRedirects) {
+/** A style sheet's `@import "ui/button"` must not get the ingredient's script. */
+function isScriptForStyleSheet(file: string, { request, importer = '' }: Import): boolean {
+  const isScript = (name: string): boolean => SCRIPT_EXTENSIONS.some((each) => name.endsWith(each));
+  const isFromStyleSheet = STYLE_EXTENSIONS.some((each) => importer.endsWith(each));
+  return isFromStyleSheet && isScript(file) && !isScript(request);
+}
+
+function hookStyleImports(compiler: Compiler, language: 'sass' | 'css', settings: Settings): void {
+  const resolveStyles = language === 'css' ? resolveCssImport : resolveImport;
+  wrapStyleResolver(compiler, language, async (resolve, context, folder, url) => {
+    const { aliases, hasOverrides } = resolveOptionsFor(compiler, context.resourcePath);
+    const imported = { request: applyAliases(url, aliases), key: 'sass', importer: folder };
+    const result = await resolveStyles(imported, settings);
+    if ((result.file ?? result.error) && hasOverrides) {
       const file = await resolve(folder, url).catch(() => undefined);
-      if (file && isRedirect(file, wanted, outcome)) return file;
+      if (file && isOverride(file, imported, result)) return file;
     }
-    if (outcome.file !== undefined) return resolve(folder, escapePath(outcome.file));
-    const { error, fallbackPackage, watchPaths } = outcome;
+    if (result.file !== undefined) return resolve(folder, escapePath(result.file));
+    const { error, fallbackPackage, watchPaths } = result;
     for (const file of watchPaths?.files ?? []) context.addMissingDependency(file);
     if (error && !fallbackPackage) throw error;
-    return resolve(folder, url).catch((failure: unknown) => {
-      throw error ?? failure;
+    return resolve(folder, url).catch((rspackError: unknown) => {
+      throw error ?? rspackError;
     });
   });
 }
 
-/** How the application has Rspack resolve the imports of one file. */
-function resolutionFor(
-  compiler: Compiler,
+/** The application's `resolve` options for the imports of one file. */
+function resolveOptionsFor(
+  { options }: Compiler,
   importer: string | undefined,
-): { rules: ResolveOptions[]; aliases: Alias[]; hasRedirects: boolean } {
-  const rules = ruleOptionsFor(compiler, importer);
-  const options = [compiler.options.resolve, ...rules];
-  return { rules, aliases: aliasesOf(options), hasRedirects: options.some(mayRedirect) };
+): { fromRules: ResolveOptions[]; aliases: Alias[]; hasOverrides: boolean } {
+  const fromRules = importer === undefined ? [] : ruleOptionsFor(importer, options.module.rules);
+  const all = [options.resolve, ...fromRules];
+  return { fromRules, aliases: aliasesOf(all), hasOverrides: all.some(mayOverride) };
 }
 
-/** An alias of `false` leaves a module out, which is Rspack's to do. */
+/** An alias to `false` becomes `.`, which is not an ingredient path, so Rspack handles it. */
 function aliasesOf(options: ResolveOptions[]): Alias[] {
   const merged = Object.assign({}, ...options.map(({ alias }) => alias)) as object;
   return Object.entries(merged).map(([name, targets]) => ({
-    find: name.endsWith('$') ? new RegExp(`^${name.slice(0, -1).replace(/\W/g, '\\$&')}$`) : name,
+    find: name.endsWith('$') ? new RegExp(`^${escapeRegExp(name.slice(0, -1))}$`) : name,
     replacement: [targets as string | string[] | false].flat()[0] || '.',
   }));
 }
 
-function endsIn(extensions: readonly string[], file = ''): boolean {
-  return extensions.some((extension) => file.endsWith(extension));
+/**
+ * The `resolve` options of the rules that match a file, which Rspack does not pass to plugins. A
+ * rule that tests more than the file's path, such as its `issuer`, is skipped.
+ */
+function ruleOptionsFor(file: string, rules: unknown[] = [], limit?: number): ResolveOptions[] {
+  const isMatch = (rule: RuleSetRule): boolean =>
+    [rule.test, rule.include, rule.resource].every((each) => !each || matches(each, file)) &&
+    !(rule.exclude && matches(rule.exclude, file)) &&
+    !(rule.issuer ?? rule.resourceQuery ?? rule.dependency ?? rule.issuerLayer);
+  return (rules.filter((rule) => rule && typeof rule === 'object') as RuleSetRule[])
+    .filter(isMatch)
+    .slice(0, limit)
+    .flatMap((rule) => [
+      ...(rule.resolve ? [rule.resolve] : []),
+      ...ruleOptionsFor(file, rule.rules),
+      ...ruleOptionsFor(file, rule.oneOf, 1),
+    ]);
+}
+
+/** https://rspack.rs/config/module-rules#condition */
+function matches(condition: RuleSetCondition, file: string): boolean {
+  if (typeof condition === 'string') return file.startsWith(condition);
+  if (typeof condition === 'function') return condition(file);
+  if (Array.isArray(condition)) return condition.some((each) => matches(each, file));
+  if ('source' in condition) return file.search(condition) !== -1;
+  const { and = [], or, not } = condition;
+  return (
+    matches(or ?? '', file) && and.every((it) => matches(it, file)) && !(not && matches(not, file))
+  );
 }

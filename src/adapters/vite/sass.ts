@@ -1,0 +1,80 @@
+// Vite calls no plugin for Sass's `@use` and `@import`, so they go through a Sass importer.
+
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { ResolvedConfig, UserConfig } from 'vite';
+import { runAsync } from '../../async/task';
+import { completions } from '../../core/model/languages';
+import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
+import { sassRequest } from '../../core/resolution/specifier';
+import { isFile } from '../../fs/disk';
+import { locateStyles, offeredBy, packageRequest } from '../../languages/sass/resolve';
+import { applyAliases } from '../shared';
+import type { ViteResolver } from './resolver';
+
+type Watch = (paths: WatchPaths) => void;
+
+/**
+ * Only Vite's own importer rebases `url(assets/x.svg)`, so that one has to load the file. roux's
+ * importer returns a one-line module that forwards to a `roux-file:` URL, which an alias turns into
+ * a `file:` URL for Vite's importer. Any of the application's file importers would take a `file:`
+ * URL first.
+ */
+export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
+  const importer = {
+    async canonicalize(url: string, context: { containingUrl: URL | null; fromImport: boolean }) {
+      const file = await resolveSass(url, fileOfUrl(context.containingUrl), resolver, watch);
+      const rule = context.fromImport ? 'import' : 'forward';
+      return file ? new URL(`?${rule}`, pathToFileURL(resolver.realPath(file))) : null;
+    },
+    load({ search, host, pathname }: URL) {
+      const contents = `@${search.slice(1)} "roux-file://${host}${pathname}";`;
+      return { contents, syntax: 'scss' as const };
+    },
+  };
+  const options = (): object => ({ importers: [importer] });
+  return {
+    css: { preprocessorOptions: { scss: options(), sass: options() } },
+    resolve: { alias: { 'roux-file:': 'file:' } },
+  };
+}
+
+async function resolveSass(
+  url: string,
+  importer: string | undefined,
+  resolver: ViteResolver,
+  watch: Watch,
+): Promise<string | undefined> {
+  if (url.startsWith('pkg:')) {
+    const settings = settingsFor(importer, resolver.settingsFor(packageRequest(url)));
+    const { file } = await runAsync(locateStyles(url, importer, { ...settings, keepsLinks: true }));
+    return file && complete(file);
+  }
+  const request = applyAliases(sassRequest(url), resolver.aliases);
+  const result = await resolver.resolveImport({ request, key: 'sass', importer });
+  if (result.file !== undefined) return result.file;
+  const exported = result.fallbackPackage && offeredBy(result.fallbackPackage, request);
+  if (exported) return exported;
+  if (result.watchPaths) watch(result.watchPaths);
+  if (result.error) throw result.error;
+  return undefined;
+}
+
+/** Vite takes a `file:` URL as it is, so the `_`, the extension or the `index` is added here. */
+function complete(file: string): string | undefined {
+  return [file, path.join(file, 'index')]
+    .flatMap((each) =>
+      completions(path.basename(each), 'sass').map((name) => path.join(each, '..', name)),
+    )
+    .find(isFile);
+}
+
+/** Sass's `NodePackageImporter` does not follow symlinks, so it has to come after roux's importer. */
+export function putPackageImporterLast({ css }: ResolvedConfig): void {
+  const rank = (importer: object): number =>
+    'canonicalize' in importer || 'findFileUrl' in importer ? 0 : 1;
+  for (const syntax of ['scss', 'sass'] as const) {
+    const options = css.preprocessorOptions?.[syntax] as { importers?: object[] } | undefined;
+    options?.importers?.sort((a, b) => rank(a) - rank(b));
+  }
+}
