@@ -19,8 +19,8 @@ async function compareEsbuild() {
   const tablePlugin = {
     name: 'table',
     setup: (build) =>
-      build.onResolve({ filter: /^ui\// }, ({ path: request, kind, importer }) =>
-        build.resolve('./index.js', { kind, importer, resolveDir: table.get(request) }),
+      build.onResolve({ filter: /^ui\// }, ({ path: specifier, kind, importer }) =>
+        build.resolve('./index.js', { kind, importer, resolveDir: table.get(specifier) }),
       ),
   };
   const buildWith = async (plugin) => {
@@ -40,7 +40,7 @@ async function compareEsbuild() {
     { warmUps: 3 },
   );
   heading('esbuild, importing 1,000 ingredients', times);
-  report('against a table that hands over too', times.roux / times.table, '× the time', {
+  report('against a plugin with a lookup table', times.roux / times.table, '× the time', {
     atMost: 2,
   });
 }
@@ -66,12 +66,12 @@ async function compareSass() {
 const FORMATS = {
   CommonJS: {
     type: 'commonjs',
-    load: (request) => `require('${request}');`,
+    load: (specifier) => `require('${specifier}');`,
     body: 'exports.label =',
   },
   'ES modules': {
     type: 'module',
-    load: (request) => `import '${request}';`,
+    load: (specifier) => `import '${specifier}';`,
     body: 'export const label =',
   },
 };
@@ -88,7 +88,7 @@ function ordinaryModules({ type, load, body }) {
     files['all.js'] += `${load(`${name}/${file}.js`)}\n`;
   }
   const all = type === 'module' ? "await import('./all.js');" : load('./all.js');
-  // What Node itself charges for any hook.
+  // A hook that does nothing, to measure what any hook costs.
   files['idle.mjs'] = 'export const resolve = (specifier, context, next) => next(specifier);';
   files['idle.cjs'] = `const Module = require('node:module');
     if (Module.registerHooks) Module.registerHooks({ resolve: (specifier, context, next) => next(specifier) });
@@ -114,8 +114,10 @@ async function compareRegister() {
     );
     const times = mapValues(samples, median);
     heading(`roux/register, loading 1,000 ordinary modules (${format})`, times);
-    report('against plain Node', times.roux / times.plain, '× the time', { atMost: 1.1 });
-    report('against a hook that does nothing', times.roux / times.idle, '× the time');
+    report('against plain Node', times.roux / times.plain, '× the time');
+    report('against a hook that does nothing', times.roux / times.idle, '× the time', {
+      atMost: 1.2,
+    });
   }
   const start = (flags) => () => output(process.execPath, [...flags, '-e', '0']);
   const times = await race({ roux: start(REGISTER), plain: start([]) }, 21);
