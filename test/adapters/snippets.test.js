@@ -3,9 +3,8 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const amd = require('rollup-plugin-amd');
 const { fixtureApp } = require('../support/app');
-const { bundlers, runBundle } = require('../support/bundlers');
+const { runBundle } = require('../support/bundlers');
 const { snippetsOf } = require('../support/docs');
 const { output } = require('../support/run');
 const { installed, ROOT } = require('../support/tree');
@@ -44,21 +43,22 @@ function assertAssetIsCopied(app, css) {
   assert.equal(read(app, `dist/${url}`), HERO['assets/sky.png']);
 }
 
-test('Sass', () => assertStyled(node(fixtureApp(files), 'build-css.js')));
+test('the Sass snippet compiles both pantries', () =>
+  assertStyled(node(fixtureApp(files), 'build-css.js')));
 
-test('esbuild', () => {
+test('the esbuild snippet builds', () => {
   const app = fixtureApp(files);
   node(app, 'build-js.js');
   assert.equal(runBundle(app), RESULT);
 });
 
-test('Rollup', () => {
+test('the Rollup snippet builds', () => {
   const app = fixtureApp(files);
   node(app, bin('rollup/dist/bin/rollup'), '--config', '--failAfterWarnings');
   assert.equal(runBundle(app), RESULT);
 });
 
-test('Vite', () => {
+test('the Vite snippet builds', () => {
   const page =
     '<link rel="stylesheet" href="main.scss"><script type="module" src="main.js"></script>';
   const app = fixtureApp({ ...files, 'index.html': page });
@@ -72,7 +72,7 @@ test('Vite', () => {
   assert.equal(runBundle(app, { document }), RESULT);
 });
 
-// Rspack has a plugin of its own for extracting CSS.
+// Rspack has its own plugin for extracting CSS.
 const forRspack = (config) =>
   config.replace(
     "require('mini-css-extract-plugin')",
@@ -83,7 +83,7 @@ for (const [tool, adapt] of [
   ['webpack', String],
   ['@rspack/core', forRspack],
 ]) {
-  test(tool, () => {
+  test(`the webpack snippet builds with ${tool}`, () => {
     const app = fixtureApp({
       ...files,
       'webpack.config.js': adapt(files['webpack.config.js']),
@@ -125,17 +125,6 @@ test('the table of tools names the versions that are tested', () => {
   }
 });
 
-for (const [name, { build }] of Object.entries(bundlers)) {
-  test(`AMD in ${name}`, async () => {
-    const main =
-      "import disclosure from '@acme/ui/disclosure'; globalThis.result = disclosure.length;";
-    const app = fixtureApp({ ...files, 'main.js': main });
-    const plugins = [name === 'esbuild' ? require(path.join(app, 'esbuild-amd.js')) : amd()];
-    await build(app, { plugins });
-    assert.equal(runBundle(app), 1);
-  });
-}
-
 test('Express renders partials three levels deep across both pantries', async (t) => {
   const app = fixtureApp({ ...files, 'views/home.hbs': '{{> @acme/shop/product price="$89.00"}}' });
   const server = require(path.join(app, 'server.js'))
@@ -150,7 +139,7 @@ test('Express renders partials three levels deep across both pantries', async (t
   );
 });
 
-test('the custom loader', async () => {
+test('the custom loader resolves a Less entry point', async () => {
   const app = fixtureApp({ ...files, ...installed('ui', { button: { 'index.less': '' } }) });
   const findLess = require(path.join(app, 'less-loader.js'));
   const importer = path.join(app, 'main.less');

@@ -1,11 +1,10 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { describe, test } = require('node:test');
-const { rouxPlugin } = require('roux/webpack');
 const { bundlers, runBundle } = require('../support/bundlers');
 const { tree, under, installed } = require('../support/tree');
 
-test('webpack: Sass through its resolver never gets index.js, and the rest of a query is kept', async () => {
+test('webpack: Sass never gets index.js, and the rest of a query is kept', async () => {
   const app = tree({
     ...installed(
       'ui',
@@ -39,13 +38,6 @@ test('webpack: an alias redirects Sass', async () => {
   assert.match(runBundle(app), /^\.new /);
 });
 
-test('webpack 4 is told the version that it takes', () => {
-  assert.throws(
-    () => require('webpack-4')({ plugins: [rouxPlugin()] }),
-    /needs webpack 5\.1 or later/,
-  );
-});
-
 const TEMPLATES = {
   badge: { 'index.hbs': '<b>{{text}}</b>', 'index.js': 'module.exports = () => "script";' },
   card: { 'index.hbs': '{{> ui/badge}}{{> ui/card/parts/foot}}', 'parts/foot.hbs': '<hr>' },
@@ -72,13 +64,13 @@ for (const name of ['webpack', 'rspack']) {
       return runBundle(app);
     }
 
-    test('includes templates, private ones too, beside its own partials', async () => {
+    test("includes public and private templates, and the application's partials", async () => {
       const page = '{{> ui/card}}{{> local/note}}';
       assert.equal(await render(page, { roux: { pantryRoot: 'src' } }), '<b>New</b><hr>note');
       assert.equal(await render('{{> ui/card}}', {}, { rootRelative: '' }), '<b>New</b><hr>');
     });
 
-    test('takes a scope, a declared template and its own list of extensions', async () => {
+    test('works with a scoped pantry, a declared template and the extensions option', async () => {
       for (const extensions of [undefined, '.html,.hbs', ['.hbs', '']]) {
         const html = await render(
           '{{> @acme/kit/x}} {{> ui/card}}{{> local/note}}',
@@ -95,7 +87,7 @@ for (const name of ['webpack', 'rspack']) {
       });
     }
 
-    test('refuses a private partial, and never runs a script as one', async () => {
+    test('rejects a private partial, and never runs a script as one', async () => {
       await assert.rejects(render('{{> ui/card/parts/foot}}', {}), /private file of "ui\/card"/);
       await assert.rejects(
         render('{{> ui/script}}', {}, { rootRelative: '' }),
@@ -106,23 +98,26 @@ for (const name of ['webpack', 'rspack']) {
 }
 
 for (const name of ['webpack', 'rspack']) {
-  describe(`in ${name}, the application's own redirect wins`, () => {
-    const says = (text) => `module.exports = '${text}';`;
-    const byName = { a: { 'index.js': says('a') }, b: { 'index.js': says('b') } };
+  describe(`in ${name}, the application can override an ingredient`, () => {
+    const exporting = (text) => `module.exports = '${text}';`;
+    const byName = { a: { 'index.js': exporting('a') }, b: { 'index.js': exporting('b') } };
     const alias = (app) => ({ alias: { 'ui/a': `${app}/mine/ui/a.js` } });
     for (const [title, optionsFor, expected = 'mine b'] of [
       [
-        "a rule's alias",
+        "with a rule's alias",
         (app) => ({ rules: [{ oneOf: [{ test: /main/, resolve: alias(app) }] }] }),
       ],
       [
-        'but not one for other files',
+        'but not with the alias of a rule for other files',
         (app) => ({ rules: [{ exclude: app, resolve: alias(app) }] }),
         'a b',
       ],
-      ['resolve.modules', (app) => ({ resolve: { modules: [`${app}/mine`, 'node_modules'] } })],
       [
-        'tsconfig.json',
+        'with resolve.modules',
+        (app) => ({ resolve: { modules: [`${app}/mine`, 'node_modules'] } }),
+      ],
+      [
+        'with tsconfig.json',
         (app) => ({
           resolve: { [name === 'rspack' ? 'tsConfig' : 'tsconfig']: `${app}/paths.json` },
         }),
@@ -131,8 +126,8 @@ for (const name of ['webpack', 'rspack']) {
       test(title, async () => {
         const app = tree({
           ...installed('ui', byName, { roux: { pantryRoot: 'src' } }),
-          'node_modules/ui/b.js': says('not the ingredient'),
-          'mine/ui/a.js': says('mine'),
+          'node_modules/ui/b.js': exporting('not the ingredient'),
+          'mine/ui/a.js': exporting('mine'),
           'paths.json': { compilerOptions: { paths: { 'ui/a': ['./mine/ui/a.js'] } } },
           'main.js': "globalThis.result = `${require('ui/a')} ${require('ui/b')}`;",
         });

@@ -1,22 +1,22 @@
+// Runs each bundler through one interface. A bundler is loaded when a test first uses it.
+
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: delay } = require('node:timers/promises');
 const { stripVTControlCharacters } = require('node:util');
 const vm = require('node:vm');
-const commonjs = require('@rollup/plugin-commonjs');
-const { nodeResolve } = require('@rollup/plugin-node-resolve');
-const esbuild = require('esbuild');
-const rollup = require('rollup');
 const { eventually } = require('./app');
 const { write } = require('./tree');
 
-const pluginsFor = (tool, { plain }) => (plain ? [] : [require(`roux/${tool}`).rouxPlugin()]);
+const pluginsFor = (tool, { withoutRoux }) =>
+  withoutRoux ? [] : [require(`roux/${tool}`).rouxPlugin()];
 const outputOf = (app) => path.join(app, 'dist/main.js');
+const readBundle = (app) => fs.readFileSync(outputOf(app), 'utf8');
 
-/** Runs a bundle, and gives what it left in `globalThis.result`. */
+/** Runs a bundle, and returns its `globalThis.result`. */
 function runBundle(app, globals = {}) {
   const context = vm.createContext(globals);
-  vm.runInContext(fs.readFileSync(outputOf(app), 'utf8'), context);
+  vm.runInContext(readBundle(app), context);
   return context.result;
 }
 
@@ -45,8 +45,8 @@ const rollupOptions = (
   plugins: [
     ...pluginsFor('rollup', rest),
     ...plugins,
-    nodeResolve({ rootDir: app, browser: true, dedupe }),
-    commonjs(),
+    require('@rollup/plugin-node-resolve').nodeResolve({ rootDir: app, browser: true, dedupe }),
+    require('@rollup/plugin-commonjs')(),
   ],
 });
 
@@ -92,8 +92,8 @@ function webpackError(error, stats) {
   return new Error(messages.join('\n'));
 }
 
-// Rollup at times loses track of a watcher, which would keep the test process alive.
-const UNHELD = { chokidar: { persistent: false } };
+// Rollup sometimes fails to close a watcher, which would keep the test process alive.
+const NOT_PERSISTENT = { chokidar: { persistent: false } };
 
 function onRollupEvents(watcher, onEnd) {
   watcher.on('event', ({ code, error, result }) => {
@@ -125,28 +125,34 @@ const webpackOf = (load) => ({
 });
 
 /**
- * Each builds `main.js` to `dist/main.js`, without roux if `plain` is set.
- * `watch` calls `onEnd(error?)` and gives a way to stop.
+ * `build` and `watch` bundle `main.js` to `dist/main.js`. `watch` calls `onEnd(error?)` after each
+ * build, and returns a function that stops it.
  */
 const bundlers = {
   esbuild: {
-    build: (app, options = {}) => esbuild.build(esbuildOptions(app, options)),
+    build: (app, options = {}) => require('esbuild').build(esbuildOptions(app, options)),
     async watch(app, onEnd) {
       const reporter = {
         name: 'reporter',
         setup: (build) => build.onEnd(({ errors }) => void onEnd(errors[0])),
       };
-      const context = await esbuild.context(esbuildOptions(app, { plugins: [reporter] }));
+      const context = await require('esbuild').context(
+        esbuildOptions(app, { plugins: [reporter] }),
+      );
       await context.watch();
       return () => context.dispose();
     },
   },
   rollup: {
     build: async (app, options = {}) =>
-      (await rollup.rollup(rollupOptions(app, options))).write(rollupOutput(app)),
+      (await require('rollup').rollup(rollupOptions(app, options))).write(rollupOutput(app)),
     watch: (app, onEnd) =>
       onRollupEvents(
-        rollup.watch({ ...rollupOptions(app, {}), output: rollupOutput(app), watch: UNHELD }),
+        require('rollup').watch({
+          ...rollupOptions(app, {}),
+          output: rollupOutput(app),
+          watch: NOT_PERSISTENT,
+        }),
         onEnd,
       ),
   },
@@ -157,11 +163,11 @@ const bundlers = {
   rspack: webpackOf(async () => (await import('@rspack/core')).rspack),
 };
 
-/** Writes files that a tool's watching build should notice, and waits until `isBuilt`. */
+/** Writes files that a bundler in watch mode should notice, and waits until `isBuilt`. */
 async function saveWatched(tool, folder, files, isBuilt) {
   // No tool says when its watcher is ready.
   await delay(500);
-  // On a busy machine Vite 8's watcher misses a new folder at times, with or without roux.
+  // On a busy machine Vite 8's watcher sometimes misses a new folder, with or without roux.
   const isInNewFolder = (file) => !fs.existsSync(path.join(folder, path.dirname(file)));
   const mayBeMissed = tool === 'vite' && Object.keys(files).some(isInNewFolder);
   write(folder, files);
@@ -173,4 +179,7 @@ async function saveWatched(tool, folder, files, isBuilt) {
   }
 }
 
-module.exports = { bundlers, runBundle, saveWatched };
+/** The others are older versions, for `test/compat`. */
+const CURRENT_BUNDLERS = ['esbuild', 'rollup', 'vite', 'webpack', 'rspack'];
+
+module.exports = { bundlers, CURRENT_BUNDLERS, readBundle, runBundle, saveWatched };

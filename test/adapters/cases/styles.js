@@ -1,4 +1,4 @@
-// One table of Sass cases, run through each bundler that compiles Sass, and a preview.
+// The Sass cases that a preview and every bundler that compiles Sass have to pass.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -7,9 +7,9 @@ const { describe, test } = require('node:test');
 const { globSync } = require('glob');
 const { rouxImporter } = require('roux/sass');
 const sass = require('sass-embedded');
-const { bundlers, runBundle } = require('../support/bundlers');
-const { roux } = require('../support/cli');
-const { tree, write, link, under, ingredients, installed, ROOT } = require('../support/tree');
+const { bundlers, runBundle } = require('../../support/bundlers');
+const { roux } = require('../../support/cli');
+const { tree, write, link, under, ingredients, installed, ROOT } = require('../../support/tree');
 
 const pkg = (app) => new sass.NodePackageImporter(app);
 
@@ -29,14 +29,6 @@ const withLoader =
       rules: [{ test: /\.scss$/, type: 'asset/source', ...loader }],
     });
   };
-
-const TOOLS = {
-  vite: inVite('vite'),
-  'vite-7': inVite('vite-7'),
-  'vite-6': inVite('vite-6'),
-  webpack: withLoader('webpack'),
-  rspack: withLoader('rspack'),
-};
 
 const ENTRY_POINTS = { sass: 'main.scss', mixins: '_mixins.scss' };
 
@@ -91,8 +83,9 @@ const CASES = [
   ['@use "ui/needy";', '.c{top:0}', { preserveSymlinks: true }],
 ];
 
-for (const [name, build] of Object.entries(TOOLS)) {
-  describe(name, () => {
+function describeStyles(name) {
+  const build = name.startsWith('vite') ? inVite(name) : withLoader(name);
+  describe(`Sass in ${name}`, () => {
     for (const [source, expected, options = {}] of CASES) {
       test(`${source} ${JSON.stringify(options)}`, async () => {
         const app = linkedApp(source, options.exports);
@@ -107,16 +100,18 @@ for (const [name, build] of Object.entries(TOOLS)) {
         /private file of "ui\/theme"/,
       );
     });
+
+    if (name === 'webpack') {
+      test("roux's Sass importer works together with the plugin", async () => {
+        const app = linkedApp(configuring('pkg:ui'));
+        await withLoader('webpack', () => [rouxImporter(), pkg(app)])(app);
+        assert.equal(cssOf(app), BLUE);
+      });
+    }
   });
 }
 
-test("webpack takes roux's Sass importer beside the plugin", async () => {
-  const app = linkedApp(configuring('pkg:ui'));
-  await withLoader('webpack', () => [rouxImporter(), pkg(app)])(app);
-  assert.equal(cssOf(app), BLUE);
-});
-
-for (const implementation of ['sass', 'sass-1.69']) {
+function testPreview(implementation) {
   test(`a preview configures a linked pantry once, with ${implementation}`, () => {
     const app = write(linkedApp(''), {
       'package.json': { name: 'app' },
@@ -132,3 +127,5 @@ for (const implementation of ['sass', 'sass-1.69']) {
     assert.deepEqual(rules, [BLUE, BLUE]);
   });
 }
+
+module.exports = { describeStyles, testPreview };

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { runBundle } = require('../support/bundlers');
+const { runBundle, CURRENT_BUNDLERS } = require('../support/bundlers');
 const { pack, installedApp } = require('../support/installers');
 const { tree, under, ingredients, ROOT } = require('../support/tree');
 
@@ -49,7 +50,7 @@ function inApp(main, input) {
   );
 }
 
-test('the SDK, Sass and Handlebars', () => {
+test("the SDK, Sass and Handlebars work under Plug'n'Play", () => {
   const results = inApp(async (require) => {
     const roux = require('roux');
     const Handlebars = require('handlebars');
@@ -67,13 +68,13 @@ test('the SDK, Sass and Handlebars', () => {
   assert.deepEqual(results, ['a', 'a', 'ROUX_PANTRY_NOT_FOUND', 'ab', '.a{top:0}.b{top:0}']);
 });
 
-test('roux/register', () => {
+test("roux/register works under Plug'n'Play", () => {
   assert.equal(node('--import', require.resolve('roux/register'), 'run.mjs'), 'ab\n');
 });
 
-for (const name of ['esbuild', 'rollup', 'vite', 'webpack', 'rspack']) {
-  test(name, () => {
-    require('node:fs').rmSync(path.join(app, 'dist'), { recursive: true, force: true });
+for (const name of CURRENT_BUNDLERS) {
+  test(`${name} builds under Plug'n'Play`, () => {
+    fs.rmSync(path.join(app, 'dist'), { recursive: true, force: true });
     inApp(
       async (require, tool) =>
         void (await require('./support/bundlers').bundlers[tool].build(process.cwd())),
