@@ -1,7 +1,7 @@
-// Which file a `url()` in a style sheet means. Sass leaves it as written, so tools have to guess.
+// Which file a `url()` in a style sheet means. Sass leaves it as written, so each tool has its own rule.
 
 import path from 'node:path';
-import { isFile, nearestFolderWith } from '../fs/disk';
+import { nearestFolderWith } from '../fs/disk';
 import { runSync } from '../async/task';
 import { MARKER } from '../core/model/entry-points';
 import { splitRequest } from '../core/model/ingredient-path';
@@ -10,23 +10,28 @@ import type { Settings } from '../core/resolution/config';
 import { findPackage } from '../core/resolution/find-package';
 import { findTarget } from '../core/resolution/lookup';
 import { publicFileCandidates } from './public-files';
+import { Memo } from '../fs/memo';
+import { FileFinder } from '../languages/file-finder';
+import { urlResolver } from '../languages/url-resolver';
 
 /** Absolute paths of style sheets, best first. */
 export interface UrlOrigin {
-  /** Those that wrote the `url()`. */
+  /** Those that contain the `url()`. */
   writers: readonly string[];
-  /** The entry points that load them: a path that is passed to a mixin is meant from there. */
+  /** The entry points that load them: a path that is passed to a mixin is relative to those. */
   entries: readonly string[];
+  /** It is the URL of an `@import`, which may name a package's style sheet. */
+  isImport?: boolean;
 }
 
 export interface UrlCandidate {
   /** Absolute, with links left as they are. */
   file: string;
-  /** No bundler looks in a `preview` place: it is where the preview's own `index.css` is served. */
+  /** What it is relative to. No bundler tries `preview`, the folder that a preview serves `index.css` from. */
   by: 'writer' | 'name' | 'entry' | 'preview';
 }
 
-/** The decoded path of a URL, and its query and fragment. None for one that names no local file. */
+/** The decoded path of a URL, and its query and fragment. Returns `undefined` if it names no local file. */
 export function splitStyleUrl(url: string): { way: string; suffix: string } | undefined {
   const [, written = '', suffix = ''] = /^([^?#]*)([^]*)/.exec(url.trim())!;
   if (/^$|^\/|^[a-z][a-z\d+.-]*:/i.test(written)) return undefined;
@@ -38,39 +43,41 @@ export function splitStyleUrl(url: string): { way: string; suffix: string } | un
   }
 }
 
-/** The first of `urlCandidates` that is a file. */
-export function findUrlFile(
-  url: string,
-  origin: UrlOrigin,
-  settings: Settings,
-): UrlCandidate | undefined {
-  for (const place of urlCandidates(url, origin, settings)) if (isFile(place.file)) return place;
-  return undefined;
-}
-
-/** Where the file may lie, best first. */
+/** The files that a URL may mean, best first. */
 export function* urlCandidates(
   url: string,
-  { writers, entries }: UrlOrigin,
+  { writers, entries, isImport }: UrlOrigin,
   settings: Settings,
 ): Generator<UrlCandidate> {
   const { way } = splitStyleUrl(url) ?? {};
   if (way === undefined) return;
   for (const sheet of writers) yield { file: path.resolve(sheet, '..', way), by: 'writer' };
 
+  const imported = isImport && importedSheet(url, writers[0] ?? entries[0]!, settings);
+  if (imported) yield { file: imported, by: 'name' };
   const named = fileNamed(way.replace(/^~/, ''), { ...settings, from: writers[0] ?? entries[0] });
   if (named) yield { file: named, by: 'name' };
   for (const sheet of entries) yield { file: path.resolve(sheet, '..', way), by: 'entry' };
 
   const segments = way.replace(/^\.\//, '').split('/');
-  const ways = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
+  const paths = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
   for (const sheet of [...writers, ...entries]) {
     const folder = nearestFolderWith(MARKER, path.dirname(sheet));
     const files = folder
-      ? ways.flatMap((each) => publicFileCandidates({ path: folder }, each))
+      ? paths.flatMap((each) => publicFileCandidates({ path: folder }, each))
       : [];
     for (const file of files) yield { file, by: 'preview' };
   }
+}
+
+/** As `check` resolves it: by `exports` or the `style` field, or with `.css` added. */
+function importedSheet(url: string, importer: string, settings: Settings): string | undefined {
+  const finder = FileFinder.for(settings.memo ?? new Memo());
+  const request = urlResolver.parse({ kind: 'css-import', specifier: url }, importer);
+  const found =
+    request &&
+    (urlResolver.resolvePath(request, finder) ?? urlResolver.resolveBare(request, finder));
+  return found?.files[0];
 }
 
 /** By an ingredient path, or from a package's name. */

@@ -1,14 +1,12 @@
 // What a map changes for a package's users, and what it leaves them to set up.
 
-import type { IngredientPathUse, Needs } from '../analysis/check/needs';
 import type { PackageRoot } from '../core/declarations/manifest';
 import type { Closed, ExportsMap, ExportsPlan } from '../analysis/exports-map';
 import { isConditions, type ExportTarget } from '../core/declarations/exports';
 import { isObject } from '../core/model/arguments';
 import { isTypeScript } from '../core/model/languages';
-import { byLocation } from '../core/model/collections';
 import { groupIntoMap } from '../core/model/collections';
-import { count, placeOf } from './terminal';
+import { count } from './terminal';
 
 /** A longer list of one folder's paths is given by its size and an example. */
 const MAX_PATHS_PER_FOLDER = 20;
@@ -26,22 +24,8 @@ export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
   ];
 }
 
-export function needsNotes({ sass, handlebars }: Needs, map: ExportsMap): string[] {
-  const example = (uses: IngredientPathUse[]): string => {
-    const [first] = [...uses].sort(byLocation);
-    const more = uses.length > 1 ? ` and ${uses.length - 1} more` : '';
-    return `"${first!.request}" at ${placeOf(first!)}${more}`;
-  };
+export function typeScriptNotes(map: ExportsMap): string[] {
   const notes: string[] = [];
-  if (sass.length > 0) {
-    notes.push(
-      `Plain Sass cannot load ${example(sass)}, since it reads a map only for pkg: URLs.`,
-      '  Put "pkg:" before each ingredient path, or have applications add roux/sass.',
-    );
-  }
-  if (handlebars.length > 0) {
-    notes.push(`Handlebars reads no map, so applications need roux for ${example(handlebars)}.`);
-  }
   const typeScript = Object.keys(map).find((key) => leadsToTypeScript(map[key]));
   if (typeScript) {
     notes.push(

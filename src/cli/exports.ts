@@ -12,8 +12,8 @@ import type { Apply } from '../fs/transaction';
 import { examples } from './arguments';
 import { rewritePantry } from './changes';
 import { locatePantry, type CurrentPantry } from './current-pantry';
-import { exportsChangeNotes, firstMapNotes, needsNotes } from './exports-notes';
-import { printNote, printResult, relative, table, type Line } from './terminal';
+import { exportsChangeNotes, firstMapNotes, typeScriptNotes } from './exports-notes';
+import { placeOf, printNote, printResult, relative, table, type Line } from './terminal';
 
 export function addExports(program: Command): void {
   program
@@ -65,13 +65,11 @@ function statusOf({ isStale }: ExportsPlan, file: string, isWritten: boolean): s
 async function setupNotes(pantry: Pantry, { map }: ExportsPlan): Promise<string[]> {
   const { buildModuleGraph } =
     require('../analysis/graph/module-graph') as typeof import('../analysis/graph/module-graph');
-  const { needsOf } =
+  const { adapterNotes } =
     require('../analysis/check/needs') as typeof import('../analysis/check/needs');
   try {
-    return needsNotes(
-      needsOf(await runAsync(buildModuleGraph(pantry, toSettings(undefined)))),
-      map,
-    );
+    const graph = await runAsync(buildModuleGraph(pantry, toSettings(undefined)));
+    return [...adapterNotes(graph, placeOf), ...typeScriptNotes(map)];
   } catch (error) {
     // A malformed declaration stops the sources from being read, but not the map from being written.
     if (!(error instanceof InvalidPantryError)) throw error;

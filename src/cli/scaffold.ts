@@ -5,70 +5,49 @@ import type { PackageRoot } from '../core/declarations/manifest';
 import { entryPointNamesOf } from '../core/discovery/location';
 import { lstat } from '../fs/disk';
 import { MARKER } from '../core/model/entry-points';
-import { isTypeScript } from '../core/model/languages';
+import { LANGUAGE_IDS } from '../core/model/languages';
 import type { Rewrite } from '../fs/transaction/change';
 
-export const SCAFFOLDED = ['sass', 'handlebars', 'javaScript', 'model'] as const;
+export const SCAFFOLDED = [...LANGUAGE_IDS, 'model'] as const;
 
 export type Scaffolded = (typeof SCAFFOLDED)[number];
 
 export type Files = [file: string, content: string][];
 
-/** Each entry point gets the best name that the pantry declares, and the language of that name. */
+/** Each entry point gets the first file name that the pantry declares for it. */
 export function ingredientFiles(
   folder: string,
   name: string,
-  wanted: readonly Scaffolded[],
-  home: PackageRoot,
+  keys: readonly Scaffolded[],
+  packageRoot: PackageRoot,
 ): Files {
+  const { LANGUAGES, TEMPLATE_LANGUAGES } =
+    require('../languages') as typeof import('../languages');
+  const { scaffoldModel, scaffoldPreviewScript } =
+    require('../languages/javascript') as typeof import('../languages/javascript');
   const title = path
     .basename(folder)
     .replace(/(?<=.)[-_]+(?=.)/g, ' ')
     .replace(/^./, (first) => first.toUpperCase());
   // A class cannot start with a digit.
   const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
-  const names = entryPointNamesOf(home);
+  const options = { className, packageType: packageRoot.manifest.type };
+  const names = entryPointNamesOf(packageRoot);
   const filenameOf = (key: string): string => names.get(key)![0]!;
-  const isEsm = (file: string): boolean =>
-    /\.js$/.test(file) ? home.manifest.type === 'module' : !file.endsWith('.cjs');
-  const exported = (file: string): string => (isEsm(file) ? 'export default' : 'module.exports =');
 
-  const contents = {
-    sass: (file: string) =>
-      file.endsWith('.sass')
-        ? `.${className}\n  padding: 1rem\n`
-        : `.${className} {\n  padding: 1rem;\n}\n`,
-    handlebars: () => `<div class="${className}">{{label}}</div>\n`,
-    javaScript(file: string) {
-      const signature = isTypeScript(file) ? '(element: Element): void' : '(element)';
-      return `${exported(file)} function mount${signature} {\n  element.classList.add('is-ready');\n}${isEsm(file) ? '' : ';'}\n`;
-    },
-    model: (file: string) =>
-      file.endsWith('.json')
-        ? `{ "label": "${title}" }\n`
-        : `${exported(file)} { label: '${title}' };\n`,
-    previewScript(file: string) {
-      // TypeScript names a module by the file that it compiles to.
-      const script = `./${filenameOf('javaScript').replace(/\.([cm]?)tsx?$/, '.$1js')}`;
-      const load = isEsm(file)
-        ? `import mount from '${script}';`
-        : `const mount = require('${script}')${isEsm(filenameOf('javaScript')) ? '.default' : ''};`;
-      return `${load}\n\ndocument.querySelectorAll('.${className}').forEach((element) => mount(element));\n`;
-    },
-  };
+  const description = 'Say here what this ingredient is for. This paragraph is its description.';
+  const files: Files = [[path.join(folder, MARKER), `# ${title}\n\n${description}\n`]];
+  const add = (key: string, contentOf: (filename: string) => string): unknown =>
+    files.push([path.join(folder, filenameOf(key)), contentOf(filenameOf(key))]);
 
-  const keys: (keyof typeof contents)[] = SCAFFOLDED.filter((key) => wanted.includes(key));
-  if (keys.includes('handlebars') && keys.includes('javaScript')) keys.push('previewScript');
-  return [
-    [
-      path.join(folder, MARKER),
-      `# ${title}\n\nSay here what this ingredient is for. This paragraph is its description.\n`,
-    ],
-    ...keys.map((key): Files[number] => [
-      path.join(folder, filenameOf(key)),
-      contents[key](filenameOf(key)),
-    ]),
-  ];
+  for (const language of LANGUAGES.filter(({ id }) => keys.includes(id))) {
+    add(language.id, (file) => language.scaffold(file, options));
+  }
+  if (keys.includes('model')) add('model', (file) => scaffoldModel(file, title, options));
+  if (keys.includes('javaScript') && TEMPLATE_LANGUAGES.some(({ id }) => keys.includes(id))) {
+    add('previewScript', (file) => scaffoldPreviewScript(file, filenameOf('javaScript'), options));
+  }
+  return files;
 }
 
 /** Throws if one of the files is there already. */

@@ -1,20 +1,25 @@
 import type { Dirent } from 'node:fs';
 import path from 'node:path';
-import { childPath, entriesIn, lstat, realPath } from './disk';
+import { childPath, lstat, realPath } from './disk';
 
-/** What the disk has said, kept for one piece of work: a build, a compilation or a graph. */
+/**
+ * Remembers file system reads for one run, such as a build or a check, during which the files are
+ * assumed not to change. For results that outlive an edit, see `file-cache.ts`.
+ */
 export class Memo {
-  readonly #answers = new Map<unknown, Map<string, unknown>>();
+  /** The entries of each folder that `Listings` has read. `null` if it may not be listed. */
+  readonly listings = new Map<string, ReadonlyMap<string, Dirent> | null>();
+  readonly #tables = new Map<unknown, Map<string, unknown>>();
 
-  /** The answers to one kind of question, by what was asked. */
+  /** The results of one function, by argument. */
   tableOf<T>(kind: unknown): Map<string, T> {
-    let table = this.#answers.get(kind);
-    if (!table) this.#answers.set(kind, (table = new Map<string, unknown>()));
+    let table = this.#tables.get(kind);
+    if (!table) this.#tables.set(kind, (table = new Map<string, unknown>()));
     return table as Map<string, T>;
   }
 }
 
-/** `read(target)`, at most once where there is a memo. */
+/** Returns `read(target)`. With a memo, `read` runs only once for each target. */
 export function memoized<T>(
   memo: Memo | undefined,
   read: (target: string) => T,
@@ -26,17 +31,14 @@ export function memoized<T>(
   return table.get(target) as T;
 }
 
-/** `realPath` asks the disk about every folder on the way. With a memo, one question at most will do. */
+/** `realPath` makes a system call for every folder of a path. With a memo, this makes one at most. */
 export function memoizedRealPath(memo: Memo | undefined, target: string): string {
   if (!memo) return realPath(target);
   const table = memo.tableOf<string>(realPath);
   if (!table.has(target)) {
     const [folder, name] = [path.dirname(target), path.basename(target)];
-    const listed = memo
-      .tableOf<Dirent[]>(entriesIn)
-      .get(folder)
-      ?.find((entry) => entry.name === name);
-    const isPlain = (listed ?? lstat(target))?.isSymbolicLink() === false;
+    const entry = memo.listings.get(folder)?.get(name) ?? lstat(target);
+    const isPlain = entry?.isSymbolicLink() === false;
     table.set(
       target,
       isPlain ? childPath(memoized(memo, realPath, folder), name) : realPath(target),

@@ -7,15 +7,15 @@ const MAX_MEGABYTES = 5;
 export const MAX_BYTES = MAX_MEGABYTES * 2 ** 20;
 export const TOO_LARGE = `It is too large to parse: the limit is ${MAX_MEGABYTES} MB`;
 
-/** Its pages take memory only once they are written to. */
+/** Reused for every read. The OS allocates its pages only as they are written to. */
 let scratch: Buffer | undefined;
 
-/** The text of a file that is fit to parse. */
+/** Reads a source file. Throws a `ScanError` if it is too large, or not a regular file. */
 export function readSource(file: string): string {
   return decodeText(borrowBytes(file));
 }
 
-/** The bytes last until the next call. It reads up to the limit, since a `stat` costs more. */
+/** The returned bytes are valid until the next call. Reading up to the limit is faster than a `stat` first. */
 export function borrowBytes(file: string): Buffer {
   scratch ??= Buffer.allocUnsafeSlow(MAX_BYTES + 1);
   // A named pipe would otherwise block.

@@ -8,8 +8,9 @@ export interface Position {
 export type Span = [start: number, end: number];
 
 export type ReferenceKind =
+  /** One template includes another. */
   | 'partial'
-  /** `{{rouxAsset "…"}}` */
+  /** A call of `rouxAsset`. */
   | 'asset'
   | 'use'
   | 'forward'
@@ -20,57 +21,74 @@ export type ReferenceKind =
   /** `url()`, `new URL(…, import.meta.url)` or `/// <reference path>`. */
   | 'url'
   | 'module'
-  /** A module that is named for its types alone. */
+  /** A module that is imported only for its types. */
   | 'type';
 
-/** A name by which a source file asks for another. */
+/** Whether Sass loads the file itself. A bundler or a browser loads those of the other kinds. */
+export function isSassLoad(kind: ReferenceKind): boolean {
+  return kind === 'use' || kind === 'forward' || kind === 'import' || kind === 'load-css';
+}
+
+export function isModule(kind: ReferenceKind): boolean {
+  return kind === 'module' || kind === 'type';
+}
+
+export function isUrl(kind: ReferenceKind): boolean {
+  return kind === 'url' || kind === 'css-import';
+}
+
+/** An import, an include or a URL in a source file. */
 export interface Reference extends Position {
-  request: string;
   kind: ReferenceKind;
-  /** The request as it is written, inside any quotes or brackets. */
+  specifier: string;
+  /** OLD NAME of `specifier`, removed once unused */
+  request: string;
+  /** Where the specifier is written, inside any quotes or brackets. */
   span: Span;
-  /** The same, in the closing tag of a partial block. */
+  /** Where it is written again, in the closing tag of a block. */
   closingSpan?: Span;
   /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
-  /** The file is only named, as by `require.resolve`, `jest.mock` or the URL of no worker. */
+  /** The file is named but not loaded, as by `require.resolve` or `jest.mock`. */
   isUnloaded?: boolean;
-  /** An import `with { type: "text" }` or `"bytes"`. */
-  isText?: boolean;
-  /** A Sass `@use` with no `as`, whose namespace comes from the request. */
+  /** The file is used as text, bytes or a URL, as by `url()` or `with { type: "text" }`. */
+  isData?: boolean;
+  /** A Sass `@use` with no `as`, whose namespace comes from the specifier. */
   hasDefaultNamespace?: boolean;
-  /** It takes a package's `require` condition, not its `import`. */
+  /** It resolves with a package's `require` condition, not `import`. */
   isRequire?: boolean;
-  /** UMD names each dependency twice. This is the second time. */
+  /** UMD lists each dependency twice. This is the second time. */
   isRepeat?: boolean;
 }
 
-/** A name that is made at run time. */
-export interface ComputedName extends Position {
+/** A specifier that is computed at run time. */
+export interface ComputedReference extends Position {
   kind: ReferenceKind;
-  /** What it is sure to start with. */
+  /** The fixed text that it starts with. */
   prefix: string;
   glob?: Glob;
 }
 
-/** The files that a bundler takes in for a computed name. Patterns start from the file's folder. */
+/** The files that a bundler includes for a computed specifier, relative to the importer's folder. */
 export interface Glob {
   pattern: string;
   excluded: string[];
-  /** The files are taken as text or URLs, not as code. */
+  /** The files are used as text or URLs, not as code. */
   isData?: boolean;
 }
 
 export interface Scan {
   references: Reference[];
-  computed: ComputedName[];
-  /** The inline partials that a template defines, which the partials it includes can use too. */
+  computed: ComputedReference[];
+  /** The partials that a template defines inline. The templates that it includes can use them too. */
   inlinePartials?: string[];
+  /** Why the source could not be read or parsed. It may have references all the same. */
+  error?: ScanError;
 }
 
 export const START: Position = { line: 1, column: 1 };
 
-/** Source text that its parser refuses. */
+/** A source that cannot be read or parsed. */
 export class ScanError extends Error {
   override readonly name = 'ScanError';
 
@@ -82,11 +100,11 @@ export class ScanError extends Error {
   }
 }
 
-/** Of blocks in a template or a style sheet. Not far past it, their compilers run out of stack. */
+/** The limit on nested blocks in a template or a style sheet. Their compilers overflow the stack soon after. */
 export const MAX_DEPTH = 1000;
 
-export function nestedTooDeeply(place?: Position): ScanError {
-  return new ScanError('It is nested too deeply to parse', place);
+export function nestedTooDeeply(position?: Position): ScanError {
+  return new ScanError('It is nested too deeply to parse', position);
 }
 
 /** Not every parser counts a lone carriage return as the end of a line. */
@@ -94,7 +112,7 @@ export function withLineFeeds(text: string): string {
   return text.replace(/\r\n?/g, '\n');
 }
 
-/** Turns offsets into places. Quickest when they come in rising order. */
+/** Converts offsets to positions. It is fastest when the offsets come in ascending order. */
 export function positionFinder(text: string): (offset: number) => Position {
   let line = 1;
   let lineStart = 0;

@@ -36,7 +36,7 @@ test('check.external spares exact names, and all that a last * matches', async (
   };
   const pantry = await declaring({ check: { external: ['app-header', '@/*', 'config'] } }, { a });
   const [only, ...others] = await check(pantry);
-  assert.match(only.message, /"app-header-2" leads nowhere/);
+  assert.match(only.message, /"app-header-2" cannot be resolved/);
   assert.deepEqual(others, []);
 });
 

@@ -103,7 +103,7 @@ rule('syntax', 'error', (fires, spares) => {
     'Sass that is not UTF-8',
     main({ 'index.scss': Buffer.from('/* café */', 'latin1') }),
     'main/index.scss:1:1',
-    /saved as Windows-1252, but Sass reads UTF-8 alone/,
+    /saved as Windows-1252, but Sass reads only UTF-8/,
   );
   spares(
     'a chain of 20,000 calls',
@@ -218,7 +218,7 @@ rule('unresolved', 'error', (fires, spares) => {
     'a declared file',
     { a: {} },
     'package.json:1:22',
-    /"roux.helpers" leads nowhere: there is no file gone.js/,
+    /"roux.helpers" cannot be resolved: there is no file gone.js/,
     { 'package.json': { name: 'ui', roux: { helpers: './gone.js' } } },
   );
   fires(
@@ -496,7 +496,7 @@ rule('dead-url', 'warning', (fires, spares) => {
   const url = (text, files) =>
     main({ 'index.scss': `a { b: url(${text}) }`, 'assets/y.svg': '', ...files });
   const at = 'main/index.scss:1:12';
-  fires('a missing file', url('gone.png'), at, /"gone.png" leads nowhere/);
+  fires('a missing file', url('gone.png'), at, /"gone.png" cannot be resolved/);
   fires('a misspelt one', url('assets/yy.svg#id'), at, /Did you mean "assets\/y.svg#id"/);
   fires(
     'a path from the assets folder',
@@ -674,7 +674,7 @@ rule('case-collision', 'warning', (fires, spares) => {
     'two ingredients',
     { a: {}, A: {} },
     'A/ingredient.md:1:1',
-    /"A" and "a" differ in letter case/,
+    /"A" and "a" differ only in letter case/,
   );
   fires('two groups', { 'g/a': {}, 'G/b': {} }, 'G/b/ingredient.md:1:1', /"G" and "g" differ/);
   spares('one name in two groups', { 'g/a': {}, 'h/A': {} });
@@ -691,7 +691,7 @@ rule('unpublished-file', 'warning', (fires, spares) => {
   ]) {
     fires(title, { a, b: {} }, 'a/ingredient.md:1:1', new RegExp(`leave ${left} out`), files);
   }
-  fires('a linked ingredient', { a }, 'b/ingredient.md:1:1', /packs no link/, {
+  fires('a linked ingredient', { a }, 'b/ingredient.md:1:1', /does not pack symbolic links/, {
     b: link(tree({ 'ingredient.md': 'Text.' })),
   });
   fires(

@@ -6,7 +6,7 @@ const fc = require('fast-check');
 const { initialize } = require('roux');
 const { check } = require('roux/check');
 const { buildGraph } = require('roux/graph');
-const { verdictsOn, assertNoFileMissed, assertFailsAlike } = require('../support/judges');
+const { compileWithTools, assertNoFileMissed, assertFailsAlike } = require('../support/real-tools');
 const { tree, link } = require('../support/tree');
 
 const NAMES = ['a', 'b', 'forms/c'];
@@ -178,7 +178,7 @@ test('no loaded file is missed, and errors stand where a tool fails or the forma
       const folder = path.join(root, 'ui');
       const pantry = await initialize({ name: 'ui', path: folder });
       const [problems, graph] = [await check(pantry), await buildGraph(pantry)];
-      const verdicts = await verdictsOn(pantry, folder);
+      const verdicts = await compileWithTools(pantry, folder);
 
       assertFailsAlike(problems, verdicts);
       assertNoFileMissed(graph, verdicts);

@@ -149,7 +149,7 @@ describe('aliases', () => {
     });
     const { message } = (await move(folder, 'g/a', 'a')).at(-1);
     assert.equal(read(folder, 'b/index.js'), 'import "ui/a";');
-    assert.match(message, /"\.\/g\/\*\/index.js" will no longer take in/);
+    assert.match(message, /"\.\/g\/\*\/index.js" will no longer include/);
   });
 });
 
@@ -243,13 +243,13 @@ describe('what is listed, and stays as it is', () => {
     });
   }
 
-  test('a url() in a mixin, which is meant from the style sheet that loads it', async () => {
+  test('a url() in a mixin, which is relative to the style sheet that loads it', async () => {
     const folder = pantry({
       'lib/_x.scss': '@mixin x { b: url(../ab/assets/x.svg) }',
       'src/a/index.scss': '@use "../../lib/x"; a { @include x.x }',
     });
     const [{ message }] = await move(folder, 'a', 'g/c');
-    assert.match(message, /x.svg" is meant from the style sheet that loads this one/);
+    assert.match(message, /x.svg" is relative to the style sheet that loads this one/);
   });
 
   rows('src/b/index.js', [['import(`./${name}.js`); require("other/" + name); "@x/ui/ab"']]);

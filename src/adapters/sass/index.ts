@@ -3,7 +3,7 @@ import { Memo } from '../../fs/memo';
 import { runSync } from '../../async/task';
 import { toSettings, type Config } from '../../core/resolution/config';
 import { fileOfUrl, settingsFor, type ImportResult } from '../../core/resolution/resolve-import';
-import { findStyles } from '../../languages/sass/resolve';
+import { resolveInPantry } from '../../languages/sass/importer';
 import { CanonicalPaths } from '../../languages/sass/canonical-paths';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
@@ -14,41 +14,46 @@ export interface RouxImporter {
 /**
  * Lets Sass load ingredient paths. List it before any other importer.
  *
+ * Its errors reach you as Sass's own, at the line of the import.
+ *
+ * @throws {TypeError} If `config` has an option of the wrong type.
  * @example
  * sass.compile('main.scss', { importers: [rouxImporter()] }); // @use "@acme/ui/button";
  */
 export function rouxImporter(config?: Config): RouxImporter {
   const settings = toSettings(config);
-  // Sass does not say when a compilation starts. A question that comes again is the sign of one,
-  // and what the disk said is kept no longer than that, or than the synchronous run.
-  const asked = new Set<string>();
+  // Sass does not say when a compilation starts, but a repeated import is a sign of a new one.
+  // The memo is dropped then, and at the end of each synchronous run.
+  const seen = new Set<string>();
   let canonicalPaths = new CanonicalPaths();
   let memo: Memo | undefined;
 
   function find(url: string, importer: string | undefined, memo: Memo): ImportResult {
     const own = { ...settingsFor(importer, settings), memo, keepsLinks: false };
-    return runSync(findStyles(url, importer, own, canonicalPaths), 'resolveRequest');
+    const result = runSync(resolveInPantry(url, importer, own), 'resolveRequest');
+    if (result.file === undefined) return result;
+    return { ...result, file: canonicalPaths.of(result, url, own) };
   }
 
   return {
     findFileUrl(url, { containingUrl }) {
       const importer = fileOfUrl(containingUrl);
-      const question = `${importer}\0${url}`;
-      if (asked.has(question)) {
-        asked.clear();
+      const key = `${importer}\0${url}`;
+      if (seen.has(key)) {
+        seen.clear();
         [canonicalPaths, memo] = [new CanonicalPaths(), undefined];
       }
-      asked.add(question);
+      seen.add(key);
 
-      let outcome = memo && find(url, importer, memo);
-      // Only a find is trusted: after a miss the disk is asked afresh.
-      if (outcome?.file === undefined) {
-        outcome = find(url, importer, (memo = new Memo()));
+      let result = memo && find(url, importer, memo);
+      // The file may have been created since the memo was filled, so a miss is tried again.
+      if (result?.file === undefined) {
+        result = find(url, importer, (memo = new Memo()));
         // Fake timers replace `queueMicrotask`, but not promises.
         void Promise.resolve().then(() => (memo = undefined));
       }
-      if (outcome.file !== undefined) return pathToFileURL(outcome.file);
-      if (outcome.error) throw outcome.error;
+      if (result.file !== undefined) return pathToFileURL(result.file);
+      if (result.error) throw result.error;
       return null;
     },
   };

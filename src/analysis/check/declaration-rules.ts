@@ -1,4 +1,4 @@
-// The rules that are about the pantry's `package.json`.
+// The rules for the pantry's `package.json`.
 
 import path from 'node:path';
 import {
@@ -17,31 +17,31 @@ import { getOwn } from '../../core/model/collections';
 import { positionFinder, withLineFeeds, type Position } from '../../languages/reference';
 import { problem, RULE_NAMES, type Problem, type Rule } from './rules';
 
-/** A problem, and the keys that lead to its place. */
-type Complaint = [rule: Rule, text: string, way: (string | number)[]];
+/** A problem, and the keys of its location in the file. */
+type ManifestFinding = [rule: Rule, text: string, keys: (string | number)[]];
 
 export function declarationProblems(
-  survey: ModuleGraph,
-  home: PackageRoot,
+  graph: ModuleGraph,
+  packageRoot: PackageRoot,
   { ignore }: CheckSettings,
 ): Problem[] {
-  const file = childPath(home.folder, MANIFEST);
+  const file = childPath(packageRoot.folder, MANIFEST);
   return [
-    ...unknownKeys(declarationsOf(home)),
+    ...unknownKeys(declarationsOf(packageRoot)),
     ...unknownRules(ignore),
-    ...missingFiles(survey, home),
-    ...staleMap(survey, home),
-  ].map(([rule, text, way]) => problem(rule, text, file, placeIn(file, way)));
+    ...missingFiles(graph, packageRoot),
+    ...staleMap(graph, packageRoot),
+  ].map(([rule, text, keys]) => problem(rule, text, file, positionIn(file, keys)));
 }
 
-function unknownKeys(declarations: Record<string, unknown>): Complaint[] {
-  const unknown = (section: object, known: readonly string[], way: string[]): Complaint[] =>
+function unknownKeys(declarations: Record<string, unknown>): ManifestFinding[] {
+  const unknown = (section: object, known: readonly string[], keys: string[]): ManifestFinding[] =>
     Object.keys(section)
       .filter((key) => !known.includes(key))
       .map((key) => [
         'unknown-declaration',
-        `roux does not know "${[...way, key].join('.')}". ${choices(key, known)}`,
-        [...way, key],
+        `roux does not know "${[...keys, key].join('.')}". ${choices(key, known)}`,
+        [...keys, key],
       ]);
   return [
     ...unknown(declarations, Object.keys(DECLARATION_KEYS), ['roux']),
@@ -52,8 +52,8 @@ function unknownKeys(declarations: Record<string, unknown>): Complaint[] {
   ];
 }
 
-function unknownRules(ignore: string[]): Complaint[] {
-  return ignore.flatMap((name, index): Complaint[] => {
+function unknownRules(ignore: string[]): ManifestFinding[] {
+  return ignore.flatMap((name, index): ManifestFinding[] => {
     if (RULE_NAMES.includes(name as Rule)) return [];
     const text = `There is no rule "${name}" to ignore. ${choices(name, RULE_NAMES)}`;
     return [['unknown-declaration', text, ['roux', 'check', 'ignore', index]]];
@@ -65,19 +65,22 @@ function choices(name: string, known: readonly string[]): string {
   return nearest ? `Did you mean "${nearest}"?` : `It knows ${known.join(', ')}.`;
 }
 
-function missingFiles({ startingPoints }: ModuleGraph, home: PackageRoot): Complaint[] {
+function missingFiles(
+  { startingPoints }: ModuleGraph,
+  packageRoot: PackageRoot,
+): ManifestFinding[] {
   return startingPoints
-    .declaredIn(home)
+    .declaredIn(packageRoot)
     .filter(({ file }) => !isFile(file))
     .map(({ key, file }) => [
       'unresolved',
-      `"roux.${key}" leads nowhere: there is no file ${path.relative(home.folder, file)}. Create it, or correct the path.`,
+      `"roux.${key}" cannot be resolved: there is no file ${path.relative(packageRoot.folder, file)}. Create it, or correct the path.`,
       ['roux', ...key.split('.')],
     ]);
 }
 
-function staleMap({ pantry }: ModuleGraph, home: PackageRoot): Complaint[] {
-  const plan = staleExports(pantry, home);
+function staleMap({ pantry }: ModuleGraph, packageRoot: PackageRoot): ManifestFinding[] {
+  const plan = staleExports(pantry, packageRoot);
   if (!plan) return [];
   const [first, ...rest] = [...plan.added, ...plan.changed, ...plan.removed];
   const where = first ? `, at "${first}"${rest.length > 0 ? ` and ${rest.length} more` : ''}` : '';
@@ -85,12 +88,12 @@ function staleMap({ pantry }: ModuleGraph, home: PackageRoot): Complaint[] {
   return [['stale-exports', text, ['exports']]];
 }
 
-function placeIn(file: string, way: (string | number)[]): Position {
+function positionIn(file: string, keys: (string | number)[]): Position {
   const { findNodeAtLocation, parseTree } =
     require('jsonc-parser') as typeof import('jsonc-parser');
   const text = withLineFeeds(readText(file));
   const root = parseTree(text);
-  const value = root && findNodeAtLocation(root, way);
+  const value = root && findNodeAtLocation(root, keys);
   const node = value?.parent?.type === 'property' ? value.parent : value;
   return positionFinder(text)(node?.offset ?? 0);
 }

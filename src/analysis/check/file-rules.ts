@@ -1,70 +1,68 @@
-// The rules that are about whether a file can be read, by roux and by the tools that load it.
+// The rules for whether a file can be read, by roux and by the tools that load it.
 
 import fs from 'node:fs';
 import type { SourceFile } from '../graph/link';
 import { asGiven, type IngredientNode } from '../graph/nodes';
-import { FOREIGN_SOURCE, isForeignSource } from '../graph/source-files';
+import { isTemplateLanguage, isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
 import type { ModuleGraph } from '../graph/module-graph';
 import { childPath } from '../../fs/disk';
 import { decodeText, encodingOf, readText, type Encoding } from '../../fs/text';
 import { MARKER } from '../../core/model/entry-points';
 import { summarize } from '../../markdown/summary';
 import { asScanError, borrowBytes } from '../../languages/read-source';
-import {
-  positionFinder,
-  ScanError,
-  START,
-  withLineFeeds,
-  type Position,
-} from '../../languages/reference';
-import { foreignCodePage, nameOfEncoding } from './encodings';
+import { positionFinder, ScanError, START, withLineFeeds } from '../../languages/reference';
 import type { Loading } from './loading';
 import { problem, type Problem } from './rules';
 
 function syntax({ message, position }: ScanError, file: string): Problem {
-  const text = `${message.replace(/\.$/, '')}. Mend the file; until then, what it uses is not checked.`;
+  const text = `${message.replace(/\.$/, '')}. Fix the file; until then, what it uses is not checked.`;
   return problem('syntax', text, file, position);
 }
 
 export function fileChecker(
-  survey: ModuleGraph,
+  graph: ModuleGraph,
   loading: Loading,
 ): (source: SourceFile) => Problem[] {
-  /** Bundlers and browsers put up with CSS that Sass refuses. */
+  /** Bundlers and browsers accept CSS that Sass rejects. */
   const isLenientCss = (source: SourceFile): boolean =>
     source.file.endsWith('.css') && !loading.isLoadedBySass(source);
 
   function misencoded(source: SourceFile, file: string): Problem[] {
     const { encoding = 'utf-8', language } = source;
     if (encoding === 'utf-8') return [];
-    if (language === 'handlebars') return garbledText(file, encoding);
+    if (isTemplateLanguage(language)) return garbledText(file, encoding);
     const bytes = fs.readFileSync(file);
-    const isRefused =
-      language === 'sass'
+    const isRejected =
+      language?.id === 'sass'
         ? !isLenientCss(source)
-        : encoding.startsWith('utf') && !survey.outsideBuild.has(source.file);
-    const tool = language === 'sass' && isRefused ? 'Sass' : 'a bundler';
-    const text = `It is saved as ${nameOfEncoding(encoding, bytes)}, but ${tool} reads UTF-8 alone. Save it as UTF-8.`;
-    return [problem(isRefused ? 'syntax' : 'encoding', text, file)];
+        : encoding.startsWith('utf') && !graph.outsideBuild.has(source.file);
+    const tool = language?.id === 'sass' && isRejected ? 'Sass' : 'a bundler';
+    const text = `It is saved as ${nameOfEncoding(encoding, bytes)}, but ${tool} reads only UTF-8. Save it as UTF-8.`;
+    return [problem(isRejected ? 'syntax' : 'encoding', text, file)];
   }
 
   function unparsed(source: SourceFile, file: string): Problem[] {
-    const fault =
+    const error =
       file.endsWith('.json') && !source.language
-        ? survey.keep('json', file, () => jsonFault(file))
+        ? graph.keep('json', file, () => jsonError(file))
         : source.error;
-    if (fault && isLenientCss(source)) {
-      const text = `${fault.message}. A bundler may take it so, but what it uses may go unchecked.`;
-      return [problem('unread-file', text, file, fault.position)];
+    if (error && isLenientCss(source)) {
+      const text = `${error.message}. A bundler may accept it, but what it uses may go unchecked.`;
+      return [problem('unread-file', text, file, error.position)];
     }
-    if (fault) return [syntax(fault, file)];
-    if (!isForeignSource(source)) return [];
-    const text = `${FOREIGN_SOURCE}, so what it uses is neither checked nor in the graph.`;
+    if (error) return [syntax(error, file)];
+    if (!isUnsupportedSource(source.file, source.language)) return [];
+    const text = `${UNSUPPORTED_SOURCE}, so what it uses is neither checked nor in the graph.`;
     return [problem('unread-file', text, file)];
   }
 
   return (source) => {
-    if (source.encoding === 'utf-8' && !source.error && !isForeignSource(source)) return [];
+    if (
+      source.encoding === 'utf-8' &&
+      !source.error &&
+      !isUnsupportedSource(source.file, source.language)
+    )
+      return [];
     const file = asGiven(source.file, source.owner);
     try {
       return [...misencoded(source, file), ...unparsed(source, file)];
@@ -83,12 +81,12 @@ function problemsInDocs(file: string): Problem[] {
   try {
     const bytes = borrowBytes(file);
     const encoding = encodingOf(bytes);
-    const { description, fault } = summarize(decodeText(bytes, encoding));
+    const { description, fault: error } = summarize(decodeText(bytes, encoding));
     const text =
       'There is no description. Start with a paragraph that says what the ingredient is for.';
     return [
       ...garbledText(file, encoding),
-      ...(fault ? [problem('front-matter', fault.message, file, fault)] : []),
+      ...(error ? [problem('front-matter', error.message, file, error)] : []),
       ...(description === '' ? [problem('empty-docs', text, file)] : []),
     ];
   } catch (error) {
@@ -98,13 +96,13 @@ function problemsInDocs(file: string): Problem[] {
 
 /** For the files that roux itself decodes: templates and Markdown. */
 function garbledText(file: string, encoding: Encoding): Problem[] {
-  const guess = encoding.startsWith('utf') ? undefined : foreignCodePage(fs.readFileSync(file));
+  const guess = encoding.startsWith('utf') ? undefined : guessCodePage(fs.readFileSync(file));
   if (!guess) return [];
-  const text = `It is saved as ${guess}, by the look of it, so its text is garbled. Save it as UTF-8.`;
+  const text = `It is saved as ${guess} or similar, so its text is garbled. Save it as UTF-8.`;
   return [problem('encoding', text, file)];
 }
 
-function jsonFault(file: string): ScanError | undefined {
+function jsonError(file: string): ScanError | undefined {
   let text = '';
   try {
     text = withLineFeeds(readText(file));
@@ -113,7 +111,33 @@ function jsonFault(file: string): ScanError | undefined {
   } catch (error) {
     if (!(error instanceof SyntaxError)) return asScanError(error);
     const offset = /at position (\d+)/.exec(error.message)?.[1];
-    const place: Position = offset ? positionFinder(text)(Number(offset)) : START;
-    return new ScanError('It is not valid JSON', place);
+    const position = offset ? positionFinder(text)(Number(offset)) : START;
+    return new ScanError('It is not valid JSON', position);
   }
+}
+
+/** Bytes that Windows-1252 does not use, the start of a Shift-JIS kana, or a run of non-ASCII bytes. */
+const NOT_WESTERN =
+  /[\x81\x8d\x8f\x90\x9d]|[\x82\x83][\x40-\xff][\x82\x83]|[\xc0-\xff]{3}|(?:[\xa1-\xff]{2}){2}/;
+
+/** Names a code page that roux does not decode, if the bytes look like one. It is unsure on short text. */
+function guessCodePage(bytes: Buffer): string | undefined {
+  const raw = bytes.toString('latin1');
+  if (!NOT_WESTERN.test(raw)) return undefined;
+  const { analyse } = require('chardet') as typeof import('chardet');
+  // Only the non-ASCII words are sampled, since markup and English would dominate the statistics.
+  const words = raw.match(/(?:[\x80-\xff][\x40-\x7e]?)+/g)!.join(' ');
+  const sample = Buffer.from(` ${words} `.repeat(Math.ceil(200 / words.length)), 'latin1');
+  const guess = analyse(sample).find(
+    ({ name }) => !/^(UTF|ASCII|ISO-8859-1$|windows-1252)/.test(name),
+  );
+  return guess?.name ?? 'a legacy code page';
+}
+
+/** For a message: "It is saved as …". */
+function nameOfEncoding(encoding: Encoding, bytes: Buffer): string {
+  if (encoding.startsWith('utf')) return encoding.toUpperCase();
+  const guess = guessCodePage(bytes);
+  if (guess) return `${guess} or similar`;
+  return encoding === 'mixed' ? 'UTF-8 with stray bytes of Windows-1252' : 'Windows-1252';
 }

@@ -1,25 +1,26 @@
+// The safe fixes that `check --fix` applies. A fix is safe if the new specifier loads the same file.
+
 import path from 'node:path';
-import type { Link, SourceFile } from '../graph/link';
-import type { Linker } from '../graph/linker';
-import type { IngredientNode } from '../graph/nodes';
-import { readRequest } from '../graph/requests';
-import { segmentsBetween } from '../../fs/disk';
 import type { Task } from '../../async/task';
 import { getOwn } from '../../core/model/collections';
+import { segmentsBetween } from '../../fs/disk';
+import { isTemplateLanguage } from '../../languages';
+import { requestOf, type Link, type SourceFile } from '../graph/link';
+import type { Linker } from '../graph/linker';
+import type { IngredientNode } from '../graph/nodes';
 import type { Problem } from './rules';
 
-/** A new name that loads the same file as the old. */
-export interface Mend {
-  /** With the query and fragment that it had. It is not escaped or quoted for the language. */
-  request: string;
+export interface Fix {
+  /** The new specifier, with its query and fragment. It is not yet escaped or quoted. */
+  specifier: string;
   /** The file to edit. */
   source: SourceFile;
-  /** Where the old name is written: once, or in UMD twice. */
+  /** Where the old specifier is written: once, or twice in UMD. */
   links: Link[];
 }
 
 export interface FixableProblem extends Problem {
-  mend?: Mend;
+  fix?: Fix;
 }
 
 export function withoutFix({
@@ -33,25 +34,30 @@ export function withoutFix({
   return { rule, severity, message, file, line, column };
 }
 
-/** The name that `source` should have for a file of `target`. */
-export function fullPathOf(
-  { id, folder, ingredient }: IngredientNode,
-  file: string,
-  { language }: SourceFile,
-): string {
-  const way = segmentsBetween(folder, file).join('/');
-  if (way === getOwn(ingredient.entryPoints, language!)?.filename) return id;
-  const isTemplate = language === 'handlebars' && path.extname(way) === '.hbs';
-  return `${id}/${isTemplate ? way.slice(0, -'.hbs'.length) : way}`;
+/** The ingredient path by which `source` should refer to a file of `target`. */
+export function fullPathOf(target: IngredientNode, file: string, { language }: SourceFile): string {
+  const { id, folder, ingredient } = target;
+  const inside = segmentsBetween(folder, file).join('/');
+  if (inside === getOwn(ingredient.entryPoints, language!.id)?.filename) return id;
+  const extension = path.extname(inside);
+  const isImplied = isTemplateLanguage(language) && extension === language.extensions[0];
+  return `${id}/${isImplied ? inside.slice(0, -extension.length) : inside}`;
 }
 
-/** A path to a file, as an ingredient path. The new name is followed, to be sure of it. */
-export function* mendOf(link: Link, source: SourceFile, linker: Linker): Task<Mend | undefined> {
-  const { target, file, others = [] } = link;
-  if (!target || !file || others.length > 0) return undefined;
-  const request = fullPathOf(target, file, source) + readRequest(link, source.file)!.suffix;
-  const mended = yield* linker.follow({ ...link, request }, source.file);
-  if (mended.file !== file || mended.isFilePath) return undefined;
-  const repeats = source.links.filter((each) => each.isRepeat && each.request === link.request);
-  return { request, source, links: [link, ...repeats] };
+/** Turns a file's path into an ingredient path, and resolves that to be sure of it. */
+export function* ingredientPathFix(
+  { reference, target, file }: Link,
+  source: SourceFile,
+  linker: Linker,
+): Task<Fix | undefined> {
+  const dependsOnTool = source.impliedLinks.some((each) => each.reference === reference);
+  if (!target || !file || dependsOnTool) return undefined;
+  const specifier = fullPathOf(target, file, source) + requestOf(reference, source)!.suffix;
+  const [fixed] = yield* linker.link({ ...reference, specifier }, source);
+  if (fixed.file !== file || fixed.via === 'path') return undefined;
+  const links = source.links.filter(
+    ({ reference: each }) =>
+      each === reference || (each.isRepeat && each.specifier === reference.specifier),
+  );
+  return { specifier, source, links };
 }

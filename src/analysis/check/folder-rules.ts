@@ -1,4 +1,4 @@
-// The rules that are about names and folders, not about what source files say.
+// The rules for names and folders.
 
 import type { Dirent } from 'node:fs';
 import { foldersWithin, isMarker } from '../../core/discovery/folders';
@@ -6,14 +6,14 @@ import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { folderOf } from '../../core/discovery/location';
 import type { IngredientNode } from '../graph/nodes';
 import { childPath, entriesIn, isFolder } from '../../fs/disk';
-import { memoized, type Memo } from '../../fs/memo';
+import type { Listings } from '../../fs/listings';
 import { MARKER } from '../../core/model/entry-points';
 import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
 import { Pantry } from '../../core/model/pantry';
 import { problem, type Problem } from './rules';
 
-export function pantryProblems(pantry: Pantry, home: PackageRoot | undefined): Problem[] {
-  const file = home ? childPath(home.folder, MANIFEST) : pantry.path;
+export function pantryProblems(pantry: Pantry, packageRoot: PackageRoot | undefined): Problem[] {
+  const file = packageRoot ? childPath(packageRoot.folder, MANIFEST) : pantry.path;
   const problems: Problem[] = [];
   if (!Pantry.isValidName(pantry.name)) {
     const text = `No ingredient path can name the pantry "${pantry.name}". Give it a name that is valid for a new npm package.`;
@@ -38,7 +38,7 @@ export function caseCollisions(pantry: Pantry): Problem[] {
       const other = seen.get(folder.toLowerCase()) ?? folder;
       seen.set(folder.toLowerCase(), other);
       if (other === folder) continue;
-      const text = `"${folder}" and "${other}" differ in letter case alone, so they are one folder on macOS and Windows. Rename one.`;
+      const text = `"${folder}" and "${other}" differ only in letter case, so they are one folder on macOS and Windows. Rename one.`;
       return problem('case-collision', text, childPath(path, MARKER));
     }
     return [];
@@ -47,7 +47,7 @@ export function caseCollisions(pantry: Pantry): Problem[] {
 
 export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
   const folder = folderOf(pantry.path, group);
-  const text = `Letter case counts, so this folder is no ingredient. Rename the file to ${MARKER}.`;
+  const text = `Letter case matters, so this folder is not an ingredient. Rename the file to ${MARKER}.`;
   return entriesIn(folder)
     .filter(
       (entry) =>
@@ -56,12 +56,12 @@ export function misnamedMarkers(pantry: Pantry, group: string): Problem[] {
     .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
 }
 
-export function folderProblems(member: IngredientNode, memo: Memo): Problem[] {
-  const { ingredient } = member;
-  // Everything lies inside an ingredient at the pantry root, and that is one mistake.
+export function folderProblems(node: IngredientNode, listings: Listings): Problem[] {
+  const { ingredient } = node;
+  // An ingredient at the pantry root contains all the others, which is reported as one problem.
   if (ingredient.name === '') return invalidName(ingredient);
-  const entries = memoized(memo, entriesIn, ingredient.path);
-  return [...invalidName(ingredient), ...nestedIngredients(member, entries)];
+  const entries = listings.entriesIn(node.folder);
+  return [...invalidName(ingredient), ...nestedIngredients(node, entries)];
 }
 
 function invalidName({ name, path }: Ingredient): Problem[] {
@@ -74,7 +74,7 @@ function invalidName({ name, path }: Ingredient): Problem[] {
 }
 
 function nestedIngredients({ id, ingredient }: IngredientNode, ownEntries: Dirent[]): Problem[] {
-  const text = `Tools disregard this file, since it lies inside the ingredient "${id}". Move its folder out, or rename the file.`;
+  const text = `Tools ignore this file, since it is inside the ingredient "${id}". Move its folder out, or rename the file.`;
   return [...foldersWithin(ingredient.path, ownEntries)]
     .slice(1)
     .filter(([folder, entries]) =>

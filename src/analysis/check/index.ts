@@ -17,9 +17,11 @@ export interface CheckOptions extends Config {
 }
 
 /**
- * Holds a pantry against the format, and gives its problems, sorted by place.
+ * Validates a pantry against the format, and returns its problems, sorted by location.
  * It runs none of the pantry's code.
+ * Rejects with an `InvalidPantryError` if a declaration has the wrong shape.
  *
+ * @throws {TypeError} If an argument has the wrong type, or `ignore` names an unknown rule.
  * @example
  * const problems = await check(await resolve('@acme/ui'), { ignore: ['empty-docs'] });
  */
@@ -37,8 +39,9 @@ export function check(pantry: Pantry, options?: CheckOptions): Bluebird<Problem[
   }
 
   function* run(): Task<Problem[]> {
-    const found = yield* findProblems(yield* buildModuleGraph(pantry, settings), { ignore });
-    return found.map(withoutFix);
+    const graph = yield* buildModuleGraph(pantry, settings);
+    const problems = yield* findProblems(graph, { ignore });
+    return problems.map(withoutFix);
   }
   return strictPromiseOf(run());
 }

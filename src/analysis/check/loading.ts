@@ -1,47 +1,57 @@
-// Which tool loads a file. What one refuses another takes, and a file may only be named.
+// Which tool loads a file. That matters because one tool accepts what another rejects.
 
+import memoize from 'lodash/memoize';
 import once from 'lodash/once';
-import { isModule, isSassLoad } from '../graph/candidates';
+import { isModule, isSassLoad, type ReferenceKind } from '../../languages/reference';
 import { reachedFrom } from '../graph/digraph';
 import { allLinksOf, type Link, type SourceFile } from '../graph/link';
 import type { ModuleGraph } from '../graph/module-graph';
 
-/** Each answer takes a pass over the survey, so ask only about a file that has a problem. */
+/** The first call of each method takes a pass over the graph, so ask only about files with a problem. */
 export interface Loading {
-  /** False for a file that the graph follows just in case. */
+  /** False for a file that is only named, as by `require.resolve`. */
   isLoaded(source: SourceFile): boolean;
   isLoadedBySass(source: SourceFile): boolean;
-  /** For a CSS file: whether a script brings it in, so that a bundler follows its imports. */
+  /** Whether a script imports this CSS file, so that a bundler follows its imports. */
   isBundled(source: SourceFile): boolean;
+  /** Whether a template that includes this one, directly or not, defines `name` as an inline partial. */
+  hasInlinePartial(source: SourceFile, name: string): boolean;
 }
 
 export function loadingOf({ sources, roots, outsideBuild }: ModuleGraph): Loading {
-  const filesOf = (links: Pick<Link, 'file'>[]): string[] =>
-    links.flatMap(({ file }) => file ?? []);
+  const filesOf = (links: Link[]): string[] => links.flatMap(({ file }) => file ?? []);
   const linksOf = (file: string): Link[] => sources.get(file)?.links ?? [];
-  const targetsOf = (isWanted: (link: Link) => boolean): string[] =>
-    filesOf([...sources.keys()].flatMap(linksOf).filter(isWanted));
+  const targetsOf = (isKind: (kind: ReferenceKind) => boolean): string[] =>
+    filesOf([...sources.keys()].flatMap(linksOf).filter(({ reference }) => isKind(reference.kind)));
   const closure = (starts: Iterable<string>, next: (file: string) => string[]): Set<string> =>
     new Set([...starts, ...reachedFrom(starts, next).keys()]);
 
   const loaded = once(() =>
     closure(roots, (file) => {
-      // A bundler takes in all that a computed name may mean. Node, which runs a model, does not.
+      // A bundler includes every match of a computed specifier. Node, which runs a model, does not.
       const source = sources.get(file);
       const links = source && !outsideBuild.has(file) ? allLinksOf(source) : linksOf(file);
-      return filesOf(links.filter(({ isUnloaded, isData }) => !isUnloaded && !isData));
+      return links.flatMap((link) =>
+        link.status === 'file' && !link.isData && !link.reference.isUnloaded ? link.file : [],
+      );
     }),
   );
-  const bySass = once(() => new Set([...roots, ...targetsOf(({ kind }) => isSassLoad(kind))]));
+  const bySass = once(() => new Set([...roots, ...targetsOf(isSassLoad)]));
   const bundled = once(() =>
-    closure(
-      targetsOf(({ kind }) => isModule(kind)),
-      (file) => (file.endsWith('.css') ? filesOf(linksOf(file)) : []),
-    ),
+    closure(targetsOf(isModule), (file) => (file.endsWith('.css') ? filesOf(linksOf(file)) : [])),
   );
+  const withInlinePartials = once(() =>
+    [...sources.values()].filter((each) => each.inlinePartials.length > 0),
+  );
+  const scopeOf = memoize((name: string) => {
+    const definers = withInlinePartials().filter((each) => each.inlinePartials.includes(name));
+    const starts = definers.map(({ file }) => file);
+    return reachedFrom(starts, (file) => filesOf(linksOf(file)));
+  });
   return {
     isLoaded: ({ file }) => loaded().has(file),
     isLoadedBySass: ({ file }) => bySass().has(file),
     isBundled: ({ file }) => file.endsWith('.css') && bundled().has(file),
+    hasInlinePartial: ({ file }, name) => scopeOf(name).has(file),
   };
 }

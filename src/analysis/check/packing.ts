@@ -2,53 +2,53 @@
 
 import path from 'node:path';
 import { readManifest, type PackageRoot } from '../../core/declarations/manifest';
-import { contains, entriesIn, isFile, segmentsBetween, upwardFrom } from '../../fs/disk';
-import { memoized, type Memo } from '../../fs/memo';
+import { contains, isFile, segmentsBetween, upwardFrom } from '../../fs/disk';
+import type { Listings } from '../../fs/listings';
 import { readText } from '../../fs/text';
 
 const IGNORE_FILES = ['.npmignore', '.gitignore'];
 
-/** On first use: a pantry with no ignore file and no workspace has no pattern to match. */
+/** Loaded on first use: a pantry with no ignore file and no workspace has no pattern to match. */
 function loadMinimatch(): typeof import('minimatch') {
   return require('minimatch') as typeof import('minimatch');
 }
 
-/** @param wanted Files and folders, by `/`-separated path from the package's folder. */
+/** @param needed Files and folders, by `/`-separated path from the package's folder. */
 export async function findUnpublished(
-  home: PackageRoot,
-  wanted: readonly string[],
-  memo: Memo,
+  packageRoot: PackageRoot,
+  needed: readonly string[],
+  listings: Listings,
 ): Promise<Set<string>> {
-  const workspaceRoot = workspaceRootOf(home.folder);
-  if (!mayLeaveOut(home, wanted, workspaceRoot, memo)) return new Set();
+  const workspaceRoot = workspaceRootOf(packageRoot.folder);
+  if (!mayLeaveOut(packageRoot, needed, workspaceRoot, listings)) return new Set();
 
   const packlist = require('npm-packlist') as (tree: object, options: object) => Promise<string[]>;
-  const { files, main, browser, bin } = home.manifest;
-  // Of the tree that npm passes, these are the fields that bear on a package's own files.
+  const { files, main, browser, bin } = packageRoot.manifest;
+  // Of the tree that npm passes, these are the fields that affect a package's own files.
   const manifest = { files, main, browser, bin: typeof bin === 'string' ? { bin } : bin };
   const packed = await packlist(
-    { path: home.folder, package: manifest, isProjectRoot: true },
-    { prefix: workspaceRoot, workspaces: [home.folder] },
+    { path: packageRoot.folder, package: manifest, isProjectRoot: true },
+    { prefix: workspaceRoot, workspaces: [packageRoot.folder] },
   );
   const present = withFolders(packed.map((file) => path.posix.normalize(file)));
-  return new Set(wanted.filter((each) => !present.has(each)));
+  return new Set(needed.filter((each) => !present.has(each)));
 }
 
 /** npm's walk takes twice as long as all the other rules, so it runs only where it may matter. */
 function mayLeaveOut(
   { folder, manifest: { files } }: PackageRoot,
-  wanted: readonly string[],
+  needed: readonly string[],
   workspaceRoot: string | undefined,
-  memo: Memo,
+  listings: Listings,
 ): boolean {
-  if (files !== undefined && !includesAll(files, wanted)) return true;
+  if (files !== undefined && !includesAll(files, needed)) return true;
 
-  const paths = withFolders(wanted);
+  const paths = withFolders(needed);
   const ignoreFiles = [...upwardFrom(path.dirname(folder))]
     .filter((each) => workspaceRoot && contains(workspaceRoot, each))
     .flatMap((each) => IGNORE_FILES.map((name) => path.join(each, name)));
   for (const parent of new Set([...paths].map((each) => path.posix.dirname(each)))) {
-    for (const entry of memoized(memo, entriesIn, path.join(folder, parent))) {
+    for (const entry of listings.entriesIn(path.join(folder, parent))) {
       if (entry.isSymbolicLink() && paths.has(path.posix.join(parent, entry.name))) return true;
       if (IGNORE_FILES.includes(entry.name))
         ignoreFiles.push(path.join(folder, parent, entry.name));
@@ -59,10 +59,10 @@ function mayLeaveOut(
 }
 
 /** Whether `files` names each path or a folder above it, and has no negated pattern. */
-function includesAll(files: unknown, wanted: readonly string[]): boolean {
+function includesAll(files: unknown, needed: readonly string[]): boolean {
   if (!Array.isArray(files) || files.some((each) => !/^[^!]/.test(String(each)))) return false;
   const listed = new Set(files.map((each) => String(each).replace(/^\.?\/|\/$/g, '')));
-  return wanted.every((file) => [...withFolders([file])].some((each) => listed.has(each)));
+  return needed.every((file) => [...withFolders([file])].some((each) => listed.has(each)));
 }
 
 /** A pattern can match a path only if each of its segments matches some name. */
@@ -92,7 +92,7 @@ function workspaceRootOf(folder: string): string | undefined {
   });
 }
 
-/** A broken manifest further up is no problem of the pantry's. */
+/** A broken manifest further up is not the pantry's problem. */
 function workspacesIn(folder: string): unknown {
   try {
     return readManifest(folder)?.workspaces;

@@ -9,57 +9,57 @@ import { memoizedRealPath } from '../../fs/memo';
 import { taskOf, type Task } from '../../async/task';
 import { MARKER, PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { presentEntryPoints } from '../../core/model/ingredient';
-import { languageOfFile } from '../../core/model/languages';
+import { languageOfFile } from '../../languages';
 import { formatError } from '../../core/model/roux-error';
 import { findUnpublished } from './packing';
 import { problem, type Problem } from './rules';
 
-export function* unpublishedFiles(survey: ModuleGraph, home: PackageRoot): Task<Problem[]> {
-  if (home.manifest.private === true) return [];
-  const needs = survey.ownNodes.map((member) => neededBy(member, survey, home));
+export function* unpublishedFiles(graph: ModuleGraph, packageRoot: PackageRoot): Task<Problem[]> {
+  if (packageRoot.manifest.private === true) return [];
+  const needs = graph.ownNodes.map((node) => neededBy(node, graph, packageRoot));
   const leftOut = yield* taskOf(() =>
-    findUnpublished(home, needs.flat(), survey.memo).catch(formatError),
+    findUnpublished(packageRoot, needs.flat(), graph.linker.finder.listings).catch(formatError),
   );
   if (typeof leftOut === 'string') {
     const text = `The files that npm would publish cannot be listed: ${leftOut}.`;
-    return [problem('unpublished-file', text, childPath(home.folder, MANIFEST))];
+    return [problem('unpublished-file', text, childPath(packageRoot.folder, MANIFEST))];
   }
-  return survey.ownNodes.flatMap(({ id, ingredient }, index) => {
+  return graph.ownNodes.flatMap(({ id, ingredient }, index) => {
     const [first, ...rest] = needs[index]!.filter((each) => leftOut.has(each));
     if (!first) return [];
     const more = rest.length > 0 ? ` and ${rest.length} more` : '';
     const text =
       `npm would leave ${first}${more} out of the package, so "${id}" would not work once ` +
-      'installed. See "files" in package.json, .npmignore and .gitignore; npm packs no link.';
+      'installed. See "files" in package.json, .npmignore and .gitignore; npm does not pack symbolic links.';
     return problem('unpublished-file', text, childPath(ingredient.path, MARKER));
   });
 }
 
-/** What an application needs of an ingredient, by path from the package's folder. */
-function neededBy(member: IngredientNode, survey: ModuleGraph, home: PackageRoot): string[] {
-  const { memo, sources, startingPoints } = survey;
-  const { ingredient } = member;
+/** The files of an ingredient that an application needs, relative to the package's folder. */
+function neededBy(node: IngredientNode, graph: ModuleGraph, packageRoot: PackageRoot): string[] {
+  const { memo, sources, startingPoints } = graph;
+  const { ingredient } = node;
   const entryPoints = presentEntryPoints(ingredient)
     .filter(([key]) => !PREVIEW_ENTRY_POINTS.has(key))
     .map(([, name]) => childPath(ingredient.path, name))
     .filter((file) => languageOfFile(file) ?? !isEmptyFolder(file));
 
-  const built = buildSourcesOf(member, survey).flatMap(({ file, links }) => [
+  const built = buildSourcesOf(node, graph).flatMap(({ file, links }) => [
     file,
-    ...links.flatMap((it) => (it.isData && it.file) || []),
+    ...links.flatMap((it) => (it.status === 'file' && it.isData ? it.file : [])),
   ]);
   const helpers = startingPoints
-    .sharedFilesOf(member)
+    .sharedFilesOf(node)
     .filter(({ key }) => key === 'helpers')
     .map(({ file }) => memoizedRealPath(memo, file))
     .filter((file) => sources.has(file));
   const importsOf = (file: string): string[] =>
-    sources.get(file)?.links.flatMap((it) => (it.kind !== 'type' && it.file) || []) ?? [];
+    sources.get(file)?.links.flatMap((it) => (it.reference.kind !== 'type' && it.file) || []) ?? [];
   const loaded = [...built, ...helpers, ...reachedFrom(helpers, importsOf).keys()];
 
   const needed = [
-    ...pathsFrom(home.folder, [childPath(ingredient.path, MARKER), ...entryPoints]),
-    ...pathsFrom(memoizedRealPath(memo, home.folder), loaded),
+    ...pathsFrom(packageRoot.folder, [childPath(ingredient.path, MARKER), ...entryPoints]),
+    ...pathsFrom(memoizedRealPath(memo, packageRoot.folder), loaded),
   ];
   return [...new Set(needed)];
 }

@@ -1,73 +1,80 @@
-// The rules that are about one reference. The first that applies is the one reported.
+// The rules for one reference. Only the first that applies is reported.
 
 import path from 'node:path';
 import { STATIC } from '../../assets/public-files';
-import { isRelative } from '../graph/candidates';
-import type { Link, SourceFile } from '../graph/link';
-import { asGiven, type IngredientNode } from '../graph/nodes';
-import type { ModuleGraph } from '../graph/module-graph';
-import { segmentsBetween } from '../../fs/disk';
 import type { Task } from '../../async/task';
 import { IngredientHasNoSuchEntrypointError, PrivatePathError } from '../../core/model/errors';
 import { entryPointsHint } from '../../core/model/hints';
 import { isPublic } from '../../core/resolution/inside-ingredient';
+import { segmentsBetween } from '../../fs/disk';
+import { isTemplateLanguage } from '../../languages';
+import { isUrl } from '../../languages/reference';
+import { isRelative } from '../../languages/specifier';
+import type { Link, SourceFile } from '../graph/link';
+import type { ModuleGraph } from '../graph/module-graph';
+import { asGiven, type IngredientNode } from '../graph/nodes';
+import { fullPathOf, ingredientPathFix, type FixableProblem } from './fixes';
 import type { Loading } from './loading';
-import { fullPathOf, mendOf, type FixableProblem } from './fixes';
-import { missChecker } from './miss-rules';
 import { problem, type Finding } from './rules';
+import { unresolvedChecker } from './unresolved-rules';
 
-/** @param external The names that the application supplies. */
+/** @param external The specifiers that the application supplies. */
 export function referenceChecker(
-  survey: ModuleGraph,
+  graph: ModuleGraph,
   loading: Loading,
   external: readonly string[],
 ): (source: SourceFile) => Task<FixableProblem[]> {
   const rules = [
     relativePartial,
-    refusedPath,
-    missingEntryPoint,
+    rejectedBySdk,
     ambiguousImport,
-    wayIntoIngredient,
-    missChecker(survey, loading, external),
+    pathIntoIngredient,
+    unresolvedChecker(graph, loading, external),
   ];
   return function* (source) {
-    const found: FixableProblem[] = [];
+    const problems: FixableProblem[] = [];
     for (const link of source.links) {
       let finding: Finding;
-      if (link.isRepeat || !rules.some((rule) => (finding = rule(link, source)))) continue;
-      const [rule, text, request] = finding!;
-      const mend = rule.startsWith('relative-')
-        ? yield* mendOf(link, source, survey.linker)
-        : request
-          ? { request, source, links: [link] }
+      if (link.reference.isRepeat || !rules.some((rule) => (finding = rule(link, source))))
+        continue;
+      const [rule, text, specifier] = finding!;
+      const fix = rule.startsWith('relative-')
+        ? yield* ingredientPathFix(link, source, graph.linker)
+        : specifier
+          ? { specifier, source, links: [link] }
           : undefined;
-      found.push({ ...problem(rule, text, asGiven(source.file, source.owner), link), mend });
+      const file = asGiven(source.file, source.owner);
+      problems.push({ ...problem(rule, text, file, link.reference), fix });
     }
-    return found;
+    return problems;
   };
 }
 
-function relativePartial(link: Link, source: SourceFile): Finding {
-  if (link.kind !== 'partial' || !isRelative(link.request)) return undefined;
-  const { request, target, file } = link;
+function relativePartial({ reference, target, file }: Link, source: SourceFile): Finding {
+  const { language } = source;
+  const { kind, specifier } = reference;
+  if (kind !== 'partial' || !isRelative(specifier)) return undefined;
+  if (!isTemplateLanguage(language) || language.hasRelativeIncludes) return undefined;
   if (target && file && isOthersPrivateFile(target, file, source)) return undefined;
-  const mend =
+  const advice =
     target && file
       ? `Write "${fullPathOf(target, file, source)}".`
       : 'Write its full ingredient path.';
   return [
     'relative-partial',
-    `"${request}" is relative, but Handlebars knows a partial by its name alone. ${mend}`,
+    `"${specifier}" is relative, but ${language.label} finds a partial only by its name. ${advice}`,
   ];
 }
 
-function refusedPath({ error, request, target }: Link): Finding {
-  if (!(error instanceof PrivatePathError)) return undefined;
-  if (error.rule === 'privacy') return privatePath(request, target!);
-  return ['unnormalized-path', `"${request}" has a ".", ".." or empty segment. ${error.hint}`];
-}
-
-function missingEntryPoint({ error, isUnloaded }: Link): Finding {
+function rejectedBySdk(link: Link): Finding {
+  if (link.status !== 'failed') return undefined;
+  const { error, target, reference } = link;
+  const { specifier, isUnloaded } = reference;
+  if (error instanceof PrivatePathError) {
+    return error.rule === 'privacy'
+      ? privatePath(specifier, target!)
+      : ['unnormalized-path', `"${specifier}" has a ".", ".." or empty segment. ${error.hint}`];
+  }
   if (!(error instanceof IngredientHasNoSuchEntrypointError) || isUnloaded) return undefined;
   return [
     'missing-entry-point',
@@ -75,35 +82,34 @@ function missingEntryPoint({ error, isUnloaded }: Link): Finding {
   ];
 }
 
-function ambiguousImport({ request, rivals }: Link): Finding {
-  if (!rivals) return undefined;
-  const names = rivals.map((file) => path.basename(file)).join(' and ');
+function ambiguousImport({ reference, ambiguous }: Link): Finding {
+  if (!ambiguous) return undefined;
+  const names = ambiguous.map((file) => path.basename(file)).join(' and ');
   return [
     'ambiguous-import',
-    `"${request}" stands for both ${names}, and Sass does not choose. Remove or rename one.`,
+    `"${reference.specifier}" matches both ${names}, and Sass does not choose. Remove or rename one.`,
   ];
 }
 
-function wayIntoIngredient(link: Link, source: SourceFile): Finding {
-  const { isFilePath, isAlias, isPublished, request, kind, target, file } = link;
-  // These rules bind ingredients, not the files of a package that lie outside every one.
-  if (!source.owner || !(isFilePath || isAlias) || isPublished || !target || !file)
-    return undefined;
+function pathIntoIngredient({ reference, via, target, file }: Link, source: SourceFile): Finding {
+  const { specifier, kind, isUnloaded } = reference;
+  // These rules apply to ingredients, not to the other files of a package.
+  if (!source.owner || (via !== 'path' && via !== 'alias') || !target || !file) return undefined;
   if (target.folder === source.owner.folder) return undefined;
-  // A `static` folder is no entry point, but it is served and copied with the assets.
+  // A `static` folder is not an entry point, but it is served and copied with the assets.
   if (kind === 'url' && segmentsBetween(target.folder, file)[0] === STATIC) return undefined;
-  if (isOthersPrivateFile(target, file, source)) return privatePath(request, target);
-  // Not every tool takes an ingredient path for a URL, a mock or `require.resolve`.
-  if (isAlias || kind === 'url' || kind === 'css-import' || link.isUnloaded) return undefined;
-  const text = `"${request}" reaches another ingredient by the way to its file. Write "${fullPathOf(target, file, source)}".`;
+  if (isOthersPrivateFile(target, file, source)) return privatePath(specifier, target);
+  // Not every tool accepts an ingredient path in a URL, a mock or `require.resolve`.
+  if (via === 'alias' || isUrl(kind) || isUnloaded) return undefined;
+  const text = `"${specifier}" refers to another ingredient by its file path. Write "${fullPathOf(target, file, source)}".`;
   return ['relative-ingredient', text];
 }
 
-function privatePath(request: string, { id, ingredient }: IngredientNode): Finding {
-  const mend = 'Use one of its entry points, or move the file to an ingredient of its own.';
+function privatePath(specifier: string, { id, ingredient }: IngredientNode): Finding {
+  const advice = 'Use one of its entry points, or move the file to an ingredient of its own.';
   return [
     'private-path',
-    `"${request}" names a private file of "${id}". ${mend} ${entryPointsHint(ingredient)}`,
+    `"${specifier}" names a private file of "${id}". ${advice} ${entryPointsHint(ingredient)}`,
   ];
 }
 

@@ -40,15 +40,15 @@ export const RULE_NAMES = Object.keys(RULES) as Rule[];
 export interface Problem {
   rule: Rule;
   severity: Severity;
-  /** What is wrong, how to mend it, and where `spec.md` states the rule. */
+  /** What is wrong, how to fix it, and where `spec.md` states the rule. */
   message: string;
   file: string;
   line: number;
   column: number;
 }
 
-/** What a rule has to say, if anything, and the name to write where it is sure of one. */
-export type Finding = [rule: Rule, text: string, request?: string] | undefined;
+/** What a rule reports, if anything. `fixed` is the specifier to write instead, if that is safe. */
+export type Finding = [rule: Rule, text: string, fixed?: string] | undefined;
 
 export function problem(
   rule: Rule,

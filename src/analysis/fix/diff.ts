@@ -3,10 +3,10 @@ import { segmentsBetween } from '../../fs/disk';
 import { decodeText, encodingOf } from '../../fs/text';
 import { filesOf, pathAfter, type Change } from '../../fs/transaction/change';
 
-/** A unified diff in Git's form, which can tell of a rename. Paths start from the package's folder. */
+/** A unified diff in Git's format, which can show a rename. Paths are relative to the package's folder. */
 export function diffOf(change: Change, folder: string): string {
   const { rewrites, move } = change;
-  const wayTo = (file: string): string => segmentsBetween(folder, file).join('/');
+  const relative = (file: string): string => segmentsBetween(folder, file).join('/');
   const texts = new Map<string, [before: string, after: string]>();
   for (const { file, before, after } of rewrites)
     texts.set(file, [before ? textOf(before) : '', textOf(after)]);
@@ -14,12 +14,12 @@ export function diffOf(change: Change, folder: string): string {
 
   return filesOf(change)
     .map((file) => {
-      const [old, fresh] = [wayTo(file), wayTo(pathAfter(move, file))];
+      const [from, to] = [relative(file), relative(pathAfter(move, file))];
       const [before, after] = texts.get(file) ?? ['', ''];
-      const patch = structuredPatch(`a/${old}`, `b/${fresh}`, before, after, undefined, undefined, {
+      const patch = structuredPatch(`a/${from}`, `b/${to}`, before, after, undefined, undefined, {
         context: 3,
       });
-      return formatPatch({ ...patch, isGit: true, isRename: old !== fresh });
+      return formatPatch({ ...patch, isGit: true, isRename: from !== to });
     })
     .join('');
 }

@@ -1,36 +1,34 @@
+// Which ingredients a changed file affects directly. `Graph.affectedBy` adds their dependents.
+
 import path from 'node:path';
 import memoize from 'lodash/memoize';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { childPath, contains, isFolder, realPath, upwardFrom } from '../../fs/disk';
 import { memoized } from '../../fs/memo';
-import type { ComputedName } from '../../languages/reference';
-import { candidatesFor, isModule, isRelative, isSassLoad } from './candidates';
-import { allLinksOf, type Link, type SourceFile } from './link';
-import { readRequest } from './requests';
-import { urlPlacesFinder } from './style-urls';
-import type { ModuleGraph } from './module-graph';
-import { CONFIG_FILES } from './tsconfigs';
+import { isModule, isSassLoad, type ComputedReference } from '../../languages/reference';
+import { isRelative } from '../../languages/specifier';
+import { CONFIG_FILES } from '../../languages/tsconfig';
+import { allLinksOf, requestOf, type Link, type SourceFile } from './link';
+import { urlCandidatesIn, type ModuleGraph } from './module-graph';
 
-/** What bears on something: these paths, and all that lies below these folders. */
+/** What a result depends on: these paths, and everything in these folders. */
 interface Inputs {
   paths: string[];
   folders: string[];
 }
 
-/**
- * Gives the ingredients that a file bears on directly: those that hold it, read it, or ask for it
- * in vain, as they do once it is deleted.
- */
-export function holdersFinder(survey: ModuleGraph): (file: string) => string[] {
-  const { memo, sourcesOf, startingPoints } = survey;
-  const inputsOf = memoize(inputsFinder(survey));
-  const [idsByPath, idsByFolder] = [new Map<string, Set<string>>(), new Map<string, Set<string>>()];
+/** Finds the ingredients that contain a file, read it, or would if it existed, as when it is deleted. */
+export function directlyAffectedFinder(graph: ModuleGraph): (file: string) => string[] {
+  const { memo, sourcesOf, startingPoints } = graph;
+  const inputsOf = memoize(inputsFinder(graph));
+  const idsByPath = new Map<string, Set<string>>();
+  const idsByFolder = new Map<string, Set<string>>();
   const inRealFolder = (file: string): string =>
     childPath(memoized(memo, realPath, path.dirname(file)), path.basename(file));
 
-  for (const [member, sources] of sourcesOf) {
-    const { id, folder, packageRoot } = member;
-    const declared = startingPoints.sharedFilesOf(member).map(({ file }) => file);
+  for (const [node, sources] of sourcesOf) {
+    const { id, folder, packageRoot } = node;
+    const declared = startingPoints.sharedFilesOf(node).map(({ file }) => file);
     if (packageRoot) declared.push(childPath(packageRoot.folder, MANIFEST));
     for (const inputs of [{ paths: declared, folders: [folder] }, ...[...sources].map(inputsOf)]) {
       for (const each of inputs.paths) add(idsByPath, inRealFolder(each), id);
@@ -40,22 +38,22 @@ export function holdersFinder(survey: ModuleGraph): (file: string) => string[] {
 
   return (file) => {
     const given = path.resolve(file);
-    // A link in an ingredient's folder belongs to it, wherever it leads.
-    const canonicalPaths = [realPath(given), inRealFolder(given)];
-    const holders = canonicalPaths.flatMap((each) => [
+    const real = realPath(given);
+    // A symbolic link in an ingredient's folder belongs to that ingredient, wherever it points.
+    const found = [real, inRealFolder(given)].flatMap((each) => [
       idsByPath.get(each),
       ...[...upwardFrom(each)].map((folder) => idsByFolder.get(folder)),
     ]);
     if (isFolder(given)) {
       for (const [each, ids] of [...idsByPath, ...idsByFolder]) {
-        if (contains(canonicalPaths[0]!, each)) holders.push(ids);
+        if (contains(real, each)) found.push(ids);
       }
     }
-    return holders.flatMap((ids) => [...(ids ?? [])]);
+    return found.flatMap((ids) => [...(ids ?? [])]);
   };
 }
 
-/** Gives the ingredients with a computed name, such as `ui/icons/#{$name}`, that may mean this one. */
+/** Finds the ingredients with a computed specifier, such as `ui/icons/#{$name}`, that may mean `id`. */
 export function possibleUsersFinder({ pantry, sourcesOf }: ModuleGraph): (id: string) => string[] {
   const usersByPrefix = new Map<string, Set<string>>();
   for (const [{ id }, sources] of sourcesOf) {
@@ -73,53 +71,56 @@ function add(idsByKey: Map<string, Set<string>>, key: string, id: string): void 
   idsByKey.set(key, (idsByKey.get(key) ?? new Set<string>()).add(id));
 }
 
-function inputsFinder(survey: ModuleGraph): (source: SourceFile) => Inputs {
-  const urlPlacesOf = urlPlacesFinder(survey);
-  const settingsFor = memoize((folder: string): string[] => {
-    const { listings, modules } = survey.linker.finder;
-    // Those that are not there count too, since they may just have been deleted.
+function inputsFinder(graph: ModuleGraph): (source: SourceFile) => Inputs {
+  const urlCandidatesOf = urlCandidatesIn(graph);
+  const configFilesOf = memoize((folder: string): string[] => {
+    const { listings, packages } = graph.linker.finder;
+    // Missing files count too, since they may just have been deleted.
     const files: string[] = [];
     for (const each of upwardFrom(folder)) {
       files.push(...[MANIFEST, ...CONFIG_FILES].map((name) => childPath(each, name)));
       if (listings.entryIn(each, MANIFEST)) break;
     }
-    return [...files, ...modules.configFilesOf(folder)];
+    return [...files, ...packages.configFilesOf(folder)];
   });
 
-  const placesOf = (url: string, { file, language }: SourceFile): string[] =>
-    language === 'sass'
-      ? urlPlacesOf(url, file).map((place) => place.file)
+  const pathsOfUrl = (url: string, { file, language }: SourceFile): string[] =>
+    language?.id === 'sass'
+      ? urlCandidatesOf(url, file).map((candidate) => candidate.file)
       : [path.resolve(file, '..', url)];
 
-  function pathsOf(link: Link, source: SourceFile): string[] {
-    const { file, miss, kind, request, consulted = [] } = link;
-    // A namesake that comes or goes changes what is found. Sass looks beside the file for any name.
-    const isPath = source.language === 'sass' || isRelative(request);
-    const name = isPath ? readRequest(link, source.file)?.name : undefined;
-    const bases = [name && path.resolve(source.file, '..', name), miss?.base];
+  function pathsOf({ reference, file, miss, consulted = [] }: Link, source: SourceFile): string[] {
+    const { kind, specifier } = reference;
+    const resolver = source.language!.resolverFor(kind);
+    // Adding or removing any candidate changes the result. A style sheet tries every specifier as a path.
+    const isPath = source.language!.id === 'sass' || isRelative(specifier);
+    const written = isPath ? requestOf(reference, source)?.path : undefined;
+    const bases = [written && path.resolve(source.file, '..', written), miss?.base];
+    const isMissingUrl = written && miss && !isSassLoad(kind) && !isModule(kind);
     return [
       ...(file ? [file] : []),
       ...consulted,
-      ...bases.flatMap((base) => (base ? candidatesFor(base, kind).flat() : [])),
-      ...(name && miss && !isSassLoad(kind) && !isModule(kind) ? placesOf(request, source) : []),
+      ...bases.flatMap((base) => (base ? resolver.candidates(base, kind).flat() : [])),
+      ...(isMissingUrl ? pathsOfUrl(specifier, source) : []),
     ];
   }
 
-  /** A computed name may lead to any file in the folder that it is sure to start in. */
-  function foldersOf({ prefix }: ComputedName, source: SourceFile): string[] {
+  /** A computed specifier may mean any file in the folder that its prefix names. */
+  function foldersOf({ prefix }: ComputedReference, source: SourceFile): string[] {
     const folder = prefix.replace(/[^/]*$/, '');
-    const isPath = isRelative(prefix) || (source.language === 'sass' && folder !== '');
-    return isPath ? placesOf(folder, source) : [];
+    const isPath = isRelative(prefix) || (source.language?.id === 'sass' && folder !== '');
+    return isPath ? pathsOfUrl(folder, source) : [];
   }
 
   return (source) => {
     const links = allLinksOf(source);
-    const settings = source.language === 'javaScript' ? settingsFor(path.dirname(source.file)) : [];
+    const isScript = source.language?.id === 'javaScript';
+    const configFiles = isScript ? configFilesOf(path.dirname(source.file)) : [];
     return {
-      paths: [source.file, ...settings, ...links.flatMap((link) => pathsOf(link, source))],
+      paths: [source.file, ...configFiles, ...links.flatMap((link) => pathsOf(link, source))],
       folders: [
         ...links.flatMap(({ miss }) => (miss?.kind === 'ingredient' ? miss.base : [])),
-        ...source.computed.flatMap((name) => foldersOf(name, source)),
+        ...source.computed.flatMap((each) => foldersOf(each, source)),
       ],
     };
   };

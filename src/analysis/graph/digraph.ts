@@ -1,8 +1,8 @@
-// Graph algorithms, on names alone. None recurses: a chain can be 10,000 long.
+// Generic graph algorithms. None is recursive, since a chain of ingredients can be 10,000 long.
 
 export type Neighbours = (node: string) => readonly string[];
 
-/** Each node that `starts` lead to, with the node that it is first reached from, nearest first. */
+/** Breadth-first search. Maps each node that `starts` reach to its predecessor, nearest first. */
 export function reachedFrom(starts: Iterable<string>, neighbours: Neighbours): Map<string, string> {
   const reached = new Map<string, string>();
   const queue = [...starts];
@@ -16,46 +16,47 @@ export function reachedFrom(starts: Iterable<string>, neighbours: Neighbours): M
   return reached;
 }
 
-/** The shortest way from a node in a cycle round to itself, without the last step. */
-export function shortestRing(start: string, neighbours: Neighbours): string[] {
+/** The shortest path from a node in a cycle back to itself, without the last step. */
+export function shortestCycle(start: string, neighbours: Neighbours): string[] {
   const previous = reachedFrom([start], neighbours);
-  const ring = [];
-  for (let node = previous.get(start)!; node !== start; node = previous.get(node)!) ring.push(node);
-  return [start, ...ring.reverse()];
+  const cycle = [];
+  for (let node = previous.get(start)!; node !== start; node = previous.get(node)!)
+    cycle.push(node);
+  return [start, ...cycle.reverse()];
 }
 
 /**
- * Tarjan's strongly connected components: each after all that it leads to, and its own nodes in
- * the order of meeting, which for a plain ring is the way round.
+ * Tarjan's strongly connected components, dependencies first. The nodes of each are in the order
+ * of their discovery, which for a simple cycle is the order around it.
  */
 export function components(nodes: readonly string[], neighbours: Neighbours): string[][] {
   const found: string[][] = [];
-  const unplaced: string[] = [];
-  /** For a node in `unplaced`, the lowest position there that it leads back to. */
+  const stack: string[] = [];
+  /** For a node in `stack`, the lowest position there that it can reach. */
   const lowest = new Map<string, number>();
-  const way: { node: string; position: number; rest: Iterator<string, undefined> }[] = [];
-  const meet = (node: string): void => {
-    way.push({ node, position: unplaced.length, rest: neighbours(node).values() });
-    lowest.set(node, unplaced.push(node) - 1);
+  const path: { node: string; position: number; rest: Iterator<string, undefined> }[] = [];
+  const discover = (node: string): void => {
+    path.push({ node, position: stack.length, rest: neighbours(node).values() });
+    lowest.set(node, stack.push(node) - 1);
   };
-  const leadsBack = (node: string, to: string): unknown =>
+  const lowerTo = (node: string, to: string): unknown =>
     lowest.set(node, Math.min(lowest.get(node)!, lowest.get(to)!));
 
   for (const start of nodes) {
-    if (!lowest.has(start)) meet(start);
-    for (let step; (step = way.at(-1));) {
+    if (!lowest.has(start)) discover(start);
+    for (let step; (step = path.at(-1));) {
       const { value: next } = step.rest.next();
       if (next !== undefined) {
-        if (lowest.has(next)) leadsBack(step.node, next);
-        else meet(next);
+        if (lowest.has(next)) lowerTo(step.node, next);
+        else discover(next);
         continue;
       }
-      way.pop();
+      path.pop();
       if (lowest.get(step.node) === step.position) {
-        found.push(unplaced.splice(step.position));
+        found.push(stack.splice(step.position));
         for (const node of found.at(-1)!) lowest.set(node, Infinity);
       } else {
-        leadsBack(way.at(-1)!.node, step.node);
+        lowerTo(path.at(-1)!.node, step.node);
       }
     }
   }

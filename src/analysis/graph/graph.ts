@@ -1,22 +1,23 @@
+// The public graph of ingredients, derived from the module graph of files.
+
 import once from 'lodash/once';
 import { badArgument, expectObject, expectString, expectStrings } from '../../core/model/arguments';
 import { nearestName } from '../../core/model/hints';
-import { LANGUAGES, type Language } from '../../core/model/languages';
-import { byLocation, byText } from '../../core/model/collections';
-import { groupIntoMap } from '../../core/model/collections';
+import { LANGUAGE_IDS, type LanguageId } from '../../core/model/languages';
+import { byLocation, byText, groupIntoMap } from '../../core/model/collections';
+import { isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
 import { START } from '../../languages/reference';
-import { holdersFinder, possibleUsersFinder } from './affected';
+import { directlyAffectedFinder, possibleUsersFinder } from './affected';
 import { components, reachedFrom, type Neighbours } from './digraph';
-import { asGiven } from './nodes';
-import { FOREIGN_SOURCE, isForeignSource } from './source-files';
 import type { ModuleGraph, Use } from './module-graph';
+import { asGiven } from './nodes';
 
 /** One reference from an ingredient into another. */
 export interface Edge {
   from: string;
   to: string;
   /** The language of the file that holds the reference. */
-  language: Language;
+  language: LanguageId;
   /** Reached only from what a preview loads, or from the helpers. It counts for `affectedBy` alone. */
   previewOnly: boolean;
   file: string;
@@ -34,7 +35,7 @@ export interface SkippedFile {
 
 export interface GraphQuery {
   transitive?: boolean;
-  language?: Language;
+  language?: LanguageId;
 }
 
 export interface Graph {
@@ -42,22 +43,28 @@ export interface Graph {
   nodes: string[];
   edges: Edge[];
   skipped: SkippedFile[];
-  /** What an ingredient uses. */
+  /**
+   * The ingredients that an ingredient uses.
+   * @throws {RangeError} If the graph has no such ingredient.
+   */
   dependenciesOf(this: void, ingredientPath: string, query?: GraphQuery): string[];
-  /** What uses an ingredient. */
+  /**
+   * The ingredients that use an ingredient.
+   * @throws {RangeError} If the graph has no such ingredient.
+   */
   dependentsOf(this: void, ingredientPath: string, query?: GraphQuery): string[];
-  /** The ingredients that hold or read these files, and all that use those, previews included. */
+  /** The ingredients that contain or read these files, and all their dependents, previews included. */
   affectedBy(this: void, files: readonly string[]): string[];
-  /** Every node, dependencies first. The nodes of a cycle stand together. */
+  /** Every node, dependencies first. The nodes of a cycle are next to each other. */
   order(this: void): string[];
-  /** Each set of ingredients that all lead to each other. */
+  /** Each set of ingredients that depend on each other. */
   cycles(this: void): string[][];
 }
 
-/** @internal The public types of this file stand apart from the survey's. */
-export function graphOf(survey: ModuleGraph): Graph {
-  const nodes = [...new Set([...survey.sourcesOf.keys()].map(({ id }) => id))].sort();
-  const uses = survey.uses.filter(({ user, used }) => user.id !== used.id);
+/** @internal The public types must not depend on those of the module graph. */
+export function graphOf(modules: ModuleGraph): Graph {
+  const nodes = [...new Set([...modules.sourcesOf.keys()].map(({ id }) => id))].sort();
+  const uses = modules.uses.filter(({ user, used }) => user.id !== used.id);
   const edges = uses.map(edgeOf);
   const runTimeEdges = new Set(edges.filter((_, index) => uses[index]!.stage === 'build'));
   edges.sort((a, b) => byText(a.from, b.from) || byLocation(a, b));
@@ -83,27 +90,27 @@ export function graphOf(survey: ModuleGraph): Graph {
     return [...reachedFrom([node], step).keys()].filter((other) => other !== node).sort();
   }
 
-  // Types make no cycle, but where they leave a choice, what is named for its types comes first.
+  // Type imports do not count as cycles, but they still decide the order where there is a choice.
   const findComponents = once(() => {
     const withTypes = along('to', (edge) => !edge.previewOnly);
     const atRunTime = along('to', (edge) => runTimeEdges.has(edge));
     const hasTypes = uses.some(({ stage }) => stage === 'types');
     return components(hasTypes ? components(nodes, withTypes).flat() : nodes, atRunTime);
   });
-  const findHolders = once(() => holdersFinder(survey));
-  const findPossibleUsers = once(() => possibleUsersFinder(survey));
+  const findAffected = once(() => directlyAffectedFinder(modules));
+  const findPossibleUsers = once(() => possibleUsersFinder(modules));
   return {
     nodes: [...nodes],
     edges,
-    skipped: skippedFiles(survey),
+    skipped: skippedFiles(modules),
     dependenciesOf: (node, query) => related('to', node, query),
     dependentsOf: (node, query) => related('from', node, query),
     affectedBy(files) {
       expectStrings(files, 'files');
-      const holders = files.flatMap(findHolders());
+      const affected = files.flatMap(findAffected());
       const [users, possibleUsers] = [along('from', () => true), findPossibleUsers()];
-      const reached = reachedFrom(holders, (node) => [...users(node), ...possibleUsers(node)]);
-      return [...new Set([...holders, ...reached.keys()])].sort();
+      const reached = reachedFrom(affected, (node) => [...users(node), ...possibleUsers(node)]);
+      return [...new Set([...affected, ...reached.keys()])].sort();
     },
     order: () => findComponents().flat(),
     cycles: () =>
@@ -114,12 +121,13 @@ export function graphOf(survey: ModuleGraph): Graph {
   };
 }
 
-function edgeOf({ user, used, source, link: { line, column }, stage }: Use): Edge {
+function edgeOf({ user, used, source, link, stage }: Use): Edge {
+  const { line, column } = link.reference;
   const file = asGiven(source.file, source.owner);
   return {
     from: user.id,
     to: used.id,
-    language: source.language!,
+    language: source.language!.id,
     previewOnly: stage === 'preview',
     file,
     line,
@@ -129,19 +137,19 @@ function edgeOf({ user, used, source, link: { line, column }, stage }: Use): Edg
 
 function skippedFiles({ sources }: ModuleGraph): SkippedFile[] {
   return [...sources.values()]
-    .filter((source) => source.error ?? isForeignSource(source))
+    .filter((source) => source.error ?? isUnsupportedSource(source.file, source.language))
     .map(({ file, owner, error }) => ({
       file: asGiven(file, owner),
       ...(error?.position ?? START),
-      reason: error?.message ?? FOREIGN_SOURCE,
+      reason: error?.message ?? UNSUPPORTED_SOURCE,
     }))
     .sort(byLocation);
 }
 
-/** The same ring, turned to start with the name that sorts first. */
-function fromFirstName(ring: string[]): string[] {
-  const start = ring.indexOf(ring.toSorted()[0]!);
-  return [...ring.slice(start), ...ring.slice(0, start)];
+/** The same cycle, rotated to start with the name that sorts first. */
+function fromFirstName(cycle: string[]): string[] {
+  const start = cycle.indexOf(cycle.toSorted()[0]!);
+  return [...cycle.slice(start), ...cycle.slice(0, start)];
 }
 
 function expectNode(node: string, known: ReadonlySet<string>): void {
@@ -155,8 +163,8 @@ function expectNode(node: string, known: ReadonlySet<string>): void {
 
 function checkedQuery(query: GraphQuery): GraphQuery {
   expectObject(query, 'options');
-  if (query.language !== undefined && !LANGUAGES.includes(query.language)) {
-    throw badArgument('options.language', `one of ${LANGUAGES.join(', ')}`);
+  if (query.language !== undefined && !LANGUAGE_IDS.includes(query.language)) {
+    throw badArgument('options.language', `one of ${LANGUAGE_IDS.join(', ')}`);
   }
   return query;
 }

@@ -7,13 +7,15 @@ import { toSettings, type Config } from '../../core/resolution/config';
 import { graphOf, type Graph } from './graph';
 import { buildModuleGraph } from './module-graph';
 
-export type { Language } from '../../core/model/languages';
+export type { LanguageId as Language } from '../../core/model/languages';
 export type { Edge, Graph, GraphQuery, SkippedFile } from './graph';
 
 /**
- * Reads a pantry's templates, styles and scripts, and gives which ingredient uses which.
- * It runs none of the pantry's code.
+ * Reads a pantry's templates, styles and scripts, and finds which ingredient uses which.
+ * It runs none of the pantry's code. A file that cannot be parsed is listed in `skipped`.
+ * Rejects with an `InvalidPantryError` if a declaration has the wrong shape.
  *
+ * @throws {TypeError} If an argument has the wrong type.
  * @example
  * const graph = await buildGraph(await resolve('@acme/ui'));
  * graph.dependentsOf('@acme/ui/button', { transitive: true });

@@ -1,90 +1,110 @@
+// The data of the module graph: source files, and the links between them.
+
 import type { PantryLocation } from '../../core/discovery/location';
-import type { Language } from '../../core/model/languages';
 import type { Pantry } from '../../core/model/pantry';
+import type { FileScan, Language } from '../../languages';
+import type { Request } from '../../languages/language';
 import type { Reference } from '../../languages/reference';
-import type { FileScan } from '../../languages/scan-file';
 import type { IngredientNode } from './nodes';
 
-/** A file that has been read, with each of its references followed one step. */
+/** A file that has been scanned, with each of its references resolved. */
 export interface SourceFile extends Omit<FileScan, 'references'> {
   /** Its real path. */
   file: string;
-  /** None for a file that names no other, such as a picture. */
+  /** Missing for a file that has no references, such as an image. */
   language: Language | undefined;
-  /** None for a file outside every ingredient. */
+  /** Missing for a file outside every ingredient. */
   owner: IngredientNode | undefined;
+  /** One for each reference. */
   links: Link[];
-  /** What it loads besides: the matches of a glob, and the files that only some tools pick. */
+  /** What it loads besides: the matches of a glob, and files that only some tools resolve to. */
   impliedLinks: Link[];
   inlinePartials: string[];
 }
 
-/** Where a reference leads. There is no file for one that leads to an installed plain package. */
-export interface Destination {
-  /** The real path of the file. */
-  file?: string;
-  /** The ingredient that it leads into, even where it breaks a rule. */
-  target?: IngredientNode;
-  /** It gives the way to a file, not an ingredient path. */
-  isFilePath?: boolean;
-  /** It goes by `imports`, `exports`, `main` or `paths`, so the name does not tell the file. */
-  isAlias?: boolean;
-  /** Another package offers the file under this name. */
-  isPublished?: boolean;
-  /** The file is taken as bytes or text, so what it says is not followed. */
-  isData?: boolean;
-  /** Where the same name leads under other conditions, such as in Node and not a browser. */
-  others?: Destination[];
-  /** The paths that were looked at on the way, be they there or not. */
+/** A reference, and what it resolves to. */
+export type Link = FileLink | ExternalLink | MissingLink | FailedLink;
+
+/** How a specifier names its file. */
+export type Via =
+  /** An ingredient path, or a name that resolves to nothing. */
+  | 'name'
+  /** The file's own path, from the importer or from a package's folder. */
+  | 'path'
+  /** `imports`, `paths` or the pantry's own manifest, so the specifier does not show the file. */
+  | 'alias'
+  /** Another package's `exports` or `main`, which makes the file public. */
+  | 'export';
+
+interface BaseLink {
+  reference: Reference;
+  via: Via;
+  /** The paths that the resolver looked at, including those that do not exist. */
   consulted?: string[];
-  /** What `resolveRequest` throws for it. */
-  error?: Error;
-  miss?: Miss;
   /** The files that Sass cannot choose between. */
-  rivals?: string[];
+  ambiguous?: string[];
 }
 
-export type Link = Reference & Destination;
+export interface FileLink extends BaseLink {
+  status: 'file';
+  /** A real path. */
+  file: string;
+  /** The ingredient that has the file. */
+  target: IngredientNode | undefined;
+  /** The file is used as text, bytes or a URL, so its own references are not followed. */
+  isData: boolean;
+  miss?: never;
+}
 
-/** What a reference that leads nowhere asked for. */
+/** Not followed: a remote URL, a built-in module, or an installed package that is not a pantry. */
+export interface ExternalLink extends BaseLink {
+  status: 'external';
+  file?: never;
+  /** Set for an ingredient whose package exports a compiled file in place of its entry point. */
+  target?: IngredientNode;
+  miss?: never;
+}
+
+export interface MissingLink extends BaseLink {
+  status: 'missing';
+  miss: Miss;
+  /** A broken `package.json` or `tsconfig.json`, which may be the cause. */
+  configError?: Error;
+  file?: never;
+  target?: IngredientNode;
+}
+
+/** `resolveRequest` throws for it, as for a private path. */
+export interface FailedLink extends BaseLink {
+  status: 'failed';
+  error: Error;
+  file?: never;
+  target?: IngredientNode;
+  miss?: never;
+}
+
+/** What was not found. `base` is the absolute path at which it was expected. */
 export type Miss =
   | { kind: 'file'; base: string }
   | { kind: 'ingredient'; base: string; pantry: Pantry | PantryLocation; name: string }
   | { kind: 'package'; base: string; name: string }
-  /** The package is there, but offers nothing by that name. */
+  /** The package exists, but has no such subpath. */
   | { kind: 'subpath'; base: string; name: string }
   | { kind: 'imports'; base: string };
 
-/** Field by field, so that all links have one shape: merging objects is many times slower. */
-export function linkOf(reference: Reference, destination: Destination): Link {
-  return {
-    request: reference.request,
-    kind: reference.kind,
-    line: reference.line,
-    column: reference.column,
-    span: reference.span,
-    closingSpan: reference.closingSpan,
-    hasFallback: reference.hasFallback,
-    isUnloaded: reference.isUnloaded,
-    isText: reference.isText,
-    hasDefaultNamespace: reference.hasDefaultNamespace,
-    isRequire: reference.isRequire,
-    isRepeat: reference.isRepeat,
-    file: destination.file,
-    target: destination.target,
-    isFilePath: destination.isFilePath,
-    isAlias: destination.isAlias,
-    isPublished: destination.isPublished,
-    isData: destination.isData,
-    others: destination.others,
-    consulted: destination.consulted,
-    error: destination.error,
-    miss: destination.miss,
-    rivals: destination.rivals,
-  } satisfies Record<keyof Link, unknown>;
-}
-
-/** Every link that leads out of a file. */
 export function allLinksOf({ links, impliedLinks }: SourceFile): Link[] {
   return impliedLinks.length > 0 ? [...links, ...impliedLinks] : links;
+}
+
+export function isUnresolved(link: Link): link is MissingLink | FailedLink {
+  return link.status === 'missing' || link.status === 'failed';
+}
+
+export function isIngredientPath({ target, via }: Link): boolean {
+  return target !== undefined && via === 'name';
+}
+
+/** Parses the specifier of one of a source's references. */
+export function requestOf(reference: Reference, source: SourceFile): Request | undefined {
+  return source.language!.resolverFor(reference.kind).parse(reference, source.file);
 }

@@ -1,132 +1,160 @@
 import path from 'node:path';
 import { splitAssetName } from '../../assets/asset-names';
 import { findPublicFile } from '../../assets/public-files';
-import { enclosingPackage } from '../../core/declarations/manifest';
-import { codeOf } from '../../fs/disk';
 import type { Task } from '../../async/task';
+import { enclosingPackage } from '../../core/declarations/manifest';
 import { IngredientHasNoSuchEntrypointError } from '../../core/model/errors';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
-import { findTarget, type Target } from '../../core/resolution/lookup';
-import { lookUpLoaded } from '../../core/resolution/lookup';
+import { findTarget, lookUpLoaded, type Target } from '../../core/resolution/lookup';
 import { fileOfTarget } from '../../core/resolution/resolve-request';
-import type { Reference } from '../../languages/reference';
-import { isModule, isRelative } from './candidates';
-import { installedPackageOf, type FileFinder, type Found } from './file-finder';
-import type { Destination } from './link';
-import type { Members } from './nodes';
-import { lookInPackage } from './packages';
-import { readRequest, type Wanted } from './requests';
+import { codeOf } from '../../fs/disk';
+import { memoizedRealPath } from '../../fs/memo';
+import { installedPackageOf, type FileFinder, type Found } from '../../languages/file-finder';
+import type { Request, Resolver } from '../../languages/language';
+import { isUrl, type Reference } from '../../languages/reference';
+import type { Link, SourceFile, Via } from './link';
+import type { IngredientNodes } from './nodes';
+import { resolveInPackages } from './packages';
 
-/** Finds where references lead, as the adapters and then each tool's own resolver would. */
+/** The first is what a browser bundle gets. Any others are what other tools get, such as Node. */
+type Links = [Link, ...Link[]];
+
+/** One reference that is being resolved. */
+interface Lookup {
+  reference: Reference;
+  request: Request;
+  resolver: Resolver;
+}
+
+/** Resolves references as a build does: ingredient paths by the SDK, and the rest by their language. */
 export class Linker {
   constructor(
     private readonly pantry: Pantry,
-    private readonly members: Members,
+    private readonly nodes: IngredientNodes,
     readonly finder: FileFinder,
     readonly settings: Settings,
   ) {}
 
-  /** @param from The real path of the file that holds the reference. */
-  *follow(reference: Reference, from: string): Task<Destination> {
-    const wanted = readRequest(reference, from);
-    if (!wanted) return {};
+  *link(reference: Reference, { file, language }: SourceFile): Task<Links> {
+    const resolver = language!.resolverFor(reference.kind);
+    const request = resolver.parse(reference, file);
+    if (!request) return [{ status: 'external', reference, via: 'name' }];
+    const lookup = { reference, request, resolver };
     try {
-      const destination = yield* this.#follow(wanted);
-      return wanted.isData ? { ...destination, isData: true } : destination;
+      return yield* reference.kind === 'asset' ? this.#linkAsset(lookup) : this.#link(lookup);
     } catch (error) {
-      return { error: asFault(error) };
+      return [{ status: 'failed', reference, via: 'name', error: expectCoded(error) }];
     }
   }
 
-  /** A file that `from` loads. The files of an installed plain package are its own business. */
-  *toFile(file: string, from: string): Task<Destination> {
-    const target = yield* this.members.ownerOf(file);
+  /** Links to a file that is known. The graph does not enter an installed package that is not a pantry. */
+  *linkTo(
+    given: string,
+    reference: Reference,
+    { importer, isData = false }: Pick<Request, 'importer' | 'isData'>,
+    via: Via,
+  ): Task<Link> {
+    const file = memoizedRealPath(this.finder.memo, given);
+    const target = yield* this.nodes.ownerOf(file);
     const installed = target ? undefined : installedPackageOf(file);
-    return installed && installed !== installedPackageOf(from) ? {} : { file, target };
+    return installed && installed !== installedPackageOf(importer)
+      ? { status: 'external', reference, via }
+      : { status: 'file', reference, via, file, target, isData };
   }
 
-  *#follow(wanted: Wanted): Task<Destination> {
-    const { name, from, reference } = wanted;
-    const { kind } = reference;
-    if (kind === 'asset') return yield* this.#toAsset(wanted);
-    const isScript = isModule(kind);
-    const isPath = isRelative(name);
-    const mayBeBeside = !isScript && kind !== 'partial' && !wanted.isPackageUrl;
-    if (isPath || mayBeBeside) {
-      const base = path.resolve(from, '..', name);
-      const found = isScript
-        ? this.finder.module(name, reference, from)
-        : this.finder.at(base, kind);
-      if (isPath || found.files.length > 0) {
-        const isMissing = found.files.length === 0 && !found.isEmptied;
-        const miss = isMissing ? ({ kind: 'file', base } as const) : undefined;
-        return Object.assign(yield* this.#toFiles(found, from), { isFilePath: true, miss });
+  *#link(lookup: Lookup): Task<Links> {
+    const { reference, request, resolver } = lookup;
+    const found = resolver.resolvePath(request, this.finder);
+    if (found && (found.files.length > 0 || found.isIgnored)) {
+      return yield* this.#linkFound(found, lookup, 'path');
+    }
+    if (found) {
+      const miss = {
+        kind: 'file',
+        base: path.resolve(request.importer, '..', request.path),
+      } as const;
+      return [{ status: 'missing', reference, via: 'path', miss, consulted: found.consulted }];
+    }
+
+    const settings = { ...this.settings, from: request.importer };
+    const target = this.#ownTarget(request.path) ?? (yield* findTarget(request.path, settings));
+    // In a URL, an ingredient path needs a file after it.
+    if (!target || (isUrl(reference.kind) && target.rest.length === 0)) {
+      return yield* this.#linkPackage(lookup, settings);
+    }
+    const link = yield* this.#linkIngredient(target, lookup, settings);
+    if (link.status === 'failed' && link.error instanceof IngredientHasNoSuchEntrypointError) {
+      // Its package may export a compiled file instead.
+      const [first, ...others] = yield* this.#linkPackage(lookup, settings);
+      if (first.via === 'alias' || first.via === 'export') {
+        return [Object.assign(first, { via: 'export', target: link.target }), ...others];
       }
     }
-
-    const settings = { ...this.settings, from };
-    const target = this.#ownTarget(name) ?? (yield* findTarget(name, settings));
-    // To a browser, an ingredient's name alone means nothing.
-    const isUrl = kind === 'url' || kind === 'css-import';
-    if (!target || (isUrl && target.rest.length === 0)) {
-      return yield* this.#toPackage(wanted, settings);
-    }
-    const destination = yield* this.#toIngredient(target, wanted.key, settings);
-    if (destination.error instanceof IngredientHasNoSuchEntrypointError) {
-      // Its package may offer a compiled file in the entry point's place.
-      const exported = yield* this.#toPackage(wanted, settings);
-      if (exported.isAlias) return { ...exported, target: destination.target, isPublished: true };
-    }
-    return destination;
+    return [link];
   }
 
-  *#toAsset(wanted: Wanted): Task<Destination> {
-    const settings = { ...this.settings, from: wanted.from };
-    const found = yield* findTarget(wanted.name, settings);
-    const target = found && this.members.admit(found.ingredient, found.pantry);
+  *#linkIngredient(found: Target, { reference, request }: Lookup, settings: Settings): Task<Link> {
+    const target = this.nodes.nodeOf(found.ingredient, found.pantry);
     try {
-      splitAssetName(wanted.name);
+      const file = yield* fileOfTarget(found, request.entryPoint, settings);
+      if (file)
+        return { status: 'file', reference, via: 'name', file, target, isData: !!request.isData };
+      const base = path.join(target.folder, ...found.rest);
+      return { status: 'missing', reference, via: 'name', target, miss: { kind: 'file', base } };
     } catch (error) {
-      return { target, error: error as Error };
+      return { status: 'failed', reference, via: 'name', target, error: expectCoded(error) };
     }
-    if (!found) return yield* this.#toPackage(wanted, settings);
-    const [folder, ...way] = found.rest;
-    const file = folder === 'assets' && findPublicFile(found.ingredient, way);
+  }
+
+  *#linkAsset(lookup: Lookup): Task<Links> {
+    const { reference, request } = lookup;
+    const settings = { ...this.settings, from: request.importer };
+    const found = yield* findTarget(request.path, settings);
+    const target = found && this.nodes.nodeOf(found.ingredient, found.pantry);
+    const common = { reference, via: 'name', target } as const;
+    try {
+      splitAssetName(request.path);
+    } catch (error) {
+      return [{ ...common, status: 'failed', error: error as Error }];
+    }
+    if (!found) return yield* this.#linkPackage(lookup, settings);
+    const [folder, ...segments] = found.rest;
+    const file = folder === 'assets' && findPublicFile(found.ingredient, segments);
+    if (file) return [{ ...common, status: 'file', file, isData: true }];
     const base = path.join(target!.folder, ...found.rest);
-    return file ? { file, target } : { target, miss: { kind: 'file', base } };
+    return [{ ...common, status: 'missing', miss: { kind: 'file', base } }];
   }
 
-  *#toPackage(wanted: Wanted, settings: Settings): Task<Destination> {
-    const { isFilePath, miss, ...found } = yield* lookInPackage(wanted, this.finder, settings);
-    const destination = yield* this.#toFiles(found, wanted.from);
-    if (miss) return { ...destination, miss, error: found.fault };
-    const { file } = destination;
-    const isAlias = found.files.length > 0 && !isFilePath;
-    const home = file && enclosingPackage(path.dirname(file), settings.memo)?.name;
-    const isPublished =
-      isAlias && home !== this.pantry.name && `${wanted.name}/`.startsWith(`${home}/`);
-    return { ...destination, isFilePath, isAlias, isPublished };
-  }
-
-  *#toFiles({ files, rivals, consulted }: Found, from: string): Task<Destination> {
-    const all: Destination[] = [];
-    for (const file of files) all.push(yield* this.toFile(file, from));
-    return { file: all[0]?.file, target: all[0]?.target, others: all.slice(1), rivals, consulted };
-  }
-
-  *#toIngredient(found: Target, key: string, settings: Settings): Task<Destination> {
-    const target = this.members.admit(found.ingredient, found.pantry);
-    try {
-      const file = yield* fileOfTarget(found, key, settings);
-      if (file) return { file, target };
-      return { target, miss: { kind: 'file', base: path.join(target.folder, ...found.rest) } };
-    } catch (error) {
-      return { target, error: asFault(error) };
+  *#linkPackage(lookup: Lookup, settings: Settings): Task<Links> {
+    const { reference, request, resolver } = lookup;
+    const found = yield* resolveInPackages(request, resolver, this.finder, settings);
+    const { files, miss, consulted, error: configError, isByPath } = found;
+    if (miss) return [{ status: 'missing', reference, via: 'name', miss, consulted, configError }];
+    const via = isByPath ? 'path' : files.length > 0 ? 'alias' : 'name';
+    const links = yield* this.#linkFound(found, lookup, via);
+    if (via === 'alias' && this.#isOtherPackage(links[0].file, request)) {
+      for (const link of links) link.via = 'export';
     }
+    return links;
   }
 
-  /** In the pantry under study an invalid name is one mistake, however many references use it. */
+  *#linkFound(found: Found, { reference, request }: Lookup, via: Via): Task<Links> {
+    const links: Link[] = [];
+    for (const file of found.files) links.push(yield* this.linkTo(file, reference, request, via));
+    const [first = { status: 'external', reference, via }, ...others] = links;
+    first.consulted = found.consulted;
+    if (found.isAmbiguous) first.ambiguous = found.files;
+    return [first, ...others];
+  }
+
+  /** Whether the request starts with the name of the file's package, and that is not the pantry. */
+  #isOtherPackage(file: string | undefined, request: Request): boolean {
+    const name = file && enclosingPackage(path.dirname(file), this.settings.memo)?.name;
+    return name !== this.pantry.name && `${request.path}/`.startsWith(`${name}/`);
+  }
+
+  /** Unlike `findTarget`, this accepts an invalid name, so that it is reported once and not at every use. */
   #ownTarget(request: string): Target | undefined {
     const { pantry } = this;
     if (!request.startsWith(`${pantry.name}/`)) return undefined;
@@ -135,8 +163,8 @@ export class Linker {
   }
 }
 
-/** What the disk or a rule says of one reference stops no other. The caller's own errors do. */
-function asFault(error: unknown): Error {
+/** Errors of the file system and of roux have a code, and affect one reference. Others are rethrown. */
+function expectCoded(error: unknown): Error {
   if (codeOf(error) === undefined) throw error;
   return error as Error;
 }

@@ -1,30 +1,38 @@
+// Follows every reference from a pantry's entry points. `buildGraph`, `check` and `move` all start here.
+
+import memoize from 'lodash/memoize';
+import once from 'lodash/once';
+import { urlCandidates, type UrlCandidate } from '../../assets/style-urls';
+import { TimeSlice, type Task } from '../../async/task';
 import type { PackageRoot } from '../../core/declarations/manifest';
-import { contains, isFile } from '../../fs/disk';
-import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
-import type { Task } from '../../async/task';
-import { TimeSlice } from '../../async/task';
-import type { Language } from '../../core/model/languages';
+import { groupIntoMap } from '../../core/model/collections';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
+import { contains, isFile } from '../../fs/disk';
+import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
+import { isSassLoad } from '../../languages/reference';
+import { reachedFrom } from './digraph';
 import { allLinksOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';
 import type { IngredientNode } from './nodes';
 import { Sources, type Keep } from './sources';
 import type { StartingPoint, StartingPoints } from './starting-points';
 
-/** What needs a file first: an application's build, else its type check, else a preview. */
-export type Stage = 'build' | 'types' | 'preview';
+/** The first of these that needs a file: an application's build, its type check, or a preview. */
+export type Phase = 'build' | 'types' | 'preview';
 
-/** One ingredient's reference into another. */
+/** One ingredient's reference to another. */
 export interface Use {
   user: IngredientNode;
   used: IngredientNode;
   source: SourceFile;
   link: Link;
-  stage: Stage;
+  stage: Phase;
+  /** It is reached only from a file that the whole pantry shares, such as `roux.preview.styles`. */
+  isShared: boolean;
 }
 
-/** All that the entry points of a pantry reach: what the graph and the checker both stand on. */
+/** Every file that the entry points of a pantry reach. */
 export interface ModuleGraph {
   pantry: Pantry;
   packageRoot: PackageRoot | undefined;
@@ -32,50 +40,34 @@ export interface ModuleGraph {
   keep: Keep;
   linker: Linker;
   startingPoints: StartingPoints;
-  /** The pantry's own ingredients. Those only reached are keys of `sourcesOf`. */
+  /** The pantry's own ingredients. The keys of `sourcesOf` also have those of other pantries. */
   ownNodes: IngredientNode[];
   /** By real path. */
   sources: Map<string, SourceFile>;
-  /** The files that make up each ingredient: its own, and those outside every ingredient. */
+  /** The files that make up each ingredient: its own, and those it loads from outside every ingredient. */
   sourcesOf: Map<IngredientNode, Set<SourceFile>>;
   /** The real paths of the entry points and of the declared files. */
   roots: Set<string>;
   /** The real paths of the files that no build loads. */
   outsideBuild: Set<string>;
   uses: Use[];
-  /** Those of `alsoRead` that nothing reaches. They count for neither the graph nor the checker. */
-  unreached: SourceFile[];
 }
 
-interface Visit {
-  member: IngredientNode;
-  file: string;
-  language: Language | undefined;
+/** A file to visit on behalf of `node`. */
+interface Visit extends StartingPoint {
+  node: IngredientNode;
   owner: IngredientNode | undefined;
   isRoot: boolean;
 }
 
-/** @param alsoRead Absolute paths of files to link even if nothing reaches them, such as tests. */
-export function* buildModuleGraph(
-  pantry: Pantry,
-  settings: Settings,
-  { alsoRead = [] }: { alsoRead?: readonly string[] } = {},
-): Task<ModuleGraph> {
-  const sources = new Sources(pantry, settings);
-  const result = yield* surveyOf(sources);
-  for (const given of alsoRead) {
-    const file = memoizedRealPath(sources.memo, given);
-    if (sources.known(file)) continue;
-    const owner = yield* sources.members.ownerOf(file);
-    result.unreached.push(yield* sources.read(file, undefined, owner));
-  }
-  return result;
+export function buildModuleGraph(pantry: Pantry, settings: Settings): Task<ModuleGraph> {
+  return surveyOf(new Sources(pantry, settings));
 }
 
-/** Reads only what `files` has not read yet. */
-export function* surveyOf(files: Sources): Task<ModuleGraph> {
-  const { pantry, packageRoot, memo, keep, linker, members, startingPoints } = files;
-  const result: ModuleGraph = {
+/** Reads only the files that `loader` has not read yet, so it is fast to repeat after an edit. */
+export function* surveyOf(loader: Sources): Task<ModuleGraph> {
+  const { pantry, packageRoot, memo, keep, linker, nodes, startingPoints } = loader;
+  const graph: ModuleGraph = {
     pantry,
     packageRoot,
     memo,
@@ -88,95 +80,129 @@ export function* surveyOf(files: Sources): Task<ModuleGraph> {
     roots: new Set(),
     outsideBuild: new Set(),
     uses: [],
-    unreached: [],
   };
   const slice = new TimeSlice();
   const queue: Visit[] = [];
   const typeQueue: Visit[] = [];
 
-  function enqueue(
-    member: IngredientNode,
-    { file, language }: StartingPoint,
-    owner?: IngredientNode,
-  ): void {
-    result.roots.add(file);
-    queue.push({ member, file, language, owner, isRoot: true });
+  function addRoot(node: IngredientNode, point: StartingPoint, owner?: IngredientNode): void {
+    graph.roots.add(point.file);
+    queue.push({ node, file: point.file, language: point.language, owner, isRoot: true });
   }
 
-  function admit(member: IngredientNode): void {
-    if (result.sourcesOf.has(member)) return;
-    result.sourcesOf.set(member, new Set());
-    for (const point of startingPoints.entryPointsOf(member, false)) enqueue(member, point, member);
+  function addNode(node: IngredientNode): void {
+    if (graph.sourcesOf.has(node)) return;
+    graph.sourcesOf.set(node, new Set());
+    for (const point of startingPoints.entryPointsOf(node, 'build')) addRoot(node, point, node);
   }
 
-  function visit(member: IngredientNode, source: SourceFile, stage: Stage): void {
-    const seen = result.sourcesOf.get(member)!;
+  function visit(node: IngredientNode, source: SourceFile, phase: Phase, isShared: boolean): void {
+    const seen = graph.sourcesOf.get(node)!;
     if (seen.has(source)) return;
     seen.add(source);
-    if (stage !== 'build' && !result.sources.has(source.file)) result.outsideBuild.add(source.file);
-    result.sources.set(source.file, source);
+    if (phase !== 'build' && !graph.sources.has(source.file)) graph.outsideBuild.add(source.file);
+    graph.sources.set(source.file, source);
 
     for (const link of allLinksOf(source)) {
-      if (link.isRepeat) continue;
-      const { file, target: owner } = link;
-      const isLater = stage === 'build' && link.kind === 'type';
-      const used = owner && owner.folder !== member.folder ? owner : undefined;
+      if (link.reference.isRepeat) continue;
+      const owner = link.target;
+      const isForTypes = phase === 'build' && link.reference.kind === 'type';
+      const used = owner && owner.folder !== node.folder ? owner : undefined;
       if (used) {
-        result.uses.push({ user: member, used, source, link, stage: isLater ? 'types' : stage });
-        admit(used);
+        graph.uses.push({
+          user: node,
+          used,
+          source,
+          link,
+          stage: isForTypes ? 'types' : phase,
+          isShared,
+        });
+        addNode(used);
       }
-      if (!file || link.isData) continue;
-      const next = {
-        member: used ?? member,
-        file,
-        language: source.language,
-        owner,
-        isRoot: false,
-      };
-      (isLater ? typeQueue : queue).push(next);
+      if (link.status !== 'file' || link.isData) continue;
+      const { language } = source;
+      const next = { node: used ?? node, file: link.file, language, owner, isRoot: false };
+      (isForTypes ? typeQueue : queue).push(next);
     }
   }
 
   function* read({ file, language, owner, isRoot }: Visit): Task<SourceFile> {
     yield* slice.pauseIfSpent();
-    // An entry point may be a link, and a declared file may lie anywhere.
+    // An entry point may be a symbolic link, and a declared file may be anywhere.
     const isElsewhere = isRoot && !(owner && contains(owner.folder, file));
-    const holder = isElsewhere ? yield* members.ownerOf(file) : undefined;
-    return yield* files.read(file, language, holder ?? owner);
+    const realOwner = isElsewhere ? yield* nodes.ownerOf(file) : undefined;
+    return yield* loader.read(file, language, realOwner ?? owner);
   }
 
-  function* drain(stage: Stage): Task<void> {
-    for (let next; (next = queue.pop() ?? (stage === 'types' && typeQueue.pop()));) {
-      visit(next.member, files.known(next.file) ?? (yield* read(next)), stage);
+  function* drain(phase: Phase, isShared = false): Task<void> {
+    for (let next; (next = queue.pop() ?? (phase === 'types' && typeQueue.pop()));) {
+      visit(next.node, loader.get(next.file) ?? (yield* read(next)), phase, isShared);
     }
   }
 
   for (const ingredient of Object.values(pantry.ingredients)) {
-    result.ownNodes.push(members.admit(ingredient, pantry));
+    graph.ownNodes.push(nodes.nodeOf(ingredient, pantry));
     yield* slice.pauseIfSpent();
   }
-  // What a build reaches comes first, so all that is left is reached by a later stage alone.
-  for (const member of result.ownNodes) {
-    admit(member);
+  // The phases run in order, so each file belongs to the first that reaches it.
+  for (const node of graph.ownNodes) {
+    addNode(node);
     yield* drain('build');
   }
   yield* drain('types');
-  for (const member of result.sourcesOf.keys()) {
-    for (const { file, language } of startingPoints.sharedFilesOf(member)) {
-      if (memoized(memo, isFile, file))
-        enqueue(member, { file: memoizedRealPath(memo, file), language });
-    }
-    const points = member.isOwn ? startingPoints.entryPointsOf(member, true) : [];
-    for (const point of points) enqueue(member, point, member);
+  for (const node of graph.ownNodes) {
+    for (const point of startingPoints.entryPointsOf(node, 'preview')) addRoot(node, point, node);
     yield* drain('preview');
   }
-  return result;
+  for (const node of graph.sourcesOf.keys()) {
+    for (const { file, language } of startingPoints.sharedFilesOf(node)) {
+      if (memoized(memo, isFile, file))
+        addRoot(node, { file: memoizedRealPath(memo, file), language });
+    }
+    yield* drain('preview', true);
+  }
+  return graph;
 }
 
-/** Those of an ingredient's files that an application's build loads. */
-export function buildSourcesOf(
-  member: IngredientNode,
-  { sourcesOf, outsideBuild }: ModuleGraph,
-): SourceFile[] {
-  return [...sourcesOf.get(member)!].filter(({ file }) => !outsideBuild.has(file));
+/** For drawing. A shared style sheet that loads every ingredient would join every pair of them. */
+export function withoutSharedUses(graph: ModuleGraph): ModuleGraph {
+  return { ...graph, uses: graph.uses.filter(({ isShared }) => !isShared) };
+}
+
+/** The files of an ingredient that an application's build loads. */
+export function buildSourcesOf(node: IngredientNode, graph: ModuleGraph): SourceFile[] {
+  return [...graph.sourcesOf.get(node)!].filter(({ file }) => !graph.outsideBuild.has(file));
+}
+
+/**
+ * Lists the files that a `url()` may mean. Besides the style sheet that has it, they depend on
+ * the entry points that load that sheet, which only the whole graph knows.
+ */
+export function urlCandidatesIn(
+  graph: ModuleGraph,
+): (url: string, sheet: string) => UrlCandidate[] {
+  const { sources, roots, linker } = graph;
+  const linksTo = once(() => {
+    const links = [...sources.values()].flatMap((source) =>
+      allLinksOf(source).map(({ file, reference }) => ({
+        from: source.file,
+        to: file,
+        kind: reference.kind,
+      })),
+    );
+    return groupIntoMap(links, ({ to }) => to);
+  });
+  const importersOf = (file: string): string[] =>
+    (linksTo().get(file) ?? []).filter(({ kind }) => isSassLoad(kind)).map(({ from }) => from);
+  const isCompiled = (file: string): boolean =>
+    roots.has(file) || (linksTo().get(file) ?? []).some(({ kind }) => !isSassLoad(kind));
+  const entriesOf = memoize((sheet: string) =>
+    [sheet, ...reachedFrom([sheet], importersOf).keys()].filter(isCompiled),
+  );
+
+  // The linker has already looked in `pantries`, which may hold promises that this cannot await.
+  const settings = { ...linker.settings, pantries: undefined };
+  return (url, sheet) => [
+    ...urlCandidates(url, { writers: [sheet], entries: entriesOf(sheet) }, settings),
+  ];
 }

@@ -15,7 +15,7 @@ import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
 import { rootOf } from '../../core/resolution/find-pantry';
 import { lookUp } from '../../core/resolution/lookup';
-import type { Listings } from './listings';
+import type { Listings } from '../../fs/listings';
 
 /** An ingredient in the graph. */
 export interface IngredientNode {
@@ -24,14 +24,14 @@ export interface IngredientNode {
   ingredient: Ingredient;
   /** The real path of its folder. */
   folder: string;
-  /** Whether it is in the pantry under study, not one that is only reached. */
+  /** Whether it is in the pantry being analyzed, and not in one that this pantry uses. */
   isOwn: boolean;
   /** The package of its pantry. */
   packageRoot: PackageRoot | undefined;
 }
 
-/** The ingredients met so far, and which of them a file belongs to. */
-export class Members {
+/** The ingredients found so far, and which of them a file belongs to. */
+export class IngredientNodes {
   readonly #byIngredient = new Map<Ingredient, IngredientNode>();
   readonly #byName = new Map<string, IngredientNode>();
   readonly #byFolder = new Map<string, IngredientNode>();
@@ -44,41 +44,44 @@ export class Members {
     private readonly settings: Settings,
   ) {}
 
-  admit(ingredient: Ingredient, pantry: Pantry | PantryLocation): IngredientNode {
-    return this.#byIngredient.get(ingredient) ?? this.#admit(ingredient, pantry);
+  /** Adds the node if it is new. */
+  nodeOf(ingredient: Ingredient, pantry: Pantry | PantryLocation): IngredientNode {
+    return this.#byIngredient.get(ingredient) ?? this.#add(ingredient, pantry);
   }
 
-  #admit(ingredient: Ingredient, pantry: Pantry | PantryLocation): IngredientNode {
+  #add(ingredient: Ingredient, pantry: Pantry | PantryLocation): IngredientNode {
     const id = ingredientPathOf(ingredient);
     // Two versions of a pantry share their ingredient paths.
     const key = `${id}\0${ingredient.path}`;
-    let member = this.#byName.get(key);
-    if (!member) {
+    let node = this.#byName.get(key);
+    if (!node) {
       const folder = this.listings.open(ingredient.path);
       const packageRoot = this.#packageRootOf(rootOf(pantry));
-      member = { id, ingredient, folder, isOwn: pantry === this.ownPantry, packageRoot };
-      this.#byName.set(key, member);
-      if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, member);
+      node = { id, ingredient, folder, isOwn: pantry === this.ownPantry, packageRoot };
+      this.#byName.set(key, node);
+      if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, node);
       const root = memoized(this.settings.memo, realPath, rootOf(pantry));
       if (!this.#pantryByRoot.has(root)) this.#pantryByRoot.set(root, pantry);
     }
-    this.#byIngredient.set(ingredient, member);
-    return member;
+    this.#byIngredient.set(ingredient, node);
+    return node;
   }
 
   /** The ingredient whose folder holds `file`, a real path. */
   *ownerOf(file: string): Task<IngredientNode | undefined> {
     for (const folder of upwardFrom(path.dirname(file))) {
-      const member = this.#byFolder.get(folder);
-      if (member) return member;
+      const node = this.#byFolder.get(folder);
+      if (node) return node;
       if (path.basename(folder) === 'node_modules') break;
       const pantry = this.#pantryByRoot.get(folder);
       if (pantry) return yield* this.#ownerIn(pantry, folder, file);
     }
-    const home = enclosingPackage(path.dirname(file), this.settings.memo);
-    if (!home) return undefined;
-    const place = pantryLocationOf(home.name, home.folder, this.settings.memo);
-    return contains(place.root, file) ? yield* this.#ownerIn(place, place.root, file) : undefined;
+    const packageRoot = enclosingPackage(path.dirname(file), this.settings.memo);
+    if (!packageRoot) return undefined;
+    const location = pantryLocationOf(packageRoot.name, packageRoot.folder, this.settings.memo);
+    return contains(location.root, file)
+      ? yield* this.#ownerIn(location, location.root, file)
+      : undefined;
   }
 
   *#ownerIn(
@@ -87,11 +90,11 @@ export class Members {
     file: string,
   ): Task<IngredientNode | undefined> {
     const match = yield* lookUp(pantry, segmentsBetween(root, file), this.settings.tests);
-    return match && this.admit(match.ingredient, pantry);
+    return match && this.nodeOf(match.ingredient, pantry);
   }
 }
 
-/** A real path, spelt as the caller spelt the pantry's own. */
+/** A real path in terms of the pantry's path as the caller gave it, which may go through a link. */
 export function asGiven(file: string, owner: IngredientNode | undefined): string {
   return owner?.isOwn && contains(owner.folder, file)
     ? owner.ingredient.path + file.slice(owner.folder.length)

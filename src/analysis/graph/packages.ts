@@ -1,139 +1,106 @@
-// Follows a request that is no path and names no ingredient.
+// Resolves a bare specifier that is not an ingredient path, and works out what is missing if that fails.
 
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import {
-  MANIFEST,
-  packageOfRoot,
-  readManifest,
-  type Manifest,
-} from '../../core/declarations/manifest';
-import type { PantryLocation } from '../../core/discovery/location';
-import { childPath, nearestFolderWith, realPath } from '../../fs/disk';
-import { memoized, type Memo } from '../../fs/memo';
 import type { Task } from '../../async/task';
+import { MANIFEST, readManifest, type Manifest } from '../../core/declarations/manifest';
+import type { PantryLocation } from '../../core/discovery/location';
 import { isObject } from '../../core/model/arguments';
 import { splitRequest } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
-import { findPantry, isLoaded, rootOf } from '../../core/resolution/find-pantry';
+import { findPantry, isLoaded, packageRootOf, rootOf } from '../../core/resolution/find-pantry';
 import { ingredientNames } from '../../core/resolution/lookup';
-import { isModule, isSassLoad } from './candidates';
-import type { FileFinder, Found } from './file-finder';
+import { childPath, nearestFolderWith, realPath } from '../../fs/disk';
+import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
+import type { FileFinder, Found } from '../../languages/file-finder';
+import type { Request, Resolver } from '../../languages/language';
 import type { Miss } from './link';
-import type { Wanted } from './requests';
 
-export interface FoundInPackage extends Found {
-  /** The name is the package's, and then the way to the file from its folder. */
-  isFilePath?: boolean;
+/** With no file and no `miss`, roux cannot tell whether the specifier is wrong. */
+export interface FoundInPackages extends Found {
+  /** The specifier is the package's name, followed by the file's path in the package. */
+  isByPath?: boolean;
   miss?: Miss;
 }
 
-export function* lookInPackage(
-  wanted: Wanted,
+export function* resolveInPackages(
+  request: Request,
+  resolver: Resolver,
   finder: FileFinder,
   settings: Settings,
-): Task<FoundInPackage> {
-  const { name, from, reference } = wanted;
-  const isScript = isModule(reference.kind);
-  // A template has no resolver of its own to go on with.
-  const isTemplate = reference.kind === 'partial' || reference.kind === 'asset';
-  const { packageName, segments } = splitRequest(name);
-  const way = segments.join('/');
-  const beside = path.resolve(from, '..', name);
+): Task<FoundInPackages> {
+  const { memo } = finder;
+  const { packageName, segments } = splitRequest(request.path);
+  const subpath = segments.join('/');
+  const beside = path.resolve(request.importer, '..', request.path);
 
-  // Sass has no resolver but for `pkg:`, where a bundler has one for CSS.
-  const isMapped = !isTemplate && (name.startsWith('#') || !isSassLoad(reference.kind));
-  let found: Found = { files: [] };
-  if (isScript) found = finder.module(name, reference, from);
-  else if (isMapped) found = finder.mappedStyle(name, reference.kind, path.dirname(from));
-  if (isScript && (found.isEmptied || isBuiltin(name))) return found;
-  if (name.startsWith('#') && !isTemplate) {
-    const isMissing = found.files.length === 0 && hasImports(from, settings.memo);
+  let found = resolver.resolveBare?.(request, finder) ?? { files: [] };
+  if (found.isIgnored) return found;
+  if (request.path.startsWith('#') && resolver.resolveBare) {
+    const isMissing = found.files.length === 0 && hasImports(request.importer, memo);
     return isMissing ? { ...found, miss: { kind: 'imports', base: beside } } : found;
   }
 
   const noPackage = { kind: 'package', name: packageName, base: beside } as const;
   const pantry = packageName === '' ? undefined : yield* findPantry(packageName, settings);
   if (!pantry) return found.files.length > 0 ? found : { ...found, miss: noPackage };
-
-  const root = rootOf(pantry);
-  const folder = isLoaded(pantry)
-    ? (packageOfRoot(root, settings.memo)?.folder ?? root)
-    : pantry.folder;
-  const manifest = memoized(settings.memo, readManifest, folder);
-  if (found.files.length === 0 && !isTemplate) {
-    const inside = lookInFolder(wanted, folder, manifest, finder);
-    found = {
-      ...inside,
-      fault: found.fault,
-      consulted: [found, inside].flatMap((each) => each.consulted ?? []),
-    };
-  }
-  const [file] = found.files;
-  if (file) {
-    const written = path.join(memoized(settings.memo, realPath, folder), way);
-    const isFilePath = way !== '' && !isExported(way, manifest) && isSpeltBy(file, written);
-    return { ...found, isFilePath };
+  if (!resolver.resolveInPackage) {
+    return { ...found, miss: missingIngredient(pantry, subpath, memo) ?? noPackage };
   }
 
-  if (!isTemplate && (way === '' || isExported(way, manifest))) return found;
-  if (way !== '' && memoizedIngredientNames(pantry, settings.memo).length > 0) {
-    const base = realPath(path.join(root, way));
-    return { ...found, miss: { kind: 'ingredient', pantry, name: way, base } };
+  const packageRoot = packageRootOf(pantry, memo);
+  const { folder, manifest } = packageRoot;
+  if (found.files.length === 0) {
+    const inside = resolver.resolveInPackage(request, packageRoot, finder);
+    const consulted = [found, inside].flatMap((each) => each.consulted ?? []);
+    found = { ...inside, error: found.error, consulted };
   }
-  if (isTemplate) return { ...found, miss: noPackage };
-  const base = realPath(path.join(folder, way));
-  return manifest ? { ...found, miss: { kind: 'subpath', name: packageName, base } } : found;
+
+  const mayBePath = subpath !== '' && !isExported(subpath, manifest);
+  if (!mayBePath) return found;
+  if (found.files[0]) {
+    const written = path.join(memoized(memo, realPath, folder), subpath);
+    return { ...found, isByPath: isCompletionOf(written, memoizedRealPath(memo, found.files[0])) };
+  }
+  const base = realPath(path.join(folder, subpath));
+  const noSubpath =
+    memoized(memo, readManifest, folder) && ({ kind: 'subpath', name: packageName, base } as const);
+  return { ...found, miss: missingIngredient(pantry, subpath, memo) ?? noSubpath };
 }
 
-/** In a package that is known by its folder, and need not be installed. */
-function lookInFolder(
-  { name, from, reference, isPackageUrl }: Wanted,
-  folder: string,
-  manifest: Manifest | undefined,
-  finder: FileFinder,
-): Found {
-  const { kind } = reference;
-  const way = splitRequest(name).segments.join('/');
-  const hasExports = manifest?.exports !== undefined;
-  if (isModule(kind)) {
-    return finder.module(hasExports ? name : `./${way}`, reference, from, folder);
-  }
-  // Sass takes a package for a load path, and bundlers go by its `exports`.
-  const byPath = (): Found => finder.at(path.join(folder, way), kind);
-  const byManifest = (): Found =>
-    hasExports || way === ''
-      ? finder.mappedStyle(hasExports ? name : './', kind, folder)
-      : { files: [] };
-  const isPathFirst = isSassLoad(kind) && !isPackageUrl && way !== '';
-  const first = isPathFirst ? byPath() : byManifest();
-  return first.files.length > 0 ? first : isPathFirst ? byManifest() : byPath();
+/** Returns `undefined` for a package that has no ingredients. */
+function missingIngredient(
+  pantry: Pantry | PantryLocation,
+  name: string,
+  memo: Memo,
+): Miss | undefined {
+  if (name === '' || memoizedIngredientNames(pantry, memo).length === 0) return undefined;
+  return { kind: 'ingredient', pantry, name, base: realPath(path.join(rootOf(pantry), name)) };
 }
 
-/** Whether `file` is the path `written`, but for an extension, an underscore or an `index`. */
-function isSpeltBy(file: string, written: string): boolean {
+/** Whether `file` is the path `written`, apart from an extension, an underscore or an `index`. */
+function isCompletionOf(written: string, file: string): boolean {
   const stemOf = (each: string): string =>
     path.join(path.dirname(each), path.parse(each).name.replace(/^_/, ''));
   return [written, stemOf(written), childPath(written, 'index')].includes(stemOf(file));
 }
 
-/** Without `imports`, a `#` name can only be a bundler's alias. */
-function hasImports(file: string, memo: Memo | undefined): boolean {
+/** Without `imports`, a `#` specifier can only be a bundler's alias. */
+function hasImports(file: string, memo: Memo): boolean {
   const folder = nearestFolderWith(MANIFEST, path.dirname(file));
   return folder !== undefined && isObject(memoized(memo, readManifest, folder)?.imports);
 }
 
 /** Whether `exports` maps the subpath. A bare `./*` says nothing about what exists. */
-function isExported(way: string, manifest: Manifest | undefined): boolean {
-  return Object.keys(isObject(manifest?.exports) ? manifest.exports : {}).some((key) => {
+function isExported(subpath: string, { exports }: Manifest): boolean {
+  return Object.keys(isObject(exports) ? exports : {}).some((key) => {
     const [before = '', after] = key.slice('./'.length).split('*');
-    return after === undefined ? way === before : before !== '' && way.startsWith(before);
+    return after === undefined ? subpath === before : before !== '' && subpath.startsWith(before);
   });
 }
 
-export function memoizedIngredientNames(pantry: Pantry | PantryLocation, memo?: Memo): string[] {
-  const names = memo?.tableOf<string[]>(ingredientNames) ?? new Map<string, string[]>();
+export function memoizedIngredientNames(pantry: Pantry | PantryLocation, memo: Memo): string[] {
+  const names = memo.tableOf<string[]>(ingredientNames);
   const key = `${isLoaded(pantry)}\0${rootOf(pantry)}`;
   if (!names.has(key)) names.set(key, ingredientNames(pantry));
   return names.get(key)!;

@@ -1,29 +1,32 @@
-import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifest';
-import { Memo, memoizedRealPath } from '../../fs/memo';
+import path from 'node:path';
 import type { Task } from '../../async/task';
-import type { Language } from '../../core/model/languages';
+import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifest';
+import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
 import type { Pantry } from '../../core/model/pantry';
 import { withPantry, type Settings } from '../../core/resolution/config';
-import { scanFile } from '../../languages/scan-file';
-import { FileFinder } from './file-finder';
+import type { Listings } from '../../fs/listings';
+import { Memo, memoizedRealPath } from '../../fs/memo';
+import { isTemplateLanguage, languageOfFile, scanFile, type Language } from '../../languages';
+import { FileFinder } from '../../languages/file-finder';
+import { jsxRuntimeOf } from '../../languages/javascript/resolve';
+import { START, type Glob, type Reference } from '../../languages/reference';
 import type { SourceFile } from './link';
 import { Linker } from './linker';
-import { Members, type IngredientNode } from './nodes';
-import { languageOf, linkScan } from './source-files';
+import { IngredientNodes, type IngredientNode } from './nodes';
 import { StartingPoints } from './starting-points';
 
-/** Gives what `read` makes of a file. A caller that knows when files change may keep it till then. */
+/** Returns `read()`. A caller that watches files may cache the result until `file` changes. */
 export type Keep = <T>(kind: string, file: string, read: () => T) => T;
 
-/** The files of a pantry and of all that it reaches, each read and linked once. */
+/** Scans and links source files, each once. */
 export class Sources {
   readonly memo = new Memo();
   readonly startingPoints: StartingPoints;
   readonly packageRoot: PackageRoot | undefined;
-  readonly members: Members;
+  readonly nodes: IngredientNodes;
   readonly linker: Linker;
   readonly #byFile = new Map<string, SourceFile>();
-  readonly #previewTemplate: string | undefined;
+  readonly #sharedPreviewTemplate: string | undefined;
 
   constructor(
     readonly pantry: Pantry,
@@ -32,41 +35,135 @@ export class Sources {
   ) {
     const { memo } = this;
     const settings = withPantry({ ...given, memo }, pantry);
+    const finder = FileFinder.for(memo);
     this.packageRoot = packageOfRoot(pantry.path, memo);
-    const finder = new FileFinder(memo);
     this.startingPoints = new StartingPoints(finder.listings);
-    this.members = new Members(pantry, finder.listings, settings);
-    this.linker = new Linker(pantry, this.members, finder, settings);
+    this.nodes = new IngredientNodes(pantry, finder.listings, settings);
+    this.linker = new Linker(pantry, this.nodes, finder, settings);
     const template = this.startingPoints
       .declaredIn(this.packageRoot)
       .find(({ key }) => key === 'preview.template');
-    this.#previewTemplate = template && memoizedRealPath(memo, template.file);
+    this.#sharedPreviewTemplate = template && memoizedRealPath(memo, template.file);
   }
 
   /** The file at a real path, if it has been read. */
-  known(file: string): SourceFile | undefined {
+  get(file: string): SourceFile | undefined {
     return this.#byFile.get(file);
   }
 
-  /** For a file that says something else now. Where names lead is taken to be as it was. */
+  /** For a file whose content has changed. If files were added or removed, make a new `Sources`. */
   forget(file: string): void {
     this.#byFile.delete(file);
   }
 
-  /** @param file A real path. */
+  /**
+   * @param file A real path.
+   * @param loadedAs The language of its importer, or of its entry point.
+   */
   *read(
     file: string,
-    reachedAs: Language | undefined,
+    loadedAs: Language | undefined,
     owner: IngredientNode | undefined,
   ): Task<SourceFile> {
-    const language = languageOf(file, reachedAs);
-    const source = yield* linkScan(
-      this.keep(`scan as ${language}`, file, () => scanFile(file, language)),
-      { file, language, owner },
-      this.linker,
-      file === this.#previewTemplate,
-    );
+    // Whatever a template includes is a template, even if its extension is unknown.
+    const language = languageOfFile(file) ?? (isTemplateLanguage(loadedAs) ? loadedAs : undefined);
+    const scan = this.keep(`scan as ${language?.id}`, file, () => scanFile(file, language));
+    const { references, computed, inlinePartials = [], encoding, error } = scan;
+    const source: SourceFile = {
+      file,
+      language,
+      owner,
+      encoding,
+      error,
+      computed,
+      inlinePartials,
+      links: [],
+      impliedLinks: [],
+    };
+    yield* this.#addLinks(source, references);
+    yield* this.#addImpliedLinks(source);
     this.#byFile.set(file, source);
     return source;
   }
+
+  *#addLinks(source: SourceFile, references: Reference[]): Task<void> {
+    const { file, language, owner } = source;
+    const isSharedPreview = file === this.#sharedPreviewTemplate;
+    const isOwnPreview =
+      isTemplateLanguage(language) &&
+      owner?.ingredient.entryPoints.preview?.filename === path.basename(file);
+    const isPreview = isSharedPreview || isOwnPreview;
+    if (isPreview) source.inlinePartials = [...source.inlinePartials, PREVIEW_PARTIAL];
+
+    for (const reference of references) {
+      // A preview template includes the previewed ingredient under a fixed name.
+      const isPreviewed =
+        isPreview && reference.kind === 'partial' && reference.specifier === PREVIEW_PARTIAL;
+      if (isPreviewed && isSharedPreview) continue;
+      const meant = isPreviewed ? { ...reference, specifier: owner!.id } : reference;
+      const [link, ...others] = yield* this.linker.link(meant, source);
+      link.reference = reference;
+      source.links.push(link);
+      source.impliedLinks.push(...others);
+    }
+  }
+
+  *#addImpliedLinks(source: SourceFile): Task<void> {
+    const { file: importer, computed, impliedLinks } = source;
+    const { linker } = this;
+    for (const { glob, kind, line, column } of computed) {
+      if (!glob) continue;
+      // Sass loads only the one file that the specifier turns out to mean.
+      const isUnloaded = kind === 'load-css';
+      const isData = glob.isData ?? kind === 'url';
+      const specifier = glob.pattern;
+      const reference: Reference = {
+        kind,
+        specifier,
+        request: specifier,
+        line,
+        column,
+        span: [0, 0],
+        isUnloaded,
+      };
+      for (const file of matchesOf(glob, path.dirname(importer), linker.finder.listings)) {
+        impliedLinks.push(yield* linker.linkTo(file, reference, { importer, isData }, 'path'));
+      }
+    }
+    const specifier = jsxRuntimeOf(importer, linker.finder);
+    if (specifier) {
+      const reference: Reference = {
+        kind: 'module',
+        specifier,
+        request: specifier,
+        span: [0, 0],
+        ...START,
+      };
+      impliedLinks.push(...(yield* linker.link(reference, source)));
+    }
+  }
+}
+
+function matchesOf({ pattern, excluded }: Glob, folder: string, listings: Listings): string[] {
+  const { globSync } = require('glob') as typeof import('glob');
+  const { minimatch } = require('minimatch') as typeof import('minimatch');
+  // As in Vite, an exclusion that starts with `**` applies outside `folder` too.
+  const isExcluded = (match: string): boolean =>
+    excluded.some((each) =>
+      minimatch(
+        each.startsWith('**') ? match.replace(/^(\.\.\/)+/, '') : match,
+        path.posix.normalize(each),
+      ),
+    );
+  return globSync(pattern, {
+    cwd: folder,
+    posix: true,
+    ignore: { childrenIgnored: ({ name }) => name === 'node_modules' },
+    // Through `listings`, so that a live preview learns which folders to watch.
+    fs: { readdirSync: (each) => listings.entriesIn(each.toString()) },
+  })
+    .filter((match) => !isExcluded(match))
+    .map((match) => path.resolve(folder, match))
+    .filter((file) => listings.isFile(file))
+    .sort();
 }

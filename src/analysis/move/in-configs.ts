@@ -12,7 +12,7 @@ import { noFindings, type Findings } from './findings';
 import { changeIn } from './patterns';
 import type { Relocation } from './relocation';
 
-// Each is tested against the keys that lead to a string, joined by spaces.
+// Each is tested against the keys above a string, joined by spaces.
 const MANIFEST_PATHS =
   /^(main|module|browser|types|typings|typesVersions|sass|style|bin|files|sideEffects|exports|imports|roux (helpers|preview))( |$)/;
 const TSCONFIG_PATHS =
@@ -44,8 +44,8 @@ export function findInConfig(
   const baseUrl: unknown = findNodeAtLocation(top, ['compilerOptions', 'baseUrl'])?.value;
   const base = typeof baseUrl === 'string' ? path.resolve(folder, baseUrl) : folder;
 
-  function settle({ offset, length, value }: Node, newValue: string): void {
-    findings.settled.push([offset, offset + length]);
+  function replace({ offset, length, value }: Node, newValue: string): void {
+    findings.handled.push([offset, offset + length]);
     if (newValue === value) return;
     findings.edits.push({ start: offset, end: offset + length, text: JSON.stringify(newValue) });
   }
@@ -56,45 +56,45 @@ export function findInConfig(
     if (key !== node.value && isTaken(key, node.parent!.parent!)) {
       throw new Error(`${file} has a key "${key}" already.`);
     }
-    settle(node, key);
+    replace(node, key);
   }
 
-  /** A key that the move renames in turn makes room. */
-  function isTaken(key: string, holder: Node): boolean {
+  /** A key that the move also renames is not in the way. */
+  function isTaken(key: string, object: Node): boolean {
     const subpath = key.replace(/^\.\//, '');
-    return !!findNodeAtLocation(holder, [key]) && relocation.subpathAfter(subpath) === subpath;
+    return !!findNodeAtLocation(object, [key]) && relocation.subpathAfter(subpath) === subpath;
   }
 
   function visitPath(node: Node, keys: string[]): void {
-    const [, not = '', way = ''] = /^(!?)(.*)/s.exec(node.value as string)!;
+    const [, not = '', written = ''] = /^(!?)(.*)/s.exec(node.value as string)!;
     const start = keys[1] === 'paths' ? base : folder;
-    const renamed = relocation.renamed(way);
-    const after = renamed === way ? relocation.wayAfter(start, way) : renamed;
-    settle(node, not + after);
+    const renamed = relocation.renamed(written);
+    const after = renamed === written ? relocation.relativeAfter(start, written) : renamed;
+    replace(node, not + after);
 
-    const target = path.resolve(start, way);
+    const target = path.resolve(start, written);
     const key = aliasKeyOf(keys, relocation.pantryName);
     if (key) findings.aliases.push({ key, target });
-    const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(way);
-    const pattern = { folder, before: way, after, matchBase: isManifest };
+    const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(written);
+    const pattern = { folder, before: written, after, matchBase: isManifest };
     const message =
-      uncoveredWarning(way, target) ??
+      uncoveredWarning(written, target) ??
       (isGlob ? changeIn(pattern, relocation, movedFiles) : undefined) ??
-      (after === way ? buildOutputWarning(way, target) : undefined);
-    if (message) findings.leftovers.push({ file, ...positionFinder(text)(node.offset), message });
+      (after === written ? buildOutputWarning(written, target) : undefined);
+    if (message) findings.warnings.push({ file, ...positionFinder(text)(node.offset), message });
   }
 
   function uncoveredWarning(written: string, target: string): string | undefined {
-    const reach = target.replace(/[\\/][^\\/]*\*.*/s, '');
-    const isLeft = contains(reach, relocation.from) && !contains(reach, relocation.to);
-    return isLeft && !relocation.moves(reach)
-      ? `"${written}" will no longer take in the moved files.`
+    const covered = target.replace(/[\\/][^\\/]*\*.*/s, '');
+    const isLost = contains(covered, relocation.from) && !contains(covered, relocation.to);
+    return isLost && !relocation.moves(covered)
+      ? `"${written}" will no longer include the moved files.`
       : undefined;
   }
 
   function buildOutputWarning(written: string, target: string): string | undefined {
     return relocation.mayBeBuildOutput(target)
-      ? `"${written}" may be built from the moved folder, and then needs the change.`
+      ? `"${written}" may be built from the moved folder, and would then have to change.`
       : undefined;
   }
 
@@ -111,7 +111,7 @@ export function findInConfig(
   return findings;
 }
 
-/** The name by which a script gets the file that these keys lead to. */
+/** The specifier by which a script imports the file under these keys. */
 function aliasKeyOf([field, key = '.', third]: string[], packageName: string): string | undefined {
   if (field === 'compilerOptions') return key === 'paths' ? third : undefined;
   if (field === 'imports') return key;

@@ -2,22 +2,22 @@ import path from 'node:path';
 import { splitStyleUrl } from '../../assets/style-urls';
 import { linksIn } from '../../markdown/links';
 import type { Document } from '../fix/document';
-import { respell } from '../fix/rewrite-specifier';
+import { renamedSpecifier } from '../../languages/specifier';
 import { noFindings, type Findings } from './findings';
 import type { Relocation } from './relocation';
 
 export function findInMarkdown({ file, text }: Document, relocation: Relocation): Findings {
   const findings = noFindings();
   for (const { start, end, target } of linksIn(text)) {
-    // As on GitHub, a first slash stands for the package's folder.
+    // As on GitHub, a leading slash means the package's folder.
     const slash = /^\/[^/]/.test(target) ? '/' : '';
     const url = splitStyleUrl(target.slice(slash.length));
     if (!url) continue;
-    findings.settled.push([start, end]);
-    const way = relocation.wayAfter(slash ? relocation.folder : path.dirname(file), url.way);
-    if (way === url.way) continue;
-    const renaming = { name: slash + url.way, newName: slash + way, suffix: url.suffix };
-    findings.edits.push({ start, end, text: respell(text.slice(start, end), renaming) });
+    findings.handled.push([start, end]);
+    const after = relocation.relativeAfter(slash ? relocation.folder : path.dirname(file), url.way);
+    if (after === url.way) continue;
+    const renaming = { path: slash + url.way, newPath: slash + after, suffix: url.suffix };
+    findings.edits.push({ start, end, text: renamedSpecifier(text.slice(start, end), renaming) });
   }
   return findings;
 }

@@ -1,8 +1,8 @@
-// Where no parser tells the references, any word that reads like the old path counts as one.
+// Finds words that look like the old path, in text that no parser reads references from.
 
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
-import { isRelative } from '../graph/candidates';
+import { isRelative } from '../../languages/specifier';
 import { isFolder, segmentsBetween } from '../../fs/disk';
 import type { Span } from '../../languages/reference';
 import type { Document } from '../fix/document';
@@ -15,11 +15,11 @@ const OUTPUT_FOLDERS = ['dist', 'build', 'lib', 'out', 'es', 'esm', 'cjs'];
 
 export interface Mention {
   span: Span;
-  /** It reads like the old path only from a root that roux has to guess, so it never stops a move. */
+  /** It looks like the old path only relative to a folder that roux guesses, so it never stops a move. */
   isGuess: boolean;
 }
 
-/** Gives the words of a file that would be wrong after the move, if they are paths. */
+/** Finds the words of a file that would be wrong after the move, if they are paths. */
 export function mentionFinder(relocation: Relocation): (document: Document) => Mention[] {
   const { pantryName, name, folder, from, keepsGroup } = relocation;
   const leaf = escapeRegExp(path.basename(from));
@@ -28,7 +28,7 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
   const openings = [
     `(^~?|/)${escapeRegExp(`${pantryName}/${name}`)}`,
     ...(fromPackage === name ? [] : [`(^|/)${escapeRegExp(fromPackage)}`]),
-    // An alias of a bundler's.
+    // A bundler's alias.
     `^([@~]/|[#$][\\w-]*/)(.*/)?${escapeRegExp(name)}`,
   ];
   const oldPath = new RegExp(`(${openings.join('|')})(/|$)`);
@@ -38,7 +38,7 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
     const isPath = word.includes('/') || /@(use|forward|import)\s*["']$/.test(before);
     if (!isPath || word.startsWith('/')) return false;
     const starts = isRelative(word) ? [start] : [start, folder];
-    return starts.some((each) => relocation.wayAfter(each, word) !== word);
+    return starts.some((each) => relocation.relativeAfter(each, word) !== word);
   }
 
   /** As in `<rootDir>/b/x.js`, `${__dirname}/b` or `dist/b/index.js`, but not `</b>` or a URL. */
@@ -50,7 +50,7 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
         OUTPUT_FOLDERS.includes(top!) || (top !== '..' && isFolder(path.join(folder, top!)));
       return isOutput && relocation.mayBeBuildOutput(path.join(folder, word));
     }
-    // After `**`, it may stand at any depth.
+    // After `**`, it may be at any depth.
     if (before.endsWith('**')) return startsWithSegments(word.slice(1), path.basename(from));
     return (
       [start, folder].some(
@@ -61,8 +61,8 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
 
   return ({ file, text }) => {
     const mentions: Mention[] = [];
-    const clue = relocation.moves(file) && !keepsGroup ? leaving : entering;
-    for (const { 0: found, index } of text.matchAll(clue)) {
+    const hint = relocation.moves(file) && !keepsGroup ? leaving : entering;
+    for (const { 0: found, index } of text.matchAll(hint)) {
       if (index < (mentions.at(-1)?.span[1] ?? 0)) continue;
       const span = wordAround(text, index, index + found.length);
       const before = text.slice(Math.max(0, span[0] - 12), span[0]);
@@ -74,13 +74,13 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
   };
 }
 
-/** No path is longer, and a longer word would be looked at again for each clue in it. */
-const MAX_REACH = 500;
+/** No path is longer, and a longer word would be looked at again for each hint in it. */
+const MAX_WORD_LENGTH = 500;
 
 function wordAround(text: string, first: number, last: number): Span {
   let [start, end] = [first, last];
-  while (first - start < MAX_REACH && PATH_CHARACTER.test(text[start - 1] ?? '')) start--;
-  while (end - last < MAX_REACH && PATH_CHARACTER.test(text[end] ?? '')) end++;
+  while (first - start < MAX_WORD_LENGTH && PATH_CHARACTER.test(text[start - 1] ?? '')) start--;
+  while (end - last < MAX_WORD_LENGTH && PATH_CHARACTER.test(text[end] ?? '')) end++;
   // A full stop ends the sentence.
   return [start, /\w\.$/.test(text.slice(start, end)) ? end - 1 : end];
 }

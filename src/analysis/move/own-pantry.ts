@@ -9,7 +9,7 @@ import {
   readManifest,
 } from '../../core/declarations/manifest';
 import { contains, realPath, segmentsBetween, upwardFrom } from '../../fs/disk';
-import { languageOfFile } from '../../core/model/languages';
+import { languageOfFile } from '../../languages';
 import type { Pantry } from '../../core/model/pantry';
 import { packageFilesIn } from './package-files';
 import type { Relocation } from './relocation';
@@ -40,8 +40,11 @@ function innerPackage(relocation: Relocation, pantry: Pantry): string | undefine
 
 /** As where `--pantry` names a pantry root or a group. A package may hold a pantry that is only a folder. */
 function outerPackage({ from, folder }: Relocation, pantry: Pantry): string | undefined {
-  const home = packageOfRoot(pantry.path);
-  if (home) return (home.manifest.name ?? pantry.name) === pantry.name ? undefined : home.folder;
+  const packageRoot = packageOfRoot(pantry.path);
+  if (packageRoot)
+    return (packageRoot.manifest.name ?? pantry.name) === pantry.name
+      ? undefined
+      : packageRoot.folder;
   const outer = enclosingPackage(folder);
   const root = outer && realPath(pantryRootOf(outer.folder, outer.manifest));
   if (!root || !contains(root, from)) return undefined;

@@ -6,7 +6,7 @@ import { CATALOG_RECORD } from '../../core/model/entry-points';
 import type { FolderMove } from '../../fs/transaction/change';
 import type { Relocation } from './relocation';
 
-/** What version control and package managers keep for themselves. */
+/** The folders of version control and package managers. */
 const TOOL_FOLDERS = new Set([
   'node_modules',
   '.git',
@@ -23,7 +23,7 @@ export interface PackageFiles {
   links: string[];
 }
 
-/** All that the package holds, but for built catalogs, which the next build writes anew. */
+/** Every file of the package, except built catalogs, which the next build replaces. */
 export function packageFilesIn(folder: string): PackageFiles {
   const entries = globSync('**', {
     cwd: folder,
@@ -46,7 +46,7 @@ export function packageFilesIn(folder: string): PackageFiles {
 /** A file that is larger than the parsers' limit is still searched, up to this. */
 const MAX_SEARCHED_BYTES = 64 * 2 ** 20;
 
-/** Nothing for a picture, a font or a film, of which only the start is read. */
+/** Returns `undefined` for a binary file, of which it reads only the start. */
 export function readIfText(file: string): Buffer | 'too large' | undefined {
   // A named pipe would otherwise block.
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
@@ -63,13 +63,13 @@ export function readIfText(file: string): Buffer | 'too large' | undefined {
   }
 }
 
-/** The links that would lead elsewhere, or nowhere, after the move. */
+/** The links that would point elsewhere, or break, after the move. */
 export function relinksOf(links: string[], relocation: Relocation): FolderMove['relinks'] {
   return links.flatMap((file) => {
     const before = fs.readlinkSync(file);
     const after = path.isAbsolute(before)
-      ? relocation.place(before)
-      : relocation.wayAfter(path.dirname(file), before);
+      ? relocation.pathAfter(before)
+      : relocation.relativeAfter(path.dirname(file), before);
     return after === before ? [] : { file, before, after };
   });
 }

@@ -1,4 +1,4 @@
-// Globs that name no moved folder may still match its files in one place and not in the other.
+// A glob that does not name the moved folder may still match its files before the move and not after.
 
 import path from 'node:path';
 import { Minimatch } from 'minimatch';
@@ -26,15 +26,15 @@ export function changeIn(
 ): string | undefined {
   const [matched, matches] = [
     matcherOf(before, folder, matchBase),
-    matcherOf(after, relocation.place(folder), matchBase),
+    matcherOf(after, relocation.pathAfter(folder), matchBase),
   ];
-  const file = movedFiles.find((each) => matched(each) !== matches(relocation.place(each)));
+  const file = movedFiles.find((each) => matched(each) !== matches(relocation.pathAfter(each)));
   if (!file) return undefined;
-  const name = segmentsBetween(relocation.folder, relocation.place(file)).join('/');
+  const name = segmentsBetween(relocation.folder, relocation.pathAfter(file)).join('/');
   return `"${before}" will ${matched(file) ? 'no longer' : 'now'} match ${name}.`;
 }
 
-/** A pattern that matches a folder takes in all below it. */
+/** A pattern that matches a folder matches everything in it. */
 function matcherOf(pattern: string, folder: string, matchBase: boolean): (file: string) => boolean {
   const glob = pattern.replace(/\/$/, '');
   const isAnywhere = matchBase && !glob.includes('/');
@@ -63,8 +63,8 @@ export function findInIgnoreFile(
     const pattern = { folder: path.dirname(file), before: glob!, after: glob!, matchBase: true };
     const message = changeIn(pattern, relocation, movedFiles);
     if (!message) continue;
-    findings.settled.push([index, index + line.length]);
-    findings.leftovers.push({ file, ...positionAt(index), message });
+    findings.handled.push([index, index + line.length]);
+    findings.warnings.push({ file, ...positionAt(index), message });
   }
   return findings;
 }

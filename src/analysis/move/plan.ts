@@ -1,20 +1,21 @@
+// `roux move`: plans the rename of an ingredient or a group, and the edit of every reference to it.
+
 import path from 'node:path';
 import { enclosingPackage, packageFolderOf } from '../../core/declarations/manifest';
 import type { SourceFile } from '../graph/link';
-import { FOREIGN_SOURCE, isForeignCode } from '../graph/source-files';
-import { buildModuleGraph, type ModuleGraph } from '../graph/module-graph';
+import { Sources } from '../graph/sources';
+import { surveyOf, type ModuleGraph } from '../graph/module-graph';
 import { realPath } from '../../fs/disk';
 import { runAsync } from '../../async/task';
-import { languageOfFile } from '../../core/model/languages';
+import { isUnsupportedCode, languageOfFile, UNSUPPORTED_SOURCE } from '../../languages';
 import { byLocation } from '../../core/model/collections';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings } from '../../core/resolution/config';
 import { MAX_BYTES, TOO_LARGE } from '../../languages/read-source';
 import { positionFinder, START } from '../../languages/reference';
 import type { Change, Rewrite } from '../../fs/transaction/change';
-import { Document } from '../fix/document';
-import { isWritable } from '../fix/writable';
-import { noFindings, type Findings, type Leftover } from './findings';
+import { Document, isWritable } from '../fix/document';
+import { noFindings, type Findings, type MoveWarning } from './findings';
 import { findInConfig, isConfig } from './in-configs';
 import { findInMarkdown } from './in-markdown';
 import { SourceMover } from './in-sources';
@@ -26,7 +27,7 @@ import { expectMovable } from './preconditions';
 import { Relocation } from './relocation';
 
 export interface MovePlan extends Required<Change> {
-  leftovers: Leftover[];
+  leftovers: MoveWarning[];
 }
 
 /** Works out every edit, and writes nothing. Throws for whatever would make the move unsafe. */
@@ -38,21 +39,23 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
 
   const { files, links } = packageFilesIn(folder);
   const movedFiles = [...files, ...links].filter((file) => relocation.moves(file));
-  const alsoRead = files.filter((file) => languageOfFile(file));
-  const surveyed = await runAsync(buildModuleGraph(pantry, toSettings(undefined), { alsoRead }));
-  const sources = new Map([
-    ...surveyed.sources,
-    ...surveyed.unreached.map((source) => [source.file, source] as const),
-  ]);
-  const leftovers: Leftover[] = [];
+  const loader = new Sources(pantry, toSettings(undefined));
+  const graph = await runAsync(surveyOf(loader));
+  const sources = new Map(graph.sources);
+  // Files that no entry point reaches, such as tests, have references too.
+  for (const file of files.filter((each) => languageOfFile(each) && !sources.has(each))) {
+    const owner = await runAsync(loader.nodes.ownerOf(file));
+    sources.set(file, await runAsync(loader.read(file, undefined, owner)));
+  }
+  const warnings: MoveWarning[] = [];
   const documents = [...new Set([...files, ...sources.keys()])].flatMap((file) => {
     if (sources.get(file)?.language || isConfig(file)) return new Document(file);
     const bytes = readIfText(file);
     if (bytes !== 'too large') return bytes ? new Document(file, bytes) : [];
-    leftovers.push({ file, ...START, message: 'It is too large to search for the old path.' });
+    warnings.push({ file, ...START, message: 'It is too large to search for the old path.' });
     return [];
   });
-  const isOwn = ownershipTest(relocation, surveyed, sources);
+  const isOwn = ownershipTest(relocation, graph, sources);
 
   const configs = new Map(
     documents
@@ -60,7 +63,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
       .map((document) => [document, findInConfig(document, relocation, movedFiles)]),
   );
   const aliases = [...configs.values()].flatMap((config) => config.aliases);
-  const sourceMover = new SourceMover(relocation, surveyed, aliases);
+  const sourceMover = new SourceMover(relocation, graph, aliases);
   const mentionsIn = mentionFinder(relocation);
 
   function findIn(document: Document): Findings {
@@ -68,7 +71,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
     const source = sources.get(file);
     if (!isOwn(file)) return noFindings();
     if (source?.language) return sourceMover.findIn(source, document);
-    if (isForeignCode(file)) return noFindings(FOREIGN_SOURCE);
+    if (isUnsupportedCode(file)) return noFindings(UNSUPPORTED_SOURCE);
     const mayLink =
       relocation.moves(file) || text.includes(path.basename(name)) || text.includes('%');
     if (/\.(md|markdown)$/i.test(file) && mayLink) {
@@ -85,12 +88,12 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
     const findings = findIn(document);
     if (findings.edits.length > 0) rewrites.push(document.rewrite(findings.edits));
     else if (sources.get(document.file)?.language && isOwn(document.file)) unchanged.push(document);
-    leftovers.push(...findings.leftovers, ...unsettled(mentionsIn(document), findings, document));
+    warnings.push(...findings.warnings, ...unhandled(mentionsIn(document), findings, document));
   }
   return {
     rewrites,
     unchanged,
-    leftovers: leftovers.sort(byLocation),
+    leftovers: warnings.sort(byLocation),
     move: {
       from: relocation.from,
       to: relocation.to,
@@ -100,25 +103,29 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   };
 }
 
-/** One for each file, or an error where a reference may hide in what cannot be parsed. */
-function unsettled(mentions: Mention[], findings: Findings, { file, text }: Document): Leftover[] {
+/** One warning for each file. Throws if a file that cannot be parsed seems to have a reference. */
+function unhandled(
+  mentions: Mention[],
+  findings: Findings,
+  { file, text }: Document,
+): MoveWarning[] {
   if (mentions.length === 0) return [];
-  const isSettled = new Uint8Array(text.length);
-  for (const span of findings.settled) isSettled.fill(1, ...span);
+  const isHandled = new Uint8Array(text.length);
+  for (const span of findings.handled) isHandled.fill(1, ...span);
   const [first, ...rest] = mentions
-    .filter(({ span }) => !isSettled.subarray(...span).includes(1))
+    .filter(({ span }) => !isHandled.subarray(...span).includes(1))
     .sort((a, b) => Number(a.isGuess) - Number(b.isGuess));
   if (!first) return [];
-  const place = positionFinder(text)(first.span[0]);
+  const position = positionFinder(text)(first.span[0]);
   const word = `"${text.slice(...first.span)}"`;
-  if (findings.fault && !first.isGuess) {
+  if (findings.parseError && !first.isGuess) {
     throw new Error(
-      `${file} has ${word} on line ${place.line}, and cannot be parsed: ${findings.fault}.\n` +
-        'Nothing was changed. Mend the file, or take it out of the package until the move is made.',
+      `${file} has ${word} on line ${position.line}, and cannot be parsed: ${findings.parseError}.\n` +
+        'Nothing was changed. Fix the file, or take it out of the package until the move is made.',
     );
   }
   const more = rest.length > 0 ? `, as may ${rest.length} more in this file` : '';
-  return [{ file, ...place, message: `${word} may need the change${more}.` }];
+  return [{ file, ...position, message: `${word} may need the change${more}.` }];
 }
 
 /** A package inside the pantry's, such as an example application, is another package. */
@@ -131,7 +138,7 @@ function ownershipTest(
   return (file) => {
     if (!isWritable(file, folder)) return false;
     if (relocation.moves(file) || sources.get(file)?.owner?.isOwn) return true;
-    const home = enclosingPackage(path.dirname(file), memo)?.folder;
-    return !home || home.length <= folder.length;
+    const packageRoot = enclosingPackage(path.dirname(file), memo)?.folder;
+    return !packageRoot || packageRoot.length <= folder.length;
   };
 }

@@ -1,11 +1,11 @@
-// What has to hold of the two names before anything is read.
+// The checks that a move has to pass before any source is read.
 
 import path from 'node:path';
 import { entriesIn, isFolder, lstat, realPath, upwardFrom } from '../../fs/disk';
 import { missingIngredientHint } from '../../core/model/hints';
 import type { Pantry } from '../../core/model/pantry';
 import { expectFreeName } from '../fix/free-name';
-import { isWritable } from '../fix/writable';
+import { isWritable } from '../fix/document';
 import { startsWithSegments, type Relocation } from './relocation';
 
 export function expectMovable(relocation: Relocation, pantry: Pantry): void {
@@ -18,14 +18,14 @@ export function expectMovable(relocation: Relocation, pantry: Pantry): void {
   }
   if (name === newName) throw new Error(`"${name}" has that name already.`);
 
-  for (const place of relocation.moves(to) ? [from] : [from, to]) {
-    // On a disk without letter case, the real path of `to` may be `from`.
-    if (realPath(place).toLowerCase() !== place.toLowerCase()) {
-      throw new Error(`The way to ${place} goes through a link, so roux moves nothing there.`);
+  for (const each of relocation.moves(to) ? [from] : [from, to]) {
+    // On a case-insensitive file system, the real path of `to` may be `from`.
+    if (realPath(each).toLowerCase() !== each.toLowerCase()) {
+      throw new Error(`The path to ${each} goes through a link, so roux moves nothing there.`);
     }
-    if (!isWritable(place, folder)) {
+    if (!isWritable(each, folder)) {
       throw new Error(
-        `${place} is in node_modules or outside the package, where roux never writes.`,
+        `${each} is in node_modules or outside the package, where roux never writes.`,
       );
     }
   }
@@ -40,7 +40,7 @@ export function expectMovable(relocation: Relocation, pantry: Pantry): void {
 function expectVacant({ from, to }: Relocation): void {
   const [nearest] = [...upwardFrom(to)].filter((each) => lstat(each));
   if (nearest !== to) {
-    if (!isFolder(nearest!)) throw new Error(`${nearest} is in the way: it is no folder.`);
+    if (!isFolder(nearest!)) throw new Error(`${nearest} is in the way: it is not a folder.`);
     return;
   }
   // It is the moved folder in another letter case, or a group that holds nothing else.
@@ -51,14 +51,14 @@ function expectVacant({ from, to }: Relocation): void {
   throw new Error(`${to} exists already.`);
 }
 
-/** Two groups that differ in letter case alone are one folder on many disks. */
+/** Two groups that differ only in letter case are one folder on macOS and Windows. */
 function expectSameCase(newName: string, others: string[]): void {
   for (let group = newName; (group = path.posix.dirname(group)) !== '.';) {
-    const twin = others.find(
-      (other) =>
-        startsWithSegments(other.toLowerCase(), group.toLowerCase()) &&
-        !startsWithSegments(other, group),
+    const other = others.find(
+      (each) =>
+        startsWithSegments(each.toLowerCase(), group.toLowerCase()) &&
+        !startsWithSegments(each, group),
     );
-    if (twin) throw new Error(`The group "${group}" is spelt "${twin.slice(0, group.length)}".`);
+    if (other) throw new Error(`The group "${group}" is spelt "${other.slice(0, group.length)}".`);
   }
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isRelative } from '../graph/candidates';
+import { isRelative } from '../../languages/specifier';
 import { contains, nearestFolderWith, segmentsBetween } from '../../fs/disk';
 import { MARKER } from '../../core/model/entry-points';
 import { pathAfter } from '../../fs/transaction/change';
@@ -11,7 +11,7 @@ export class Relocation {
 
   /**
    * @param folder The pantry's package.
-   * @param name The way from the pantry's `root` to the ingredient or the group.
+   * @param name The ingredient or the group, relative to the pantry's `root`.
    */
   constructor(
     readonly pantryName: string,
@@ -24,7 +24,7 @@ export class Relocation {
     this.to = path.join(root, newName);
   }
 
-  /** Whether the folder stays in its group, so that each `../` in it leads where it did. */
+  /** Whether the folder stays in its group, so that each `../` in it keeps its meaning. */
   get keepsGroup(): boolean {
     return path.dirname(this.from) === path.dirname(this.to);
   }
@@ -33,7 +33,7 @@ export class Relocation {
     return file !== undefined && contains(this.from, file);
   }
 
-  place(file: string): string {
+  pathAfter(file: string): string {
     return pathAfter(this, file);
   }
 
@@ -42,37 +42,43 @@ export class Relocation {
     if (!contains(this.folder, file) || this.moves(file) || contains(this.to, file)) return false;
     const [, ...below] = segmentsBetween(this.folder, file);
     const isNamed = `/${below.join('/').replace(/\.[^/]*$/, '')}/`.includes(`/${this.name}/`);
-    // A source that only has the same name, such as `forms/b/x.js`, lies in an ingredient.
+    // A source that only has the same name, such as `forms/b/x.js`, is in an ingredient.
     return isNamed && !nearestFolderWith(MARKER, file);
   }
 
-  /** The request with the new ingredient path, if it starts with the old one. */
-  renamed(request: string): string {
+  /** The specifier with the new ingredient path, if it starts with the old one. */
+  renamed(specifier: string): string {
     const old = `${this.pantryName}/${this.name}`;
-    if (!startsWithSegments(request, old)) return request;
-    return `${this.pantryName}/${this.newName}${request.slice(old.length)}`;
+    if (!startsWithSegments(specifier, old)) return specifier;
+    return `${this.pantryName}/${this.newName}${specifier.slice(old.length)}`;
   }
 
-  /** The same for what follows the package's name, which may also be the way to a file. */
+  /** The same for what follows the package's name, which may also be a file's path. */
   subpathAfter(subpath: string): string {
     const { pantryName, folder } = this;
     const renamed = this.renamed(`${pantryName}/${subpath}`).slice(pantryName.length + 1);
-    return renamed === subpath ? this.wayAfter(folder, subpath) : renamed;
+    return renamed === subpath ? this.relativeAfter(folder, subpath) : renamed;
   }
 
-  /** The relative path that takes the place of `way`, which is meant from the folder `start`. */
-  wayAfter(start: string, way: string, end = this.place(path.resolve(start, way))): string {
-    const newStart = this.place(start);
-    if (path.resolve(newStart, way) === end) return way;
-    // A last name stays written out: `../b` may mean `b.js`, and `..` never does.
-    const segments = /(^|\/)\.{1,2}\/?$/.test(way)
+  /** The new form of `written`, which is a path relative to the folder `start`. */
+  relativeAfter(
+    start: string,
+    written: string,
+    end = this.pathAfter(path.resolve(start, written)),
+  ): string {
+    const newStart = this.pathAfter(start);
+    if (path.resolve(newStart, written) === end) return written;
+    // The last segment stays explicit: `../b` may mean `b.js`, and `..` never does.
+    const segments = /(^|\/)\.{1,2}\/?$/.test(written)
       ? segmentsBetween(newStart, end)
       : [...segmentsBetween(newStart, path.dirname(end)), path.basename(end)];
-    const needsDot = segments[0] !== '..' && (isRelative(way) || segments.length === 0);
-    return [...(needsDot ? ['.'] : []), ...segments, ...(way.endsWith('/') ? [''] : [])].join('/');
+    const needsDot = segments[0] !== '..' && (isRelative(written) || segments.length === 0);
+    return [...(needsDot ? ['.'] : []), ...segments, ...(written.endsWith('/') ? [''] : [])].join(
+      '/',
+    );
   }
 }
 
-export function startsWithSegments(way: string, start: string): boolean {
-  return `${way}/`.startsWith(`${start}/`);
+export function startsWithSegments(written: string, start: string): boolean {
+  return `${written}/`.startsWith(`${start}/`);
 }

@@ -1,29 +1,28 @@
-export const LANGUAGES = ['handlebars', 'javaScript', 'sass'] as const;
+// What the SDK has to know of languages, to resolve a path that has no extension.
+// Everything else about a language is in its folder of `src/languages`.
 
-/** A source language. Each is also the key of its main entry point. */
-export type Language = (typeof LANGUAGES)[number];
+/** The extensions of each language, best first. Its id is also the key of its main entry point. */
+export const EXTENSIONS = {
+  handlebars: ['.hbs', '.handlebars'],
+  javaScript: ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'],
+  sass: ['.scss', '.sass', '.css'],
+};
+
+/** A source language. TypeScript counts as `javaScript`, and CSS as `sass`. */
+export type LanguageId = keyof typeof EXTENSIONS;
+
+export const LANGUAGE_IDS = Object.keys(EXTENSIONS) as LanguageId[];
 
 /** The entry points that hold source code, with the language of each. */
-export const LANGUAGE_OF_ENTRY_POINT: ReadonlyMap<string, Language> = new Map([
-  ...LANGUAGES.map((language) => [language, language] as const),
+export const LANGUAGE_OF_ENTRY_POINT: ReadonlyMap<string, LanguageId> = new Map([
+  ...LANGUAGE_IDS.map((id) => [id, id] as const),
   ['model', 'javaScript'],
   ['preview', 'handlebars'],
   ['previewScript', 'javaScript'],
 ]);
 
-export const TEMPLATE_EXTENSIONS = ['.hbs', '.handlebars'];
-export const SCRIPT_EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'];
-export const STYLE_EXTENSIONS = ['.scss', '.sass', '.css'];
-
-const LANGUAGE_OF_EXTENSION = new Map<string, Language>([
-  ...TEMPLATE_EXTENSIONS.map((extension) => [extension, 'handlebars'] as const),
-  ...SCRIPT_EXTENSIONS.map((extension) => [extension, 'javaScript'] as const),
-  ...STYLE_EXTENSIONS.map((extension) => [extension, 'sass'] as const),
-]);
-
-/** By its extension. TypeScript counts as `javaScript`; CSS and indented Sass count as `sass`. */
-export function languageOfFile(file: string): Language | undefined {
-  return LANGUAGE_OF_EXTENSION.get(file.slice(file.lastIndexOf('.')));
+export function hasExtension(file: string, language: LanguageId): boolean {
+  return EXTENSIONS[language].some((extension) => file.endsWith(extension));
 }
 
 export function isTypeScript(file: string): boolean {
@@ -31,17 +30,22 @@ export function isTypeScript(file: string): boolean {
 }
 
 /** The file names that `name` can stand for in `language`, best first. */
-export function completions(name: string, language: Language | undefined): string[] {
-  switch (language) {
-    case 'handlebars':
-      return [name, ...TEMPLATE_EXTENSIONS.map((extension) => name + extension)];
-    case 'javaScript':
-      return [name, ...SCRIPT_EXTENSIONS.map((extension) => name + extension)];
-    case 'sass':
-      return STYLE_EXTENSIONS.some((extension) => name.endsWith(extension))
-        ? [name, `_${name}`]
-        : [name, ...STYLE_EXTENSIONS.flatMap((each) => [name + each, `_${name}${each}`])];
-    default:
-      return [name];
-  }
+export function completions(name: string, language: LanguageId | undefined): string[] {
+  if (!language) return [name];
+  const names = EXTENSIONS[language].map((extension) => name + extension);
+  if (language !== 'sass') return [name, ...names];
+  // A Sass partial starts with an underscore, which an import leaves out.
+  return hasExtension(name, 'sass')
+    ? [name, `_${name}`]
+    : [name, ...names.flatMap((each) => [each, `_${each}`])];
+}
+
+// OLD NAMES, removed once unused
+export type Language = LanguageId;
+export const LANGUAGES = LANGUAGE_IDS;
+export const TEMPLATE_EXTENSIONS = EXTENSIONS.handlebars;
+export const SCRIPT_EXTENSIONS = EXTENSIONS.javaScript;
+export const STYLE_EXTENSIONS = EXTENSIONS.sass;
+export function languageOfFile(file: string): Language | undefined {
+  return LANGUAGE_IDS.find((id) => hasExtension(file, id));
 }

@@ -1,4 +1,5 @@
-// What every adapter does: translate an import to a file, for the tool's own resolver to finish.
+// Resolves an import for a build tool. Unlike `resolveRequest`, it returns its errors, and it
+// leaves symbolic links for the tool's own resolver to follow.
 
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -22,20 +23,21 @@ import { fileOfTarget, requestTask } from './resolve-request';
 export interface Import {
   request: string;
   key: string;
-  /** Where a tool has none, such as for a source string, `config.from` or the working folder. */
+  /** If the tool has none, as for a source string, `config.from` or the working folder is used. */
   importer: string | undefined;
 }
 
-/** Spelt as the importer is. Whether to follow links is for the tool to say. */
+/** `file` may go through symbolic links, as the importer's path does. */
 export interface ResolvedImport {
   file: string;
   packageRoot: PackageRoot;
 }
 
+/** With no `error`, the specifier is not an ingredient path, and the tool should go on. */
 export interface UnresolvedImport {
   file?: never;
   error?: Error;
-  /** Set where the package may offer a file of its own, as by `exports`. Then that beats `error`. */
+  /** Set if this package's manifest may still resolve the import. That then wins over `error`. */
   fallbackPackage?: PackageRoot;
   watchPaths?: WatchPaths;
 }
@@ -46,49 +48,56 @@ export function settingsFor(importer: string | undefined, settings: Settings): S
   return { ...settings, from: importer ?? settings.from ?? '.' };
 }
 
-export function* resolveImportTask(wanted: Import, given: Settings): Task<ImportResult> {
+export function* resolveImportTask(imported: Import, given: Settings): Task<ImportResult> {
   const memo = given.memo ?? new Memo();
-  const settings = { keepsLinks: true, ...settingsFor(wanted.importer, given), memo };
+  const settings = { keepsLinks: true, ...settingsFor(imported.importer, given), memo };
   let target: Target | undefined;
   try {
-    target = yield* findTarget(wanted.request, settings);
-    const file = target && (yield* fileOfTarget(target, wanted.key, settings));
+    target = yield* findTarget(imported.request, settings);
+    const file = target && (yield* fileOfTarget(target, imported.key, settings));
     if (!file) return {};
     const packageRoot = packageRootOf(target!.pantry, memo);
-    return isCompiledFor(wanted, target!, packageRoot, settings) ? {} : { file, packageRoot };
+    return hasCompiledScript(imported, target!, packageRoot, settings) ? {} : { file, packageRoot };
   } catch (error) {
     const packageRoot = target && packageRootOf(target.pantry, memo);
-    const isOpen =
+    const mayBeExported =
       error instanceof IngredientHasNoSuchEntrypointError ||
       (packageRoot && exported(packageRoot, target!.ingredient.name, ...target!.rest));
     return {
-      error: withHint(error, wanted.importer),
-      fallbackPackage: isOpen ? packageRoot : undefined,
+      error: withHint(error, imported.importer),
+      fallbackPackage: mayBeExported ? packageRoot : undefined,
     };
   }
 }
 
-export function resolveImportSync(wanted: Import, settings: Settings): ImportResult {
-  return runSync(resolveImportTask(wanted, settings), 'resolveRequest');
+export function resolveImportSync(imported: Import, settings: Settings): ImportResult {
+  return runSync(resolveImportTask(imported, settings), 'resolveRequest');
 }
 
-/** `translate`, and after a miss what a watch mode has to wait for. */
-export async function resolveImport(wanted: Import, settings: Settings): Promise<ImportResult> {
-  const outcome = await runAsync(resolveImportTask(wanted, settings));
-  if (outcome.file !== undefined) return outcome;
+/** If the import is not resolved, the result says what a watch mode has to watch. */
+export async function resolveImport(imported: Import, settings: Settings): Promise<ImportResult> {
+  const result = await runAsync(resolveImportTask(imported, settings));
+  if (result.file !== undefined) return result;
   try {
-    const task = watchPathsFor(wanted.request, wanted.key, settingsFor(wanted.importer, settings));
-    return { ...outcome, watchPaths: await runAsync(task) };
+    const task = watchPathsFor(
+      imported.request,
+      imported.key,
+      settingsFor(imported.importer, settings),
+    );
+    return { ...result, watchPaths: await runAsync(task) };
   } catch {
-    // The pantry itself is at fault, as the outcome says already.
-    return outcome;
+    // The pantry itself is invalid, which the result says already.
+    return result;
   }
 }
 
-/** A CSS `@import` takes an entry point that is CSS. All else is left to the tool. */
-export async function resolveCssImport(wanted: Import, settings: Settings): Promise<ImportResult> {
-  const outcome = await runAsync(resolveImportTask({ ...wanted, key: 'sass' }, settings));
-  return outcome.file?.endsWith('.css') ? outcome : {};
+/** A CSS `@import` resolves only to an entry point that is CSS. Anything else is left to the tool. */
+export async function resolveCssImport(
+  imported: Import,
+  settings: Settings,
+): Promise<ImportResult> {
+  const result = await runAsync(resolveImportTask({ ...imported, key: 'sass' }, settings));
+  return result.file?.endsWith('.css') ? result : {};
 }
 
 /** The real path, for a caller that loads the file itself. */
@@ -100,13 +109,13 @@ export function importedFileSync(
 }
 
 /** What the package's `exports` has under exactly this subpath. */
-function exported({ manifest }: PackageRoot, ...way: string[]): ExportTarget | undefined {
+function exported({ manifest }: PackageRoot, ...segments: string[]): ExportTarget | undefined {
   const map = manifest.exports;
-  return isConditions(map) ? getOwn(map, ['.', ...way].join('/')) : undefined;
+  return isConditions(map) ? getOwn(map, ['.', ...segments].join('/')) : undefined;
 }
 
-/** A map that lists the source and leads elsewhere has a compiled script, for use from outside. */
-function isCompiledFor(
+/** Whether `exports` maps the ingredient to a compiled script, which other packages should get. */
+function hasCompiledScript(
   { key }: Import,
   target: Target,
   packageRoot: PackageRoot,
@@ -115,44 +124,44 @@ function isCompiledFor(
   const { name, entryPoints } = target.ingredient;
   if (key !== 'javaScript' || target.rest.length > 0) return false;
   const source = exported(packageRoot, name, entryPoints.javaScript!.filename);
-  const offered = exported(packageRoot, name);
-  if (!source || !offered) return false;
-  const isSource = isConditions(offered)
-    ? offered.default === source && Object.keys(offered).every((each) => CONDITIONS.has(each))
-    : offered === source;
+  const main = exported(packageRoot, name);
+  if (!source || !main) return false;
+  const isSource = isConditions(main)
+    ? main.default === source && Object.keys(main).every((each) => CONDITIONS.has(each))
+    : main === source;
   const isInside = (): boolean =>
     contains(memoized(settings.memo, realPath, packageRoot.folder), realPath(settings.from!));
   return !isSource && !isInside();
 }
 
-/** Sass names its files by URL. A source string, or another importer's module, has no file. */
+/** Sass identifies files by URL. A source string, or another importer's module, has no file. */
 export function fileOfUrl(url: URL | null | undefined): string | undefined {
   return url?.protocol === 'file:' ? fileURLToPath(url) : undefined;
 }
 
 /** Tools show only an error's message, so the hint and the importer go into it. */
 export function withHint(error: unknown, importer: string | undefined): Error {
-  const failure = error as Error;
-  if (failure instanceof RouxError) {
-    failure.message = formatError(failure) + (importer ? `\nImported from ${importer}` : '');
+  const thrown = error as Error;
+  if (thrown instanceof RouxError) {
+    thrown.message = formatError(thrown) + (importer ? `\nImported from ${importer}` : '');
   }
-  return failure;
+  return thrown;
 }
 
-/** A message of `withHint` without the importer, for a caller that shows the place itself. */
+/** A message of `withHint` without the importer, for a caller that shows the location itself. */
 export function withoutImporter(message: string): string {
   return message.replace(/\nImported from [^]*$/, '');
 }
 
-/** What a watch mode has to watch, to see an import mended. */
+/** What a watch mode has to watch, to notice when an unresolved import is fixed. */
 export interface WatchPaths {
-  /** The deepest folder on the import's way that exists. */
+  /** The deepest folder of the import's path that exists. */
   folder: string;
-  /** What is missing from it. */
+  /** The files that would have to be created in it. */
   files: string[];
 }
 
-export function* watchPathsFor(
+function* watchPathsFor(
   request: string,
   key: string,
   settings: Settings,

@@ -2,7 +2,7 @@ import Handlebars from 'handlebars';
 import { isNormalized } from '../../core/model/ingredient-path';
 import { MAX_DEPTH, nestedTooDeeply, ScanError, type Position } from '../reference';
 
-/** The parts of the syntax tree that bear on references. Columns count from 0 here. */
+/** The parts of the syntax tree that references need. Columns count from 0 here. */
 export interface TemplateNode {
   type: string;
   loc: { start: Position; end: Position };
@@ -44,7 +44,7 @@ export function parseTemplate(text: string): Program {
   }
 }
 
-/** Before the parse: the parser copies its stack at every step, so depth costs it quadratic time. */
+/** Runs before parsing, since the parser copies its stack at every step and so is quadratic in the depth. */
 function checkDepth(text: string): void {
   if (text.split(/\{\{|\(/, MAX_DEPTH + 1).length <= MAX_DEPTH) return;
   // `{{else if}}` nests too, and one end tag closes the whole chain.
@@ -54,7 +54,7 @@ function checkDepth(text: string): void {
     if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK|SEXPR)$/.test(token)) openings.push(depth++);
     else if (token === 'OPEN_INVERSE_CHAIN') depth++;
     else if (token === 'OPEN_ENDBLOCK' || token === 'CLOSE_SEXPR') depth = openings.pop() ?? 0;
-    if (depth > MAX_DEPTH) throw nestedTooDeeply(lexerPlace());
+    if (depth > MAX_DEPTH) throw nestedTooDeeply(lexerPosition());
   }
 }
 
@@ -65,18 +65,18 @@ function* tokensOf(text: string): Generator<string> {
       yield typeof token === 'number' ? parser.terminals_[token]! : token;
     }
   } catch {
-    // The parser meets the same fault, and words it.
+    // The parser reports the same error.
   }
 }
 
-function lexerPlace(): Position {
+function lexerPosition(): Position {
   const { first_line: line, first_column: column } = parser.lexer.yylloc;
   return { line, column: column + 1 };
 }
 
 /**
  * Handlebars refuses `{{> ui/a/../b}}` as bad syntax. Look-alike characters get the name through
- * the parser with every place intact, so that it can be reported as the unnormalized path it is.
+ * the parser with all positions unchanged, so that it can be reported as the unnormalized path it is.
  */
 function maskUnnormalizedNames(text: string): string {
   return text.replace(
@@ -98,24 +98,24 @@ function toScanError(
 ): ScanError {
   if (error instanceof RangeError) return nestedTooDeeply();
   if (error.lineNumber) {
-    const place = { line: error.lineNumber, column: (error.column ?? 0) + 1 };
-    return new ScanError(error.message.replace(/ - \d+:\d+$/, ''), place);
+    const position = { line: error.lineNumber, column: (error.column ?? 0) + 1 };
+    return new ScanError(error.message.replace(/ - \d+:\d+$/, ''), position);
   }
   // Its other errors are a heading, an excerpt, a pointer and, at times, what it expected.
   const [heading = '', , , expectation] = error.message.split('\n');
   const cause = expectation ? `Parse error: ${expectation}` : heading.replace(/ on line \d+/, '');
-  const place = lexerPlace();
+  const position = lexerPosition();
   const opening = cause.endsWith("got 'EOF'") ? unclosedBlockOf(text) : undefined;
   return new ScanError(
     opening ? `The block that opens on line ${opening.line} is not closed` : cause,
-    place,
+    position,
   );
 }
 
 function unclosedBlockOf(text: string): Position | undefined {
   const openings: Position[] = [];
   for (const token of tokensOf(text)) {
-    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK)$/.test(token)) openings.push(lexerPlace());
+    if (/^OPEN_(BLOCK|INVERSE|PARTIAL_BLOCK)$/.test(token)) openings.push(lexerPosition());
     else if (token === 'OPEN_ENDBLOCK') openings.pop();
   }
   return openings.at(-1);

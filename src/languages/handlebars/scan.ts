@@ -1,35 +1,36 @@
 import { parseTemplate, unmask, type Program, type TemplateNode } from './parser';
 import { withLineFeeds } from '../reference';
-import type { ComputedName, Position, Reference, Scan, Span } from '../reference';
+import type { ComputedReference, Position, Reference, Scan, Span } from '../reference';
 
 const ASSET_HELPER = 'rouxAsset';
 
 export function scanHandlebars(source: string): Scan {
-  // The parser loses count of columns at a line or paragraph separator.
+  // The parser miscounts columns after a line or paragraph separator.
   const text = withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
   const offsetOf = offsetFinder(text);
   const hasAssets = text.includes(ASSET_HELPER);
   const references: Reference[] = [];
-  const computed: ComputedName[] = [];
+  const computed: ComputedReference[] = [];
   const inlinePartials: string[] = [];
 
   const spanOf = ({ loc }: TemplateNode): Span =>
     withoutQuotes(text, [offsetOf(loc.start), offsetOf(loc.end)]);
 
   function visitPartial(node: TemplateNode, name: TemplateNode, inlines: readonly string[]): void {
-    const place = placeOf(node);
+    const position = positionOf(node);
     if (name.type === 'SubExpression') {
-      computed.push({ kind: 'partial', prefix: prefixOf(name), ...place });
+      computed.push({ kind: 'partial', prefix: prefixOf(name), ...position });
       return;
     }
-    const request = unmask(String(name.original));
-    if (request === '@partial-block' || inlines.includes(request)) return;
+    const specifier = unmask(String(name.original));
+    if (specifier === '@partial-block' || inlines.includes(specifier)) return;
     const hasFallback = node.type === 'PartialBlockStatement';
     const closingSpan = hasFallback ? closingName(text, offsetOf(node.loc.end)) : undefined;
     references.push({
-      request,
+      specifier,
+      request: specifier,
       kind: 'partial',
-      ...place,
+      ...position,
       span: spanOf(name),
       closingSpan,
       hasFallback,
@@ -40,10 +41,16 @@ export function scanHandlebars(source: string): Scan {
     const { path, params = [], hash } = node;
     const [name] = params;
     if (path?.original === ASSET_HELPER && name?.type === 'StringLiteral') {
-      const request = String(name.original);
-      references.push({ request, kind: 'asset', ...placeOf(node), span: spanOf(name) });
+      const specifier = String(name.original);
+      references.push({
+        specifier,
+        request: specifier,
+        kind: 'asset',
+        ...positionOf(node),
+        span: spanOf(name),
+      });
     } else if (path?.original === ASSET_HELPER && name) {
-      computed.push({ kind: 'asset', prefix: prefixOf(name), ...placeOf(node) });
+      computed.push({ kind: 'asset', prefix: prefixOf(name), ...positionOf(node) });
     }
     params.forEach(visitCall);
     for (const { value } of hash?.pairs ?? []) visitCall(value);
@@ -70,13 +77,13 @@ function inlineNameOf({ type, path, params }: TemplateNode): string | undefined 
   return isInline && params?.[0]?.type === 'StringLiteral' ? String(params[0].original) : undefined;
 }
 
-/** Handlebars cannot join strings, but helpers that do are called much the same everywhere. */
+/** Handlebars has no helper that joins strings, but projects tend to call theirs `concat` or `append`. */
 function prefixOf({ path, params: [first] = [] }: TemplateNode): string {
   const isJoining = /^(concat|append)$/.test(String(path?.original));
   return isJoining && first?.type === 'StringLiteral' ? String(first.original) : '';
 }
 
-function placeOf({ loc: { start } }: TemplateNode): Position {
+function positionOf({ loc: { start } }: TemplateNode): Position {
   return { line: start.line, column: start.column + 1 };
 }
 

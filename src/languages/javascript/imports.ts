@@ -1,19 +1,19 @@
-// The forms in which a script names another file.
+// The syntax by which a script refers to another file.
 
 import type { CallExpression, ExportNamedDeclaration, ImportDeclaration, Node } from '@babel/types';
-import { binderOf, closest, isFunction, type NodePath } from './walk';
+import { scopeDefining, closest, isFunction, type NodePath } from './walk';
 import type { Glob, Reference } from '../reference';
 
-/** Every form below has one of these words in it. */
-export const TELLING_WORDS = /\b(?:import|export|require|define|typeof|jest|vi)\b/g;
+/** Every form below contains one of these words. */
+export const IMPORT_KEYWORDS = /\b(?:import|export|require|define|typeof|jest|vi)\b/g;
 
 const TEST_DOUBLE =
   /^(jest|vi)\.((do|set|unstable_)?(un)?mock(Module)?|dontMock|(require|import)(Actual|Mock)|createMockFromModule)$/i;
 
 /** An expression that names a file. */
-export interface Mention extends Pick<
+export interface Import extends Pick<
   Reference,
-  'kind' | 'hasFallback' | 'isRequire' | 'isUnloaded' | 'isText'
+  'kind' | 'hasFallback' | 'isRequire' | 'isUnloaded' | 'isData'
 > {
   name: Node | null | undefined;
   /** In the list of an AMD `define` or `require`. */
@@ -22,13 +22,13 @@ export interface Mention extends Pick<
   glob?: Glob;
 }
 
-export function mentionsAt(path: NodePath): Mention[] {
+export function importsAt(path: NodePath): Import[] {
   const { node } = path;
   switch (node.type) {
     case 'ImportDeclaration':
     case 'ExportNamedDeclaration':
       return [
-        { name: node.source, kind: isTypeOnly(node) ? 'type' : 'module', isText: isText(node) },
+        { name: node.source, kind: isTypeOnly(node) ? 'type' : 'module', isData: isText(node) },
       ];
     case 'ExportAllDeclaration':
       return [{ name: node.source, kind: node.exportKind === 'type' ? 'type' : 'module' }];
@@ -47,7 +47,7 @@ export function mentionsAt(path: NodePath): Mention[] {
       return isOwnUrl ? [{ name, kind: 'url', isUnloaded: !isWorker(path.parent!.node) }] : [];
     }
     case 'CallExpression':
-      return mentionsInCall(node, path);
+      return importsInCall(node, path);
     default:
       return [];
   }
@@ -68,7 +68,7 @@ function isWorker(node: Node): boolean {
   return node.type === 'NewExpression' && /^(Shared)?Worker$/.test(dottedName(node.callee) ?? '');
 }
 
-function mentionsInCall(call: CallExpression, path: NodePath): Mention[] {
+function importsInCall(call: CallExpression, path: NodePath): Import[] {
   const callee = dottedName(call.callee) ?? '';
   const [name] = call.arguments;
   if (callee === 'import.meta.glob') return globsIn(call);
@@ -79,18 +79,18 @@ function mentionsInCall(call: CallExpression, path: NodePath): Mention[] {
 
   const owner = loaderOwner(callee === 'define' ? callee : 'require', path);
   if (owner === 'script') return [];
-  const traits = {
+  const flags = {
     kind: 'module',
     isRequire: true,
     hasFallback: owner === 'unknown' || isInTry(path),
     isUnloaded: callee === 'require.resolve',
   } as const;
   const list = amdListOf(call);
-  if (list) return list.map((each) => ({ name: each, ...traits, isListed: true }));
-  return callee === 'define' ? [] : [{ name, ...traits }];
+  if (list) return list.map((each) => ({ name: each, ...flags, isListed: true }));
+  return callee === 'define' ? [] : [{ name, ...flags }];
 }
 
-function globsIn({ arguments: [list, options] }: CallExpression): Mention[] {
+function globsIn({ arguments: [list, options] }: CallExpression): Import[] {
   const names = (list?.type === 'ArrayExpression' ? list.elements : [list]).filter(
     (name) => name?.type === 'StringLiteral',
   );
@@ -105,13 +105,13 @@ function globsIn({ arguments: [list, options] }: CallExpression): Mention[] {
     .map((name) => ({ name, kind: 'module', glob: { pattern: name.value, excluded, isData } }));
 }
 
-/** A local `define` may be a bundle's own, or a shim that stands in for the loader's. */
+/** Whose `require` or `define` is called. A local `define` may be a bundle's own, or a shim for the loader's. */
 function loaderOwner(name: string, path: NodePath): 'loader' | 'script' | 'unknown' {
-  const binder = binderOf(name, path);
-  if (!binder) return 'loader';
+  const scope = scopeDefining(name, path);
+  if (!scope) return 'loader';
   if (name === 'define') return 'unknown';
-  // AMD hands the real `require` to a factory.
-  const call = isFunction(binder.node) ? binder.parent : undefined;
+  // AMD passes the real `require` to a factory.
+  const call = isFunction(scope.node) ? scope.parent : undefined;
   return call && isAmdCall(call.node) ? loaderOwner(dottedName(call.node.callee)!, call) : 'script';
 }
 

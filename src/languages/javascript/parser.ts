@@ -26,11 +26,11 @@ export function isDeclarationFile(file: string): boolean {
   return /\.d(\.\w+)?\.[cm]?ts$/.test(file);
 }
 
-/** Where every reading fails, the one that got furthest was the right one. */
+/** Tries each set of options. If all fail, it reports the error of the one that got furthest. */
 export function parseScript(text: string, file: string): File {
   const { parse } = babel();
   const failures: ParseError[] = [];
-  for (const options of readingsOf(text, file)) {
+  for (const options of optionsToTry(text, file)) {
     try {
       const tree = parse(text, options);
       const failure = tree.errors?.find(isFatal);
@@ -53,9 +53,9 @@ function isFatal({ syntaxPlugin, reasonCode }: ParseError): boolean {
 
 /**
  * A file does not say whether it is a module, nor which of the two kinds its decorators are.
- * Each plugin costs time, so the plainest reading comes first.
+ * Each plugin costs time, so the options with the fewest come first.
  */
-function* readingsOf(text: string, file: string): Generator<ParserOptions> {
+function* optionsToTry(text: string, file: string): Generator<ParserOptions> {
   const hasTypes = isTypeScript(file);
   const dialect: ParserPlugin[] = [];
   if (hasTypes)

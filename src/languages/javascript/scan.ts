@@ -1,10 +1,10 @@
 import type { Comment, Node } from '@babel/types';
 import { isTypeScript } from '../../core/model/languages';
-import { dottedName, isAmdCall, mentionsAt, TELLING_WORDS } from './imports';
+import { dottedName, isAmdCall, importsAt, IMPORT_KEYWORDS } from './imports';
 import { isDeclarationFile, parseScript } from './parser';
 import { nodesAround } from './walk';
 import { positionFinder, withLineFeeds } from '../reference';
-import type { ComputedName, Glob, Reference, Scan, Span } from '../reference';
+import type { ComputedReference, Glob, Reference, Scan, Span } from '../reference';
 
 const AMD_BUILT_INS = new Set(['require', 'exports', 'module']);
 
@@ -17,39 +17,40 @@ export interface JavaScriptScan extends Scan {
 export function scanJavaScript(source: string, file = ''): JavaScriptScan {
   const text = withLineFeeds(source);
   const { program, comments } = parseScript(text, file);
-  const paths = nodesAround(TELLING_WORDS, text, program);
-  const mentions = paths
-    .flatMap(mentionsAt)
+  const paths = nodesAround(IMPORT_KEYWORDS, text, program);
+  const imports = paths
+    .flatMap(importsAt)
     .filter(({ name }) => name)
     .sort((a, b) => a.name!.start! - b.name!.start!);
 
   const positionAt = positionFinder(text);
   const references = isTypeScript(file) ? referencePaths(comments ?? [], text) : [];
-  const computed: ComputedName[] = [];
-  const requestsOf = (isListed: boolean): Set<string | undefined> =>
+  const computed: ComputedReference[] = [];
+  const specifiersOf = (isListed: boolean): Set<string | undefined> =>
     new Set(
-      mentions.filter((it) => !!it.isListed === isListed).map(({ name }) => fixedPartsOf(name!)[0]),
+      imports.filter((it) => !!it.isListed === isListed).map(({ name }) => fixedPartsOf(name!)[0]),
     );
-  const listed = requestsOf(true);
-  const unlisted = listed.size > 0 ? requestsOf(false) : undefined;
+  const listed = specifiersOf(true);
+  const unlisted = listed.size > 0 ? specifiersOf(false) : undefined;
   const format = formatOf(paths.map(({ node }) => node));
-  for (const mention of mentions) {
-    const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isText } = mention;
+  for (const found of imports) {
+    const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isData } = found;
     const { start, end, type } = name as Node & { start: number; end: number };
-    const kind = mention.kind === 'module' && isDeclarationFile(file) ? 'type' : mention.kind;
+    const kind = found.kind === 'module' && isDeclarationFile(file) ? 'type' : found.kind;
     const { line, column } = positionAt(start);
     const parts = fixedPartsOf(name!);
-    const [request = ''] = parts;
+    const [specifier = ''] = parts;
     if (glob || parts.length > 1 || type === 'BinaryExpression') {
-      const prefix = glob ? request.replace(/[*?[{].*/s, '') : request;
+      const prefix = glob ? specifier.replace(/[*?[{].*/s, '') : specifier;
       computed.push({ kind, prefix, glob: glob ?? globOf(parts), line, column });
-    } else if (!(isListed && AMD_BUILT_INS.has(request))) {
-      const isRepeat = !isListed && listed.has(request);
-      // A UMD script runs as CommonJS, so it does without what only its AMD branch asks for.
-      const isAmdOnly = isListed && format === 'commonjs' && !unlisted?.has(request);
+    } else if (!(isListed && AMD_BUILT_INS.has(specifier))) {
+      const isRepeat = !isListed && listed.has(specifier);
+      // A UMD script runs as CommonJS, so a dependency of its AMD branch alone is optional.
+      const isAmdOnly = isListed && format === 'commonjs' && !unlisted?.has(specifier);
       const span: Span = [start + 1, end - 1];
       references.push({
-        request,
+        specifier,
+        request: specifier,
         kind,
         line,
         column,
@@ -57,7 +58,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
         hasFallback: isAmdOnly || hasFallback,
         isRequire,
         isUnloaded,
-        isText,
+        isData,
         isRepeat,
       });
     }
@@ -94,7 +95,7 @@ function fixedPartsOf(expression: Node): string[] {
   return parts;
 }
 
-/** As esbuild reads it: what is computed may cross folders only where it starts a name. */
+/** As in esbuild, a computed part may span folders only if it follows a slash: https://esbuild.github.io/api/#glob */
 function globOf(parts: string[]): Glob | undefined {
   if (!/^\.\.?\//.test(parts[0]!)) return undefined;
   const pattern = parts
@@ -108,14 +109,15 @@ function globOf(parts: string[]): Glob | undefined {
 function referencePaths(comments: Comment[], text: string): Reference[] {
   const positionAt = positionFinder(text);
   return comments.flatMap(({ type, value, start }) => {
-    const [, before, request] = /^(\/\s*<reference\s+path\s*=\s*["'])([^"']+)/.exec(value) ?? [];
-    if (type !== 'CommentLine' || !before || !request) return [];
+    const [, before, specifier] = /^(\/\s*<reference\s+path\s*=\s*["'])([^"']+)/.exec(value) ?? [];
+    if (type !== 'CommentLine' || !before || !specifier) return [];
     const offset = start! + '//'.length + before.length;
     return {
-      request,
+      specifier,
+      request: specifier,
       kind: 'url',
       ...positionAt(offset - 1),
-      span: [offset, offset + request.length],
+      span: [offset, offset + specifier.length],
     };
   });
 }

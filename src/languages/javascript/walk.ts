@@ -1,30 +1,30 @@
-// A walk of a script's tree, with as much of scope as it takes to tell whose `require` is called.
+// A walk of a script's tree, with just enough scope analysis to tell whether `require` is shadowed.
 
 import type { Function as FunctionNode, Node, VariableDeclarator } from '@babel/types';
 
-/** The names by which the module loader offers itself. */
+/** The module loader's globals. */
 const LOADER_NAMES = ['require', 'define'];
 
-/** A node, and the way up from it. */
+/** A node and its ancestors. */
 export interface NodePath<Kind extends Node = Node> {
   node: Kind;
   parent?: NodePath;
-  /** The loader's names that this node's scope gives a meaning of its own. */
+  /** Those of `LOADER_NAMES` that this node's scope shadows. */
   binds?: string[];
 }
 
 /**
- * The nodes that span a match of `words`, parents first. Most of a script has none, and is passed
- * over. It does not recurse, and need not know the kinds of node.
+ * The nodes that contain a match of `words`, parents first. Most of a script has none, and is skipped.
+ * It does not recurse, so a deep tree cannot overflow the stack.
  */
 export function nodesAround(words: RegExp, text: string, root: Node): NodePath[] {
   const offsets: number[] = [];
   for (let match; (match = words.exec(text));) offsets.push(match.index);
   const paths: NodePath[] = offsets.length > 0 ? [{ node: root }] : [];
   for (const parent of paths) {
-    noteBindings(parent);
+    recordBindings(parent);
     const consider = (child: unknown): void => {
-      if (isNode(child) && holdsAny(child, offsets)) paths.push({ node: child, parent });
+      if (isNode(child) && containsAny(child, offsets)) paths.push({ node: child, parent });
     };
     for (const value of Object.values(parent.node)) {
       if (Array.isArray(value)) value.forEach(consider);
@@ -38,7 +38,7 @@ function isNode(value: unknown): value is Node {
   return typeof (value as Partial<Node> | null | undefined)?.type === 'string';
 }
 
-function holdsAny({ start, end }: Node, sortedOffsets: number[]): boolean {
+function containsAny({ start, end }: Node, sortedOffsets: number[]): boolean {
   let [low, high] = [0, sortedOffsets.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -61,12 +61,12 @@ export function closest(
   return path;
 }
 
-/** The scope that gives `name` a meaning of its own at `path`. */
-export function binderOf(name: string, path: NodePath): NodePath | undefined {
+/** The scope that shadows `name` at `path`. */
+export function scopeDefining(name: string, path: NodePath): NodePath | undefined {
   return closest(path, ({ binds }) => binds?.includes(name));
 }
 
-function noteBindings(path: NodePath): void {
+function recordBindings(path: NodePath): void {
   const { node, parent } = path;
   if (isFunction(node)) {
     for (const parameter of node.params) bind(parameter, path);

@@ -5,46 +5,50 @@ import { memoized, memoizedRealPath } from '../../fs/memo';
 import type { Settings } from '../../core/resolution/config';
 import { packageLocations } from '../../core/resolution/find-package';
 import type { ResolvedImport } from '../../core/resolution/resolve-import';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { pathOfUrl } from './resolve';
 
 /**
- * Sass tells modules apart by URL and follows no links, so a linked pantry must be spelt one way
- * in a compilation. That is its real path, unless Sass goes through the link without asking roux.
+ * Sass identifies a module by its URL and does not resolve symbolic links, so each file of a linked
+ * package needs one canonical path in a compilation, or its CSS is repeated. That is the real path,
+ * unless Sass also loads the package through the link without asking roux.
  */
 export class CanonicalPaths {
   readonly #byRealFolder = new Map<string, string>();
 
-  /** How to spell a file of the package `name`. */
-  of(hit: ResolvedImport, name: string, settings: Settings): string {
-    const file = memoizedRealPath(settings.memo, hit.file);
-    const real = memoized(settings.memo, realPath, hit.packageRoot.folder);
+  /** The canonical path of the file that `url` resolved to. */
+  of(resolved: ResolvedImport, url: string, settings: Settings): string {
+    const file = memoizedRealPath(settings.memo, resolved.file);
+    const real = memoized(settings.memo, realPath, resolved.packageRoot.folder);
     if (!contains(real, file)) return file;
-    let spelling = this.#byRealFolder.get(real);
-    if (spelling === undefined) {
-      const link = wayTo(real, name, settings);
-      // Unlike `realPath`, this keeps the spelling of a Windows drive.
+    let canonical = this.#byRealFolder.get(real);
+    if (canonical === undefined) {
+      const name = splitRequest(pathOfUrl(url)).packageName;
+      const link = installedPathOf(real, name, settings);
+      // Unlike `realPath`, this keeps the case of a Windows drive letter.
       const direct = link === real ? real : fs.realpathSync(link);
-      spelling = link !== direct && goesThrough(link, name, settings.from!) ? link : direct;
-      this.#byRealFolder.set(real, spelling);
+      canonical = link !== direct && loadsThroughLink(link, name, settings.from!) ? link : direct;
+      this.#byRealFolder.set(real, canonical);
     }
-    return spelling + file.slice(real.length);
+    return canonical + file.slice(real.length);
   }
 }
 
 export function isLinked(name: string, { folder }: PackageRoot, settings: Settings): boolean {
   const real = memoized(settings.memo, realPath, folder);
-  return wayTo(real, name, settings) !== real;
+  return installedPathOf(real, name, settings) !== real;
 }
 
 /** The path by which Sass's own importers would reach a package from the importer. */
-function wayTo(real: string, name: string, settings: Settings): string {
+function installedPathOf(real: string, name: string, settings: Settings): string {
   for (const { folder } of packageLocations(name, { ...settings, keepsLinks: true })) {
     if (memoized(settings.memo, realPath, folder) === real) return folder;
   }
   return real;
 }
 
-/** A relative URL never reaches roux, and nor does `pkg:` if its importer is listed first. */
-function goesThrough(link: string, name: string, importer: string): boolean {
+/** Sass never asks roux about a relative URL, nor about `pkg:` if its own importer is listed first. */
+function loadsThroughLink(link: string, name: string, importer: string): boolean {
   if (contains(link, importer)) return true;
   const source = isFile(importer) ? fs.readFileSync(importer, 'utf8') : '';
   const rests = source.split(/(?:pkg:|node_modules\/)/).slice(1);

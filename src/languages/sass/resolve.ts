@@ -1,112 +1,127 @@
-// A Sass importer cannot ask the others and then go on, so it has to know what they would say.
+// The style resolver: which file `@use`, `@forward`, `@import` and `load-css` mean.
+// The checker, previews, `roux/sass` and the Vite plugin all resolve through it.
 
 import path from 'node:path';
 import type { PackageRoot } from '../../core/declarations/manifest';
-import { isFile } from '../../fs/disk';
-import type { Task } from '../../async/task';
 import { splitRequest } from '../../core/model/ingredient-path';
-import { completions, STYLE_EXTENSIONS } from '../../core/model/languages';
-import { Pantry } from '../../core/model/pantry';
-import type { Settings } from '../../core/resolution/config';
-import {
-  findPantry,
-  packageRootOf,
-  rootOf,
-  type FoundPantry,
-} from '../../core/resolution/find-pantry';
-import { ingredientNames } from '../../core/resolution/lookup';
+import { EXTENSIONS, hasExtension } from '../../core/model/languages';
 import { sassRequest } from '../../core/resolution/specifier';
-import { resolveImportTask, type ImportResult } from '../../core/resolution/resolve-import';
-import { isLinked, type CanonicalPaths } from './canonical-paths';
+import { childPath } from '../../fs/disk';
+import { merged, type FileFinder, type Found } from '../file-finder';
+import type { Resolver } from '../language';
+import type { Resolution } from '../package-resolver';
+import type { ReferenceKind } from '../reference';
+import { isLocal, isRelative } from '../specifier';
+import { urlResolver } from '../url-resolver';
 
-export function packageRequest(url: string): string {
+export function isPackageUrl(url: string): boolean {
+  return url.startsWith('pkg:');
+}
+
+/** A Sass URL without `pkg:`, `~` or percent escapes. */
+export function pathOfUrl(url: string): string {
   return sassRequest(url.replace(/^pkg:/, ''));
 }
 
-/** `locateStyles`, for a file that Sass loads itself, so that it has to be spelt one way. */
-export function* findStyles(
-  url: string,
-  importer: string | undefined,
-  settings: Settings,
-  canonicalPaths: CanonicalPaths,
-): Task<ImportResult> {
-  const outcome = yield* locateStyles(url, importer, settings);
-  if (outcome.file === undefined) return outcome;
-  const { packageName } = splitRequest(packageRequest(url));
-  return { ...outcome, file: canonicalPaths.of(outcome, packageName, settings) };
+export const sassResolver = {
+  parse(reference, importer) {
+    const { specifier } = reference;
+    const path = pathOfUrl(specifier);
+    const request = { reference, importer, path, suffix: '', entryPoint: 'sass' };
+    return isLocal(path) ? { ...request, isPackageUrl: isPackageUrl(specifier) } : undefined;
+  },
+
+  candidates,
+
+  /** Sass tries any URL from the importer's folder first. */
+  resolvePath(request, finder) {
+    if (request.isPackageUrl && !isRelative(request.path)) return undefined;
+    const base = path.resolve(request.importer, '..', request.path);
+    const found = finder.firstOf(base, candidates(base, request.reference.kind));
+    return found.files.length > 0 || isRelative(request.path) ? found : undefined;
+  },
+
+  resolveBare: ({ path: specifier, importer, reference }, finder) =>
+    specifier.startsWith('#')
+      ? resolveMapped(specifier, reference.kind, path.dirname(importer), finder)
+      : { files: [] },
+
+  /** Sass treats a package as a folder on a load path, while bundlers and `pkg:` read its manifest. */
+  resolveInPackage({ path: specifier, reference: { kind }, isPackageUrl }, packageRoot, finder) {
+    const { segments } = splitRequest(specifier);
+    const base = path.join(packageRoot.folder, ...segments);
+    const byPath = (): Found => finder.firstOf(base, candidates(base, kind));
+    const byManifest = (): Found => resolveByManifest(specifier, kind, packageRoot, finder);
+    const [first, second] =
+      isPackageUrl || segments.length === 0 ? [byManifest, byPath] : [byPath, byManifest];
+    const found = first();
+    return found.files.length > 0 ? found : second();
+  },
+
+  explainNotFound: urlResolver.explainNotFound,
+} satisfies Resolver;
+
+/** Resolves by a package's `exports`, or else by its `sass`, `style` or `main` field. */
+export function resolveByManifest(
+  specifier: string,
+  kind: ReferenceKind,
+  { folder, manifest }: PackageRoot,
+  finder: FileFinder,
+): Found {
+  const exported = manifest.exports !== undefined && resolveMapped(specifier, kind, folder, finder);
+  const isFound = exported && exported.files.length > 0;
+  if (isFound || splitRequest(specifier).segments.length > 0) return exported || { files: [] };
+  return merged([resolveSheet('./', folder, finder)]);
 }
 
-/** The file for a URL that leads into a pantry. It may lack an extension, which Sass completes. */
-export function* locateStyles(
-  url: string,
-  importer: string | undefined,
-  settings: Settings,
-): Task<ImportResult> {
-  const isPkg = url.startsWith('pkg:');
-  const request = packageRequest(url);
-  const { packageName: name, segments } = splitRequest(request);
-  if (!Pantry.isValidName(name)) return {};
-  const outcome = yield* resolveImportTask({ request, key: 'sass', importer }, settings);
-  if (outcome.file !== undefined) {
-    const offered = isPkg ? offeredBy(outcome.packageRoot, request) : undefined;
-    return { ...outcome, file: offered ?? outcome.file };
+/** Sass looks each candidate up in `exports` or `imports`: https://sass-lang.com/documentation/at-rules/use/#node-js-package-importer */
+function resolveMapped(
+  specifier: string,
+  kind: ReferenceKind,
+  folder: string,
+  finder: FileFinder,
+): Found {
+  const results: Resolution[] = [];
+  const isRoot = specifier[0] !== '#' && splitRequest(specifier).segments.length === 0;
+  const names = isRoot ? indexCandidates(specifier, kind) : candidates(specifier, kind);
+  for (const name of new Set([specifier, ...names.flat()])) {
+    results.push(resolveSheet(name.replaceAll(path.sep, '/'), folder, finder));
+    if (results.at(-1)!.file) break;
   }
-
-  const pantry = yield* soundPantry(name, settings);
-  if (!pantry) return isPkg ? {} : outcome;
-  const packageRoot = packageRootOf(pantry, settings.memo);
-  const { error, fallbackPackage } = outcome;
-  // Sass's own importers would find the rest of a linked pantry too, but under another URL.
-  if (!error && !(isLinked(name, packageRoot, settings) && isPantry(pantry, packageRoot)))
-    return {};
-
-  const offered = (isPkg || fallbackPackage) && offeredBy(packageRoot, request);
-  if (offered) return { file: offered, packageRoot };
-  // `pkg:` names any file of a package by its own path.
-  if (error && !(isPkg && rootOf(pantry) === packageRoot.folder)) return outcome;
-  const way = segments.length > 0 ? segments : ['index'];
-  return { file: path.join(packageRoot.folder, ...way), packageRoot };
+  return merged(results);
 }
 
-/** A fault in the package is `translate`'s to report, where an ingredient is asked for. */
-function* soundPantry(name: string, settings: Settings): Task<FoundPantry | undefined> {
-  try {
-    return yield* findPantry(name, settings);
-  } catch {
-    return undefined;
-  }
+function resolveSheet(specifier: string, folder: string, finder: FileFinder): Resolution {
+  const result = finder.packages.resolve(specifier, folder, 'sass');
+  return result.file && hasExtension(result.file, 'sass') ? result : { ...result, file: undefined };
 }
 
-function isPantry(pantry: FoundPantry, { manifest }: PackageRoot): boolean {
-  return 'roux' in manifest || ingredientNames(pantry).length > 0;
-}
-
-/** The style sheet that `exports`, or else the `sass` or `style` field, gives for a subpath. */
-export function offeredBy(packageRoot: PackageRoot, request: string): string | undefined {
-  const { packageName: name, segments } = splitRequest(request);
-  const { exports, sass, style } = packageRoot.manifest;
-  const fields = segments.length === 0 ? [sass, style] : [];
-  const files = [
-    ...(exports ? exportedFiles(packageRoot.folder, name, segments) : []),
-    ...fields.flatMap((each) =>
-      typeof each === 'string' ? path.join(packageRoot.folder, each) : [],
-    ),
+function candidates(base: string, kind: ReferenceKind): string[][] {
+  return [
+    ...filesFor(path.dirname(base), path.basename(base), kind),
+    ...indexCandidates(base, kind),
   ];
-  return files.find((each) => STYLE_EXTENSIONS.includes(path.extname(each)) && isFile(each));
 }
 
-/** Sass asks `exports` for each file name that a URL may stand for. */
-function exportedFiles(folder: string, name: string, segments: string[]): string[] {
-  const { create } = require('enhanced-resolve') as typeof import('enhanced-resolve');
-  const resolve = create.sync({ conditionNames: ['sass', 'style'], symlinks: false });
-  const requestsFor = (way: string[]): string[] =>
-    completions(way.at(-1)!, 'sass').map((last) => [name, ...way.slice(0, -1), last].join('/'));
-  const own = segments.length > 0 ? requestsFor(segments) : [name];
-  return [...own, ...requestsFor([...segments, 'index'])].flatMap((request) => {
-    try {
-      return resolve(folder, request) || [];
-    } catch {
-      return [];
-    }
-  });
+function indexCandidates(folder: string, kind: ReferenceKind): string[][] {
+  return filesFor(folder, 'index', kind);
 }
+
+/** https://sass-lang.com/documentation/at-rules/use/#finding-the-module */
+function filesFor(folder: string, name: string, kind: ReferenceKind): string[][] {
+  const written = EXTENSIONS.sass.find((extension) => name.endsWith(extension));
+  const stem = written ? name.slice(0, -written.length) : name;
+  const ranks = written ? [[written]] : [['.scss', '.sass'], ['.css']];
+  return (kind === 'import' ? [`${stem}.import`, stem] : [stem]).flatMap((each) =>
+    ranks.map((extensions) =>
+      extensions.flatMap((extension) => [
+        childPath(folder, each + extension),
+        childPath(folder, `_${each}${extension}`),
+      ]),
+    ),
+  );
+}
+
+// OLD NAMES, removed once unused
+export { resolveInPantry as locateStyles, exportedSheet as offeredBy } from './importer';
+export { pathOfUrl as packageRequest };

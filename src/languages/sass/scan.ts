@@ -3,7 +3,6 @@ import type { Container, CssSyntaxError } from 'postcss';
 import {
   positionFinder,
   ScanError,
-  withLineFeeds,
   MAX_DEPTH,
   nestedTooDeeply,
   type Position,
@@ -11,20 +10,26 @@ import {
   type ReferenceKind,
   type Scan,
 } from '../reference';
-import { isMark, itemsFrom, tokensOf, unescaped, type StyleSyntax, type Token } from './tokens';
+import {
+  isPunctuation,
+  itemsFrom,
+  tokensOf,
+  unescaped,
+  type StyleSyntax,
+  type Token,
+} from './tokens';
 
 /** Sass leaves an import as plain CSS if it is remote or a `.css` file. */
 const PLAIN_CSS = /^(https?:)?\/\/|\.css$/;
 
-/** Finds the names in a style sheet. Whether the rest is well formed is for `expectWellFormed`. */
-export function scanSass(source: string, syntax: StyleSyntax): Scan {
-  const text = withLineFeeds(source);
-  const mayName = /@(use|forward|import)|url\(|image-set|composes|\.\.\//i.test(text);
-  return new StyleScanner(
-    mayName ? tokensOf(text, syntax) : [],
-    syntax,
-    positionFinder(text),
-  ).scan();
+export function scanStyles(text: string, file: string): Scan {
+  const syntax = file.endsWith('.css') ? 'css' : file.endsWith('.sass') ? 'indented' : 'scss';
+  const error = syntax === 'indented' ? undefined : syntaxErrorIn(text, syntax);
+  // Bundlers accept malformed CSS, so its references still count.
+  if (error && syntax === 'scss') throw error;
+  const mayRefer = /@(use|forward|import)|url\(|image-set|composes|\.\.\//i.test(text);
+  const tokens = mayRefer ? tokensOf(text, syntax) : [];
+  return Object.assign(new StyleScanner(tokens, syntax, positionFinder(text)).scan(), { error });
 }
 
 class StyleScanner {
@@ -51,7 +56,7 @@ class StyleScanner {
 
   #visitWord(word: Token, next: number): void {
     const { tokens, syntax } = this;
-    const isCall = isMark(tokens[next], '(');
+    const isCall = isPunctuation(tokens[next], '(');
     if (word.text === '@use' || word.text === '@forward') {
       if (syntax !== 'css') this.#visitModuleRule(word, next);
     } else if (word.text === '@import') {
@@ -66,7 +71,7 @@ class StyleScanner {
       const args = itemsFrom(tokens, next + 1);
       const named = args.find(([name]) => name?.text === '$url')?.slice(2);
       this.#addExpression('load-css', named ?? args[0]!);
-    } else if (word.text === 'composes' && isMark(tokens[next], ':')) {
+    } else if (word.text === 'composes' && isPunctuation(tokens[next], ':')) {
       const [from, name] = itemsFrom(tokens, next)[0]!.slice(-2);
       if (from?.text === 'from' && name?.type === 'string') this.#add('css-import', name);
     }
@@ -89,7 +94,8 @@ class StyleScanner {
     for (const item of itemsFrom(this.tokens, next)) {
       const [first, second, third] = item;
       if (first?.type === 'url') this.#add('css-import', first);
-      else if (isMark(second, '(') && third?.type === 'string') this.#add('css-import', third);
+      else if (isPunctuation(second, '(') && third?.type === 'string')
+        this.#add('css-import', third);
       else if (first?.type === 'string') this.#addImport(first, second !== undefined);
       else if (first && this.syntax === 'indented') this.#addImport(joined(item), false);
       // The commas that follow a media query are its own.
@@ -102,12 +108,16 @@ class StyleScanner {
     this.#add(isPlain ? 'css-import' : 'import', url);
   }
 
-  /** PostCSS takes whatever follows a missing semicolon for more of the rule. */
-  #expectEnd(rule: Token, next: number, isSoundSoFar: boolean): void {
+  /** PostCSS treats whatever follows a missing semicolon as part of the rule. */
+  #expectEnd(rule: Token, next: number, isValidSoFar: boolean): void {
     let end: Token | undefined;
     do end = this.tokens[next++];
-    while (end && !isMark(end, ';{}\n') && !(end.type === 'word' && end.text.startsWith('@')));
-    if (isSoundSoFar && (!end || isMark(end, ';}\n'))) return;
+    while (
+      end &&
+      !isPunctuation(end, ';{}\n') &&
+      !(end.type === 'word' && end.text.startsWith('@'))
+    );
+    if (isValidSoFar && (!end || isPunctuation(end, ';}\n'))) return;
     throw new ScanError(
       `Expected ";" at the end of this ${rule.text}`,
       this.positionAt(rule.start),
@@ -119,16 +129,18 @@ class StyleScanner {
     else if (first) this.#addComputed(kind, first);
   }
 
-  #add(kind: ReferenceKind, token: Token, traits?: Partial<Reference>): void {
+  #add(kind: ReferenceKind, token: Token, flags?: Partial<Reference>): void {
     const { text, start } = token;
     if (text.includes('#{') && this.syntax !== 'css') return this.#addComputed(kind, token);
     if (!this.#take(token) || /^(sass|data):/.test(text)) return;
     this.#found.references.push({
+      specifier: unescaped(text),
       request: unescaped(text),
       kind,
-      ...this.#placeOf(token),
+      isData: kind === 'url',
+      ...this.#positionOf(token),
       span: [start, start + text.length],
-      ...traits,
+      ...flags,
     });
   }
 
@@ -138,15 +150,15 @@ class StyleScanner {
     const prefix = isText ? unescaped(token.text.split('#{')[0]!) : '';
     const folder = kind === 'load-css' && /^[^*?[{\\]*\//.exec(prefix)?.[0];
     const glob = folder ? { pattern: `${folder}*.{scss,sass,css}`, excluded: [] } : undefined;
-    this.#found.computed.push({ kind, prefix, glob, ...this.#placeOf(token) });
+    this.#found.computed.push({ kind, prefix, glob, ...this.#positionOf(token) });
   }
 
-  /** False for a token that a rule before it has taken already. */
+  /** Returns false if an earlier rule has consumed the token. */
   #take(token: Token): boolean {
     return !this.#taken.has(token) && Boolean(this.#taken.add(token));
   }
 
-  #placeOf({ type, start }: Token): Position {
+  #positionOf({ type, start }: Token): Position {
     return this.positionAt(type === 'string' ? start - 1 : start);
   }
 }
@@ -164,20 +176,17 @@ const PARSERS = {
   scss: once(() => require('postcss-scss') as typeof import('postcss-scss')),
 };
 
-export function expectWellFormed(text: string, syntax: 'scss' | 'css'): void {
+function syntaxErrorIn(text: string, syntax: 'scss' | 'css'): ScanError | undefined {
   const { parse } = PARSERS[syntax]();
-  let root: Container;
   try {
-    root = parse(text, OPTIONS);
+    return isTooDeep(parse(text, OPTIONS), 0) ? nestedTooDeeply() : undefined;
   } catch (error) {
-    if (error instanceof RangeError) throw nestedTooDeeply();
+    if (error instanceof RangeError) return nestedTooDeeply();
     const { reason, message, line = 1, column = 1 } = error as CssSyntaxError;
-    throw new ScanError(reason ?? message, { line, column });
+    return new ScanError(reason ?? message, { line, column });
   }
-  expectShallow(root, 0);
 }
 
-function expectShallow({ nodes = [] }: Container, depth: number): void {
-  if (depth > MAX_DEPTH) throw nestedTooDeeply();
-  for (const node of nodes) if ('nodes' in node) expectShallow(node, depth + 1);
+function isTooDeep({ nodes = [] }: Container, depth: number): boolean {
+  return depth > MAX_DEPTH || nodes.some((node) => 'nodes' in node && isTooDeep(node, depth + 1));
 }

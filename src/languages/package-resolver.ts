@@ -1,14 +1,15 @@
-// `enhanced-resolve`, set up as the tools that load a pantry are.
+// Node's and the bundlers' resolution, by `enhanced-resolve` configured as each of those tools is.
 
 import path from 'node:path';
 import type { FileSystem, ResolveOptions, Resolver } from 'enhanced-resolve';
-import { MANIFEST, readManifest } from '../../core/declarations/manifest';
-import { upwardFrom } from '../../fs/disk';
-import { memoized, type Memo } from '../../fs/memo';
-import { isObject } from '../../core/model/arguments';
-import { isRelative, sourceNamesOf } from './candidates';
-import type { Listings } from './listings';
-import { CONFIG_FILES, configsOf, readConfig } from './tsconfigs';
+import { MANIFEST, readManifest } from '../core/declarations/manifest';
+import { upwardFrom } from '../fs/disk';
+import { memoized, type Memo } from '../fs/memo';
+import { isObject } from '../core/model/arguments';
+import { CONDITIONS } from '../core/declarations/exports';
+import { isRelative } from './specifier';
+import type { Listings } from '../fs/listings';
+import { CONFIG_FILES, configsOf, readConfig } from './tsconfig';
 
 const TOOLS = {
   /** esbuild, bundling for a browser. */
@@ -22,7 +23,7 @@ const TOOLS = {
   node: {
     conditionNames: ['node', 'development'],
     mainFields: ['main', 'module'],
-    extensions: ['.mjs', '.js', '.mts', '.ts', '.jsx', '.tsx', '.json', '.node'],
+    extensions: ['.mjs', '.js', '.mts', '.ts', '.jsx', '.tsx', '.json', '.node', '.cjs', '.cts'],
   },
   types: {
     conditionNames: ['types'],
@@ -40,26 +41,34 @@ const TOOLS = {
 
 export type Tool = keyof typeof TOOLS;
 
-/** Those that some tool here sets, and those of an ingredient's other entry points. */
+/** The conditions that one of the tools above sets, or that `roux exports` writes. */
 const USUAL_CONDITIONS = new Set([
   ...Object.values(TOOLS).flatMap(({ conditionNames }) => conditionNames),
-  ...['import', 'require', 'default', 'handlebars'],
+  ...['import', 'require', ...CONDITIONS.keys()],
 ]);
+
+/** TypeScript imports a module by the name that it has after compiling. */
+const SOURCE_EXTENSIONS: Record<string, string[]> = {
+  '.js': ['.ts', '.tsx'],
+  '.jsx': ['.tsx', '.ts'],
+  '.mjs': ['.mts'],
+  '.cjs': ['.cts'],
+};
 
 const ABSENT = Object.assign(new Error('No such file'), { code: 'ENOENT' });
 
 export interface Resolution {
   /** `false` for a module that the `browser` field leaves out. */
   file?: string | false;
-  /** The paths that it looked at. A change to one may change the answer. */
+  /** The paths that were looked at. A change to one may change the result. */
   consulted: string[];
-  /** Why a `tsconfig.json` or a `package.json` on the way was of no use. */
-  fault?: Error;
+  /** Why a `tsconfig.json` or a `package.json` could not be used. */
+  error?: Error;
 }
 
-type Answer = Omit<Resolution, 'consulted'>;
+type Result = Omit<Resolution, 'consulted'>;
 
-export class ModuleResolver {
+export class PackageResolver {
   readonly #resolvers = new Map<string, Resolver>();
   readonly #resolutions = new Map<string, Resolution>();
   readonly #hasReplacements = new Map<string, boolean>();
@@ -70,33 +79,35 @@ export class ModuleResolver {
     private readonly memo: Memo,
   ) {}
 
-  /** @param condition One more of `exports` and `imports` to set. */
+  /** @param condition An extra condition for `exports` and `imports`. */
   resolve(
-    request: string,
+    specifier: string,
     from: string,
     tool: Tool,
     isRequire = false,
     condition?: string,
   ): Resolution {
-    const isPath = isRelative(request);
+    const isPath = isRelative(specifier);
     const folder = isPath ? from : this.#scopeOf(from);
-    const meant = isPath ? path.join(from, request.replace(/\.$/, './')) : `${folder}\0${request}`;
-    const key = `${meant}\0${tool}\0${isRequire}\0${condition}`;
+    const target = isPath
+      ? path.join(from, specifier.replace(/\.$/, './'))
+      : `${folder}\0${specifier}`;
+    const key = `${target}\0${tool}\0${isRequire}\0${condition}`;
     let resolution = this.#resolutions.get(key);
     if (!resolution) {
       const conditions = [isRequire ? 'require' : 'import', ...(condition ? [condition] : [])];
       const configs = isPath || tool === 'sass' ? [] : configsOf(folder, this.listings, this.memo);
       this.#current = { tool, consulted: new Set() };
-      const answer = this.#askWithEach(configs, (config) =>
-        this.#ask(this.#resolverFor(tool, conditions, config), request, folder),
+      const result = this.#tryEach(configs, (config) =>
+        this.#run(this.#resolverFor(tool, conditions, config), specifier, folder),
       );
-      resolution = { ...answer, consulted: [...this.#current.consulted] };
+      resolution = { ...result, consulted: [...this.#current.consulted] };
       this.#resolutions.set(key, resolution);
     }
     return resolution;
   }
 
-  /** The conditions that only an application can set, such as `source`, in the packages on the way. */
+  /** The conditions that only an application can set, such as `source`, in the packages that were consulted. */
   customConditionsOf({ consulted }: Resolution): string[] {
     const { memo, listings } = this;
     const manifests = consulted.filter((file) => file.endsWith(MANIFEST) && listings.isFile(file));
@@ -110,56 +121,56 @@ export class ModuleResolver {
     });
   }
 
-  /** Whether a package's `browser` field may put another file in the place of one in `folder`. */
+  /** Whether a package's `browser` field may replace a file in `folder`. */
   hasReplacements(folder: string): boolean {
-    let answer = this.#hasReplacements.get(folder);
-    if (answer === undefined) {
+    let result = this.#hasReplacements.get(folder);
+    if (result === undefined) {
       const parent = path.dirname(folder);
-      answer = this.listings.entryIn(folder, MANIFEST)
+      result = this.listings.entryIn(folder, MANIFEST)
         ? isObject(memoized(this.memo, readManifest, folder)?.browser)
         : parent !== folder && this.hasReplacements(parent);
-      this.#hasReplacements.set(folder, answer);
+      this.#hasReplacements.set(folder, result);
     }
-    return answer;
+    return result;
   }
 
-  /** The `tsconfig.json` that tells how a folder's scripts are compiled, and all that it asks for. */
+  /** The `tsconfig.json` of a folder's scripts, and the files that it extends or refers to. */
   configFilesOf(folder: string): string[] {
     const { consulted } = this.resolve('tsconfig', folder, 'browser');
     return consulted.filter((file) => file.endsWith('.json') && !file.endsWith(MANIFEST));
   }
 
-  /** A `tsconfig.json` that cannot be used stops no name that does without it. */
-  #askWithEach(configs: string[], ask: (config?: string) => Answer): Answer {
-    let answer: Answer | undefined;
+  /** A broken `tsconfig.json` does not affect specifiers that resolve without it. */
+  #tryEach(configs: string[], run: (config?: string) => Result): Result {
+    let result: Result | undefined;
     for (const config of configs) {
-      answer = ask(config);
-      if (answer.file !== undefined) break;
-      if (!answer.fault) continue;
-      const { message } = answer.fault;
-      answer = ask();
-      return answer.fault
-        ? answer
-        : { ...answer, fault: new Error(`${config} cannot be used: ${message}`) };
+      result = run(config);
+      if (result.file !== undefined) break;
+      if (!result.error) continue;
+      const { message } = result.error;
+      result = run();
+      return result.error
+        ? result
+        : { ...result, error: new Error(`${config} cannot be used: ${message}`) };
     }
-    return answer ?? ask();
+    return result ?? run();
   }
 
-  #ask(resolver: Resolver, request: string, folder: string): Answer {
-    let answer!: Answer;
-    // The file system below answers at once, so this does too.
-    resolver.resolve({}, folder, request, {}, (error, _, found) => {
-      const isFault = error && (error instanceof SyntaxError || 'code' in error);
-      answer = { file: found?.path && this.#onDisk(found.path), ...(isFault && { fault: error }) };
+  #run(resolver: Resolver, specifier: string, folder: string): Result {
+    let result!: Result;
+    // The file system below calls back synchronously, so this does too.
+    resolver.resolve({}, folder, specifier, {}, (error, _, found) => {
+      const isConfigError = error && (error instanceof SyntaxError || 'code' in error);
+      result = { file: found?.path && this.#onDisk(found.path), ...(isConfigError && { error }) };
     });
-    return answer;
+    return result;
   }
 
-  /** The nearest folder that can change what a bare name means. All below it share the answer. */
+  /** The nearest folder that can change what a bare specifier means. Its subfolders share the result. */
   #scopeOf(from: string): string {
-    const marks = [MANIFEST, 'node_modules', ...CONFIG_FILES];
+    const markers = [MANIFEST, 'node_modules', ...CONFIG_FILES];
     for (const folder of upwardFrom(from)) {
-      if (marks.some((name) => this.listings.entryIn(folder, name))) return folder;
+      if (markers.some((name) => this.listings.entryIn(folder, name))) return folder;
     }
     return from;
   }
@@ -180,10 +191,10 @@ export class ModuleResolver {
     return this.#resolvers.get(key)!;
   }
 
-  /** `target`, or else the TypeScript that it is compiled from. */
+  /** `target` if it exists, or else the TypeScript source that compiles to it. */
   #onDisk(target: string): string | undefined {
     const { tool, consulted } = this.#current;
-    return [target, ...sourceNamesOf(target, tool === 'types')].find(
+    return [target, ...typeScriptSourcesOf(target, tool === 'types')].find(
       (each) => consulted.add(each) && this.listings.entryAt(each),
     );
   }
@@ -222,4 +233,12 @@ function customConditionsIn(maps: unknown[]): string[] {
     }
   }
   return [...found];
+}
+
+/** The TypeScript files that the name of a script may stand for, best first. */
+export function typeScriptSourcesOf(name: string, withDeclarations: boolean): string[] {
+  const dot = name.lastIndexOf('.');
+  const extensions = SOURCE_EXTENSIONS[name.slice(dot)] ?? [];
+  const declarations = withDeclarations ? extensions.map((each) => `.d${each}`) : [];
+  return [...extensions, ...declarations].map((each) => name.slice(0, dot) + each);
 }

@@ -1,11 +1,11 @@
-// Which `tsconfig.json` bears on a folder. What its `paths` mean is for the resolver to say.
+// Finds the `tsconfig.json` that applies to a folder. The resolver interprets its `paths`.
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, contains, upwardFrom } from '../../fs/disk';
-import { memoized, type Memo } from '../../fs/memo';
-import { readText } from '../../fs/text';
-import type { Listings } from './listings';
+import { childPath, contains, upwardFrom } from '../fs/disk';
+import { memoized, type Memo } from '../fs/memo';
+import { readText } from '../fs/text';
+import type { Listings } from '../fs/listings';
 
 export const CONFIG_FILES = ['tsconfig.json', 'jsconfig.json'];
 
@@ -14,7 +14,7 @@ interface Config {
   compilerOptions?: { jsxImportSource?: unknown } | null;
 }
 
-/** The nearest one, and then those it refers to for the same folder, as Vite's templates do. */
+/** The nearest one, then its `references` that cover the same folder, as in Vite's project templates. */
 export function configsOf(start: string, listings: Listings, memo: Memo): string[] {
   for (const folder of upwardFrom(start)) {
     if (path.basename(folder) === 'node_modules') break;
@@ -30,14 +30,14 @@ export function configsOf(start: string, listings: Listings, memo: Memo): string
   return [];
 }
 
-/** The package that JSX is compiled to call, by the first of `configs` to name one. */
+/** The first `jsxImportSource` among `configs`. */
 export function jsxImportSourceIn(configs: string[], memo: Memo): string | undefined {
   return configs
     .map((file) => memoized(memo, parseConfig, file)?.compilerOptions?.jsxImportSource)
     .find((name) => typeof name === 'string');
 }
 
-/** As in esbuild, a base that is missing takes nothing from the file that extends it. */
+/** As in esbuild, a missing base configuration counts as empty. */
 export function readConfig(file: string): string {
   return (fs.existsSync(file) && readText(file).trim()) || '{}';
 }

@@ -1,0 +1,45 @@
+import type { LanguageFn } from 'highlight.js';
+import once from 'lodash/once';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { EXTENSIONS } from '../../core/model/languages';
+import type { TemplateLanguage } from '../language';
+import { renameString } from '../specifier';
+import { templateResolver } from '../template-resolver';
+
+/** A segment that Handlebars reads as a literal or a keyword, even inside a path. */
+const NOT_A_NAME = /(^|\/)(-?\d+|true|false|null|undefined|this|else|as)(\/|$)/;
+
+const resolver = templateResolver('handlebars');
+const scanner = once(() => require('./scan') as typeof import('./scan'));
+
+export const handlebars: TemplateLanguage = {
+  id: 'handlebars',
+  label: 'Handlebars',
+  extensions: EXTENSIONS.handlebars,
+  hasRelativeIncludes: false,
+  scan: (text) => scanner().scanHandlebars(text),
+  resolverFor: () => resolver,
+  grammar: () => require('highlight.js/lib/languages/handlebars') as LanguageFn,
+
+  rename({ span, closingSpan }, renaming, text) {
+    return (closingSpan ? [span, closingSpan] : [span]).map(([start, end]) =>
+      `"'[`.includes(text[start - 1]!)
+        ? renameString([start, end], renaming, text)
+        : { start, end, text: partialName(renaming.newPath) },
+    );
+  },
+
+  usage: (ingredient) => `{{> ${partialName(ingredientPathOf(ingredient))}}}`,
+  scaffold: (_file, { className }) => `<div class="${className}">{{label}}</div>\n`,
+
+  withoutRoux: {
+    fails: () => true,
+    explain: (example) => [`Handlebars reads no map, so applications need roux for ${example}.`],
+  },
+};
+
+/** Quotes a partial's name where it has to be: `ui/button`, but `"ui/errors/404"`. */
+function partialName(name: string): string {
+  const isPlain = /^@?[\w-]+(\/[\w-]+)*$/.test(name) && !NOT_A_NAME.test(name.replace('@', ''));
+  return isPlain ? name : `"${name.replaceAll('"', '\\"')}"`;
+}

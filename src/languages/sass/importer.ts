@@ -1,0 +1,117 @@
+// The style resolver, in the form that a Sass importer needs.
+
+import path from 'node:path';
+import type { Task } from '../../async/task';
+import type { PackageRoot } from '../../core/declarations/manifest';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { Pantry } from '../../core/model/pantry';
+import type { Settings } from '../../core/resolution/config';
+import {
+  findPantry,
+  packageRootOf,
+  rootOf,
+  type FoundPantry,
+} from '../../core/resolution/find-pantry';
+import { ingredientNames } from '../../core/resolution/lookup';
+import { resolveImportTask, type ImportResult } from '../../core/resolution/resolve-import';
+import { Memo } from '../../fs/memo';
+import { FileFinder } from '../file-finder';
+import type { Request } from '../language';
+import { isLinked } from './canonical-paths';
+import { isPackageUrl, pathOfUrl, resolveByManifest, sassResolver } from './resolve';
+
+export type StyleResult = ImportResult | { file: string; packageRoot?: never };
+
+/** For an application's Sass, which has importers of its own for every other package. */
+export function resolveInPantry(
+  url: string,
+  importer: string | undefined,
+  settings: Settings,
+): Task<ImportResult> {
+  // Those importers would find the other files of a linked pantry too, but under a second URL.
+  return resolveUrl(url, importer, settings, (pantry, packageRoot) => {
+    if (!isLinked(pantry.name, packageRoot, settings)) return false;
+    return 'roux' in packageRoot.manifest || ingredientNames(pantry).length > 0;
+  });
+}
+
+/** For previews, which load from any package and by `imports`, as a bundler does. */
+export function* resolveInAnyPackage(
+  url: string,
+  importer: string,
+  settings: Settings,
+): Task<StyleResult> {
+  const [file] = sassResolver.resolveBare(requestFor(url, importer), finderOf(settings)).files;
+  return file ? { file } : yield* resolveUrl(url, importer, settings, () => true);
+}
+
+/** The style sheet that a package's manifest gives for a specifier. */
+export function exportedSheet(
+  packageRoot: PackageRoot,
+  specifier: string,
+  memo = new Memo(),
+): string | undefined {
+  return resolveByManifest(specifier, 'use', packageRoot, FileFinder.for(memo)).files[0];
+}
+
+/** @param isIncluded Whether to resolve the files of this package that lie outside its ingredients. */
+function* resolveUrl(
+  url: string,
+  importer: string | undefined,
+  settings: Settings,
+  isIncluded: (pantry: FoundPantry, packageRoot: PackageRoot) => boolean,
+): Task<ImportResult> {
+  const request = requestFor(url, importer ?? '');
+  const { path: specifier, isPackageUrl } = request;
+  const { packageName, segments } = splitRequest(specifier);
+  if (!Pantry.isValidName(packageName)) return {};
+
+  const result = yield* resolveImportTask({ request: specifier, key: 'sass', importer }, settings);
+  if (result.file !== undefined) {
+    const exported = isPackageUrl && exportedSheet(result.packageRoot, specifier, settings.memo);
+    return exported ? { ...result, file: exported } : result;
+  }
+
+  const pantry = yield* findValidPantry(packageName, settings);
+  if (!pantry) return isPackageUrl ? {} : result;
+  const packageRoot = packageRootOf(pantry, settings.memo);
+  const base = path.join(packageRoot.folder, ...segments);
+  if (result.error) {
+    const mayBeExported = isPackageUrl || result.fallbackPackage;
+    const exported = mayBeExported && exportedSheet(packageRoot, specifier, settings.memo);
+    if (exported) return { file: exported, packageRoot };
+    // A `pkg:` URL may name any file of a package by its path.
+    return isPackageUrl && rootOf(pantry) === packageRoot.folder
+      ? { file: base, packageRoot }
+      : result;
+  }
+
+  if (!isIncluded(pantry, packageRoot)) return {};
+  const found = sassResolver.resolveInPackage(request, packageRoot, finderOf(settings));
+  // Sass completes a path better: it knows whether this is an `@import`, and reports ambiguity.
+  const file = (segments.length > 0 && found.base) || found.files[0];
+  return file ? { file, packageRoot } : {};
+}
+
+/** As an `@import`, which has the most candidates. */
+function requestFor(url: string, importer: string): Request {
+  const request = { importer, path: pathOfUrl(url), suffix: '', entryPoint: 'sass' };
+  return {
+    ...request,
+    reference: { kind: 'import', specifier: url },
+    isPackageUrl: isPackageUrl(url),
+  };
+}
+
+function finderOf({ memo = new Memo() }: Settings): FileFinder {
+  return FileFinder.for(memo);
+}
+
+/** `resolveImportTask` has already reported an invalid pantry, if the URL names an ingredient. */
+function* findValidPantry(name: string, settings: Settings): Task<FoundPantry | undefined> {
+  try {
+    return yield* findPantry(name, settings);
+  } catch {
+    return undefined;
+  }
+}
