@@ -4,8 +4,8 @@ import { onExit } from 'signal-exit';
 import { contains, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { STATIC_ADDRESSES } from '../catalog/addresses';
-import type { SitePart, SitePlan } from '../catalog/catalog';
+import { STATIC_URLS } from '../catalog/page-urls';
+import type { SitePart, SitePlan } from '../catalog/static-site';
 import { BuildCache } from '../render/build-cache';
 import type { ResolvedOptions } from '../render/options';
 import { EXTENSIONS, type Compiled, type Extension } from '../render/compiled-assets';
@@ -63,13 +63,10 @@ export async function build(
   }
 }
 
-async function planSite(
-  options: ResolvedOptions,
-  cache: BuildCache,
-  renderer: Renderer,
-): Promise<SitePlan> {
-  const { Catalog } = require('../catalog/catalog') as typeof import('../catalog/catalog');
-  return new Catalog(options, cache, STATIC_ADDRESSES, renderer).plan();
+/** Loads the catalog's code only now, after the renderer was told to start. */
+async function planSite(...args: [ResolvedOptions, BuildCache, Renderer]): Promise<SitePlan> {
+  const site = require('../catalog/static-site') as typeof import('../catalog/static-site');
+  return site.planSite(...args);
 }
 
 /** Writes a site to the staging folder. Each kind of file has its own queue, so none waits for another. */
@@ -156,7 +153,7 @@ class SiteWriter {
   }
 
   async #writePreview(ingredient: Ingredient): Promise<void> {
-    const name = decodeURIComponent(STATIC_ADDRESSES.preview(ingredient.name, {}));
+    const name = decodeURIComponent(STATIC_URLS.preview(ingredient.name, {}));
     this.#add([[name, { text: await this.renderer.preview(ingredient) }]]);
   }
 

@@ -1,1 +1,0 @@
-export { STATIC_URLS as STATIC_ADDRESSES } from './page-urls';
