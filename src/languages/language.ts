@@ -4,9 +4,11 @@ import type { LanguageFn } from 'highlight.js';
 import type { PackageRoot } from '../core/declarations/manifest';
 import type { Ingredient } from '../core/model/ingredient';
 import type { LanguageId } from '../core/model/languages';
+import type { Settings } from '../core/resolution/config';
+import type { Track } from '../fs/file-cache';
 import type { Edit } from '../fs/splice';
 import type { FileFinder, Found } from './file-finder';
-import type { Reference, ReferenceKind, Scan } from './reference';
+import type { Position, Reference, ReferenceKind, Scan } from './reference';
 import type { Renaming } from './specifier';
 
 export interface Language {
@@ -36,6 +38,17 @@ export interface TemplateLanguage extends Language {
   hasRelativeIncludes: boolean;
   /** Its grammar for highlight.js. */
   grammar(): LanguageFn;
+  /** Compiles a template to CommonJS, for a script that imports it. Throws a `ScanError`. */
+  toModule?(file: string, host: ModuleHost): string;
+}
+
+/** What the bundler offers to a language that turns a file into a module. */
+export interface ModuleHost {
+  settings: Settings;
+  track: Track;
+  /** Publishes a file, and returns JavaScript for its URL. */
+  urlExpression(file: string): string;
+  warn(message: string, position: Position): void;
 }
 
 export interface ScaffoldOptions {

@@ -19,7 +19,7 @@ function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
 export function cycles({ ownNodes, uses }: ModuleGraph): Problem[] {
   const own = new Set(ownNodes.map(({ id }) => id));
   const usesBy = groupIntoMap(
-    uses.filter(({ stage, user, used }) => stage === 'build' && user.id !== used.id),
+    uses.filter(({ phase, user, used }) => phase === 'build' && user.id !== used.id),
     ({ user }) => user.id,
   );
   const usedBy = (id: string): string[] => usesBy.get(id)?.map(({ used }) => used.id) ?? [];
@@ -65,7 +65,7 @@ export function missingStyles({
   sourcesOf,
 }: ModuleGraph): (node: IngredientNode) => Problem[] {
   const usesByUser = groupIntoMap(
-    uses.filter(({ stage }) => stage === 'build'),
+    uses.filter(({ phase }) => phase === 'build'),
     ({ user }) => user,
   );
   const usesOf = (node: IngredientNode, isKind: (kind: ReferenceKind) => boolean): Use[] =>

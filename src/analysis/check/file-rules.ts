@@ -44,7 +44,7 @@ export function fileChecker(
   function unparsed(source: SourceFile, file: string): Problem[] {
     const error =
       file.endsWith('.json') && !source.language
-        ? graph.keep('json', file, () => jsonError(file))
+        ? graph.cachedRead('json', file, () => jsonError(file))
         : source.error;
     if (error && isLenientCss(source)) {
       const text = `${error.message}. A bundler may accept it, but what it uses may go unchecked.`;
@@ -72,16 +72,19 @@ export function fileChecker(
   };
 }
 
-export function docsProblems({ ingredient }: IngredientNode, { keep }: ModuleGraph): Problem[] {
+export function docsProblems(
+  { ingredient }: IngredientNode,
+  { cachedRead }: ModuleGraph,
+): Problem[] {
   const file = childPath(ingredient.path, MARKER);
-  return keep('docs', file, () => problemsInDocs(file));
+  return cachedRead('docs', file, () => problemsInDocs(file));
 }
 
 function problemsInDocs(file: string): Problem[] {
   try {
     const bytes = borrowBytes(file);
     const encoding = encodingOf(bytes);
-    const { description, fault: error } = summarize(decodeText(bytes, encoding));
+    const { description, error } = summarize(decodeText(bytes, encoding));
     const text =
       'There is no description. Start with a paragraph that says what the ingredient is for.';
     return [

@@ -66,7 +66,7 @@ export function graphOf(modules: ModuleGraph): Graph {
   const nodes = [...new Set([...modules.sourcesOf.keys()].map(({ id }) => id))].sort();
   const uses = modules.uses.filter(({ user, used }) => user.id !== used.id);
   const edges = uses.map(edgeOf);
-  const runTimeEdges = new Set(edges.filter((_, index) => uses[index]!.stage === 'build'));
+  const runTimeEdges = new Set(edges.filter((_, index) => uses[index]!.phase === 'build'));
   edges.sort((a, b) => byText(a.from, b.from) || byLocation(a, b));
   const known = new Set(nodes);
   const outward = groupIntoMap(edges, ({ from }) => from);
@@ -94,7 +94,7 @@ export function graphOf(modules: ModuleGraph): Graph {
   const findComponents = once(() => {
     const withTypes = along('to', (edge) => !edge.previewOnly);
     const atRunTime = along('to', (edge) => runTimeEdges.has(edge));
-    const hasTypes = uses.some(({ stage }) => stage === 'types');
+    const hasTypes = uses.some(({ phase }) => phase === 'types');
     return components(hasTypes ? components(nodes, withTypes).flat() : nodes, atRunTime);
   });
   const findAffected = once(() => directlyAffectedFinder(modules));
@@ -121,14 +121,14 @@ export function graphOf(modules: ModuleGraph): Graph {
   };
 }
 
-function edgeOf({ user, used, source, link, stage }: Use): Edge {
+function edgeOf({ user, used, source, link, phase }: Use): Edge {
   const { line, column } = link.reference;
   const file = asGiven(source.file, source.owner);
   return {
     from: user.id,
     to: used.id,
     language: source.language!.id,
-    previewOnly: stage === 'preview',
+    previewOnly: phase === 'preview',
     file,
     line,
     column,

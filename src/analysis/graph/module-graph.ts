@@ -15,7 +15,7 @@ import { reachedFrom } from './digraph';
 import { allLinksOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';
 import type { IngredientNode } from './nodes';
-import { Sources, type Keep } from './sources';
+import { SourceLoader, type CachedRead } from './source-loader';
 import type { StartingPoint, StartingPoints } from './starting-points';
 
 /** The first of these that needs a file: an application's build, its type check, or a preview. */
@@ -27,7 +27,7 @@ export interface Use {
   used: IngredientNode;
   source: SourceFile;
   link: Link;
-  stage: Phase;
+  phase: Phase;
   /** It is reached only from a file that the whole pantry shares, such as `roux.preview.styles`. */
   isShared: boolean;
 }
@@ -37,7 +37,7 @@ export interface ModuleGraph {
   pantry: Pantry;
   packageRoot: PackageRoot | undefined;
   memo: Memo;
-  keep: Keep;
+  cachedRead: CachedRead;
   linker: Linker;
   startingPoints: StartingPoints;
   /** The pantry's own ingredients. The keys of `sourcesOf` also have those of other pantries. */
@@ -61,17 +61,17 @@ interface Visit extends StartingPoint {
 }
 
 export function buildModuleGraph(pantry: Pantry, settings: Settings): Task<ModuleGraph> {
-  return surveyOf(new Sources(pantry, settings));
+  return moduleGraphFrom(new SourceLoader(pantry, settings));
 }
 
 /** Reads only the files that `loader` has not read yet, so it is fast to repeat after an edit. */
-export function* surveyOf(loader: Sources): Task<ModuleGraph> {
-  const { pantry, packageRoot, memo, keep, linker, nodes, startingPoints } = loader;
+export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
+  const { pantry, packageRoot, memo, cachedRead, linker, nodes, startingPoints } = loader;
   const graph: ModuleGraph = {
     pantry,
     packageRoot,
     memo,
-    keep,
+    cachedRead,
     linker,
     startingPoints,
     ownNodes: [],
@@ -114,7 +114,7 @@ export function* surveyOf(loader: Sources): Task<ModuleGraph> {
           used,
           source,
           link,
-          stage: isForTypes ? 'types' : phase,
+          phase: isForTypes ? 'types' : phase,
           isShared,
         });
         addNode(used);

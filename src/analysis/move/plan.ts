@@ -3,8 +3,8 @@
 import path from 'node:path';
 import { enclosingPackage, packageFolderOf } from '../../core/declarations/manifest';
 import type { SourceFile } from '../graph/link';
-import { Sources } from '../graph/sources';
-import { surveyOf, type ModuleGraph } from '../graph/module-graph';
+import { SourceLoader } from '../graph/source-loader';
+import { moduleGraphFrom, type ModuleGraph } from '../graph/module-graph';
 import { realPath } from '../../fs/disk';
 import { runAsync } from '../../async/task';
 import { isUnsupportedCode, languageOfFile, UNSUPPORTED_SOURCE } from '../../languages';
@@ -39,8 +39,8 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
 
   const { files, links } = packageFilesIn(folder);
   const movedFiles = [...files, ...links].filter((file) => relocation.moves(file));
-  const loader = new Sources(pantry, toSettings(undefined));
-  const graph = await runAsync(surveyOf(loader));
+  const loader = new SourceLoader(pantry, toSettings(undefined));
+  const graph = await runAsync(moduleGraphFrom(loader));
   const sources = new Map(graph.sources);
   // Files that no entry point reaches, such as tests, have references too.
   for (const file of files.filter((each) => languageOfFile(each) && !sources.has(each))) {

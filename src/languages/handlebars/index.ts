@@ -20,6 +20,8 @@ export const handlebars: TemplateLanguage = {
   scan: (text) => scanner().scanHandlebars(text),
   resolverFor: () => resolver,
   grammar: () => require('highlight.js/lib/languages/handlebars') as LanguageFn,
+  toModule: (file, host) =>
+    (require('./precompile') as typeof import('./precompile')).toModule(file, host),
 
   rename({ span, closingSpan }, renaming, text) {
     return (closingSpan ? [span, closingSpan] : [span]).map(([start, end]) =>

@@ -6,24 +6,14 @@ import { ASSET_HELPER, findAsset, splitAssetName } from '../../assets/asset-name
 import { declaredHelpers } from '../../core/declarations/declarations';
 import { enclosingPackage, MANIFEST } from '../../core/declarations/manifest';
 import { formatError } from '../../core/model/roux-error';
-import type { Settings } from '../../core/resolution/config';
 import { importedFileSync, settingsFor } from '../../core/resolution/resolve-import';
-import type { Track } from '../../fs/file-cache';
 import { readText } from '../../fs/text';
+import type { ModuleHost } from '../language';
 import { readSource } from '../read-source';
 import { ScanError, type Position, type Reference } from '../reference';
 import { scanHandlebars } from './scan';
 
 const BUILT_IN_HELPERS = ['each', 'if', 'log', 'lookup', 'unless', 'with', ASSET_HELPER];
-
-/** What the bundler offers to a language that turns a file into a module. */
-export interface ModuleHost {
-  settings: Settings;
-  track: Track;
-  /** Publishes a file, and returns JavaScript for its URL. */
-  urlExpression(file: string): string;
-  warn(message: string, position: Position): void;
-}
 
 /**
  * The module exports `(context, options) => html`, as with handlebars-loader. It includes the
@@ -44,7 +34,7 @@ export function toModule(file: string, host: ModuleHost): string {
     references
       .filter((reference) => reference.kind === kind)
       .map((reference) => [
-        JSON.stringify(reference.request),
+        JSON.stringify(reference.specifier),
         resolving(reference, () => valueOf(reference, file, host)),
       ])
       .flatMap(([key, value]) => (value ? `[${key}, ${value}]` : []))
@@ -82,20 +72,20 @@ function resolving<T>({ line, column }: Position, resolve: () => T): T {
 }
 
 function partialOf(reference: Reference, importer: string, host: ModuleHost): string | undefined {
-  const { request, hasFallback } = reference;
-  const file = importedFileSync({ request, key: 'handlebars', importer }, host.settings);
+  const { specifier, hasFallback } = reference;
+  const file = importedFileSync({ request: specifier, key: 'handlebars', importer }, host.settings);
   // Required on first use, since partials may include each other.
   if (file) return `(context, options) => ${requireCall(file, importer)}(context, options)`;
   if (!hasFallback)
     host.warn(
-      `The partial "${request}" is not an ingredient, so the script has to provide it.`,
+      `The partial "${specifier}" is not an ingredient, so the script has to provide it.`,
       reference,
     );
   return undefined;
 }
 
 function assetOf(reference: Reference, importer: string, host: ModuleHost): string {
-  const { request, fragment } = splitAssetName(reference.request);
+  const { request, fragment } = splitAssetName(reference.specifier);
   const file = findAsset(request, settingsFor(importer, host.settings))?.file;
   if (!file) throw new Error(`There is no public file "${request}".`);
   return `${host.urlExpression(file)} + ${JSON.stringify(fragment)}`;

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { findProblems } from '../../analysis/check/find-problems';
 import { withoutFix } from '../../analysis/check/fixes';
 import type { Problem } from '../../analysis/check/rules';
@@ -6,10 +5,9 @@ import { declaredCheck, type CheckSettings } from '../../core/declarations/decla
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { loadPantry } from '../../core/discovery/load-pantry';
 import { folderOf, openPantry } from '../../core/discovery/location';
-import { allLinksOf, type SourceFile } from '../../analysis/graph/link';
-import { Sources } from '../../analysis/graph/sources';
-import { surveyOf, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
-import { childPath, contains, isFolder, realPath, upwardFrom } from '../../fs/disk';
+import { SourceLoader } from '../../analysis/graph/source-loader';
+import { moduleGraphFrom, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
+import { childPath, upwardFrom } from '../../fs/disk';
 import { runAsync, type Task } from '../../async/task';
 import { nextTurn } from '../../async/timers';
 import { InvalidPantryError } from '../../core/model/errors';
@@ -42,9 +40,8 @@ export interface Analysis {
 export class PantryAnalyzer {
   readonly #changes: ChangeTracker | undefined;
   #pantry: Pantry | undefined;
-  #sources: Sources | undefined;
+  #loader: SourceLoader | undefined;
   #analysis: Analysis | undefined;
-  readonly #trackedSources = new WeakSet<SourceFile>();
   #queue: Promise<unknown> = Promise.resolve();
 
   /** @param watcher Without one, as in a static build, no file is expected to change. */
@@ -55,7 +52,7 @@ export class PantryAnalyzer {
     this.#changes = watcher && new ChangeTracker(watcher);
   }
 
-  /** The ingredients alone, which is all that the packageRoot page and the sidebar need. */
+  /** The ingredients alone, which is all that the home page and the sidebar need. */
   pantry(): Promise<Pantry> {
     return this.#enqueue(() => this.#loadPantry());
   }
@@ -86,14 +83,14 @@ export class PantryAnalyzer {
     const { files, affectResolution } = this.#changes.takeChanges();
     if (affectResolution) this.#reset();
     for (const file of files) {
-      this.#sources?.forget(file);
+      this.#loader?.forget(file);
       this.#analysis = undefined;
     }
   }
 
   #reset(): void {
     this.#changes?.reset();
-    this.#pantry = this.#sources = this.#analysis = undefined;
+    this.#pantry = this.#loader = this.#analysis = undefined;
   }
 
   *#loadPantry(): Task<Pantry> {
@@ -115,44 +112,19 @@ export class PantryAnalyzer {
     if (this.#analysis) return this.#analysis;
     const pantry = yield* this.#loadPantry();
     const start = Date.now();
-    this.#sources ??= new Sources(pantry, this.options.settings, this.#changes?.read);
-    const graph = yield* surveyOf(this.#sources);
-    if (this.#changes) this.#trackResolution(graph, this.#changes, start);
+    this.#loader ??= new SourceLoader(pantry, this.options.settings, this.#changes?.read);
+    const graph = yield* moduleGraphFrom(this.#loader);
+    if (this.#changes) {
+      const { folders, configs } = this.#loader.takeResolutionInputs();
+      for (const each of folders) this.#changes.trackResolution('folder', each, start);
+      for (const each of configs) this.#changes.trackResolution('config', each, start);
+    }
     const problems = yield* findProblems(graph, {
       declared: checkSettingsOf(graph.packageRoot),
       // This rule is about the package, not a page, and would walk every folder after each edit.
       ignore: ['unpublished-file'],
     });
     return (this.#analysis = toAnalysis(graph, problems.map(withoutFix)));
-  }
-
-  /** Tracks the folders and config files that were used to resolve imports. */
-  #trackResolution(graph: ModuleGraph, changes: ChangeTracker, start: number): void {
-    const { sources, linker, startingPoints, packageRoot } = graph;
-    const { listings } = linker.finder;
-    const own = realPath(this.options.folder);
-    const folders = new Set(
-      startingPoints.declaredIn(packageRoot).map(({ file }) => path.dirname(file)),
-    );
-    for (const source of sources.values()) {
-      if (this.#trackedSources.has(source)) continue;
-      this.#trackedSources.add(source);
-      folders.add(path.dirname(source.file));
-      for (const { file, miss, target, consulted = [] } of allLinksOf(source)) {
-        for (const each of [file, miss?.base]) if (each) folders.add(path.dirname(each));
-        if (target) folders.add(target.folder);
-        for (const each of consulted) {
-          const isConfig = each !== file && each.endsWith('.json') && listings.isFile(each);
-          if (isConfig) changes.trackResolution('config', each, start);
-        }
-      }
-    }
-    // A resolver also lists the folders above the package. Skip those: they change all the time.
-    for (const folder of listings.takeNewFolders()) {
-      if (contains(own, folder) || (!contains(folder, own) && isFolder(folder)))
-        folders.add(folder);
-    }
-    for (const folder of folders) changes.trackResolution('folder', folder, start);
   }
 }
 
@@ -167,9 +139,9 @@ function checkSettingsOf(packageRoot: PackageRoot | undefined): CheckSettings {
 }
 
 function toAnalysis({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysis {
-  // The pantry's preview styles may load every ingredient, which would link them all to each other.
+  // What only a preview loads is not a dependency.
   const counted = uses.filter(
-    ({ stage, user, used }) => stage !== 'preview' && user.id !== used.id,
+    ({ phase, user, used }) => phase !== 'preview' && user.id !== used.id,
   );
   const byUser = groupIntoMap(counted, ({ user }) => user.id);
   const byUsed = groupIntoMap(counted, ({ used }) => used.id);

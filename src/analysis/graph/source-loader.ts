@@ -4,34 +4,36 @@ import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifes
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
 import type { Pantry } from '../../core/model/pantry';
 import { withPantry, type Settings } from '../../core/resolution/config';
+import { contains, isFolder } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
 import { Memo, memoizedRealPath } from '../../fs/memo';
 import { isTemplateLanguage, languageOfFile, scanFile, type Language } from '../../languages';
 import { FileFinder } from '../../languages/file-finder';
 import { jsxRuntimeOf } from '../../languages/javascript/resolve';
 import { START, type Glob, type Reference } from '../../languages/reference';
-import type { SourceFile } from './link';
+import { allLinksOf, type SourceFile } from './link';
 import { Linker } from './linker';
 import { IngredientNodes, type IngredientNode } from './nodes';
 import { StartingPoints } from './starting-points';
 
 /** Returns `read()`. A caller that watches files may cache the result until `file` changes. */
-export type Keep = <T>(kind: string, file: string, read: () => T) => T;
+export type CachedRead = <T>(kind: string, file: string, read: () => T) => T;
 
 /** Scans and links source files, each once. */
-export class Sources {
+export class SourceLoader {
   readonly memo = new Memo();
   readonly startingPoints: StartingPoints;
   readonly packageRoot: PackageRoot | undefined;
   readonly nodes: IngredientNodes;
   readonly linker: Linker;
   readonly #byFile = new Map<string, SourceFile>();
+  readonly #newSources: SourceFile[] = [];
   readonly #sharedPreviewTemplate: string | undefined;
 
   constructor(
     readonly pantry: Pantry,
     given: Settings,
-    readonly keep: Keep = (_kind, _file, read) => read(),
+    readonly cachedRead: CachedRead = (_kind, _file, read) => read(),
   ) {
     const { memo } = this;
     const settings = withPantry({ ...given, memo }, pantry);
@@ -51,7 +53,7 @@ export class Sources {
     return this.#byFile.get(file);
   }
 
-  /** For a file whose content has changed. If files were added or removed, make a new `Sources`. */
+  /** For a file whose content has changed. If files were added or removed, make a new loader. */
   forget(file: string): void {
     this.#byFile.delete(file);
   }
@@ -67,7 +69,7 @@ export class Sources {
   ): Task<SourceFile> {
     // Whatever a template includes is a template, even if its extension is unknown.
     const language = languageOfFile(file) ?? (isTemplateLanguage(loadedAs) ? loadedAs : undefined);
-    const scan = this.keep(`scan as ${language?.id}`, file, () => scanFile(file, language));
+    const scan = this.cachedRead(`scan as ${language?.id}`, file, () => scanFile(file, language));
     const { references, computed, inlinePartials = [], encoding, error } = scan;
     const source: SourceFile = {
       file,
@@ -83,7 +85,33 @@ export class Sources {
     yield* this.#addLinks(source, references);
     yield* this.#addImpliedLinks(source);
     this.#byFile.set(file, source);
+    this.#newSources.push(source);
     return source;
+  }
+
+  /** The folders and config files that resolution has relied on since the last call, for a watcher. */
+  takeResolutionInputs(): { folders: Set<string>; configs: Set<string> } {
+    const { listings } = this.linker.finder;
+    const declared = this.startingPoints.declaredIn(this.packageRoot);
+    const folders = new Set(declared.map(({ file }) => path.dirname(file)));
+    const configs = new Set<string>();
+    for (const source of this.#newSources.splice(0)) {
+      folders.add(path.dirname(source.file));
+      for (const { file, miss, target, consulted = [] } of allLinksOf(source)) {
+        for (const each of [file, miss?.base]) if (each) folders.add(path.dirname(each));
+        if (target) folders.add(target.folder);
+        for (const each of consulted) {
+          if (each !== file && each.endsWith('.json') && listings.isFile(each)) configs.add(each);
+        }
+      }
+    }
+    // A resolver also lists the folders above the package. Those change all the time, so skip them.
+    const own = memoizedRealPath(this.memo, this.packageRoot?.folder ?? this.pantry.path);
+    for (const folder of listings.takeNewFolders()) {
+      if (contains(own, folder) || (!contains(folder, own) && isFolder(folder)))
+        folders.add(folder);
+    }
+    return { folders, configs };
   }
 
   *#addLinks(source: SourceFile, references: Reference[]): Task<void> {
