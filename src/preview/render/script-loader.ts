@@ -264,7 +264,9 @@ function amdToCommonJs(source: string): string {
   const { format, references } = scanJavaScript(source);
   if (format !== 'amd') return source;
   const specifiers = new Set(
-    references.filter(({ isRequire }) => isRequire).map(({ request }) => JSON.stringify(request)),
+    references
+      .filter(({ isRequire }) => isRequire)
+      .map(({ specifier }) => JSON.stringify(specifier)),
   );
   const cases = [...specifiers].map((each) => `case ${each}: return require(${each});`).join(' ');
   const load = `(id) => { switch (id) { ${cases} } throw new Error('Not bundled: ' + id); }`;
@@ -278,5 +280,5 @@ export function positionOfAmdImport(
 ): Position | undefined {
   if (!lineText.startsWith(AMD_WRAPPER_END)) return undefined;
   const specifier = lineText.slice(column + 1, column + length - 1);
-  return scanJavaScript(readText(file)).references.find(({ request }) => request === specifier);
+  return scanJavaScript(readText(file)).references.find((each) => each.specifier === specifier);
 }
