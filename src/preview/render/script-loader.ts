@@ -12,12 +12,13 @@ import type {
   OnResolveResult,
   Plugin,
 } from 'esbuild';
-import { amdScope } from '../../languages/javascript/amd';
 import { isVisible } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
 import type { Track } from '../../fs/file-cache';
 import type { Edit } from '../../fs/splice';
 import { readText } from '../../fs/text';
+import { languageOfFile } from '../../languages';
+import { amdScope } from '../../languages/javascript/amd';
 import { dottedName } from '../../languages/javascript/imports';
 import { parseScript } from '../../languages/javascript/parser';
 import { scanJavaScript } from '../../languages/javascript/scan';
@@ -150,11 +151,10 @@ export class ScriptLoader {
   }
 
   #loadTemplate(file: string): OnLoadResult | undefined {
-    if (!/\.(hbs|handlebars)$/.test(file)) return undefined;
-    const { toModule } =
-      require('../../languages/handlebars/precompile') as typeof import('../../languages/handlebars/precompile');
+    const language = languageOfFile(file);
+    if (!language?.toModule) return undefined;
     try {
-      const contents = toModule(file, {
+      const contents = language.toModule(file, {
         settings: this.context.options.settings,
         track: this.context.track,
         urlExpression: (asset) => this.#urlExpression(asset),
