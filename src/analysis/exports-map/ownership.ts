@@ -1,16 +1,20 @@
-// roux changes only what it would have written itself. Every other key and condition is the user's.
+// Separates the parts of an existing map that roux generated from those that a user wrote. roux
+// updates only its own. The map has no markers, so a part counts as generated if it is what roux
+// would have written.
 
 import path from 'node:path';
+import {
+  CONDITIONS,
+  isConditions,
+  type ExportsMap,
+  type ExportTarget,
+} from '../../core/declarations/exports';
 import { MARKER } from '../../core/model/entry-points';
 import { Ingredient } from '../../core/model/ingredient';
-import { CONDITIONS } from '../../core/declarations/exports';
-import { fileKeysOf, filenamesFor, type OwnTarget } from './ingredient-keys';
-import { isConditions, type ExportsMap } from '../../core/declarations/exports';
-import type { ExportTarget } from '../../core/declarations/exports';
-import type { Layout } from './layout';
+import { fileKeysOf, filenamesFor, type Layout, type GeneratedTarget } from './generated-keys';
 
-/** Which of `names` a key leads to or into. */
-export function nameIn(key: string, names: ReadonlySet<string>): string | undefined {
+/** The ingredient among `names` that a key refers to, or is inside. */
+export function ingredientOfKey(key: string, names: ReadonlySet<string>): string | undefined {
   for (let name = key.slice(2); !/^[./]?$/.test(name); name = path.posix.dirname(name)) {
     if (names.has(name)) return name;
   }
@@ -18,18 +22,19 @@ export function nameIn(key: string, names: ReadonlySet<string>): string | undefi
 }
 
 /**
- * The ingredients that the map has keys for and the pantry lacks, told by the keys alone.
- * A key such as `./utils` for a folder that never was an ingredient must not pass for one.
+ * Infers from the map which ingredients have been removed from the pantry. A hand-written key, such
+ * as `./utils` for a plain folder, must not be mistaken for one.
  */
-export function goneNamesIn(
+export function removedIngredientsIn(
   map: ExportsMap,
   current: ReadonlySet<string>,
   layout: Layout,
 ): string[] {
-  const sideFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
+  const nonScriptFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
     key === 'javaScript' ? [] : files,
   );
-  // Such a folder is gone as an ingredient once it lies inside another.
+  // A folder can keep its `ingredient.md` and stop being an ingredient, if it is now inside
+  // another.
   const hasMarker = (name: string): boolean => !!layout.kindOf(layout.folderOf(name) + MARKER);
   const names = Object.entries(map).flatMap(([key, target]) => {
     const subpath = key.slice(2);
@@ -38,19 +43,19 @@ export function goneNamesIn(
         const file = target[condition];
         if (typeof file !== 'string' || !layout.isDirectlyIn(subpath, file)) return false;
         const isTypesAlone = Object.keys(target).join() === 'types';
-        const looksGenerated = isTypesAlone || sideFiles.includes(path.basename(file));
+        const looksGenerated = isTypesAlone || nonScriptFiles.includes(path.basename(file));
         if (!layout.kindOf(file)) return looksGenerated || hasFileKey(map, file, layout);
-        // A script with a key for its folder and one for its file is common in hand-written maps.
+        // Hand-written maps often have both keys for a script, so that alone proves nothing.
         return hasFileKey(map, file, layout) && (looksGenerated || hasMarker(subpath));
       });
       return isGenerated ? subpath : [];
     }
     const { dir, base } = path.posix.parse(subpath.replace(/\/\*$/, ''));
-    const isFileKey = target === layout.root + subpath && sideFiles.includes(base);
+    const isFileKey = target === layout.root + subpath && nonScriptFiles.includes(base);
     return isFileKey && !current.has(dir) && (!layout.kindOf(target) || hasMarker(dir)) ? dir : [];
   });
   const isPrivateFolder = (name: string): boolean =>
-    nameIn(`./${name}`, current) !== undefined &&
+    ingredientOfKey(`./${name}`, current) !== undefined &&
     layout.kindOf(layout.folderOf(name)) === 'folder' &&
     !hasMarker(name);
   return names.filter(
@@ -58,22 +63,22 @@ export function goneNamesIn(
   );
 }
 
-/** roux gives each entry point a key by its file name, so that key is evidence of its work. */
+/** roux adds a file key for each entry point, so finding one suggests that roux wrote it. */
 function hasFileKey(map: ExportsMap, file: string, layout: Layout): boolean {
   return map[layout.keyOf(file)] === file;
 }
 
-/** One ingredient's part of the present map. */
-export interface Section {
+/** The existing map, and the ingredient whose keys are being examined. */
+export interface IngredientSection {
   map: ExportsMap;
   layout: Layout;
   name: string;
-  /** The keys that roux would write now. None, if the folder is no longer an ingredient. */
-  own: ReadonlyMap<string, OwnTarget> | undefined;
+  /** The keys that roux would write now, or `undefined` if the ingredient was removed. */
+  generated: ReadonlyMap<string, GeneratedTarget> | undefined;
 }
 
-/** What is left of a key's target without roux's part: `undefined` for nothing. */
-export function handWrittenPart(key: string, section: Section): ExportTarget | undefined {
+/** A key's target without the generated parts, or `undefined` if nothing remains. */
+export function handWrittenPart(key: string, section: IngredientSection): ExportTarget | undefined {
   const target = section.map[key];
   const isGenerated = (condition: string, file: ExportTarget | undefined): boolean =>
     typeof file === 'string' &&
@@ -86,27 +91,31 @@ export function handWrittenPart(key: string, section: Section): ExportTarget | u
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-function isGeneratedCondition(condition: string, file: string, section: Section): boolean {
+function isGeneratedCondition(
+  condition: string,
+  file: string,
+  section: IngredientSection,
+): boolean {
   const { map, layout, name } = section;
-  const own = asConditions<string>(section.own?.get(`./${name}`))[condition];
-  if (file === own) return true;
+  const generated = asConditions<string>(section.generated?.get(`./${name}`))[condition];
+  if (file === generated) return true;
   if (!CONDITIONS.has(condition) || !layout.isDirectlyIn(name, file)) return false;
-  // The map knows the present entry point already, so this other file was chosen on purpose.
-  if (own && hasFileKey(map, own, layout)) return false;
+  // The map already lists the current entry point, so the user chose this other file on purpose.
+  if (generated && hasFileKey(map, generated, layout)) return false;
 
   const isDeclared = filenamesFor(condition, layout).includes(path.basename(file));
   const isMissing = !layout.kindOf(file);
-  // A missing file with a key of its own was an entry point under an earlier declaration.
+  // A missing file that has a file key was an entry point under a previous declaration.
   if (hasFileKey(map, file, layout)) return isDeclared || isMissing;
-  // A missing script may be yet to be built.
-  return own ? isMissing && condition !== 'default' : isDeclared;
+  // A missing script may be a build output that does not exist yet.
+  return generated ? isMissing && condition !== 'default' : isDeclared;
 }
 
-function isGeneratedFileKey(key: string, file: string, section: Section): boolean {
-  const { map, layout, name, own } = section;
-  if (file === own?.get(key)) return true;
-  // It still works, and others may import it.
-  if (own && layout.kindOf(file)) return false;
+function isGeneratedFileKey(key: string, file: string, section: IngredientSection): boolean {
+  const { map, layout, name, generated } = section;
+  if (file === generated?.get(key)) return true;
+  // Keep a key that still works, since other packages may import it.
+  if (generated && layout.kindOf(file)) return false;
 
   const declaredKeys = [...layout.entryPointNames].flatMap(([entryPoint, filenames]) =>
     filenames.flatMap((filename) =>
@@ -133,26 +142,29 @@ function asConditions<T extends ExportTarget>(
 }
 
 /**
- * Adds roux's conditions to the user's, which win where both have one. The first match counts, so
- * those in `present` keep their order, and a new one for another language goes before the scripts.
+ * Merges the generated conditions with the user's, which take precedence. Tools use the first
+ * matching condition, so existing ones keep their order, and a new one for another language goes
+ * before the script conditions.
  */
 export function merge(
   handWritten: ExportTarget | undefined,
-  own: OwnTarget | undefined,
-  present?: ExportTarget,
+  generated: GeneratedTarget | undefined,
+  existing?: ExportTarget,
 ): ExportTarget | undefined {
-  if (handWritten === null || own === undefined) return handWritten;
-  const isPlain = !isConditions(present) && !isConditions(handWritten);
-  if (isPlain && (handWritten === undefined || typeof own === 'string')) return handWritten ?? own;
+  if (handWritten === null || generated === undefined) return handWritten;
+  const isPlain = !isConditions(existing) && !isConditions(handWritten);
+  if (isPlain && (handWritten === undefined || typeof generated === 'string'))
+    return handWritten ?? generated;
 
-  const theirs = asConditions(handWritten);
-  const all = { ...asConditions(own), ...theirs };
-  const ranks = [...CONDITIONS.keys()];
-  const order = Object.keys(isConditions(present) ? present : theirs);
-  for (const condition of ranks.filter((each) => !order.includes(each))) {
-    const earlier = ranks.slice(0, ranks.indexOf(condition));
-    const at = condition === 'default' ? -1 : order.findIndex((each) => !earlier.includes(each));
-    order.splice(at === -1 ? order.length : at, 0, condition);
+  const userConditions = asConditions(handWritten);
+  const all = { ...asConditions(generated), ...userConditions };
+  const conditionOrder = [...CONDITIONS.keys()];
+  const order = Object.keys(isConditions(existing) ? existing : userConditions);
+  for (const condition of conditionOrder.filter((each) => !order.includes(each))) {
+    const preceding = conditionOrder.slice(0, conditionOrder.indexOf(condition));
+    const index =
+      condition === 'default' ? -1 : order.findIndex((each) => !preceding.includes(each));
+    order.splice(index === -1 ? order.length : index, 0, condition);
   }
   return Object.fromEntries(
     order.flatMap((condition) => (condition in all ? [[condition, all[condition]!]] : [])),

@@ -1,16 +1,22 @@
-// Sets `exports` in a `package.json`, and leaves every other byte of it as it was.
+// Writes `exports` into a `package.json` without changing any other byte of the file.
 
 import fs from 'node:fs';
 import path from 'node:path';
+import type { ExportsMap } from '../../core/declarations/exports';
 import { MANIFEST, parseManifest, type PackageRoot } from '../../core/declarations/manifest';
 import { isFile, realPath } from '../../fs/disk';
 import { spliceBytes, type Edit } from '../../fs/splice';
 import { decodeText } from '../../fs/text';
 import type { Rewrite } from '../../fs/transaction/change';
-import type { ExportsMap } from '../../core/declarations/exports';
-import { UnmappableError } from './plan';
 
-/** A `package.json` with the bytes that it was parsed from, which a transaction compares. */
+/** Something in the `package.json` prevents roux from writing its `exports`. */
+export class CannotWriteExportsError extends Error {
+  constructor(folder: string, cause: string) {
+    super(`Cannot write "exports" in ${path.join(folder, MANIFEST)}: ${cause}.`);
+  }
+}
+
+/** A parsed `package.json` and its bytes, which a transaction uses to detect concurrent edits. */
 export interface ManifestFile extends PackageRoot {
   /** The real path. */
   file: string;
@@ -28,25 +34,33 @@ export function manifestRewrite({ file, bytes, folder }: ManifestFile, map: Expo
   return { file, before: bytes, after: withExports(bytes, map, folder) };
 }
 
-/** The new bytes of the `package.json` in `folder`, from its old ones. */
+/**
+ * Returns the bytes of a `package.json` with `exports` set to `map`. `folder` is for error
+ * messages.
+ */
 export function withExports(bytes: Buffer, map: ExportsMap, folder: string): Buffer {
   const edit = editFor(decodeText(bytes), map, folder);
   const edited =
     spliceBytes(bytes, [edit]) ?? spliceBytes(bytes, [{ ...edit, text: toAscii(edit.text) }]);
-  if (!edited) throw new UnmappableError(folder, 'its encoding cannot be kept. Save it as UTF-8');
+  if (!edited)
+    throw new CannotWriteExportsError(
+      folder,
+      "the file's encoding cannot be preserved. Save it as UTF-8",
+    );
   return edited;
 }
 
 function editFor(text: string, map: ExportsMap, folder: string): Edit {
   const { parseTree } = require('jsonc-parser') as typeof import('jsonc-parser');
   const top = parseTree(text);
-  if (top?.type !== 'object') throw new UnmappableError(folder, 'the file holds no JSON object');
+  if (top?.type !== 'object')
+    throw new CannotWriteExportsError(folder, 'the file is not a JSON object');
   const properties = top.children!;
-  const [found, twin] = properties.filter(({ children }) => children![0]!.value === 'exports');
+  const [found, duplicate] = properties.filter(({ children }) => children![0]!.value === 'exports');
   const old = found?.children![1];
   const keys = old?.type === 'object' ? old.children!.map((each) => each.children![0]!) : [];
-  if (twin || new Set(keys.map(({ value }) => value as string)).size < keys.length) {
-    throw new UnmappableError(folder, 'it is there twice, or has a key twice');
+  if (duplicate || new Set(keys.map(({ value }) => value as string)).size < keys.length) {
+    throw new CannotWriteExportsError(folder, 'the field or one of its keys is duplicated');
   }
 
   const last = properties.at(-1);
@@ -55,9 +69,9 @@ function editFor(text: string, map: ExportsMap, folder: string): Edit {
   const json = JSON.stringify(map, null, indent).replaceAll('\n', lineEnd + indent);
   if (old) return { start: old.offset, end: old.offset + old.length, text: json };
 
-  const at = last ? last.offset + last.length : top.offset + 1;
+  const end = last ? last.offset + last.length : top.offset + 1;
   const property = `${lineEnd}${indent}"exports":${lineEnd && ' '}${json}`;
-  return { start: at, end: at, text: last ? `,${property}` : property + lineEnd };
+  return { start: end, end, text: last ? `,${property}` : property + lineEnd };
 }
 
 function toAscii(json: string): string {

@@ -1,0 +1,130 @@
+// The keys and targets that roux generates for an ingredient.
+
+import path from 'node:path';
+import type { EntryPointNames } from '../../core/declarations/declarations';
+import { CONDITIONS } from '../../core/declarations/exports';
+import { pantryRootOf, type PackageRoot } from '../../core/declarations/manifest';
+import { entryPointNamesOf } from '../../core/discovery/location';
+import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient';
+import { segmentsBetween, stat } from '../../fs/disk';
+
+/** Describes a package's files as export targets, which are paths that start with `./`. */
+export class Layout {
+  /** The pantry root, with a trailing `/`. */
+  readonly root: string;
+  readonly entryPointNames: EntryPointNames;
+
+  constructor(readonly pkg: PackageRoot) {
+    const root = path.resolve(pantryRootOf(pkg.folder, pkg.manifest));
+    this.root = ['.', ...segmentsBetween(path.resolve(pkg.folder), root), ''].join('/');
+    this.entryPointNames = entryPointNamesOf(pkg);
+  }
+
+  kindOf(target: string): 'file' | 'folder' | undefined {
+    const stats = stat(path.join(this.pkg.folder, target.replace(/\/\*$/, '')));
+    return stats && (stats.isDirectory() ? 'folder' : 'file');
+  }
+
+  readonly isFile = (target: string): boolean => this.kindOf(target) === 'file';
+
+  /** The folder of an ingredient, with a trailing `/`. */
+  folderOf(name: string): string {
+    return `${this.root}${name}/`;
+  }
+
+  /** The key for a target: its path from the pantry root. */
+  keyOf(target: string): string {
+    return `./${target.slice(this.root.length)}`;
+  }
+
+  /** Whether a target is directly in the folder of the ingredient `name`. */
+  isDirectlyIn(name: string, target: string): boolean {
+    return `${path.posix.dirname(target)}/` === this.folderOf(name);
+  }
+}
+
+export type GeneratedTarget = string | Record<string, string>;
+
+/** One key for the ingredient itself, with a condition for each language, then its file keys. */
+export function generatedKeysOf(
+  ingredient: Ingredient,
+  layout: Layout,
+): Map<string, GeneratedTarget> {
+  const [subpath, folder] = [`./${ingredient.name}`, layout.folderOf(ingredient.name)];
+  // Export only the package's own entry points, not those that a caller's predicate matched.
+  const files = new Map(
+    presentEntryPoints(ingredient).filter(([key, file]) =>
+      layout.entryPointNames.get(key)?.includes(file),
+    ),
+  );
+  const keys = new Map<string, GeneratedTarget>();
+
+  function filenameFor(condition: string, key: string): string | undefined {
+    // Bundlers use `style` for a CSS `@import`, which cannot load Sass.
+    if (condition === 'style') return [files.get(key), ...files.values()].find(isCss);
+    if (files.has(key) || key !== 'types') return files.get(key);
+    const types = typesOf(files.get('javaScript'));
+    return types && layout.kindOf(folder + types) ? types : undefined;
+  }
+
+  const conditions = [...CONDITIONS].flatMap(([condition, key]): [string, string][] => {
+    const file = filenameFor(condition, key);
+    return file ? [[condition, folder + file]] : [];
+  });
+  if (conditions.length > 0) keys.set(subpath, Object.fromEntries(conditions));
+
+  for (const [key, file] of files) {
+    const isFolder = isStandardKey(key)
+      ? key === 'assets'
+      : layout.kindOf(folder + file) === 'folder';
+    for (const [each, target] of fileKeysOf(ingredient.name, key, file, isFolder, layout)) {
+      if (!keys.has(each) || each === layout.keyOf(target)) keys.set(each, target);
+    }
+  }
+  return keys;
+}
+
+/** The "file keys" of one entry point, such as `./button/index.scss`, each with its target. */
+export function fileKeysOf(
+  name: string,
+  entryPoint: string,
+  filename: string,
+  isFolder: boolean,
+  layout: Layout,
+): [key: string, target: string][] {
+  const target = layout.folderOf(name) + filename;
+  if (isFolder) return [[`./${name}/${filename}/*`, `${target}/*`]];
+  const short = shortNameOf(filename);
+  const names = isStandardKey(entryPoint) || short === 'index' ? [filename] : [filename, short];
+  return names.map((each) => [`./${name}/${each}`, target]);
+}
+
+/** The file names that roux could write for a condition in this pantry. */
+export function filenamesFor(condition: string, { entryPointNames }: Layout): readonly string[] {
+  if (condition === 'style') return [...entryPointNames.values()].flat().filter(isCss);
+  const declared = entryPointNames.get(CONDITIONS.get(condition)!) ?? [];
+  if (condition !== 'types') return declared;
+  const scripts = [undefined, ...entryPointNames.get('javaScript')!];
+  return [...declared, ...scripts.flatMap((script) => typesOf(script) ?? [])];
+}
+
+/** Whether the format defines this entry point key, as opposed to a pantry adding it. */
+function isStandardKey(entryPoint: string): boolean {
+  return entryPointNamesOf(undefined).has(entryPoint);
+}
+
+function isCss(filename: string | undefined): boolean {
+  return filename?.endsWith('.css') ?? false;
+}
+
+/** The name of the declaration file for a script, such as `index.d.mts` for `index.mjs`. */
+function typesOf(script = 'index.js'): string | undefined {
+  const [, stem, format] = /^(.*)\.([cm]?)[jt]sx?$/.exec(script) ?? [];
+  return stem && `${stem}.d.${format}ts`;
+}
+
+/** `_mixins.scss` is loaded as `mixins`, and `utils.js` as `utils`. */
+function shortNameOf(file: string): string {
+  const { name, ext } = path.posix.parse(file);
+  return /^\.s[ac]ss$/.test(ext) ? name.replace(/^_/, '') : name;
+}
