@@ -1,4 +1,6 @@
-import { InvalidArgumentError, type Command } from 'commander';
+// The options and argument parsers that several commands share.
+
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { isSearched } from '../core/discovery/folders';
 import { Ingredient, NAME_RULE } from '../core/model/ingredient';
 
@@ -24,28 +26,60 @@ export function wholeNumber(max = Infinity): (text: string) => number {
   };
 }
 
-/** Parses an option that may be repeated, or may list its values with commas. */
+/** A parser for an option that can be repeated, or can have comma-separated values. */
 export function someOf<T extends string>(
   choices: readonly T[],
-): (text: string, earlier?: T[]) => T[] {
-  return (text, earlier = []) => {
+): (text: string, previous?: T[]) => T[] {
+  return (text, previous = []) => {
     const values = text
       .split(',')
       .map((value) => value.trim())
       .filter(Boolean) as T[];
-    if (values.every((value) => choices.includes(value))) return [...earlier, ...values];
+    if (values.every((value) => choices.includes(value))) return [...previous, ...values];
     throw new InvalidArgumentError(`The choices are ${choices.join(', ')}.`);
   };
 }
 
-/** Why no ingredient should get this name, if there is a reason. */
-export function newNameFault(name: string): string | undefined {
-  if (!Ingredient.isValidName(name)) return `It is not valid: ${NAME_RULE}.`;
-  return name.split('/').every(isSearched) ? undefined : 'No tool looks in node_modules.';
+/** Why a name cannot be used for a new ingredient, or `undefined` if it can. */
+export function newNameError(name: string): string | undefined {
+  if (!Ingredient.isValidName(name)) return `The name is not valid: ${NAME_RULE}.`;
+  return name.split('/').every(isSearched)
+    ? undefined
+    : 'Tools do not look for ingredients in node_modules.';
 }
 
 export function newIngredientName(name: string): string {
-  const fault = newNameFault(name);
-  if (fault) throw new InvalidArgumentError(fault);
+  const error = newNameError(name);
+  if (error) throw new InvalidArgumentError(error);
   return name;
+}
+
+export const DRY_RUN = ['--dry-run', 'print the change as a diff, without writing it'] as const;
+
+/** The options of `preview` and `build`. */
+export interface ServingOptions {
+  helpers?: string[];
+  timeLimit?: number;
+}
+
+export function helpersOption(): Option {
+  return new Option(
+    '--helpers <module>',
+    'a module that exports template helpers (repeatable)',
+  ).argParser((module: string, previous: string[] = []) => [...previous, module]);
+}
+
+export function timeLimitOption(): Option {
+  return new Option(
+    '--time-limit <seconds>',
+    'the time limit for each model, template or style sheet (default: 30)',
+  ).argParser((text) => {
+    if (Number(text) > 0) return Number(text);
+    throw new InvalidArgumentError('It must be a number of seconds above 0.');
+  });
+}
+
+export function refuseJson(command: Command): void {
+  if (globalsOf(command).json)
+    command.error(`error: \`roux ${command.name()}\` does not support --json`);
 }

@@ -2,12 +2,19 @@ import type { Command } from 'commander';
 import { RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
 import type { Examination, Fixes } from '../analysis/fix/fix';
 import type { Apply } from '../fs/transaction';
-import { examples, globalsOf, someOf } from './arguments';
-import { DRY_RUN, rewritePantry } from './changes';
-import { currentPantry, locatePantry } from './current-pantry';
-import { exportsChangeNotes } from './exports-notes';
+import { DRY_RUN, examples, globalsOf, someOf } from './arguments';
+import { currentPantry, locatePantry, rewritePantry } from './current-pantry';
+import { exportsChangeNotes } from './exports';
 import { withProgress } from './progress';
-import { count, placeOf, printNote, printResult, styled, table, type Line } from './terminal';
+import {
+  count,
+  formatLocation,
+  printNote,
+  printResult,
+  styled,
+  table,
+  type Line,
+} from './terminal';
 
 interface Options {
   ignore?: Rule[];
@@ -19,10 +26,10 @@ interface Options {
 export function addCheck(program: Command): void {
   program
     .command('check')
-    .description('hold the pantry against the rules of the format')
-    .option('--ignore <rule>', 'leave a rule out; may be repeated', someOf(RULE_NAMES))
+    .description('check the pantry for broken references and other problems')
+    .option('--ignore <rule>', 'turn off a rule (repeatable)', someOf(RULE_NAMES))
     .option('--strict', 'fail on warnings too')
-    .option('--fix', 'rewrite what has one sure mend, and report what is left')
+    .option('--fix', 'apply safe fixes, and report the remaining problems')
     .option(...DRY_RUN)
     .addHelpText(
       'after',
@@ -30,74 +37,74 @@ export function addCheck(program: Command): void {
     )
     .action(async (options: Options, command: Command) => {
       const { fix, dryRun, strict } = options;
-      if (dryRun && !fix) command.error('error: --dry-run goes with --fix');
-      const found = fix ? undefined : await examineAsAsked(options, command);
-      const problems = found?.problems ?? (await mend(options, command));
+      if (dryRun && !fix) command.error('error: --dry-run requires --fix');
+      const result = fix ? undefined : await runChecks(options, command);
+      const problems = result?.problems ?? (await applyFixes(options, command));
       const errors = problems.filter(({ severity }) => severity === 'error').length;
       process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
 
-      // The diff has stdout to itself, so that it can be piped.
+      // Keep stdout for the diff alone, so that it can be piped.
       if (dryRun && !globalsOf(command).json) table(problems.map(toRow)).forEach(printNote);
       else printResult(command, problems, () => table(problems.map(toRow)));
       printNote(
         problems.length === 0
-          ? `No problems${dryRun ? ' would be left' : ''}.`
+          ? `No problems${dryRun ? ' would remain' : ''}.`
           : `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`,
       );
-      if (found && mendableIn(found) > 0) {
-        printNote(`\`roux check --fix\` would mend ${count(mendableIn(found), 'problem')}.`);
+      if (result && fixableCount(result) > 0) {
+        printNote(`\`roux check --fix\` would fix ${count(fixableCount(result), 'problem')}.`);
       }
     });
 }
 
-function examineAsAsked({ ignore }: Options, command: Command): Promise<Examination> {
+function runChecks({ ignore }: Options, command: Command): Promise<Examination> {
   const { examine } = require('../analysis/fix/fix') as typeof import('../analysis/fix/fix');
   return withProgress('Checking', async () => examine(await currentPantry(command), ignore));
 }
 
-/** Gives the problems that are left. */
-async function mend(options: Options, command: Command): Promise<Problem[]> {
+/** Returns the problems that remain. */
+async function applyFixes(options: Options, command: Command): Promise<Problem[]> {
   const { dryRun } = options;
-  const fix = async (apply: Apply): Promise<{ found: Examination; fixes: Fixes }> => {
-    const found = await examineAsAsked(options, command);
-    const fixes = found.planFixes();
+  const fix = async (apply: Apply): Promise<{ result: Examination; fixes: Fixes }> => {
+    const result = await runChecks(options, command);
+    const fixes = result.planFixes();
     apply(fixes);
-    return { found, fixes };
+    return { result, fixes };
   };
-  const { found, fixes } = await rewritePantry(command, fix, dryRun);
-  if (fixes.rewrites.length === 0) return found.problems;
+  const { result, fixes } = await rewritePantry(command, fix, dryRun);
+  if (fixes.rewrites.length === 0) return result.problems;
 
-  const work = `${count(mendableIn(found), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
-  printNote(dryRun ? `This would mend ${work}.` : `Mended ${work}.`);
-  notesOn(fixes, locatePantry(command).name).forEach(printNote);
-  return dryRun ? found.unfixable : (await examineAsAsked(options, command)).problems;
+  const summary = `${count(fixableCount(result), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
+  printNote(dryRun ? `This would fix ${summary}.` : `Fixed ${summary}.`);
+  notesForFixes(fixes, locatePantry(command).name).forEach(printNote);
+  return dryRun ? result.unfixable : (await runChecks(options, command)).problems;
 }
 
-function notesOn({ exportsPlan, needs }: Fixes, name: string): string[] {
+function notesForFixes({ exportsPlan, needs }: Fixes, name: string): string[] {
   const notes = exportsPlan ? exportsChangeNotes(exportsPlan, name) : [];
   if (needs.node) {
     notes.push(
-      'Scripts now import ingredient paths. For them to run, they need a map that leads to the same files, ' +
-        'as `roux exports` writes, or an adapter such as roux/register.',
+      'Scripts now import ingredient paths. To run them, write an exports map with `roux exports`, ' +
+        'or use an adapter such as roux/register.',
     );
   }
   if (needs.sass) {
     notes.push(
-      'Sass now loads ingredient paths. For it to compile, add roux/sass, ' +
-        'or put "pkg:" before each and write a map.',
+      'Sass now loads ingredient paths. To compile it, use roux/sass, ' +
+        'or add a "pkg:" prefix to each and run `roux exports`.',
     );
   }
   return notes;
 }
 
-function mendableIn({ problems, unfixable }: Examination): number {
+function fixableCount({ problems, unfixable }: Examination): number {
   return problems.length - unfixable.length;
 }
 
 function toRow(problem: Problem): Line[] {
   const { severity, rule, message } = problem;
   return [
-    placeOf(problem),
+    formatLocation(problem),
     styled(severity === 'error' ? 'red' : 'yellow', severity),
     styled('dim', rule),
     message,

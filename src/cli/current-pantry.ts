@@ -1,17 +1,22 @@
+// The pantry that a command works on: finding it, loading it, and changing its files.
+
 import path from 'node:path';
 import type { Command } from 'commander';
+import { MANIFEST, packageFolderOf, readManifest } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
-import { MANIFEST, readManifest } from '../core/declarations/manifest';
-import { nearestFolderWith } from '../fs/disk';
 import type { Pantry } from '../core/model/pantry';
+import { lstat, nearestFolderWith, realPath } from '../fs/disk';
+import type { Apply } from '../fs/transaction';
+import { JOURNAL } from '../fs/transaction/change';
 import { globalsOf } from './arguments';
+import { printDiff, printNote } from './terminal';
 
 export interface CurrentPantry {
   name: string;
   path: string;
 }
 
-export function pantryFolder(command: Command): string {
+function pantryFolder(command: Command): string {
   const nearest = nearestFolderWith(MANIFEST, process.cwd());
   return path.resolve(globalsOf(command).pantry ?? nearest ?? '.');
 }
@@ -28,4 +33,36 @@ export function declaredName(folder: string): string | undefined {
 
 export async function currentPantry(command: Command): Promise<Pantry> {
   return initialize(locatePantry(command));
+}
+
+/** Runs `work` in a transaction on the package in `folder`. */
+export function inTransaction<T>(folder: string, work: (apply: Apply) => Promise<T>): Promise<T> {
+  const { transaction } = require('../fs/transaction') as typeof import('../fs/transaction');
+  return transaction(realPath(folder), work, printNote);
+}
+
+/**
+ * Runs `work` in a transaction on the command's pantry. A dry run prints a diff instead of applying
+ * each change, or nothing with `--json`.
+ */
+export function rewritePantry<T>(
+  command: Command,
+  work: (apply: Apply) => Promise<T>,
+  isDryRun = false,
+): Promise<T> {
+  const folder = packageFolderOf(pantryFolder(command));
+  if (!isDryRun) return inTransaction(folder, work);
+  const { diffOf } = require('../analysis/fix/diff') as typeof import('../analysis/fix/diff');
+  return work((change) => {
+    if (!globalsOf(command).json) printDiff(diffOf(change, folder));
+  });
+}
+
+/** Runs before every command, because a pantry with a journal may be half changed. */
+export function warnOfUnfinishedChange(command: Command): void {
+  if (!lstat(path.join(pantryFolder(command), JOURNAL))) return;
+  printNote(
+    'Another roux command is changing this pantry, or was interrupted. ' +
+      'Any command that writes first recovers from an interruption.',
+  );
 }

@@ -1,10 +1,12 @@
 import { Option, type Command } from 'commander';
 import type { Graph } from '../analysis/graph/graph';
+import { byText, groupIntoMap } from '../core/model/collections';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
-import { GRAPH_FORMATS } from './graph-formats';
 import { withProgress } from './progress';
-import { placeOf, printNote, printResult, styled } from './terminal';
+import { formatLocation, printResult, printWarning, styled, table, type Line } from './terminal';
+
+const GRAPH_FORMATS = { text: toText, dot: toDot, mermaid: toMermaid };
 
 interface GraphOptions {
   format: keyof typeof GRAPH_FORMATS;
@@ -14,21 +16,24 @@ interface GraphOptions {
 }
 
 export function addGraph(program: Command): void {
-  const format = new Option('--format <format>', 'how to print the whole graph');
+  const format = new Option('--format <format>', 'the output format for the whole graph');
   program
     .command('graph')
-    .description('show which ingredient uses which, across templates, styles and scripts')
+    .description('show the dependencies between ingredients, in templates, styles and scripts')
     .addOption(format.choices(Object.keys(GRAPH_FORMATS)).default('text'))
     .addOption(
-      new Option('--uses <path>', 'list all that this ingredient uses').conflicts([
-        'usedBy',
-        'affected',
-      ]),
+      new Option(
+        '--uses <path>',
+        'list the direct and indirect dependencies of an ingredient',
+      ).conflicts(['usedBy', 'affected']),
     )
     .addOption(
-      new Option('--used-by <path>', 'list all that use this ingredient').conflicts('affected'),
+      new Option(
+        '--used-by <path>',
+        'list the direct and indirect dependents of an ingredient',
+      ).conflicts('affected'),
     )
-    .option('--affected <file...>', 'list all that a change to these files affects')
+    .option('--affected <file...>', 'list the ingredients affected by changes to these files')
     .addHelpText(
       'after',
       examples(
@@ -38,25 +43,20 @@ export function addGraph(program: Command): void {
       ),
     )
     .action(async (options: GraphOptions, command: Command) => {
-      const isQuestion = (options.uses ?? options.usedBy ?? options.affected) !== undefined;
-      if (isQuestion && options.format !== 'text') {
-        command.error(
-          'error: --format is for the whole graph, not for --uses, --used-by or --affected',
-        );
+      const isQuery = (options.uses ?? options.usedBy ?? options.affected) !== undefined;
+      if (isQuery && options.format !== 'text') {
+        command.error('error: --format cannot be used with --uses, --used-by or --affected');
       }
       const { buildGraph } = require('../analysis/graph') as typeof import('../analysis/graph');
       const graph = await withProgress('Reading sources', async () =>
         buildGraph(await currentPantry(command)),
       );
       for (const skipped of graph.skipped) {
-        printNote([
-          styled('yellow', 'warning: '),
-          `${placeOf(skipped)} is left out of the graph: ${skipped.reason}`,
-        ]);
+        printWarning(`${formatLocation(skipped)} is left out of the graph: ${skipped.reason}`);
       }
 
-      if (isQuestion) {
-        const ingredientPaths = answer(graph, options);
+      if (isQuery) {
+        const ingredientPaths = runQuery(graph, options);
         return printResult(command, ingredientPaths, () => ingredientPaths);
       }
       const whole = {
@@ -69,8 +69,72 @@ export function addGraph(program: Command): void {
     });
 }
 
-function answer(graph: Graph, { uses, usedBy, affected = [] }: GraphOptions): string[] {
+function runQuery(graph: Graph, { uses, usedBy, affected = [] }: GraphOptions): string[] {
   if (uses !== undefined) return graph.dependenciesOf(uses, { transitive: true });
   if (usedBy !== undefined) return graph.dependentsOf(usedBy, { transitive: true });
   return graph.affectedBy(affected);
+}
+
+/** All the edges from one ingredient to another, drawn as one arrow. */
+interface Arrow {
+  from: string;
+  to: string;
+  label: string;
+  previewOnly: boolean;
+}
+
+function arrowsOf({ edges }: Graph): Arrow[] {
+  const groups = groupIntoMap(edges, ({ from, to }) => `${from}\0${to}`);
+  const arrows = [...groups.values()].map((group) => {
+    const previewOnly = group.every((edge) => edge.previewOnly);
+    const shown = group.filter((edge) => edge.previewOnly === previewOnly);
+    const label = [...new Set(shown.map((edge) => edge.language))].sort(byText).join(', ');
+    return { from: group[0]!.from, to: group[0]!.to, label, previewOnly };
+  });
+  return arrows.sort((a, b) => byText(a.from, b.from) || byText(a.to, b.to));
+}
+
+function toText(graph: Graph): Line[] {
+  const arrows = arrowsOf(graph);
+  const lines = table(
+    arrows.map(({ to, label, previewOnly }) => [
+      `  ${to}`,
+      styled('dim', previewOnly ? `${label} (preview only)` : label),
+    ]),
+  );
+  const linesByNode = new Map(
+    graph.nodes.map((node): [string, Line[]] => [node, [styled('bold', node)]]),
+  );
+  arrows.forEach(({ from }, index) => linesByNode.get(from)!.push(lines[index]!));
+  return [...linesByNode.values()].flat();
+}
+
+function toDot(graph: Graph): Line[] {
+  const quote = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
+  return [
+    'digraph {',
+    '  rankdir=LR;',
+    '  node [shape=box];',
+    ...graph.nodes.map((node) => `  ${quote(node)};`),
+    ...arrowsOf(graph).map(
+      ({ from, to, label, previewOnly }) =>
+        `  ${quote(from)} -> ${quote(to)} [label="${label}"${previewOnly ? ', style=dashed' : ''}];`,
+    ),
+    '}',
+  ];
+}
+
+function toMermaid(graph: Graph): Line[] {
+  const ids = new Map(graph.nodes.map((node, index) => [node, `n${index}`]));
+  // Mermaid parses labels as Markdown and HTML, so special characters are written as entities.
+  const quote = (name: string): string =>
+    `"${name.replace(/[^\p{L}\p{N}@/.-]/gu, (character) => `#${character.codePointAt(0)};`)}"`;
+  return [
+    'flowchart LR',
+    ...graph.nodes.map((node) => `  ${ids.get(node)}[${quote(node)}]`),
+    ...arrowsOf(graph).map(
+      ({ from, to, previewOnly }) =>
+        `  ${ids.get(from)} ${previewOnly ? '-.->' : '-->'} ${ids.get(to)}`,
+    ),
+  ];
 }

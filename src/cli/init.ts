@@ -1,28 +1,51 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
-import { MANIFEST, pantryRootOf, parseManifest, readManifest } from '../core/declarations/manifest';
-import type { Manifest } from '../core/declarations/manifest';
-import { initialize } from '../core/discovery/initialize';
 import {
   manifestRewrite,
   planExports,
   readManifestFile,
   type ManifestFile,
 } from '../analysis/exports-map';
-import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../fs/disk';
+import { declaredEntryPoints } from '../core/declarations/declarations';
+import {
+  MANIFEST,
+  pantryRootOf,
+  parseManifest,
+  readManifest,
+  type Manifest,
+} from '../core/declarations/manifest';
+import { initialize } from '../core/discovery/initialize';
 import { MARKER } from '../core/model/entry-points';
 import { Pantry } from '../core/model/pantry';
+import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../fs/disk';
+import { spliceBytes } from '../fs/splice';
+import { decodeText } from '../fs/text';
 import type { Apply } from '../fs/transaction';
 import { inheritOwner } from '../fs/transaction/owners';
 import { examples, globalsOf } from './arguments';
-import { inTransaction } from './changes';
-import { declaredName } from './current-pantry';
+import { declaredName, inTransaction } from './current-pantry';
 import { ingredientFiles, newFiles, SCAFFOLDED, type Files } from './scaffold';
 import { printNote, printResult, relative, table, type Line } from './terminal';
-import { TSCONFIG, TYPESCRIPT_ENTRY_POINTS, withTypeScriptDeclared } from './typescript-pantry';
 
-const FIRST_INGREDIENT = 'example';
+const EXAMPLE_INGREDIENT = 'example';
+
+const TYPESCRIPT_ENTRY_POINTS = {
+  javaScript: ['index.ts', 'index.js'],
+  model: ['model.ts', 'model.js'],
+  previewScript: ['preview.ts', 'preview.js'],
+};
+
+const TSCONFIG = {
+  compilerOptions: {
+    target: 'es2022',
+    module: 'preserve',
+    moduleResolution: 'bundler',
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+  },
+};
 
 interface Options {
   typescript?: boolean;
@@ -31,29 +54,28 @@ interface Options {
 export function addInit(program: Command): void {
   program
     .command('init')
-    .description('start a pantry, with one ingredient; a package.json that is there is kept')
-    .argument('[folder]', 'where to start it (default: here)')
-    .option('--typescript', 'declare TypeScript entry points in package.json, and start with those')
+    .description('create a pantry with one example ingredient, keeping any existing package.json')
+    .argument('[folder]', 'where to create it (default: the current folder)')
+    .option('--typescript', 'use TypeScript entry points, and declare them in package.json')
     .addHelpText('after', examples('init', 'init packages/ui --typescript'))
-    .action(async (given: string | undefined, options: Options, command: Command) => {
-      const folder = path.resolve(given ?? globalsOf(command).pantry ?? '.');
-      const found = readManifest(folder);
+    .action(async (folderArgument: string | undefined, options: Options, command: Command) => {
+      const folder = path.resolve(folderArgument ?? globalsOf(command).pantry ?? '.');
+      const existing = readManifest(folder);
       const folderName = path.basename(folder);
-      const name = declaredName(folder) ?? (found ? folderName : folderName.toLowerCase());
+      const name = declaredName(folder) ?? (existing ? folderName : folderName.toLowerCase());
       if (!Pantry.isValidName(name)) {
         command.error(
-          `error: "${name}" is not a valid pantry name: it must suit a new npm package`,
+          `error: "${name}" is not a valid pantry name: it must be valid for a new npm package`,
         );
       }
       const outer = nearestFolderWith(MARKER, folder);
-      if (outer)
-        throw new Error(`${outer} is an ingredient, and a pantry cannot start inside one.`);
+      if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot be inside one.`);
 
-      const { files, isInPackage } = await withFolder(folder, () =>
-        inTransaction(folder, (apply) => start(folder, name, options, apply)),
+      const { files, isInPackage } = await withCreatedFolder(folder, () =>
+        inTransaction(folder, (apply) => createPantry(folder, name, options, apply)),
       );
-      const made = files.map(([file]) => file);
-      printResult(command, made, () => made.map(relative));
+      const created = files.map(([file]) => file);
+      printResult(command, created, () => created.map(relative));
       if (isInPackage && options.typescript) {
         printNote(`${relative(path.join(folder, MANIFEST))} now declares "roux.entryPoints".`);
       }
@@ -61,8 +83,11 @@ export function addInit(program: Command): void {
     });
 }
 
-/** The lock and the journal need the folder, so it is made, and removed, outside the transaction. */
-async function withFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
+/**
+ * Creates `folder` for `work`, and removes it again on failure. This cannot be part of the
+ * transaction, whose lock and journal are in that folder.
+ */
+async function withCreatedFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
   const missing = [...upwardFrom(folder)].filter((each) => !lstat(each));
   try {
     fs.mkdirSync(folder, { recursive: true });
@@ -74,23 +99,23 @@ async function withFolder<T>(folder: string, work: () => Promise<T>): Promise<T>
   }
 }
 
-async function start(
+async function createPantry(
   folder: string,
   name: string,
   options: Options,
   apply: Apply,
 ): Promise<{ files: Files; isInPackage: boolean }> {
-  const home = readManifestFile(folder);
+  const manifestFile = readManifestFile(folder);
   if (Object.keys((await initialize({ name, path: folder })).ingredients).length > 0) {
-    throw new Error(`${folder} is a pantry already. Add to it with \`roux new\`.`);
+    throw new Error(`${folder} is already a pantry. Add an ingredient with \`roux new\`.`);
   }
-  const files = home
-    ? startInPackage(home, options, apply)
-    : await startPackage(folder, name, options, apply);
-  return { files, isInPackage: !!home };
+  const files = manifestFile
+    ? addToExistingPackage(manifestFile, options, apply)
+    : await createNewPackage(folder, name, options, apply);
+  return { files, isInPackage: !!manifestFile };
 }
 
-async function startPackage(
+async function createNewPackage(
   folder: string,
   name: string,
   options: Options,
@@ -103,22 +128,53 @@ async function startPackage(
   };
   const files: Files = [
     [path.join(folder, MANIFEST), toJson(manifest)],
-    ...firstFiles(folder, manifest, options),
+    ...initialFiles(folder, manifest, options),
   ];
   apply({ rewrites: newFiles(files) });
-  const home = readManifestFile(folder)!;
-  const { map } = planExports(await initialize({ name, path: folder }), home);
-  apply({ rewrites: [manifestRewrite(home, map)] });
+  const manifestFile = readManifestFile(folder)!;
+  const { map } = planExports(await initialize({ name, path: folder }), manifestFile);
+  apply({ rewrites: [manifestRewrite(manifestFile, map)] });
   return files;
 }
 
-/** It gets no `exports`, which would close whatever else the package holds. */
-function startInPackage(home: ManifestFile, options: Options, apply: Apply): Files {
-  const { file, bytes: before, folder } = home;
-  const after = options.typescript ? withTypeScriptDeclared(home) : before;
-  const files = firstFiles(folder, parseManifest(after, file), options);
+/** It adds no `exports`, which would stop others from importing the package's existing files. */
+function addToExistingPackage(manifestFile: ManifestFile, options: Options, apply: Apply): Files {
+  const { file, bytes: before, folder } = manifestFile;
+  const after = options.typescript ? withTypeScriptDeclared(manifestFile) : before;
+  const files = initialFiles(folder, parseManifest(after, file), options);
   apply({ rewrites: [...newFiles(files), ...(after === before ? [] : [{ file, before, after }])] });
   return files;
+}
+
+/**
+ * Returns the bytes of an existing `package.json`, with the missing TypeScript entry points added.
+ */
+function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
+  const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const declared = declaredEntryPoints(manifestFile);
+  let bytes: Buffer | undefined = manifestFile.bytes;
+  const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(bytes)) ?? [];
+  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
+
+  for (const [key, names] of Object.entries(TYPESCRIPT_ENTRY_POINTS)) {
+    if (declared.has(key)) continue;
+    const edits = modify(decodeText(bytes), ['roux', 'entryPoints', key], names, {
+      formattingOptions,
+    });
+    bytes = spliceBytes(
+      bytes,
+      edits.map(({ offset, length, content }) => ({
+        start: offset,
+        end: offset + length,
+        text: content,
+      })),
+    );
+    if (!bytes)
+      throw new Error(
+        `The encoding of ${manifestFile.file} cannot be preserved. Save it as UTF-8.`,
+      );
+  }
+  return bytes;
 }
 
 function nextSteps(folder: string, needsMap: boolean): Line[] {
@@ -127,15 +183,15 @@ function nextSteps(folder: string, needsMap: boolean): Line[] {
     ['npx roux preview', 'shows the catalog; it needs sass and esbuild installed'],
     ['npx roux check', 'checks every reference'],
     ...(needsMap ? [['npx roux exports', 'lets Node and bundlers find the ingredients']] : []),
-    ['npm pack', 'makes the package'],
+    ['npm pack', 'creates the package tarball'],
   ];
   const heading = relative(folder) === '.' ? 'Next:' : `Next, in ${relative(folder)}:`;
   return [heading, ...table(steps.map(([step, effect]) => [`  ${step}`, effect!]))];
 }
 
-function firstFiles(folder: string, manifest: Manifest, { typescript }: Options): Files {
-  const first = path.join(pantryRootOf(folder, manifest), FIRST_INGREDIENT);
-  const files = ingredientFiles(first, FIRST_INGREDIENT, SCAFFOLDED, { folder, manifest });
+function initialFiles(folder: string, manifest: Manifest, { typescript }: Options): Files {
+  const first = path.join(pantryRootOf(folder, manifest), EXAMPLE_INGREDIENT);
+  const files = ingredientFiles(first, EXAMPLE_INGREDIENT, SCAFFOLDED, { folder, manifest });
   const tsconfig = path.join(folder, 'tsconfig.json');
   return typescript && !lstat(tsconfig) ? [[tsconfig, toJson(TSCONFIG)], ...files] : files;
 }

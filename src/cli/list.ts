@@ -1,10 +1,17 @@
 import type { Command } from 'commander';
-import { presentEntryPoints } from '../core/model/ingredient';
+import type { Ingredient } from '../core/model/ingredient';
 import { ingredientPathOf } from '../core/model/ingredient-path';
+import type { Pantry } from '../core/model/pantry';
 import { examples } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { printNote, printResult, styled, table } from './terminal';
+import { printNote, printResult, styled, table, type Line } from './terminal';
+
+interface ListEntry extends Pick<Ingredient, 'name' | 'path' | 'entryPoints'> {
+  ingredientPath: string;
+  description: string;
+  status: string | undefined;
+}
 
 export function addList(program: Command): void {
   program
@@ -12,40 +19,26 @@ export function addList(program: Command): void {
     .description('list the ingredients, with their entry points and descriptions')
     .addHelpText('after', examples('list', 'list --pantry node_modules/@acme/ui --json'))
     .action(async (_options, command: Command) => {
-      const { readDocs } = require('../search') as typeof import('../search');
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
-      const ingredients = Object.values(pantry.ingredients);
-      const listed = await withProgress('Reading docs', async () => {
-        const all = [];
-        for (const ingredient of ingredients) {
-          const { name, path, entryPoints } = ingredient;
-          const { description, status } = await readDocs(ingredient);
-          all.push({
-            name,
-            ingredientPath: ingredientPathOf(ingredient),
-            path,
-            description,
-            status,
-            entryPoints,
-          });
-        }
-        return all;
-      });
-
-      printResult(command, listed, () =>
-        table(
-          listed.map(({ ingredientPath, description }, index) => [
-            styled('bold', ingredientPath),
-            styled(
-              'dim',
-              presentEntryPoints(ingredients[index]!)
-                .map(([key]) => key)
-                .join(' '),
-            ),
-            description,
-          ]),
-        ),
-      );
-      if (listed.length === 0) printNote(`There is no ingredient in ${pantry.path}.`);
+      const entries = await withProgress('Reading docs', () => listEntriesOf(pantry));
+      printResult(command, entries, () => table(entries.map(toRow)));
+      if (entries.length === 0) printNote(`There are no ingredients in ${pantry.path}.`);
     });
+}
+
+async function listEntriesOf(pantry: Pantry): Promise<ListEntry[]> {
+  const { readDocs } = require('../search') as typeof import('../search');
+  const entries: ListEntry[] = [];
+  for (const ingredient of Object.values(pantry.ingredients)) {
+    const { name, path, entryPoints } = ingredient;
+    const { description, status } = await readDocs(ingredient);
+    const ingredientPath = ingredientPathOf(ingredient);
+    entries.push({ name, ingredientPath, path, description, status, entryPoints });
+  }
+  return entries;
+}
+
+function toRow({ ingredientPath, entryPoints, description }: ListEntry): Line[] {
+  const keys = Object.entries(entryPoints).flatMap(([key, entryPoint]) => (entryPoint ? key : []));
+  return [styled('bold', ingredientPath), styled('dim', keys.join(' ')), description];
 }

@@ -4,11 +4,18 @@ import { byText } from '../core/model/collections';
 import type { Pantry } from '../core/model/pantry';
 import type { Apply } from '../fs/transaction';
 import { filesOf, isOldPathInUse, pathAfter } from '../fs/transaction/change';
-import { examples, globalsOf, newNameFault } from './arguments';
-import { DRY_RUN, rewritePantry } from './changes';
-import { currentPantry } from './current-pantry';
+import { DRY_RUN, examples, globalsOf, newNameError } from './arguments';
+import { currentPantry, rewritePantry } from './current-pantry';
 import { withProgress } from './progress';
-import { count, placeOf, printNote, printResult, relative, table, type Line } from './terminal';
+import {
+  count,
+  formatLocation,
+  printNote,
+  printResult,
+  relative,
+  table,
+  type Line,
+} from './terminal';
 
 interface Options {
   dryRun?: boolean;
@@ -27,9 +34,9 @@ export function addMove(program: Command): void {
         require('../analysis/move/plan') as typeof import('../analysis/move/plan');
       const move = async (apply: Apply): Promise<{ plan: MovePlan; paths: string[] }> => {
         const pantry = await currentPantry(command);
-        const [name, newName] = namesIn(pantry, from, to);
-        const fault = newNameFault(newName);
-        if (fault) command.error(`error: "${newName}" cannot be the new name. ${fault}`);
+        const [name, newName] = toIngredientNames(pantry, from, to);
+        const error = newNameError(newName);
+        if (error) command.error(`error: "${newName}" cannot be the new name. ${error}`);
         const plan = await withProgress('Planning', () => planMove(pantry, name, newName));
         apply(plan);
         return { plan, paths: [name, newName].map((each) => `"${pantry.name}/${each}"`) };
@@ -40,15 +47,15 @@ export function addMove(program: Command): void {
       if (!dryRun || globalsOf(command).json) {
         printResult(command, files.sort(byText), () => files.map(relative));
       }
-      const [old, fresh] = paths;
+      const [oldPath, newPath] = paths;
       const rewritten = count(plan.rewrites.length, 'file');
       printNote(
         dryRun
-          ? `This would move ${old} to ${fresh}, and rewrite ${rewritten}.`
-          : `Moved ${old} to ${fresh}, and rewrote ${rewritten}.`,
+          ? `This would move ${oldPath} to ${newPath}, and rewrite ${rewritten}.`
+          : `Moved ${oldPath} to ${newPath}, and rewrote ${rewritten}.`,
       );
       leftoverLines(plan, dryRun).forEach(printNote);
-      printNote(`Other packages that use ${old} need the change too.`);
+      printNote(`Other packages that use ${oldPath} need the change too.`);
       if (!dryRun && isOldPathInUse(plan.move)) {
         const [from, to] = [plan.move.from, plan.move.to].map(relative);
         throw new Error(`Something was saved in ${from} during the move. Move it to ${to}.`);
@@ -56,19 +63,21 @@ export function addMove(program: Command): void {
     });
 }
 
-/** Both may be written as ingredient paths, or with the slash that a shell adds to a folder. */
-function namesIn(pantry: Pantry, from: string, to: string): [string, string] {
+/** Accepts full ingredient paths too, and the trailing slash that shell completion adds. */
+function toIngredientNames(pantry: Pantry, from: string, to: string): [string, string] {
   const prefix = `${pantry.name}/`;
-  const isGroupToo = Object.keys(pantry.ingredients).some((name) => name.startsWith(prefix));
-  const isInFull = from.startsWith(prefix) && !isGroupToo;
-  const toName = (given: string): string =>
-    given.slice(isInFull && given.startsWith(prefix) ? prefix.length : 0).replace(/\/$/, '');
+  const isAlsoAGroup = Object.keys(pantry.ingredients).some((name) => name.startsWith(prefix));
+  const hasPantryName = from.startsWith(prefix) && !isAlsoAGroup;
+  const toName = (argument: string): string =>
+    argument
+      .slice(hasPantryName && argument.startsWith(prefix) ? prefix.length : 0)
+      .replace(/\/$/, '');
   return [toName(from), toName(to)];
 }
 
 function leftoverLines({ leftovers, move }: MovePlan, isDryRun: boolean | undefined): Line[] {
-  const rows = leftovers.map(({ file, message, ...place }) => [
-    `  ${placeOf({ file: isDryRun ? file : pathAfter(move, file), ...place })}`,
+  const rows = leftovers.map(({ file, message, ...position }) => [
+    `  ${formatLocation({ file: isDryRun ? file : pathAfter(move, file), ...position })}`,
     message,
   ]);
   return rows.length > 0 ? ['Not rewritten:', ...table(rows)] : [];

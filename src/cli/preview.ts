@@ -4,9 +4,15 @@ import { isIP, type AddressInfo } from 'node:net';
 import os from 'node:os';
 import type { Command } from 'commander';
 import { codeOf } from '../fs/disk';
-import { examples, wholeNumber } from './arguments';
+import {
+  examples,
+  helpersOption,
+  refuseJson,
+  timeLimitOption,
+  wholeNumber,
+  type ServingOptions,
+} from './arguments';
 import { locatePantry } from './current-pantry';
-import { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './serving-options';
 import { print, printNote } from './terminal';
 
 interface Options extends ServingOptions {
@@ -14,7 +20,7 @@ interface Options extends ServingOptions {
   host: string;
 }
 
-const EVERY_ADDRESS = ['0.0.0.0', '::'];
+const WILDCARD_ADDRESSES = ['0.0.0.0', '::'];
 
 export function addPreview(program: Command): void {
   program
@@ -32,10 +38,10 @@ export function addPreview(program: Command): void {
       const location = locatePantry(command);
       const preview = await createPreview({ ...location, helpers, timeLimit });
       const server = http.createServer((request, response) => {
-        if (isOwnHost(request.headers.host, host)) return preview.middleware(request, response);
+        if (isAllowedHost(request.headers.host, host)) return preview.middleware(request, response);
         response.writeHead(403, { 'content-type': 'text/plain' });
         response.end(
-          'This preview answers only to its own address. To give it a name, pass --host.\n',
+          'This host name is not allowed. To allow it, pass it to `roux preview --host`.\n',
         );
       });
       try {
@@ -48,25 +54,28 @@ export function addPreview(program: Command): void {
         });
       }
 
-      const shownHost = EVERY_ADDRESS.includes(host)
-        ? 'localhost'
-        : isIP(host) === 6
-          ? `[${host}]`
-          : host;
-      print([`http://${shownHost}:${(server.address() as AddressInfo).port}/`]);
+      print([`http://${urlHostOf(host)}:${(server.address() as AddressInfo).port}/`]);
       printNote(`Previewing ${location.name}. Press Ctrl+C to stop.`);
     });
 }
 
-/** A page on another site can point its own name at this machine, and read what it gets back. */
-function isOwnHost(header: string | undefined, host: string): boolean {
+function urlHostOf(host: string): string {
+  if (WILDCARD_ADDRESSES.includes(host)) return 'localhost';
+  return isIP(host) === 6 ? `[${host}]` : host;
+}
+
+/** Checks the `Host` header, to prevent DNS rebinding. */
+function isAllowedHost(header: string | undefined, host: string): boolean {
   const name =
     header
       ?.toLowerCase()
       .replace(/:\d+$/, '')
       .replace(/^\[(.*)\]$/, '$1') ?? '';
-  const own = ['localhost', '127.0.0.1', '::1', host.toLowerCase()];
-  if (own.includes(name)) return true;
-  // A port that is forwarded to a container is asked for by an address that the container lacks.
-  return EVERY_ADDRESS.includes(host) && (isIP(name) !== 0 || name === os.hostname().toLowerCase());
+  const allowed = ['localhost', '127.0.0.1', '::1', host.toLowerCase()];
+  if (allowed.includes(name)) return true;
+  // Allow any IP address: with a forwarded port, a container is reached by an address that is not
+  // its own.
+  return (
+    WILDCARD_ADDRESSES.includes(host) && (isIP(name) !== 0 || name === os.hostname().toLowerCase())
+  );
 }

@@ -11,9 +11,11 @@ type Names = NonNullable<ReturnType<typeof parseIngredientPath>>;
 export function addResolve(program: Command): void {
   program
     .command('resolve')
-    .description('find an ingredient or one of its entry points, here or in an installed pantry')
+    .description(
+      'print the path of an ingredient or entry point, in this pantry or an installed one',
+    )
     .argument('<ingredient-path>', 'such as @acme/ui/button', toNames)
-    .argument('[entry-point]', 'such as sass, handlebars or javaScript')
+    .argument('[entry-point]', 'such as sass or javaScript')
     .addHelpText('after', examples('resolve @acme/ui/button', 'resolve @acme/ui/button sass'))
     .action(async (names: Names, key: string | undefined, _options, command: Command) => {
       const { name, path } = locatePantry(command);
@@ -32,7 +34,6 @@ export function addResolve(program: Command): void {
 
 function toNames(text: string): Names {
   const names = parseIngredientPath(text);
-  if (!names)
-    throw new InvalidArgumentError("It must be a pantry's name, a slash and an ingredient's.");
+  if (!names) throw new InvalidArgumentError('It must have the form <pantry>/<ingredient>.');
   return names;
 }

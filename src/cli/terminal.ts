@@ -1,22 +1,26 @@
+// All output goes through here. Results go to stdout, and notes and errors to stderr. Text from a
+// pantry is untrusted, so control characters are escaped.
+
 import path from 'node:path';
+import { styleText } from 'node:util';
 import type { Command } from 'commander';
 import type { FileLocation } from '../core/model/collections';
 import { globalsOf } from './arguments';
 
-/** Control characters, and those that reorder text or end a line. */
+/** Control characters, bidirectional overrides and Unicode line separators. */
 const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
 const STYLES = {
-  bold: [1, 22],
-  dim: [2, 22],
-  red: [31, 39],
-  yellow: [33, 39],
-  marked: ['1;36', '22;39'],
+  bold: ['bold'],
+  dim: ['dim'],
+  red: ['red'],
+  yellow: ['yellow'],
+  marked: ['bold', 'cyan'],
 } as const;
 
 export type Style = keyof typeof STYLES;
 
-/** Text, or text in a style. Nothing reaches the terminal except as one of these, made printable. */
+/** Plain or styled text. */
 export type Span = string | { text: string; style: Style };
 
 export type Line = Span | readonly Span[];
@@ -45,8 +49,8 @@ export function render(line: Line, stream?: NodeJS.WriteStream): string {
   const hasColor = stream && isTerminal(stream) && !process.env.NO_COLOR;
   const renderSpan = (span: Span): string => {
     if (typeof span === 'string') return printable(span);
-    const [open, close] = STYLES[span.style];
-    return hasColor ? `\x1b[${open}m${printable(span.text)}\x1b[${close}m` : printable(span.text);
+    const text = printable(span.text);
+    return hasColor ? styleText([...STYLES[span.style]], text, { validateStream: false }) : text;
   };
   return [line].flat().map(renderSpan).join('');
 }
@@ -55,23 +59,23 @@ export function print(lines: readonly Line[], stream: NodeJS.WriteStream = proce
   stream.write(lines.map((line) => `${render(line, stream).trimEnd()}\n`).join(''));
 }
 
-/** Prints `value` under `--json`, and otherwise what `toLines` makes. */
+/** Prints `value` as JSON with `--json`, and otherwise prints the result of `toLines`. */
 export function printResult(
   command: Command,
   value: unknown,
   toLines: () => readonly Line[],
 ): void {
-  // The escapes that `printable` writes are JSON's too.
+  // The escapes that `printable` adds are also valid in JSON.
   print(globalsOf(command).json ? JSON.stringify(value, null, 2).split('\n') : toLines());
 }
 
-/** Tabs and line ends stay as they are, so that the diff applies. */
+/** Tabs and line endings are not escaped, so that the diff can be applied. */
 export function printDiff(diff: string): void {
-  const kept = /(\t|\r?\n)/;
+  const whitespace = /(\t|\r?\n)/;
   process.stdout.write(
     diff
-      .split(kept)
-      .map((part, at) => (at % 2 ? part : printable(part)))
+      .split(whitespace)
+      .map((part, index) => (index % 2 ? part : printable(part)))
       .join(''),
   );
 }
@@ -80,12 +84,16 @@ export function printNote(line: Line): void {
   print([line], process.stderr);
 }
 
+export function printWarning(message: string): void {
+  printNote([styled('yellow', 'warning: '), message]);
+}
+
 export function printError(message: string): void {
   const [first = '', ...rest] = message.split('\n');
   print([[styled('red', 'error: '), first], ...rest], process.stderr);
 }
 
-/** Pads each column but the last to its widest cell. */
+/** Aligns the rows in columns. */
 export function table(rows: readonly (readonly Line[])[]): Line[] {
   const widthOf = (cell: Line): number => [...render(cell).replace(/\p{M}/gu, '')].length;
   const widths = (rows[0] ?? []).map((_, column) =>
@@ -104,7 +112,7 @@ export function relative(file: string): string {
   return path.relative('.', file) || '.';
 }
 
-export function placeOf({ file, line, column }: FileLocation): string {
+export function formatLocation({ file, line, column }: FileLocation): string {
   return `${relative(file)}:${line}:${column}`;
 }
 

@@ -64,6 +64,3 @@ function cut(text: string, matches: readonly Span[], from = 0): TextRun[] {
     isMatch: index % 2 === 1,
   }));
 }
-
-/** @deprecated */
-export { highlightField as piecesOf, type TextRun as Piece };

@@ -21,7 +21,7 @@ const pantry = oddPantry(
   { 'assets/top.txt': 'SECRET' },
 );
 
-test('serveAssets serves public files alone, and passes all else on', async (t) => {
+test('serveAssets serves only public files, and calls next for anything else', async (t) => {
   const app = express().use('/cdn', serveAssets([pantry.path]));
   const url = await listen(
     t,
@@ -36,11 +36,11 @@ test('serveAssets serves public files alone, and passes all else on', async (t) 
     'other/a/assets/x',
     'ui/package.json',
   ];
-  for (const way of [...inAssets.map((each) => `ui/forms/a/assets/${each}`), ...others])
-    assert.equal((await get(url, `/cdn/${way}`)).body, 'next', way);
+  for (const urlPath of [...inAssets.map((each) => `ui/forms/a/assets/${each}`), ...others])
+    assert.equal((await get(url, `/cdn/${urlPath}`)).body, 'next', urlPath);
 });
 
-test('it answers ranges and validators, for a pantry in any form', async (t) => {
+test('serveAssets supports range and conditional requests, however the pantry is given', async (t) => {
   for (const pantries of [initialize(pantry), [await initialize(pantry)], { ui: pantry.path }]) {
     const url = await listen(t, serveAssets(pantries));
     const ask = (headers) => get(url, '/ui/forms/a/assets/film.mp4', headers);
@@ -52,7 +52,7 @@ test('it answers ranges and validators, for a pantry in any form', async (t) => 
   }
 });
 
-test('copyAssets copies the same, again and again, but never into the pantry', async () => {
+test('copyAssets copies the public files, can run again, and refuses to write into the pantry', async () => {
   const out = tempFolder();
   await copyAssets([pantry.path], out);
   const written = await copyAssets([pantry.path], out);
@@ -65,7 +65,7 @@ test('copyAssets copies the same, again and again, but never into the pantry', a
   await assert.rejects(copyAssets([pantry.path], path.join(pantry.path, 'forms/a')), /inside/);
 });
 
-test('copyAssets refuses a link in `out` that leads into any ingredient', async () => {
+test('copyAssets refuses a symlink in `out` that points into an ingredient', async () => {
   const source = tree({
     'package.json': { name: 'ui' },
     ...ingredients({ a: { 'assets/deep/x.svg': 'a' }, b: { 'assets/deep/x.svg': 'b' } }),
@@ -81,7 +81,7 @@ test('copyAssets refuses a link in `out` that leads into any ingredient', async 
   assert.deepEqual(contentsOf(source), before);
 });
 
-test('a pantry that is not there is refused at once', () => {
+test('a missing pantry or an invalid argument throws synchronously', () => {
   assert.throws(() => serveAssets(['no-such-pantry']), { code: 'ROUX_PANTRY_NOT_FOUND' });
   assert.throws(() => serveAssets([1]), /`pantries`/);
   assert.throws(() => copyAssets([pantry.path]), /`out`/);

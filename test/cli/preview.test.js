@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { roux, BIN } = require('../support/cli');
+const { roux, runCli, BIN } = require('../support/cli');
 const { oddPantry, get, spawnPreview } = require('../support/serve');
 const { contentsOf, write } = require('../support/tree');
 
@@ -12,7 +12,7 @@ const HELPERS = { 'one.js': 'exports.one = () => 1;', 'two.js': 'exports.two = (
 const withHelpers = ['--helpers', 'one.js', '--helpers', './two'];
 const folder = oddPantry({ a: { 'index.hbs': '[{{one}}{{two 0}}]' } }, HELPERS).path;
 
-test('preview binds the loopback address, takes helpers, and refuses a foreign Host', async (t) => {
+test('preview listens on loopback, loads helpers, and rejects other Host headers', async (t) => {
   const { url, stop } = await spawnPreview(folder, ...withHelpers);
   t.after(stop);
   const { hostname, port } = new URL(url);
@@ -44,7 +44,7 @@ test('build shows progress, and exits 1 with the cause when an ingredient is bro
   assert.match(fs.readFileSync(path.join(folder, 'site/a/preview.html'), 'utf8'), /\[12\]/);
 });
 
-test('what a model leaves running neither ends a preview nor holds up a build', async (t) => {
+test('a timer or unhandled rejection in a model does not block a build or stop a preview', async (t) => {
   const lingering = 'setInterval(() => {}, 1000);';
   const pantry = oddPantry({ a: { 'model.js': lingering } }).path;
   assert.equal(roux(pantry, 'build', '--out', 'site').status, 0);
@@ -56,7 +56,7 @@ test('what a model leaves running neither ends a preview nor holds up a build', 
   assert.equal((await get(url, '/')).status, 200);
 });
 
-test('wrong usage exits 2', () => {
+test('incorrect usage exits with 2', async () => {
   for (const usage of [
     'build',
     'build --out x --json',
@@ -64,7 +64,7 @@ test('wrong usage exits 2', () => {
     'preview --port 70000',
     'preview --time-limit 0',
   ]) {
-    assert.equal(roux(folder, ...usage.split(' ')).status, 2, usage);
+    assert.equal((await runCli(folder, ...usage.split(' '))).status, 2, usage);
   }
 });
 
@@ -73,7 +73,7 @@ function startBuild(cwd) {
   return { child, ended: once(child, 'exit') };
 }
 
-test('a build whose output nobody reads still writes the site', async () => {
+test('a build still writes the site if stdout and stderr are closed', async () => {
   const pantry = oddPantry({ a: { 'model.js': 'console.log(1); console.error(2);' }, b: {} }).path;
   const { child, ended } = startBuild(pantry);
   child.stdout.destroy();
@@ -82,7 +82,7 @@ test('a build whose output nobody reads still writes the site', async () => {
   assert.ok(fs.existsSync(path.join(pantry, 'site/b/docs.html')));
 });
 
-test('Ctrl+C leaves the last site and nothing else, and the next build follows a kill', async () => {
+test('Ctrl+C leaves the previous site intact, and a build can start after a kill', async () => {
   const pantry = oddPantry({ a: {} }).path;
   const site = path.join(pantry, 'site');
   roux(pantry, 'build', '--out', 'site');

@@ -3,12 +3,12 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const path = require('node:path');
 const { test } = require('node:test');
-const { roux, BIN } = require('../support/cli');
+const { roux, runCli, BIN } = require('../support/cli');
 const { fixture } = require('../support/pantry');
 const { run } = require('../support/run');
 const { tree, ingredients } = require('../support/tree');
 
-/** Runs the command with its output taken for a terminal's, after `preload` has run. */
+/** Runs the command as if its output were a terminal, after running the script `preload`. */
 function onTerminal(args, env, preload = '') {
   const script = tree({
     'tty.js': `process.stdout.isTTY = process.stderr.isTTY = true; ${preload}`,
@@ -21,24 +21,29 @@ function onTerminal(args, env, preload = '') {
 
 test('matches are in colour on a terminal, but not in a pipe or under NO_COLOR', () => {
   assert.ok(
-    onTerminal(['search', 'buton']).stdout.startsWith('@acme/ui/\x1b[1;36mbutton\x1b[22;39m'),
+    onTerminal(['search', 'buton']).stdout.startsWith(
+      '@acme/ui/\x1b[1m\x1b[36mbutton\x1b[39m\x1b[22m',
+    ),
   );
   assert.ok(!onTerminal(['search', 'buton'], { NO_COLOR: '1' }).stdout.includes('\x1b'));
   assert.ok(!roux(fixture('ui').path, 'search', 'buton').stdout.includes('\x1b'));
 });
 
-test('work that passes a second shows progress, and clears it', () => {
+test('work that takes over a second shows progress, and then clears it', () => {
   const slowDisk = `const fs = require('node:fs'), { readdir } = fs; fs.readdir = (...args) => setTimeout(readdir, 500, ...args);`;
   const { stderr } = onTerminal(['check'], {}, slowDisk);
   assert.match(stderr, /Checking \(\d+ s\)/);
   assert.ok(stderr.endsWith('\r\x1b[KNo problems.\n'));
 });
 
-test('control characters in names, docs and sources are escaped', () => {
-  const nasty = '\x1b]0;x\x07\x9b\u202e';
+test('control characters in names, docs and sources are escaped', async () => {
+  const controls = '\x1b]0;x\x07\x9b\u202e';
   const folder = tree(
     ingredients({
-      [`a${nasty}`]: { 'ingredient.md': `word ${nasty}`, 'index.js': `require('./${nasty}')` },
+      [`a${controls}`]: {
+        'ingredient.md': `word ${controls}`,
+        'index.js': `require('./${controls}')`,
+      },
     }),
   );
   const commands = [
@@ -48,14 +53,14 @@ test('control characters in names, docs and sources are escaped', () => {
     'graph',
     'graph --format dot',
     'search word',
-    `resolve ${nasty}`,
+    `resolve ${controls}`,
   ];
   for (const command of commands) {
-    const { stdout, stderr } = roux(folder, ...command.split(' '));
+    const { stdout, stderr } = await runCli(folder, ...command.split(' '));
     assert.match(stdout + stderr, /\\u001b/, command);
     assert.doesNotMatch((stdout + stderr).replaceAll('\n', ''), /[\p{Cc}\u202e]/u, command);
   }
-  assert.equal(JSON.parse(roux(folder, 'list', '--json').stdout)[0].name, `a${nasty}`);
+  assert.equal(JSON.parse((await runCli(folder, 'list', '--json')).stdout)[0].name, `a${controls}`);
 });
 
 test('a closed pipe ends the command quietly', async () => {

@@ -52,7 +52,7 @@ test('a declared file is public, with or without its extension', async () => {
   await assert.rejects(fileOf('ui/a/other', 'sass'), errors.PrivatePathError);
 });
 
-test("a caller's predicates win over a declaration", async () => {
+test("a caller's predicates override a declaration", async () => {
   const { from, folder } = appWith(
     { entryPoints: { javaScript: 'index.ts' } },
     { a: { 'index.ts': '', 'main.mjs': '' } },
@@ -63,12 +63,12 @@ test("a caller's predicates win over a declaration", async () => {
   assert.match(await resolve('ui', 'a', 'javaScript', { from, predicates }), /main\.mjs$/);
 });
 
-test('a key that every object inherits is a key like any other', async () => {
+test('__proto__ works as an entry point key', async () => {
   const { from } = appWith({ entryPoints: { ['__proto__']: 'x.js' } }, { a: { 'x.js': '' } });
   assert.match(await resolve('ui', 'a', '__proto__', { from }), /x\.js$/);
 });
 
-test('entryPoints of the wrong shape names the file and the key', async () => {
+test('the error for invalid entryPoints names the file and the key', async () => {
   const wrong = [[], 3, null, '', '..', './index.ts', 'src\\index.ts', ['index.ts', 3], [['a']]];
   const cases = [
     ...['index.ts', ['index.ts'], null].map((value) => [value, 'roux.entryPoints']),
@@ -86,7 +86,7 @@ test('entryPoints of the wrong shape names the file and the key', async () => {
   }
 });
 
-test('a fault in a key that the SDK does not use does not stop it', async () => {
+test('the SDK ignores invalid values in keys that it does not use', async () => {
   const { from } = appWith({ helpers: 3, preview: [], check: 'no', other: 1 }, { a: {} });
   assert.deepEqual(Object.keys((await resolve('ui', { from })).ingredients), ['a']);
 });

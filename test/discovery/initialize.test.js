@@ -51,7 +51,7 @@ test('calls a callback once, and still returns the promise', async () => {
   );
 });
 
-test('bad arguments throw at once, by name', () => {
+test('an invalid argument throws synchronously, and the error names it', () => {
   for (const [config, message] of [
     [undefined, /`config`/],
     [{ path: '.' }, /`config.name`/],
@@ -81,7 +81,7 @@ for (const pantryRoot of ['src/parts', './src/parts/', '/src/parts', 'src\\parts
   });
 }
 
-test('a pantryRoot that is no string is ignored; a missing one gives an empty pantry', async () => {
+test('a pantryRoot that is not a string is ignored; a missing one gives an empty pantry', async () => {
   const namesWith = async (manifest) =>
     Object.keys((await load({ 'package.json': manifest, ...ingredients({ a: {} }) })).ingredients);
   for (const manifest of [{ roux: { pantryRoot: 1 } }, { roux: 'src' }, null, []]) {
@@ -101,7 +101,7 @@ for (const [encoding, encode] of Object.entries(encodings)) {
   });
 }
 
-test('a package.json with a syntax error is named', async () => {
+test('the error for invalid JSON names the package.json', async () => {
   await assert.rejects(load({ 'package.json': '{"a": 1,}' }), {
     name: 'InvalidPantryError',
     code: 'ROUX_INVALID_PANTRY',
@@ -109,7 +109,7 @@ test('a package.json with a syntax error is named', async () => {
   });
 });
 
-test('the default names are exact', async () => {
+test('the default file names must match exactly', async () => {
   const entryPoints = await entryPointsOf({
     index_js: '',
     indexXscss: '',
@@ -119,7 +119,7 @@ test('the default names are exact', async () => {
   assert.deepEqual(Object.values(entryPoints), Array(7).fill(null));
 });
 
-test('custom predicates add keys or replace defaults, and see one sorted name at a time', async () => {
+test('custom predicates add keys or replace defaults, and get each file name in sorted order', async () => {
   const calls = [];
   const entryPoints = await entryPointsOf(
     { 'b.less': '', 'a.less': '', 'docs/x': '', 'index.scss': '', 'main.scss': '' },
@@ -149,7 +149,7 @@ test('a global RegExp and a truthy result match in every ingredient', async () =
   assert.deepEqual(found, Array(6).fill('x.less'));
 });
 
-test('a name accepted at once wins; failing that, the first promised, however slow', async () => {
+test('a synchronous match wins; otherwise the first async match does, however slow', async () => {
   const { mixed, slow } = await entryPointsOf(
     { a: '', b: '', c: '' },
     {
@@ -171,7 +171,7 @@ test('a predicate that throws or rejects fails the call with its error', async (
   }
 });
 
-test('initializeSync refuses an async predicate', () => {
+test('initializeSync throws for an async predicate', () => {
   const config = {
     name: 'ui',
     path: tree(ingredients({ a: {} })),

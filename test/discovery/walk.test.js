@@ -23,7 +23,7 @@ test('nested ingredients, dot-folders and node_modules are not searched', async 
   );
 });
 
-test('ingredients are in the order that English gives their ingredient.md files', async () => {
+test('ingredients are sorted by the path of ingredient.md, in the en locale', async () => {
   const part = fc.string({
     unit: fc.constantFrom(...'aAbiIz09_-. é~'),
     minLength: 1,
@@ -41,11 +41,11 @@ test('ingredients are in the order that English gives their ingredient.md files'
   await fc.assert(property, { seed: 14, numRuns: 20 });
 });
 
-test('an ingredient.md at the root is the one ingredient', async () => {
+test('an ingredient.md at the root makes the root the only ingredient', async () => {
   assert.deepEqual(await namesIn({ 'ingredient.md': '', ...empty('a') }), ['']);
 });
 
-test('only a file, or a link to one, marks an ingredient', async () => {
+test('only a file, or a symlink to one, marks an ingredient', async () => {
   const files = {
     'folder/ingredient.md/': '',
     'dangling/ingredient.md': link('gone'),
@@ -56,7 +56,7 @@ test('only a file, or a link to one, marks an ingredient', async () => {
   assert.deepEqual(await namesIn(files), ['linked']);
 });
 
-test('any folder name is listed, at any place', async () => {
+test('special characters work in ingredient names and in the pantry path', async () => {
   const names = [
     '__proto__',
     'constructor',
@@ -74,7 +74,7 @@ test('any folder name is listed, at any place', async () => {
 });
 
 test(
-  'a folder whose name is not Unicode is an error, not a gap',
+  'a folder whose name is not valid Unicode is an error, and is not skipped',
   { skip: process.platform !== 'linux' },
   async () => {
     const root = tree({});
@@ -83,7 +83,7 @@ test(
   },
 );
 
-test('links are followed, and left in the paths as given', async () => {
+test('symlinks are followed, but not resolved in the paths', async () => {
   const root = tree({
     ui: link('real'),
     'real/forms': link('../shared'),
@@ -93,7 +93,7 @@ test('links are followed, and left in the paths as given', async () => {
   assert.equal(pantry.ingredients['forms/field'].path, path.join(root, 'ui/forms/field'));
 });
 
-test('links are not followed round', async () => {
+test('symlink cycles are not followed', async () => {
   const upward = {
     'ui/g/up': link('..'),
     'ui/g/out': link('../..'),
@@ -105,7 +105,7 @@ test('links are not followed round', async () => {
   assert.deepEqual(await namesIn(mutual), ['a/to-b/y', 'a/x', 'b/to-a/x', 'b/y']);
 });
 
-test('a dangling link is no entry point', async () => {
+test('a broken symlink is not an entry point', async () => {
   const root = tree(
     ingredients({ a: { 'index.scss': link('gone'), '.#index.less': link('lock') } }),
   );
@@ -116,9 +116,9 @@ test('a dangling link is no entry point', async () => {
 });
 
 test('a folder that cannot be read rejects with EACCES and its path', () => {
-  const root = tree(empty('open/a', 'shut/b'));
+  const root = tree(empty('open/a', 'locked/b'));
   for (const folder of [root, path.dirname(root)]) fs.chmodSync(folder, 0o755);
-  fs.chmodSync(path.join(root, 'shut'), 0);
+  fs.chmodSync(path.join(root, 'locked'), 0);
   const failures = inNewProcess(async (root) => {
     const roux = require('roux');
     // Loads all the code first: the other user may not be able to read it.
@@ -136,8 +136,8 @@ test('a folder that cannot be read rejects with EACCES and its path', () => {
       ),
     );
   }, root);
-  fs.chmodSync(path.join(root, 'shut'), 0o755);
-  assert.deepEqual(failures, Array(2).fill(['EACCES', path.join(root, 'shut')]));
+  fs.chmodSync(path.join(root, 'locked'), 0o755);
+  assert.deepEqual(failures, Array(2).fill(['EACCES', path.join(root, 'locked')]));
 });
 
 test('reads each folder once, nothing inside an ingredient, and skips one deleted meanwhile', async (t) => {
@@ -166,10 +166,10 @@ test('64 levels are read, and 65 are too many', async () => {
   });
 });
 
-test('a maze of links stops at 250,000 folders, in a small heap, and lets timers run', () => {
+test('an exponential tree of symlinks stops at 250,000 folders, in a small heap, and lets timers run', () => {
   const files = empty('.maze/45/end');
   for (let level = 0; level < 45; level++) {
-    for (const way of ['left', 'right']) files[`.maze/${level}/${way}`] = link(`../${level + 1}`);
+    for (const side of ['left', 'right']) files[`.maze/${level}/${side}`] = link(`../${level + 1}`);
   }
   const { message, ticks } = inNewProcess(
     async (root) => {
@@ -187,10 +187,10 @@ test('a maze of links stops at 250,000 folders, in a small heap, and lets timers
   assert.ok(ticks > 2);
 });
 
-test('a maze that is within the limit is read whole, sync and async', async () => {
+test('a tree of symlinks within the limit is read completely, sync and async', async () => {
   const files = empty('.maze/11/end');
   for (let level = 0; level < 11; level++) {
-    for (const way of ['left', 'right']) files[`.maze/${level}/${way}`] = link(`../${level + 1}`);
+    for (const side of ['left', 'right']) files[`.maze/${level}/${side}`] = link(`../${level + 1}`);
   }
   const config = { name: 'ui', path: tree({ ...files, start: link('.maze/0') }) };
   for (const pantry of [await initialize(config), initializeSync(config)]) {

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { withExports } = require('../../dist/analysis/exports-map');
-const { roux } = require('../support/cli');
+const { runCli } = require('../support/cli');
 const { tree, write, link, ingredients } = require('../support/tree');
 
 const pantryWith = (manifest, files) =>
@@ -14,20 +14,20 @@ const pantryWith = (manifest, files) =>
   });
 const textIn = (folder) => fs.readFileSync(path.join(folder, 'package.json'), 'utf8');
 
-test('--check writes nothing; a first map says what it closes; --json prints it', () => {
+test('--check writes nothing; a first map lists the paths it hides; --json prints the map', async () => {
   const folder = pantryWith({ name: 'ui' }, { 'lib/x.js': '' });
-  assert.equal(roux(folder, 'exports', '--check').status, 1);
+  assert.equal((await runCli(folder, 'exports', '--check')).status, 1);
   assert.equal(textIn(folder), '{"name":"ui"}');
 
-  const { status, stdout, stderr } = roux(folder, 'exports', '--json');
+  const { status, stdout, stderr } = await runCli(folder, 'exports', '--json');
   assert.equal(status, 0);
   assert.deepEqual(JSON.parse(stdout), JSON.parse(textIn(folder)).exports);
-  assert.match(stderr, /These are open without it.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
-  assert.equal(roux(folder, 'exports', '--check').status, 0);
+  assert.match(stderr, /can no longer be imported.*\n {2}ui\/a\/secret\.js\n {2}ui\/lib\/x\.js\n$/);
+  assert.equal((await runCli(folder, 'exports', '--check')).status, 0);
   assert.deepEqual(fs.readdirSync(folder), ['a', 'lib', 'package.json']);
 });
 
-test('it says what a map does not do, and what it turns off', () => {
+test('the notes list what a map cannot resolve, and what it breaks', async () => {
   const manifest = {
     name: 'ui',
     browser: { './a/index.js': './a/secret.js' },
@@ -35,36 +35,36 @@ test('it says what a map does not do, and what it turns off', () => {
   };
   const b = { 'index.ts': '', 'index.scss': '@use "ui/c";', 'index.hbs': '{{> ui/c}}' };
   const folder = pantryWith(manifest, ingredients({ b, c: { 'index.scss': '', 'index.hbs': '' } }));
-  const { stderr } = roux(folder, 'exports');
+  const { stderr } = await runCli(folder, 'exports');
   assert.match(stderr, /Plain Sass cannot load "ui\/c" at b.index.scss:1:6.*\n.*Put "pkg:" before/);
   assert.match(stderr, /applications need roux for "ui\/c" at b.index.hbs/);
-  assert.match(stderr, /TypeScript, as at ".\/b", which Node does not run in node_modules/);
+  assert.match(stderr, /TypeScript, such as ".\/b", which Node does not run in node_modules/);
   assert.match(stderr, /"browser" object.*\n {2}.\/a\/index.js\n/);
   assert.match(stderr, /^ {2}ui\/a\/index$/m);
 
   write(folder, { 'b/index.scss': '@use "pkg:ui/c";' });
-  assert.doesNotMatch(roux(folder, 'exports').stderr, /Sass/);
+  assert.doesNotMatch((await runCli(folder, 'exports')).stderr, /Sass/);
 });
 
-test('new and --fix keep a hand-written key, and name one that they remove', () => {
+test('new and --fix keep a hand-written key, and report a key that they remove', async () => {
   for (const args of [
     ['new', 'c'],
     ['check', '--fix'],
   ]) {
     const folder = pantryWith({ name: 'ui' }, ingredients({ b: { 'index.js': '' } }));
-    const exports = JSON.parse(roux(folder, 'exports', '--json').stdout);
+    const exports = JSON.parse((await runCli(folder, 'exports', '--json')).stdout);
     exports['./a/secret.js'] = './a/secret.js';
     write(folder, { 'package.json': { name: 'ui', exports } });
     fs.rmSync(path.join(folder, 'b'), { recursive: true });
-    assert.match(roux(folder, ...args).stderr, /no longer has ".\/b", for "ui\/b"/);
+    assert.match((await runCli(folder, ...args)).stderr, /no longer has ".\/b", for "ui\/b"/);
     assert.equal(JSON.parse(textIn(folder)).exports['./a/secret.js'], './a/secret.js');
   }
 });
 
-test('a linked package.json stays a link, and keeps its mode', () => {
+test('a symlinked package.json stays a symlink, and keeps its mode', async () => {
   const folder = pantryWith(link('real.json'), { 'real.json': { name: 'ui' } });
   fs.chmodSync(path.join(folder, 'real.json'), 0o640);
-  assert.match(roux(folder, 'exports').stdout, /^added +\.\/a$/m);
+  assert.match((await runCli(folder, 'exports')).stdout, /^added +\.\/a$/m);
   assert.ok(fs.lstatSync(path.join(folder, 'package.json')).isSymbolicLink());
   assert.equal(fs.statSync(path.join(folder, 'real.json')).mode & 0o777, 0o640);
   assert.match(textIn(folder), /"exports"/);
@@ -76,14 +76,14 @@ for (const [text, cause] of [
     '{ "exports": { ".": "./x.js", "node": "./y.js" } }',
     /mixes subpaths with the condition "node"/,
   ],
-  ['{ "exports": { "./x": "./x.js", "./x": "./y.js" } }', /has a key twice/],
-  ['{ "exports": 1 }', /no path, list or object/],
-  ['[]', /no JSON object/],
-  ['{ "roux": { "pantryRoot": "src" } }', /holds no ingredient/],
+  ['{ "exports": { "./x": "./x.js", "./x": "./y.js" } }', /one of its keys is duplicated/],
+  ['{ "exports": 1 }', /must be a string, an array or an object/],
+  ['[]', /not a JSON object/],
+  ['{ "roux": { "pantryRoot": "src" } }', /has no ingredients/],
 ]) {
-  test(`left untouched: ${text}`, () => {
+  test(`fails without changing the file: ${text}`, async () => {
     const folder = pantryWith(text);
-    const { status, stderr } = roux(folder, 'exports');
+    const { status, stderr } = await runCli(folder, 'exports');
     assert.match(stderr, cause);
     assert.deepEqual([status, textIn(folder)], [1, text]);
   });
@@ -91,7 +91,7 @@ for (const [text, cause] of [
 
 const MAP = { './a': './a.js' };
 
-test('the rest of the file keeps its order, indentation and line ends', () => {
+test('the rest of the file keeps its order, indentation and line endings', () => {
   for (const [before, after] of [
     ['{"b":1.0,"2":[ ]}', '{"b":1.0,"2":[ ],"exports":{"./a":"./a.js"}}'],
     ['{}\n', '{\n  "exports": {\n    "./a": "./a.js"\n  }\n}\n'],
@@ -108,7 +108,7 @@ test('the rest of the file keeps its order, indentation and line ends', () => {
   }
 });
 
-test('it keeps its encoding and its byte-order mark', () => {
+test('the file keeps its encoding and its byte-order mark', () => {
   for (const encode of [
     (text) => Buffer.from(`\uFEFF${text}`),
     (text) => Buffer.from(text, 'latin1'),
@@ -122,7 +122,7 @@ test('it keeps its encoding and its byte-order mark', () => {
   }
 });
 
-test('a name that the encoding cannot hold is escaped', () => {
+test('a name that the encoding cannot represent is escaped', () => {
   const bytes = withExports(Buffer.from('{"a":"ë"}', 'latin1'), { './ア': null }, '.');
   assert.equal(bytes.toString('latin1'), '{"a":"ë","exports":{"./\\u30a2":null}}');
 });

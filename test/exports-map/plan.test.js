@@ -16,13 +16,13 @@ function pantryOf(byName, fields = {}, files = {}) {
 
 const mapOf = (...args) => planExports(...pantryOf(...args)).map;
 
-/** The order of conditions counts, which `deepEqual` would pass over. */
+/** Compares as JSON, because `deepEqual` ignores the order of conditions. */
 const assertSame = (actual, expected) =>
   assert.equal(JSON.stringify(actual, null, 1), JSON.stringify(expected, null, 1));
 
 const A = { a: filesOf('index.js', 'index.scss') };
 
-test('every public way in has a key, and no private file', () => {
+test('every entry point has a key, and no private file does', () => {
   const button = filesOf(
     'index.js',
     'index.d.ts',
@@ -52,13 +52,13 @@ test('every public way in has a key, and no private file', () => {
   });
 });
 
-test("the manual's map is the one that is written", () => {
+test('the example in the manual is the map that roux writes', () => {
   const { content } = fencesOf('docs/adapters.md').find(({ info }) => info === 'json');
   const button = filesOf('index.js', 'index.d.ts', 'index.scss', 'index.hbs', 'assets/x.svg');
   assertSame(mapOf({ button }), JSON.parse(content));
 });
 
-test('a declared script is the default, with the types that suit its extension', () => {
+test('a declared script is the default, with the declaration file for its extension', () => {
   const map = mapOf(
     { a: filesOf('index.ts'), b: filesOf('index.mjs', 'index.d.mts', 'index.d.ts') },
     { roux: { entryPoints: { javaScript: ['index.ts', 'index.mjs'] } } },
@@ -84,7 +84,7 @@ for (const [fields, files, expected] of [
     { import: './x.mjs', default: './x.js' },
   ],
 ]) {
-  test(`the bare name stays reachable: ${JSON.stringify([fields, Object.keys(files)])}`, () =>
+  test(`the bare package name still resolves: ${JSON.stringify([fields, Object.keys(files)])}`, () =>
     assertSame(mapOf(A, fields, files)['.'], expected));
 }
 
@@ -103,29 +103,29 @@ for (const [exports, expected] of [
   ],
   [{ './*': './*' }, { sass, default: './src/a/index.js' }],
 ]) {
-  test(`what is not roux's stays: ${JSON.stringify(exports)}`, () =>
+  test(`a hand-written target is kept: ${JSON.stringify(exports)}`, () =>
     assertSame(mapOf(A, { exports })['./a'], expected));
 }
 
-test('hand-written keys and conditions stay as they are, built or not', () => {
+test('hand-written keys and conditions are kept, even if their files do not exist yet', () => {
   const byName = { a: filesOf('index.js', 'index.scss', 'utils.js', 'sub/index.js') };
-  const own = mapOf(byName);
+  const generated = mapOf(byName);
   for (const edits of [
     { './a/utils.js': './src/a/utils.js', './a/utils': './src/a/utils.js' },
     { './a/generated.js': './src/a/generated.js', './a/dist/*': './src/a/dist/*' },
     { './a/sub': { default: './src/a/sub/index.js' }, './a/sub/index.js': './src/a/sub/index.js' },
     { './a': { sass, import: './src/a/dist/a.mjs', default: './src/a/dist/a.js' } },
     { './a': { sass, default: './src/a/bundle.js' } },
-    { './a': { browser: './src/a/utils.js', ...own['./a'] } },
+    { './a': { browser: './src/a/utils.js', ...generated['./a'] } },
     { './a/index.js': './src/a/dist/a.js' },
     { './lib': { default: './src/lib/index.js' }, './lib/index.js': './src/lib/index.js' },
   ]) {
-    const exports = { ...own, ...edits };
+    const exports = { ...generated, ...edits };
     assertSame(mapOf(byName, { exports }, filesOf('src/lib/index.js')), exports);
   }
 });
 
-test('the map follows an entry point that is renamed or declared anew', () => {
+test('the map follows an entry point that is renamed or newly declared', () => {
   const exports = mapOf(A);
   for (const javaScript of ['main.js', ['main.js', 'index.js']]) {
     const args = [
@@ -144,12 +144,12 @@ test('a CSS entry point gets a style condition', () => {
   assertSame(targetWith({ css: 'index.css' }), { style: css, default: script });
 });
 
-test('a group that a pattern closes stays closed', () => {
+test('a group that a null pattern hides stays hidden', () => {
   const map = mapOf({ 'inner/a': A.a }, { exports: { './inner/*': null } });
   assert.deepEqual(Object.keys(map), ['./inner/*', './package.json']);
 });
 
-test('the keys of a gone ingredient are dropped, and those of a plain folder are not', () => {
+test('the keys of a removed ingredient are dropped, and those of a plain folder are kept', () => {
   const others = {
     './utils': { default: './src/utils/index.js' },
     './lib/index.js': './src/lib/index.js',
@@ -172,7 +172,7 @@ test('the keys of a gone ingredient are dropped, and those of a plain folder are
   for (const key of Object.keys(others)) assertSame(plan.map[key], others[key]);
 });
 
-test('only a map that leads into an ingredient can be stale', () => {
+test('only a map with generated keys can be stale', () => {
   for (const exports of [
     undefined,
     './x.js',
@@ -188,7 +188,7 @@ test('only a map that leads into an ingredient can be stale', () => {
   assert.deepEqual(added, ['./b/model.js']);
 });
 
-test('a map brought up to date has what a first map has, whatever the pantry was before', () => {
+test('updating a map gives the same result as generating it from scratch', () => {
   const files = fc
     .subarray(['index.js', 'index.d.ts', 'index.scss', 'model.js', '_m.scss', 'assets/x'])
     .map((names) => filesOf(...names));

@@ -1,4 +1,4 @@
-// Node is the judge of what a map changes for a package's users.
+// Compares what Node resolves before and after `roux exports`, for random packages.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -42,12 +42,12 @@ const packages = fc.constantFrom('', 'src/').chain((root) => {
   const own = fc.subarray(IN_INGREDIENT).map(filesOf);
   return fc
     .tuple(exports, own, own, fc.boolean(), fc.subarray(ELSEWHERE))
-    .map(([exports, a, b, isGone, others]) => ({
+    .map(([exports, a, b, isRemoved, others]) => ({
       'package.json': { name: 'ui', exports, roux: { pantryRoot: root || '.' } },
       ...filesOf(others),
       ...under(`./${root}`, {
         ...ingredients({ a }),
-        ...(isGone ? under('g/b', b) : ingredients({ 'g/b': b })),
+        ...(isRemoved ? under('g/b', b) : ingredients({ 'g/b': b })),
       }),
     }));
 });
@@ -62,7 +62,7 @@ const SPECIFIERS = [
   ),
 ];
 
-/** Node caches a manifest by its path, so each state of the package is installed anew. */
+/** Node caches a manifest by its path, so each state of the package is installed in a new folder. */
 function resolutionsOf(folder) {
   const app = tree({});
   fs.cpSync(folder, path.join(app, 'node_modules/ui'), { recursive: true });
@@ -78,15 +78,15 @@ function resolutionsOf(folder) {
   );
 }
 
-/** In the notes, by itself or by a pattern. The table of keys does not count. */
-function isNamed(specifier, printed) {
+/** Whether the notes mention the specifier, or a pattern for it. The table of keys is ignored. */
+function isReported(specifier, printed) {
   return (printed.match(/\bui(\/[\w./*]+)?(?="|$)/gm) ?? []).some((name) =>
     name.endsWith('*') ? specifier.startsWith(name.slice(0, -1)) : name === specifier,
   );
 }
 
-test('what Node resolved before roux exports gives the same file afterwards, or is named', async () => {
-  const totals = { kept: 0, named: 0 };
+test('every specifier resolves to the same file after roux exports, or is reported', async () => {
+  const totals = { kept: 0, reported: 0 };
   await fc.assert(
     fc.asyncProperty(packages, async (files) => {
       const folder = tree(files);
@@ -96,12 +96,15 @@ test('what Node resolved before roux exports gives the same file afterwards, or 
       const after = resolutionsOf(folder);
       for (const [specifier, file] of before) {
         const isKept = after.get(specifier) === file;
-        totals[isKept ? 'kept' : 'named']++;
-        assert.ok(isKept || isNamed(specifier, printed), `${specifier} was ${file}:\n${printed}`);
+        totals[isKept ? 'kept' : 'reported']++;
+        assert.ok(
+          isKept || isReported(specifier, printed),
+          `${specifier} was ${file}:\n${printed}`,
+        );
       }
       assert.equal((await rouxInProcess(folder, 'exports', '--check')).status, 0);
     }),
     { seed: 1, numRuns: 200 },
   );
-  assert.ok(totals.kept > 200 && totals.named > 200, JSON.stringify(totals));
+  assert.ok(totals.kept > 200 && totals.reported > 200, JSON.stringify(totals));
 });

@@ -5,7 +5,7 @@ const original = require('@retailmenot/roux');
 const { Pantry, Ingredient, errors, parseIngredientPath, resolveSync } = require('roux');
 const { tree, installed } = require('../support/tree');
 
-test('the classes keep just their own fields, and copy their map shallowly', () => {
+test('the classes keep only their known fields, and make a shallow copy of the map', () => {
   const entryPoints = { sass: { filename: 'index.scss' } };
   const fields = { name: 'a', path: '/p/a', pantryName: 'p', entryPoints };
   const ingredient = new Ingredient({ ...fields, extra: 1 });
@@ -21,13 +21,13 @@ test('the classes keep just their own fields, and copy their map shallowly', () 
   assert.deepEqual({ ...new Ingredient({}) }, { ...new original.Ingredient({}) });
 });
 
-test('the classes have their names, by which another copy of roux knows them', () => {
+test('the classes keep their names, so another copy of roux can recognize them', () => {
   for (const [name, each] of Object.entries({ Pantry, Ingredient, ...errors })) {
     assert.equal(each.name, name);
   }
 });
 
-test('valid names', () => {
+test('isValidName accepts only valid names', () => {
   for (const name of ['ui', '@acme/ui', 'a.b']) assert.ok(Pantry.isValidName(name), name);
   for (const name of ['', 'UI', 'fs', '.a', '_a', 'a b', 'a/b', 3]) {
     assert.equal(Pantry.isValidName(name), false, name);
@@ -38,7 +38,7 @@ test('valid names', () => {
   }
 });
 
-test('isPantry takes any class called Pantry, and never throws', () => {
+test('isPantry accepts an instance of any class called Pantry, and never throws', () => {
   class Larder extends original.Pantry {}
   for (const value of [new Pantry({}), new original.Pantry({}), new Larder({})]) {
     assert.equal(Pantry.isPantry(value), true);
@@ -50,7 +50,7 @@ test('isPantry takes any class called Pantry, and never throws', () => {
   }
 });
 
-test('parseIngredientPath', (t) => {
+test('parseIngredientPath splits a valid path, and returns null for an invalid one', (t) => {
   assert.deepEqual(parseIngredientPath('ui/a'), { pantry: 'ui', ingredient: 'a' });
   assert.deepEqual(parseIngredientPath('@a/b/c/d'), { pantry: '@a/b', ingredient: 'c/d' });
   for (const text of ['', 'ui', 'ui/', '@a/b', '/a', './a', 'ui//a', 'UI/a', 'ui/a.js']) {
@@ -64,7 +64,7 @@ test('parseIngredientPath', (t) => {
   assert.deepEqual(asked.mock.calls[0].arguments, ['UI']);
 });
 
-test('errors have the messages of the original, a code and the names involved', () => {
+test('errors have the messages of @retailmenot/roux, a code and the names involved', () => {
   for (const [name, code, fields] of [
     ['PantryDoesNotExistError', 'ROUX_PANTRY_NOT_FOUND', { path: '/p' }],
     ['PantryNotADirectoryError', 'ROUX_PANTRY_NOT_A_DIRECTORY', { path: '/p' }],
@@ -84,7 +84,7 @@ test('errors have the messages of the original, a code and the names involved', 
   }
 });
 
-test('a hint that takes a walk shows when the error is logged', () => {
+test('a lazy hint is shown when the error is logged', () => {
   const from = tree(installed('ui', { button: {} }));
   assert.throws(
     () => resolveSync('ui', 'buton', { from }),

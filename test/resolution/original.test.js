@@ -23,7 +23,7 @@ const fileNames = [
 const folders = fc.array(fc.tuple(name, fc.subarray(fileNames)), { minLength: 1, maxLength: 10 });
 const key = fc.constantFrom(undefined, '', 'sass', 'javaScript', 'assets', 'unknown');
 
-/** What a call comes to, in terms that do not depend on whose classes made it. */
+/** The result of a call as plain data, so that the two libraries can be compared. */
 async function outcome(sdk, call) {
   let promise;
   try {
@@ -51,7 +51,7 @@ test('random pantries give the results and errors of @retailmenot/roux', async (
     fc.constantFrom(undefined, 'src', 'lib/parts'),
     name,
     key,
-    async (contents, pantryName, pantryRoot, stray, entryPoint) => {
+    async (contents, pantryName, pantryRoot, randomName, entryPoint) => {
       const files = contents.flatMap(([folder, names]) =>
         names.map((file) => [`${folder}/${file}`, '']),
       );
@@ -70,7 +70,7 @@ test('random pantries give the results and errors of @retailmenot/roux', async (
         (sdk) =>
           sdk.initialize({ name: pantryName, path: path.join(root, pantryName), predicates }),
         ...[
-          [pantryName, stray],
+          [pantryName, randomName],
           [pantryName, contents[0][0]],
           ['none', 'a'],
           ['plain', ''],

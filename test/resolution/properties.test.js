@@ -8,13 +8,13 @@ const { tree, write, link } = require('../support/tree');
 
 const FOLDERS = ['a', 'b', 'b', 'c', 'A', 'assets', '__proto__', 'node_modules', '.dot', 'sp ace'];
 const FILES = ['ingredient.md', 'index.js', 'secret.js'];
-const wayOf = (names, maxLength) =>
+const pathOf = (names, maxLength) =>
   fc.array(fc.constantFrom(...names), { minLength: 1, maxLength }).map((parts) => parts.join('/'));
-const way = wayOf(FOLDERS, 2);
+const folderPath = pathOf(FOLDERS, 2);
 
 const randomPantry = fc
   .record({
-    folders: fc.array(fc.tuple(way, fc.subarray(FILES, { minLength: 2 })), {
+    folders: fc.array(fc.tuple(folderPath, fc.subarray(FILES, { minLength: 2 })), {
       minLength: 3,
       maxLength: 10,
     }),
@@ -33,10 +33,10 @@ const randomPantry = fc
     const folderAt = (index) => folders[index % folders.length][0];
     for (const [folder, files] of folders)
       for (const file of files) write(root, { [`${folder}/${file}`]: '' });
-    for (const [holder, name, target, tail] of links) {
+    for (const [parent, name, target, tail] of links) {
       try {
         write(root, {
-          [`${folderAt(holder)}/${name}`]: link(path.join(root, folderAt(target), tail)),
+          [`${folderAt(parent)}/${name}`]: link(path.join(root, folderAt(target), tail)),
         });
       } catch (error) {
         if (!['EEXIST', 'ENOENT', 'ENOTDIR', 'ELOOP'].includes(error.code)) throw error;
@@ -55,9 +55,9 @@ const settle = async (call) => {
 };
 
 test('the walk and the direct lookup agree, and so do sync and async', async () => {
-  const strays = fc.array(wayOf([...FOLDERS, 'l'], 4), { minLength: 10, maxLength: 10 });
+  const randomNames = fc.array(pathOf([...FOLDERS, 'l'], 4), { minLength: 10, maxLength: 10 });
   let found = 0;
-  const property = fc.asyncProperty(randomPantry, strays, async (build, names) => {
+  const property = fc.asyncProperty(randomPantry, randomNames, async (build, names) => {
     const { root, config } = build();
     const pantry = await roux.initialize({ name: 'ui', path: root });
     assert.deepEqual(roux.initializeSync({ name: 'ui', path: root }), pantry);

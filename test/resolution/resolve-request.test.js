@@ -93,7 +93,7 @@ for (const [request, key, from, expected] of [
   });
 }
 
-test('without from, nothing is private to the caller', async () => {
+test('without from, private files cannot be resolved', async () => {
   const config = { pantries: { ui: loaded } };
   await assert.rejects(resolveRequest('ui/button/parts/icon', 'sass', config), privacy);
 });
@@ -109,7 +109,7 @@ test('reads the cache and never writes it', async () => {
   assert.throws(() => resolveRequestSync('later/button', 'sass', config), /use `resolveRequest`/);
 });
 
-test('takes a callback, and checks its arguments at once', async () => {
+test('takes a callback, and validates its arguments synchronously', async () => {
   assert.deepEqual(
     await new Promise((done) => resolveRequest('./x', 'sass', (...args) => done(args))),
     [null, null],

@@ -12,7 +12,7 @@ function app(byName = { button: { 'index.scss': '' }, 'forms/date-input': {} }, 
   return { root, ui: path.join(modules, 'ui'), config: { pantrySearchPaths: [modules] } };
 }
 
-test('gives a pantry, an ingredient or a path, by its arguments', async () => {
+test('returns a pantry, an ingredient or a path, depending on its arguments', async () => {
   const { ui, config } = app();
   for (const call of [resolve, resolveSync]) {
     assert.ok((await call('ui', config)) instanceof Pantry);
@@ -50,7 +50,7 @@ test('a callback may follow any argument; the default is node_modules at the tim
   );
 });
 
-test('bad arguments throw at once, by name', () => {
+test('an invalid argument throws synchronously, and the error names it', () => {
   for (const [args, message] of [
     [[], /`pantry`/],
     [['UI'], /"UI" is not a valid pantry name/],
@@ -67,7 +67,7 @@ test('bad arguments throw at once, by name', () => {
   }
 });
 
-test('what is missing rejects with its class and a hint, cached or not', async () => {
+test('a failed lookup rejects with the right class and a hint, with or without a cache', async () => {
   const { config } = app();
   for (const cache of [{}, { pantries: {} }]) {
     for (const [names, name, hint] of [
@@ -88,7 +88,7 @@ test('what is missing rejects with its class and a hint, cached or not', async (
   }
 });
 
-test('names that every object inherits are names like any other', async () => {
+test('names such as constructor and __proto__ work', async () => {
   const { config } = app({ constructor: {}, ['__proto__']: { x: '' } });
   for (const extra of [{}, { pantries: {} }]) {
     const settings = { ...config, ...extra, predicates: { ['__proto__']: /^x$/ } };
@@ -151,10 +151,10 @@ test('with no cache, a lookup lists only the ingredient, and is never stale', as
   );
 });
 
-test('letter case must match where the file system ignores it', async (t) => {
+test('letter case must match, even on a case-insensitive file system', async (t) => {
   const { ui, config } = app({ 'forms/button': {} });
   write(ui, { 'cased/Ingredient.md': '' });
-  // No portable way makes such a file system, so `lstat` is taught to behave like one.
+  // There is no portable way to create such a file system, so `lstat` is patched to act like one.
   const { lstatSync } = fs;
   t.mock.method(fs, 'lstatSync', (file, options) => {
     const [folder, name] = [path.dirname(file), path.basename(file)];
@@ -186,7 +186,7 @@ test('the cache takes a Pantry, a promise or a path, and keeps whole pantries', 
   });
 });
 
-test('calls that overlap share one load, and a failed load is tried again', async () => {
+test('concurrent calls share one load, and a failed load is retried', async () => {
   const { config } = app({ a: {} });
   let loads = 0;
   const flaky = () => {
@@ -203,7 +203,7 @@ test('calls that overlap share one load, and a failed load is tried again', asyn
   assert.equal(loads, 2);
 });
 
-test('from: each importer gets its own copy, and none is stored', async () => {
+test('from: each importer gets its own copy, and none is cached', async () => {
   const store = 'node_modules/.pnpm';
   const root = tree({
     ...installed('ui', { hoisted: {} }),
@@ -236,7 +236,7 @@ test('the order is pantries, from, search paths', async () => {
   assert.equal(await pathWith({ from: tree({}) }), searched.ui);
 });
 
-test('normalizeConfig', () => {
+test('normalizeConfig applies defaults, and validates the result', () => {
   assert.deepEqual(normalizeConfig(), {
     pantries: {},
     pantrySearchPaths: [path.resolve('node_modules')],

@@ -7,25 +7,36 @@ const BIN = path.join(ROOT, require('../../package.json').bin.roux);
 /** Runs the `roux` command in `cwd`. */
 const roux = (cwd, ...args) => run(process.execPath, [BIN, ...args], { cwd, timeout: 120_000 });
 
-/** Runs the command in this process, which is much faster. Returns its status and its output. */
-async function rouxInProcess(folder, ...args) {
-  const { createProgram } = require('../../dist/cli/program');
-  let printed = '';
-  const streams = [process.stdout, process.stderr].map((stream) => [stream, stream.write]);
-  for (const [stream, write] of streams) {
-    // The test runner writes its own reports as buffers, which must get through.
-    stream.write = (chunk, ...rest) =>
-      typeof chunk === 'string' ? !!(printed += chunk) : write.call(stream, chunk, ...rest);
+/**
+ * Like `roux`, but in this process, which is much faster. It changes the working directory while it
+ * runs, so await one call at a time. `printed` is stdout and stderr together.
+ */
+async function runCli(cwd, ...args) {
+  const { createProgram, runProgram } = require('../../dist/cli/program');
+  const result = { stdout: '', stderr: '', printed: '' };
+  const [previousCwd, { stdout, stderr }] = [process.cwd(), process];
+  const originals = { stdout: stdout.write, stderr: stderr.write };
+  process.chdir(cwd);
+  for (const [name, write] of Object.entries(originals)) {
+    process[name].write = (chunk, ...rest) => {
+      // The test runner writes its own reports as buffers, which must get through.
+      if (typeof chunk !== 'string') return write.call(process[name], chunk, ...rest);
+      result[name] += chunk;
+      result.printed += chunk;
+      return true;
+    };
   }
   try {
-    await createProgram().parseAsync([...args, '--pantry', folder], { from: 'user' });
-    return { status: process.exitCode ?? 0, printed };
-  } catch (error) {
-    return { status: 1, printed: printed + error.message };
+    await runProgram(createProgram(), args);
+    return { ...result, status: process.exitCode ?? 0 };
   } finally {
     process.exitCode = undefined;
-    for (const [stream, write] of streams) stream.write = write;
+    for (const [name, write] of Object.entries(originals)) process[name].write = write;
+    process.chdir(previousCwd);
   }
 }
 
-module.exports = { roux, rouxInProcess, BIN };
+/** `runCli` with `--pantry`, for a folder that may not exist yet. */
+const rouxInProcess = (folder, ...args) => runCli('.', ...args, '--pantry', folder);
+
+module.exports = { roux, runCli, rouxInProcess, BIN };

@@ -4,7 +4,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { transaction } = require('../../dist/fs/transaction');
 const { hashOf } = require('../../dist/fs/transaction/journal');
-const { roux } = require('../support/cli');
+const { roux, runCli } = require('../support/cli');
 const { snapshot } = require('../support/snapshot');
 const { tree, link, under, ingredients } = require('../support/tree');
 
@@ -14,14 +14,17 @@ const FILES = {
   'link.js': link('b/index.js'),
 };
 
-test('while one command holds the lock, the others refuse', async () => {
+test('while one command holds the lock, the others fail', async () => {
   const folder = tree(FILES);
   const before = snapshot(folder);
   await transaction(
     folder,
-    () => {
-      for (const args of ['move b c', 'check --fix', 'exports', 'new c', 'init']) {
-        const { status, stderr } = roux(folder, ...args.split(' '));
+    async () => {
+      const results = [roux(folder, 'exports')];
+      for (const args of ['move b c', 'check --fix', 'new c', 'init']) {
+        results.push(await runCli(folder, ...args.split(' ')));
+      }
+      for (const { status, stderr } of results) {
         assert.equal(status, 1);
         assert.match(stderr, /another roux command is changing .*\n.*\.roux-lock/);
       }
@@ -31,18 +34,23 @@ test('while one command holds the lock, the others refuse', async () => {
   assert.deepEqual(snapshot(folder), before);
 });
 
-test('root leaves every file to its owner', { skip: process.getuid?.() !== 0 }, () => {
-  const folder = tree(FILES);
-  const all = () => ['.', ...Object.keys(snapshot(folder))].map((name) => path.join(folder, name));
-  for (const file of all()) fs.lchownSync(file, 1234, 5678);
-  for (const args of ['move b g/c', 'exports', 'new h/d']) {
-    assert.equal(roux(folder, ...args.split(' ')).status, 0);
-  }
-  const owners = all().map((file) => `${fs.lstatSync(file).uid}:${fs.lstatSync(file).gid}`);
-  assert.deepEqual([...new Set(owners)], ['1234:5678']);
-});
+test(
+  'running as root preserves the owner of every file',
+  { skip: process.getuid?.() !== 0 },
+  async () => {
+    const folder = tree(FILES);
+    const all = () =>
+      ['.', ...Object.keys(snapshot(folder))].map((name) => path.join(folder, name));
+    for (const file of all()) fs.lchownSync(file, 1234, 5678);
+    for (const args of ['move b g/c', 'exports', 'new h/d']) {
+      assert.equal((await runCli(folder, ...args.split(' '))).status, 0);
+    }
+    const owners = all().map((file) => `${fs.lstatSync(file).uid}:${fs.lstatSync(file).gid}`);
+    assert.deepEqual([...new Set(owners)], ['1234:5678']);
+  },
+);
 
-test('a journal that is damaged, or leads out of the package, is refused', () => {
+test('a journal that is damaged, or points outside the package, is rejected', async () => {
   const removing = (file) => {
     const files = [{ path: file, after: hashOf(Buffer.from('theirs')) }];
     return `${JSON.stringify({ type: 'write', id: '1', files })}\n`;
@@ -53,7 +61,7 @@ test('a journal that is damaged, or leads out of the package, is refused', () =>
       ...under('ui', { ...FILES, up: link('..'), '.roux-journal': journal }),
     });
     const before = snapshot(root);
-    const { status, stderr } = roux(path.join(root, 'ui'), 'exports');
+    const { status, stderr } = await runCli(path.join(root, 'ui'), 'exports');
     assert.equal(status, 1);
     assert.match(stderr, /\.roux-journal, which cannot be undone/);
     assert.deepEqual(snapshot(root), before);

@@ -5,76 +5,28 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const fc = require('fast-check');
-const { BIN, rouxInProcess } = require('../support/cli');
-const { run } = require('../support/run');
+const memoize = require('lodash/memoize');
+const { rouxInProcess } = require('../support/cli');
 const { snapshot } = require('../support/snapshot');
-const { tree, write, link, under, ingredients } = require('../support/tree');
-const { onEachWrite } = require('../support/writes');
+const { tree, write } = require('../support/tree');
+const {
+  COMMANDS,
+  assertRecoversFromKill,
+  runUninterrupted,
+  setUpPantry,
+  signalAt,
+  withEachWrite,
+} = require('./commands');
 
 const SEED = 1;
-const manifest = (exports) => ({ 'package.json': { name: 'ui', exports } });
-const STALE_MAP = manifest({ './a': './a/index.js', './mine': './a/index.js' });
-const A = ingredients({ a: { 'index.js': '' } });
 
-/** Each has the files of the folder `ui`, and those that a user may be editing, wherever they are. */
-const COMMANDS = [
-  {
-    args: ['move', 'old/b', 'new/c'],
-    files: {
-      ...manifest(),
-      ...ingredients({
-        a: { 'index.js': 'import "ui/old/b";' },
-        'old/b': { 'index.js': 'import "ui/old/b/x.js";', 'x.js': '' },
-      }),
-      'link.js': link('old/b/x.js'),
-    },
-    edited: [['a/index.js'], ['old/b/index.js', 'new/c/index.js']],
-  },
-  {
-    args: ['check', '--fix'],
-    files: { ...STALE_MAP, ...A, ...ingredients({ b: { 'index.js': 'import "../a";' } }) },
-    edited: [['b/index.js'], ['package.json']],
-  },
-  { args: ['exports'], files: { ...manifest(), ...A }, edited: [['package.json']] },
-  {
-    args: ['new', 'g/c', '--with', 'sass'],
-    files: { ...STALE_MAP, ...A },
-    edited: [['package.json']],
-  },
-  { args: ['init'], files: {}, edited: [] },
-  { args: ['init', '--typescript'], files: manifest(), edited: [['package.json']], isSample: true },
-];
-
-function signalAt(signal, at, folder, args) {
-  const preload = ['--require', require.resolve('../support/writes')];
-  const env = { SIGNAL_AT_WRITE: `${signal} ${at}` };
-  return run(process.execPath, [...preload, BIN, ...args, '--pantry', folder], { env });
-}
-
-async function withEachWrite(before, folder, args) {
-  const stop = onEachWrite(before);
-  const result = await rouxInProcess(folder, ...args);
-  return { ...result, writes: stop() };
-}
-
-for (const { args, files, edited, isSample } of COMMANDS) {
+for (const command of COMMANDS) {
+  const { args, files, edited } = command;
   describe(args.join(' '), () => {
-    function setUp() {
-      const root = tree(under('ui', files));
-      return { root, folder: path.join(root, 'ui') };
-    }
+    const setUp = () => setUpPantry(files);
+    const uninterrupted = memoize(() => runUninterrupted(command));
 
-    async function uninterrupted() {
-      const { root, folder } = setUp();
-      const before = snapshot(root);
-      const { status, printed, writes } = await withEachWrite(() => {}, folder, args);
-      assert.equal(status, 0, printed);
-      assert.equal((await rouxInProcess(folder, 'check', '--strict')).status, 0);
-      assert.ok(writes >= 8);
-      return { before, after: snapshot(root), points: [...Array(writes).keys()] };
-    }
-
-    test('an error leaves everything as it was, or only clean-up for the next run', async () => {
+    test('a failed write is rolled back, or leaves only cleanup for the next run', async () => {
       const { before, after, points } = await uninterrupted();
       for (const at of points) {
         const { root, folder } = setUp();
@@ -84,26 +36,21 @@ for (const { args, files, edited, isSample } of COMMANDS) {
         const { status, printed } = await withEachWrite(fail, folder, args);
         assert.match(printed, /the disk is full/);
         if (status !== 0) assert.deepEqual(snapshot(root), before, `write ${at}`);
-        // This process would still pass for the holder of a lock that it could not remove.
+        // If the lock could not be removed, this process would still count as its owner.
         fs.rmSync(path.join(folder, '.roux-lock'), { force: true });
         await rouxInProcess(folder, ...args);
         assert.deepEqual(snapshot(root), after, `write ${at}`);
       }
     });
 
-    test('after a kill, the next run gives what an uninterrupted one does', async () => {
+    // test/compat/kill.test.js kills it at every write.
+    test('after a kill halfway through, the next run completes the change', async () => {
       const { after, points } = await uninterrupted();
-      const sample = fc.sample(fc.constantFrom(...points), { seed: SEED, numRuns: 5 });
-      for (const at of isSample ? sample : points) {
-        const { root, folder } = setUp();
-        assert.equal(signalAt('SIGKILL', at, folder, args).signal, 'SIGKILL');
-        await rouxInProcess(folder, ...args);
-        assert.deepEqual(snapshot(root), after, `write ${at}`);
-      }
+      await assertRecoversFromKill(command, points.length >> 1, after);
     });
 
     if (edited.length === 0) return;
-    test('a save at any moment is kept, and the pantry passes check', async () => {
+    test('a file saved at any moment keeps its edit, and the pantry passes check', async () => {
       const { points } = await uninterrupted();
       const saves = fc.sample(fc.tuple(fc.constantFrom(...edited), fc.boolean()), {
         seed: SEED,
@@ -134,14 +81,14 @@ for (const { args, files, edited, isSample } of COMMANDS) {
   });
 }
 
-/** Valid at the end of a script and of JSON. */
+/** Whitespace, which is valid at the end of both a script and JSON. */
 const SAVED = '\n\t \t\n';
 
 function save(file, isByRename) {
   const siblings = fs
     .readdirSync(path.dirname(file))
     .filter((name) => name.startsWith(`${path.basename(file)}.roux`));
-  // A save by rename between the backup and the swap is the limit that the manual states.
+  // A save by rename between the backup and the replacement is a documented limitation.
   if (!isByRename || siblings.length === 2) {
     fs.appendFileSync(file, SAVED);
   } else {
@@ -151,30 +98,42 @@ function save(file, isByRename) {
   return true;
 }
 
-describe('a move that is half made', () => {
+describe('an unfinished move', () => {
   const [{ args, files }] = COMMANDS;
 
-  /** Killed just before it commits. */
-  async function halfMoved(signal = 'SIGKILL') {
-    const probe = tree(files);
-    let at;
-    await withEachWrite(
-      (index) => {
-        const journal = snapshot(probe)['.roux-journal'];
-        if (journal && !journal.includes('commit')) at = index;
-      },
-      probe,
-      args,
-    );
+  /** The index of the write that commits the move. */
+  const commitIndex = memoize(async () => {
     const folder = tree(files);
-    assert.equal(signalAt(signal, signal === 'SIGKILL' ? at : at - 2, folder, args).signal, signal);
+    let last;
+    const track = (index) => {
+      const journal = snapshot(folder)['.roux-journal'];
+      if (journal && !journal.includes('commit')) last = index;
+    };
+    await withEachWrite(track, folder, args);
+    return last;
+  });
+
+  function interruptedAt(signal, at) {
+    const folder = tree(files);
+    assert.equal(signalAt(signal, at, folder, args).signal, signal);
     return folder;
   }
 
-  test('is undone by Ctrl+C', async () =>
-    assert.deepEqual(snapshot(await halfMoved('SIGINT')), snapshot(tree(files))));
+  const killedBeforeCommit = memoize(async () => interruptedAt('SIGKILL', await commitIndex()));
 
-  test('is undone if a source that needed no rewrite gets a reference', async () => {
+  /** A new copy of a pantry whose move was killed just before the commit. */
+  async function halfMoved() {
+    const folder = tree({});
+    fs.cpSync(await killedBeforeCommit(), folder, { recursive: true, verbatimSymlinks: true });
+    return folder;
+  }
+
+  test('is undone by Ctrl+C', async () => {
+    const folder = interruptedAt('SIGINT', (await commitIndex()) - 2);
+    assert.deepEqual(snapshot(folder), snapshot(tree(files)));
+  });
+
+  test('is undone if a source that needed no rewrite gains a reference', async () => {
     const folder = tree({ ...files, 'x.js': '' });
     const saveAt = (index) => index === 3 && write(folder, { 'x.js': 'import "ui/old/b";' });
     assert.match((await withEachWrite(saveAt, folder, args)).printed, /x.js was edited while/);
@@ -190,7 +149,7 @@ describe('a move that is half made', () => {
     assert.match(printed, /was saved in .*old.b during the move/);
   });
 
-  test('is named, and left alone, by a command that only reads', async () => {
+  test('is reported, but not changed, by a read-only command', async () => {
     const folder = await halfMoved();
     const before = snapshot(folder);
     for (const each of [['list'], ['check', '--fix', '--dry-run']]) {
@@ -208,19 +167,18 @@ describe('a move that is half made', () => {
     assert.equal((await rouxInProcess(folder, 'check')).status, 0);
   });
 
-  test('overwrites nothing that has taken the old place', async () => {
+  test('does not overwrite a new folder at the old path', async () => {
     const folder = write(await halfMoved(), { 'old/b/index.js': 'mine' });
     const { status, printed } = await rouxInProcess(folder, ...args);
     assert.deepEqual([status, snapshot(folder)['old/b/index.js']], [1, 'mine']);
     assert.match(printed, /new.c belongs at .*old.b, which exists/);
   });
 
-  test('is undone even if the undoing fails or is killed at any write', async () => {
-    const [start, before] = [await halfMoved(), snapshot(tree(files))];
+  test('is undone even if the rollback itself fails at any write', async () => {
+    const before = snapshot(tree(files));
     for (let at = 0, isDone = false; !isDone; at++) {
-      const folder = tree({});
-      fs.cpSync(start, folder, { recursive: true, verbatimSymlinks: true });
-      // No write succeeds from this one on, which leaves the disk as a kill does.
+      const folder = await halfMoved();
+      // Every write from this one on fails, which has the same effect as a kill.
       const fail = (index) => assert.ok(index < at);
       isDone = (await withEachWrite(fail, folder, ['check', '--fix'])).writes <= at;
       fs.rmSync(path.join(folder, '.roux-lock'), { force: true });

@@ -1,3 +1,5 @@
+// Real tools and package managers resolve a pantry through its `exports`, without roux.
+
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -71,7 +73,7 @@ const FILES = {
 };
 
 for (const installer of ['npm', 'pnpm', 'yarn']) {
-  describe(`a pantry with a map, installed by ${installer} where there is no roux`, () => {
+  describe(`a pantry with a map, installed by ${installer} without roux`, () => {
     let app, node;
     before(() => {
       // Plain TypeScript cannot read Plug'n'Play: Yarn patches the copy that it installs.
@@ -79,7 +81,7 @@ for (const installer of ['npm', 'pnpm', 'yarn']) {
       ({ app, node } = installedApp(installer, { ...tarballs, ...typescript }, FILES));
     });
 
-    test('runs in Node, with its private files closed', () =>
+    test('runs in Node, and its private files cannot be imported', () =>
       assert.equal(node('run.mjs'), '8 ERR_PACKAGE_PATH_NOT_EXPORTED\n'));
 
     test('passes tsc', () => {
@@ -100,7 +102,7 @@ for (const installer of ['npm', 'pnpm', 'yarn']) {
   });
 }
 
-describe('other tools find it by the map', () => {
+describe('other tools resolve it through the map', () => {
   const tools = { node_modules: link(tool('.')) };
   const files = {
     'package.json': { name: 'app' },
@@ -167,11 +169,11 @@ describe('other tools find it by the map', () => {
   const passedIn = (cwd, ...args) =>
     JSON.parse(output(process.execPath, args, { cwd })).numPassedTests;
 
-  for (const [place, cwd] of [
+  for (const [situation, cwd] of [
     ['installed', app],
     ['in development', pantry],
   ]) {
-    test(`Jest and Vitest, ${place}`, () => {
+    test(`Jest and Vitest, ${situation}`, () => {
       write(cwd, { 'a.test.mjs': UNIT_TEST });
       const jest = [
         tool('jest/bin/jest.js'),

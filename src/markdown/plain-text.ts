@@ -1,1 +1,0 @@
-export { proseIn } from './summary';
