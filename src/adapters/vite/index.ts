@@ -1,4 +1,3 @@
-import pick from 'lodash/pick';
 import type { Plugin, UserConfig, ViteDevServer } from 'vite';
 import { toSettings, type Config } from '../../core/resolution/config';
 import type { WatchPaths } from '../../core/resolution/resolve-import';
@@ -16,8 +15,6 @@ import { registerInVitestWorkers, wrapCommonJs } from './node';
 import { esbuildPlugin, rolldownPlugin } from './prebundling';
 import { isInstalledScript, relativeImport, rewriteNewUrls, ViteResolver } from './resolver';
 import { putPackageImporterLast, sassConfig } from './sass';
-
-const FORWARDED_OPTIONS = ['attributes', 'custom', 'isEntry', 'kind'];
 
 /**
  * Lets Vite and Vitest import ingredient paths in scripts, Sass, `url()` and `new URL()`. An import
@@ -48,7 +45,8 @@ export function rouxPlugin(config?: Config): Plugin {
     if (runsInNode) hookNode(settings);
 
     // Not a spread of `options`, because reading its `ssr` prints a deprecation warning.
-    const withoutRoux = { ...pick(options, FORWARDED_OPTIONS), skipSelf: true };
+    const { attributes, custom, isEntry, kind }: typeof options & { attributes?: object } = options;
+    const withoutRoux = { attributes, custom, isEntry, kind, skipSelf: true };
     const imported = parseImport(specifier, importer);
     const result = await resolver.resolveImport(imported);
     if (result.file === undefined) {

@@ -1,14 +1,12 @@
 // Vite calls no plugin for Sass's `@use` and `@import`, so they go through a Sass importer.
 
-import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ResolvedConfig, UserConfig } from 'vite';
 import { runAsync } from '../../async/task';
-import { completions } from '../../core/model/languages';
 import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
-import { sassRequest } from '../../core/resolution/specifier';
 import { isFile } from '../../fs/disk';
-import { locateStyles, offeredBy, packageRequest } from '../../languages/sass/resolve';
+import { exportedSheet, resolveInPantry } from '../../languages/sass/importer';
+import { isPackageUrl, pathOfUrl, sassResolver } from '../../languages/sass/resolve';
 import { applyAliases } from '../shared';
 import type { ViteResolver } from './resolver';
 
@@ -23,8 +21,8 @@ type Watch = (paths: WatchPaths) => void;
 export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
   const importer = {
     async canonicalize(url: string, context: { containingUrl: URL | null; fromImport: boolean }) {
-      const file = await resolveSass(url, fileOfUrl(context.containingUrl), resolver, watch);
       const rule = context.fromImport ? 'import' : 'forward';
+      const file = await resolveSass(url, fileOfUrl(context.containingUrl), rule, resolver, watch);
       return file ? new URL(`?${rule}`, pathToFileURL(resolver.realPath(file))) : null;
     },
     load({ search, host, pathname }: URL) {
@@ -42,31 +40,26 @@ export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
 async function resolveSass(
   url: string,
   importer: string | undefined,
+  rule: 'import' | 'forward',
   resolver: ViteResolver,
   watch: Watch,
 ): Promise<string | undefined> {
-  if (url.startsWith('pkg:')) {
-    const settings = settingsFor(importer, resolver.settingsFor(packageRequest(url)));
-    const { file } = await runAsync(locateStyles(url, importer, { ...settings, keepsLinks: true }));
-    return file && complete(file);
+  if (isPackageUrl(url)) {
+    const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
+    const { file } = await runAsync(
+      resolveInPantry(url, importer, { ...settings, keepsLinks: true }),
+    );
+    // Vite does not add a missing `_`, extension or `index` to a `file:` URL.
+    return file && sassResolver.candidates(file, rule).flat().find(isFile);
   }
-  const request = applyAliases(sassRequest(url), resolver.aliases);
+  const request = applyAliases(pathOfUrl(url), resolver.aliases);
   const result = await resolver.resolveImport({ request, key: 'sass', importer });
   if (result.file !== undefined) return result.file;
-  const exported = result.fallbackPackage && offeredBy(result.fallbackPackage, request);
+  const exported = result.fallbackPackage && exportedSheet(result.fallbackPackage, request);
   if (exported) return exported;
   if (result.watchPaths) watch(result.watchPaths);
   if (result.error) throw result.error;
   return undefined;
-}
-
-/** Vite takes a `file:` URL as it is, so the `_`, the extension or the `index` is added here. */
-function complete(file: string): string | undefined {
-  return [file, path.join(file, 'index')]
-    .flatMap((each) =>
-      completions(path.basename(each), 'sass').map((name) => path.join(each, '..', name)),
-    )
-    .find(isFile);
 }
 
 /** Sass's `NodePackageImporter` does not follow symlinks, so it has to come after roux's importer. */

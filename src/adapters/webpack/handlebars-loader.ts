@@ -4,7 +4,7 @@
 // application may have set it.
 
 import type { Compiler, LoaderContext } from 'webpack';
-import { languageOfFile } from '../../core/model/languages';
+import { hasExtension } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
 import { resolveImport } from '../../core/resolution/resolve-import';
 import { beforeLoader, escapePath } from './shared';
@@ -40,7 +40,7 @@ function wrapResolve(context: LoaderContext<Options>, settings: Settings): void 
   context.resolve = (folder, request, done) => {
     const partial = partialOnLastAttempt(request.replace(/^\.\//, ''));
     resolve(folder, request, (error, file) => {
-      const isTemplate = file && languageOfFile(file) !== 'javaScript';
+      const isTemplate = file && !hasExtension(file, 'javaScript');
       if (partial === undefined || isTemplate) return done(error, file);
       const imported = { request: partial, key: 'handlebars', importer: context.resourcePath };
       void resolveImport(imported, settings).then((result) => {

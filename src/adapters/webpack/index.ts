@@ -6,7 +6,7 @@ import { resolveCssImport, resolveImport } from '../../core/resolution/resolve-i
 import { splitQuery } from '../../core/resolution/specifier';
 import { hookHandlebarsLoader } from './handlebars-loader';
 import { hookRspack } from './rspack';
-import { importerOf, isOverride, mayOverride, wrapStyleResolver } from './shared';
+import { importerOf, isLeftToBundler, mayOverride, wrapStyleResolver } from './shared';
 
 /** A plugin for webpack or Rspack. Its type needs neither to be installed. */
 export interface RouxPlugin {
@@ -48,32 +48,27 @@ function hookResolver(resolver: Resolver, dependencyType: string, settings: Sett
   const resolve = /css|less|stylus/.test(dependencyType) ? resolveCssImport : resolveImport;
   // At `raw-module`, aliases have been applied and `node_modules` has not been searched yet.
   const hook = resolver.getHook('raw-module');
+  const hasOverrides = mayOverride(resolver.options);
   const skipped = new WeakSet<ResolveRequest>();
 
   hook.tapAsync({ name: 'roux', stage: -1 }, (data, context, done) => {
     if (skipped.has(data)) return done();
-    const resolveWithoutRoux = (): Promise<ResolveRequest | undefined> =>
+    const resolveWithoutRoux = (): Promise<string | false | undefined> =>
       new Promise((settle) => {
         skipped.add(data);
-        hook.callAsync(data, context, (_error, resolved) => settle(resolved ?? undefined));
+        hook.callAsync(data, context, (_error, resolved) => settle(resolved?.path));
       });
 
     const { request, key = defaultKey, query } = splitQuery(`${data.request}${data.query ?? ''}`);
     const { issuer } = (data.context ?? {}) as { issuer?: string };
     const imported = { request, key, importer: importerOf(issuer, data.path) };
     void resolve(imported, settings).then(async (result) => {
-      if ((result.file ?? result.error) && mayOverride(resolver.options)) {
-        const resolved = await resolveWithoutRoux();
-        if (resolved?.path && isOverride(resolved.path, imported, result))
-          return done(null, resolved);
-      }
-      if (result.file !== undefined) {
-        const next = { ...data, path: result.file, request: undefined, query, module: false };
-        return resolver.doResolve(resolver.getHook('relative'), next, 'ingredient', context, done);
-      }
-      for (const file of result.watchPaths?.files ?? []) context.missingDependencies?.add(file);
-      const resolved = result.fallbackPackage && (await resolveWithoutRoux());
-      return resolved ? done(null, resolved) : done(result.error);
+      const missing = result.file === undefined ? result.watchPaths?.files : undefined;
+      for (const file of missing ?? []) context.missingDependencies?.add(file);
+      if (await isLeftToBundler(imported, result, hasOverrides, resolveWithoutRoux)) return done();
+      if (result.file === undefined) return done(result.error);
+      const next = { ...data, path: result.file, request: undefined, query, module: false };
+      resolver.doResolve(resolver.getHook('relative'), next, 'ingredient path', context, done);
     });
   });
 }

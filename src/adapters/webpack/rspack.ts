@@ -4,12 +4,12 @@
 import escapeRegExp from 'lodash/escapeRegExp';
 import memoize from 'lodash/memoize';
 import type { Compiler, ResolveOptions, RuleSetCondition, RuleSetRule } from 'webpack';
-import { SCRIPT_EXTENSIONS, STYLE_EXTENSIONS } from '../../core/model/languages';
+import { hasExtension } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
 import { resolveCssImport, resolveImport, type Import } from '../../core/resolution/resolve-import';
 import { splitQuery } from '../../core/resolution/specifier';
 import { applyAliases, type Alias } from '../shared';
-import { escapePath, importerOf, isOverride, mayOverride, wrapStyleResolver } from './shared';
+import { escapePath, importerOf, isLeftToBundler, mayOverride, wrapStyleResolver } from './shared';
 
 export function hookRspack(compiler: Compiler, settings: Settings): void {
   hookModuleImports(compiler, settings);
@@ -45,18 +45,14 @@ function hookModuleImports(compiler: Compiler, settings: Settings): void {
       const { request, key = 'javaScript', query } = splitQuery(applyAliases(specifier, aliases));
       const imported = { request, key, importer };
       const result = await resolveImport(imported, settings);
-      if ((result.file ?? result.error) && hasOverrides) {
-        const file = await resolveWithoutRoux();
-        if (file && isOverride(file, imported, result)) return;
-      }
+      const isLeft = await isLeftToBundler(imported, result, hasOverrides, resolveWithoutRoux);
       if (result.file !== undefined) {
-        if (isScriptForStyleSheet(result.file, imported)) return;
+        if (isLeft || isScriptForStyleSheet(result.file, imported)) return;
         data.request = loaders + escapePath(result.file) + query;
         return;
       }
-      const { error, fallbackPackage, watchPaths } = result;
-      if (!error && !watchPaths) return;
-      if ((!error || fallbackPackage) && (await resolveWithoutRoux())) return;
+      const { error, watchPaths } = result;
+      if (isLeft && (!watchPaths || (await resolveWithoutRoux()))) return;
       compilation.missingDependencies.addAll(watchPaths?.files ?? []);
       if (importer) failedImporters.add(importer);
       // Rspack prints the stack instead of the message.
@@ -67,9 +63,8 @@ function hookModuleImports(compiler: Compiler, settings: Settings): void {
 
 /** A style sheet's `@import "ui/button"` must not get the ingredient's script. */
 function isScriptForStyleSheet(file: string, { request, importer = '' }: Import): boolean {
-  const isScript = (name: string): boolean => SCRIPT_EXTENSIONS.some((each) => name.endsWith(each));
-  const isFromStyleSheet = STYLE_EXTENSIONS.some((each) => importer.endsWith(each));
-  return isFromStyleSheet && isScript(file) && !isScript(request);
+  const isScript = (name: string): boolean => hasExtension(name, 'javaScript');
+  return hasExtension(importer, 'sass') && isScript(file) && !isScript(request);
 }
 
 function hookStyleImports(compiler: Compiler, language: 'sass' | 'css', settings: Settings): void {
@@ -78,17 +73,14 @@ function hookStyleImports(compiler: Compiler, language: 'sass' | 'css', settings
     const { aliases, hasOverrides } = resolveOptionsFor(compiler, context.resourcePath);
     const imported = { request: applyAliases(url, aliases), key: 'sass', importer: folder };
     const result = await resolveStyles(imported, settings);
-    if ((result.file ?? result.error) && hasOverrides) {
-      const file = await resolve(folder, url).catch(() => undefined);
-      if (file && isOverride(file, imported, result)) return file;
-    }
-    if (result.file !== undefined) return resolve(folder, escapePath(result.file));
-    const { error, fallbackPackage, watchPaths } = result;
-    for (const file of watchPaths?.files ?? []) context.addMissingDependency(file);
-    if (error && !fallbackPackage) throw error;
-    return resolve(folder, url).catch((rspackError: unknown) => {
-      throw error ?? rspackError;
-    });
+    const missing = result.file === undefined ? result.watchPaths?.files : undefined;
+    for (const file of missing ?? []) context.addMissingDependency(file);
+    const resolveWithoutRoux = (): Promise<string | false> =>
+      resolve(folder, url).catch(() => false);
+    if (await isLeftToBundler(imported, result, hasOverrides, resolveWithoutRoux))
+      return resolve(folder, url);
+    if (result.file === undefined) throw result.error!;
+    return resolve(folder, escapePath(result.file));
   });
 }
 

@@ -29,10 +29,23 @@ export function mayOverride(options: { modules?: unknown[]; tsConfig?: unknown }
 }
 
 /**
- * Whether the `file` that the bundler found without roux is the application's override: it is in
- * another ingredient than roux's `result`, or outside the pantry.
+ * Whether the bundler should resolve an import itself: it is not an ingredient path, the package
+ * has a file to fall back to, or the application overrides the ingredient.
  */
-export function isOverride(file: string, imported: Import, result: ImportResult): boolean {
+export async function isLeftToBundler(
+  imported: Import,
+  result: ImportResult,
+  hasOverrides: boolean,
+  resolveWithoutRoux: () => Promise<string | false | undefined>,
+): Promise<boolean> {
+  if (result.file === undefined && !result.error) return true;
+  const hasFallback = result.file === undefined && !!result.fallbackPackage;
+  const file = (hasFallback || hasOverrides) && (await resolveWithoutRoux());
+  return !!file && (hasFallback || isOverride(file, imported, result));
+}
+
+/** An override is a file in another ingredient than roux's `result`, or outside the pantry. */
+function isOverride(file: string, imported: Import, result: ImportResult): boolean {
   const real = realPath(file);
   if (result.file !== undefined && contains(realPath(result.packageRoot.folder), real)) {
     const ingredient = nearestFolderWith(MARKER, real);

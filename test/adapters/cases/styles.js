@@ -39,6 +39,7 @@ function linkedApp(source, exports) {
       exports,
       roux: { pantryRoot: 'src', entryPoints: ENTRY_POINTS },
     },
+    'ui/parts/_index.scss': '.part { top: 0 }',
     'ui/_index.scss': '@forward "src/theme/main";',
     ...under(
       'ui/src',
@@ -79,6 +80,7 @@ const CASES = [
   [configuring('pkg:ui/theme', 'pkg:ui/b'), BLUE],
   [configuring('ui'), BLUE, { exports: { '.': { sass: './_index.scss' } } }],
   ['@use "ui/theme/mixins"; a { @include mixins.flat }', 'a{left:0}'],
+  ['@use "pkg:ui/parts";', '.part{top:0}'],
   ['@use "alias/b";', '.theme{top:0}.b{color:red}', { alias: { alias: 'ui' } }],
   ['@use "ui/needy";', '.c{top:0}', { preserveSymlinks: true }],
 ];

@@ -171,7 +171,7 @@ function describeVite(vite) {
           document.title = [a, getComputedStyle(document.querySelector('button')).color, /id=.x/.test(svg)];`,
       });
       await page.goto(urlOf(await serve(app, t, vite)));
-      await page.waitForFunction(() => document.title);
+      await page.waitForFunction('document.title');
       assert.equal(await page.title(), 'from a,rgb(1, 2, 3),true');
     });
 
@@ -192,7 +192,7 @@ function describeVite(vite) {
           await serve(app, t, vite, { optimizeDeps: { include: ['ui/a'], noDiscovery: true } }),
         ),
       );
-      await page.waitForFunction(() => document.title);
+      await page.waitForFunction('document.title');
       assert.equal(await page.title(), 'from b');
     });
 
@@ -214,7 +214,7 @@ function describeVite(vite) {
       });
       const optimizeDeps = { include: ['ui/a'], noDiscovery: true };
       await page.goto(urlOf(await serve(app, t, vite, { optimizeDeps })));
-      await page.waitForFunction(() => document.title);
+      await page.waitForFunction('document.title');
       assert.equal(await page.title(), 'web');
     });
 
