@@ -1,6 +1,9 @@
 // The live reload client. This script's URL holds the state of its page: see server/live-reload.ts.
-const { src } = document.currentScript as HTMLScriptElement;
+const { src, dataset } = document.currentScript as HTMLScriptElement;
 const eventsUrl = new URL(`events${new URL(src).search}`, src);
+
+for (const warning of JSON.parse(dataset.warnings ?? '[]') as string[])
+  console.warn('[roux] %s', warning);
 
 let events: EventSource | undefined;
 

@@ -1,5 +1,6 @@
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 import once from 'lodash/once';
+import { TEMPLATE_LANGUAGES } from '../../languages';
 import { splitHtml, type Tag } from '../../markdown/parser';
 import { escapeHtml } from './sanitize-html';
 
@@ -12,7 +13,6 @@ const highlighter = once((): HLJSApi => {
     bash: require('highlight.js/lib/languages/bash') as LanguageFn,
     css: require('highlight.js/lib/languages/css') as LanguageFn,
     diff: require('highlight.js/lib/languages/diff') as LanguageFn,
-    handlebars: require('highlight.js/lib/languages/handlebars') as LanguageFn,
     javascript: require('highlight.js/lib/languages/javascript') as LanguageFn,
     json: require('highlight.js/lib/languages/json') as LanguageFn,
     scss: require('highlight.js/lib/languages/scss') as LanguageFn,
@@ -22,6 +22,11 @@ const highlighter = once((): HLJSApi => {
   };
   for (const [name, language] of Object.entries(languages)) {
     instance.registerLanguage(name, language);
+  }
+  for (const language of TEMPLATE_LANGUAGES) {
+    instance.registerLanguage(language.id, language.grammar());
+    const aliases = language.extensions.map((extension) => extension.slice(1));
+    instance.registerAliases(aliases, { languageName: language.id });
   }
   instance.registerAliases('sass', { languageName: 'scss' });
   return instance;

@@ -3,15 +3,15 @@
 import path from 'node:path';
 import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { LANGUAGE_OF_ENTRY_POINT, languageOfFile } from '../../core/model/languages';
+import { LANGUAGE_OF_ENTRY_POINT } from '../../core/model/languages';
 import { childPath, contains, realPath } from '../../fs/disk';
+import { LANGUAGES, languageOfFile, templateOf } from '../../languages';
 import { asScanError, readSource } from '../../languages/read-source';
 import { RenderError } from '../render/errors';
 import type { Choice } from '../render/variants';
 import type { Analysis } from './analysis';
 import { loadDocs } from './article';
 import { codeBlock, markupBlock } from './code-block';
-import { importLinesOf } from './import-lines';
 import { hasPreview, Page, type CatalogContext, type RenderedPage } from './page';
 import { escapeHtml } from './sanitize-html';
 
@@ -66,7 +66,7 @@ export async function renderDocsPage(
     })),
     isGuide,
     hasInfo: !isGuide || problems.length > 0,
-    imports: importLinesOf(ingredient, sources.find(({ key }) => key === 'javaScript')?.text ?? ''),
+    imports: importLinesOf(ingredient, sources),
     relations: isGuide ? [] : relations,
     problems,
   });
@@ -117,7 +117,7 @@ async function renderVariant(
   const preview =
     mustRenderPage && (await context.renderer.preview(ingredient, choice).catch(toError));
   return {
-    code: ingredient.entryPoints.handlebars ? code : undefined,
+    code: templateOf(ingredient) ? code : undefined,
     error: preview instanceof RenderError ? preview : undefined,
   };
 }
@@ -162,6 +162,14 @@ function relationOf(page: Page, heading: string, paths: string[], command: strin
     return { label, url: page.root + urls.docs(label) };
   });
   return { heading, ingredients, more: paths.length - ingredients.length, command };
+}
+
+/** The line to copy, for each language in which the ingredient has a main entry point. */
+function importLinesOf(ingredient: Ingredient, sources: readonly EntryPointSource[]): object[] {
+  return LANGUAGES.flatMap((language) => {
+    const source = sources.find(({ key }) => key === language.id);
+    return source ? { label: language.label, line: language.usage(ingredient, source.text) } : [];
+  });
 }
 
 /** The built-in entry points first, and then those that the pantry declares. */

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
+import { templateOf } from '../../languages';
 import { positionFinder } from '../../languages/reference';
 import type { BuildCache } from '../render/build-cache';
 import { RenderError, VariantNotFoundError } from '../render/errors';
@@ -196,6 +197,7 @@ export function errorNotice(error: RenderError): string {
 }
 
 /** An ingredient with no preview is shown as a guide: a page of prose. */
-export function hasPreview({ entryPoints }: Ingredient): boolean {
-  return !!(entryPoints.handlebars ?? entryPoints.preview ?? entryPoints.previewScript);
+export function hasPreview(ingredient: Ingredient): boolean {
+  const { preview, previewScript } = ingredient.entryPoints;
+  return !!(templateOf(ingredient) ?? preview ?? previewScript);
 }

@@ -39,9 +39,12 @@ export function rootOf(pathname: string): string {
   return rootFrom(Math.max(0, pathname.split('/').length - 2));
 }
 
-export function withLiveScript(html: string, state: PageState): string {
+/** The script also prints `warnings` in the browser's console. */
+export function withLiveScript(html: string, state: PageState, warnings: string[] = []): string {
   const url = `${rootOf(state.pathname)}${OWN_FILES}/live.js?${new URLSearchParams({ ...state }).toString()}`;
-  const script = `<script async src="${escapeHtml(url)}"></script>`;
+  const data =
+    warnings.length > 0 ? ` data-warnings="${escapeHtml(JSON.stringify(warnings))}"` : '';
+  const script = `<script async src="${escapeHtml(url)}"${data}></script>`;
   const end = html.search(/<\/body>\s*(<\/html>\s*)?$/i);
   return end === -1 ? html + script : html.slice(0, end) + script + html.slice(end);
 }

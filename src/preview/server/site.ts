@@ -149,7 +149,12 @@ export class Site {
     const isCustom =
       ingredient.entryPoints.preview ?? (await renderer.compiled.declared()).template;
     if (isCustom && !isNavigation) return html;
-    return withLiveScript(html, { pathname, search, revision, content: '' });
+    const warnings = isNavigation ? await renderer.compiled.warningsOf(ingredient) : [];
+    const messages = warnings.map((warning) => {
+      const { location, message } = warning.forPage(this.options.folder);
+      return location ? `${location}: ${message}` : message;
+    });
+    return withLiveScript(html, { pathname, search, revision, content: '' }, messages);
   }
 
   async #sharedFile(name: string, search: string): Promise<Asset | undefined> {
