@@ -13,7 +13,7 @@ const { benchPantry, catalogPantry } = require('./pantries');
 const AS_BROWSER = { accept: 'text/html' };
 const NAME = 'group-0/item-9';
 
-/** The page, which for a browser waits for its styles and script too. */
+/** Asks as a browser does, so the reply also waits for the styles and the script. */
 async function loadPage(url) {
   const { status, body } = await get(url, `/${NAME}/preview`, AS_BROWSER);
   assert.equal(status, 200);
@@ -38,10 +38,7 @@ async function timeReload(url, folder) {
   const edited = path.join(folder, 'group-0/item-0/index.scss');
   let page = await loadPage(url);
   for (let round = 0; round < 11; round++) {
-    const state = /live\.js\?([^"]+)/
-      .exec(page)[1]
-      .replaceAll('&amp;', '&')
-      .replaceAll('&#x3D;', '=');
+    const state = /live\.js\?([^"]+)/.exec(page)[1].replaceAll('&amp;', '&');
     const events = get(url, `/@roux/events?${state}`);
     await delay(100);
     const saved = performance.now();
@@ -59,7 +56,7 @@ async function timeReload(url, folder) {
   });
 }
 
-/** With the docs page open, its own text is saved, and the page is asked for until it shows that. */
+/** Saves an ingredient's template, and requests its docs page until the edit shows. */
 async function compareDocsPage() {
   const stops = [];
   const saving = async (size) => {
@@ -79,7 +76,7 @@ async function compareDocsPage() {
   const samples = { 100: [], '1,000': [] };
   for (let round = 0; round < 21; round++) {
     for (const [size, save] of Object.entries(contenders)) {
-      // Whatever the last save set going is over before the next.
+      // Let the work from the previous save finish.
       await delay(300);
       samples[size].push((await race({ save }, 1)).save);
     }
@@ -90,7 +87,7 @@ async function compareDocsPage() {
   report('1,000 ingredients against 100', times['1,000'] / times[100], '× the time', { atMost: 2 });
 }
 
-/** Sass runs in a worker, so the pantry gets a `sass` of its own that keeps a tally on the disk. */
+/** Sass runs in a worker, so the pantry gets a `sass` of its own that counts its calls in a file. */
 function tallyCompilations(app) {
   const tally = path.join(write(tempFolder(), { tally: '' }), 'tally');
   write(app, {

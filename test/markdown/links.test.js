@@ -6,7 +6,7 @@ const writtenIn = (markdown) =>
   linksIn(markdown).map(({ start, end }) => markdown.replace(/\r\n?/g, '\n').slice(start, end));
 
 const cases = {
-  'links and pictures': ['[a](x.md#b "T") [![b]( y.svg )](<a z.md>)', 'x.md#b', 'y.svg', 'a z.md'],
+  'links and images': ['[a](x.md#b "T") [![b]( y.svg )](<a z.md>)', 'x.md#b', 'y.svg', 'a z.md'],
   'definitions, used or not': ['[a] [a]\n\n[a]: x.md\n[b]:\n  <y.md> "T"', 'x.md', 'y.md'],
   tags: ['<a href="x">a</a>\n\n<p>\n<IMG alt=a SRC=y/z.png/><img src=\'w\'>', 'x', 'y/z.png', 'w'],
   'tables, quotes and lists': ['| a |\n|-|\n| \\| [a](x) |\n\n> - b\n>   [c](y(1))', 'x', 'y(1)'],
@@ -18,7 +18,7 @@ for (const [name, [markdown, ...expected]] of Object.entries(cases)) {
   test(`the spans of URLs: ${name}`, () => assert.deepEqual(writtenIn(markdown), expected));
 }
 
-test('a target has its escapes undone, but for percent escapes', () => {
+test('a target is decoded, except for percent escapes', () => {
   const targets = linksIn('[a](x\\_y%20z) <a href="a&amp;b">').map(({ target }) => target);
   assert.deepEqual(targets, ['x_y%20z', 'a&b']);
 });

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { browserTest } = require('../support/browser');
+const { HOSTS } = require('../support/catalog');
 const { servePreview, oddPantry } = require('../support/serve');
 
 const templates = (byName) =>
@@ -8,7 +9,7 @@ const templates = (byName) =>
   );
 
 browserTest(
-  'a frame fits its content, and gives a dialog or a full page a window',
+  'a frame fits its content, and has a minimum height for a dialog or a full page',
   async (page, t) => {
     const styles = {
       short: 'height: 100px',
@@ -64,7 +65,7 @@ browserTest('a frame grows to hold what opens in it, and shrinks again', async (
 });
 
 /** The colour of the frame's text, and how light its last row of pixels is. */
-async function looksOf(page) {
+async function coloursOf(page) {
   const frame = page.locator('iframe');
   const { x, y, height } = await frame.boundingBox();
   const shot = await page.screenshot({
@@ -74,8 +75,8 @@ async function looksOf(page) {
     async ({ contentDocument }, png) => {
       const canvas = new OffscreenCanvas(1, 1).getContext('2d');
       canvas.drawImage(await createImageBitmap(new Blob([new Uint8Array(png)])), 0, 0);
-      const ground = canvas.getImageData(0, 0, 1, 1).data[0] > 128 ? 'light' : 'dark';
-      return `${getComputedStyle(contentDocument.querySelector('p')).color} on ${ground}`;
+      const background = canvas.getImageData(0, 0, 1, 1).data[0] > 128 ? 'light' : 'dark';
+      return `${getComputedStyle(contentDocument.querySelector('p')).color} on ${background}`;
     },
     [...shot],
   );
@@ -98,9 +99,9 @@ browserTest(
     for (const [name, [, inDark]] of Object.entries(cases)) {
       await page.goto(`${url}/${name}/docs`);
       await page.waitForFunction(() => document.querySelector('.frame').style.height);
-      assert.equal(await looksOf(page), inDark, name);
+      assert.equal(await coloursOf(page), inDark, name);
       await page.getByRole('switch').click();
-      assert.equal(await looksOf(page), black, name);
+      assert.equal(await coloursOf(page), black, name);
       await page.getByRole('switch').click();
     }
   },
@@ -130,4 +131,56 @@ browserTest('a frame far below the fold loads when it comes into view', async (p
   assert.ok(!asked.some((url) => url.endsWith('variant=far')));
   await page.locator('.prose iframe').scrollIntoViewIfNeeded();
   await page.frameLocator('.prose iframe').getByText('Arrived').waitFor();
+});
+
+const LEAVING = `<a href="/pricing">Pricing</a> <a href="../">Home</a>
+  <a href="/stopped" onclick="event.stopPropagation()">Stopped</a>
+  <button onclick="location.href = '/script'">Script</button>
+  <form action="/search"><button name="q" value="1">Search</button></form>
+  <form method="post"><button>Post</button></form>
+  <a href="#end">Jump</a>
+  <a href="/handled" onclick="event.preventDefault(); this.textContent = 'Handled'">Handle</a>
+  <p id="end">End</p>`;
+
+for (const [kind, host] of Object.entries(HOSTS)) {
+  browserTest(
+    `${kind}: links and forms do not take a frame away from its preview`,
+    async (page, t) => {
+      const next = `../plain/preview${kind === 'static' ? '.html' : ''}`;
+      const pantry = oddPantry({
+        plain: { 'index.hbs': LEAVING },
+        custom: {
+          'preview.hbs': `<!doctype html><a href="/pricing">Pricing</a> <a href="${next}">Next</a>`,
+        },
+      });
+      const { docs } = await host(t, pantry);
+      const frame = page.frameLocator('iframe');
+      const expectBlocked = async (text, url) => {
+        await frame.getByText(text).click();
+        await page.locator('.frame-notice').getByText(url).waitFor();
+        assert.ok(await frame.getByText(text).isVisible());
+      };
+
+      await page.goto(docs('custom'));
+      await expectBlocked('Pricing', '/pricing');
+      await frame.getByText('Next').click();
+      await expectBlocked('Home', /down\/$/);
+      await expectBlocked('Pricing', '/pricing');
+      await expectBlocked('Stopped', '/stopped');
+      await expectBlocked('Script', '/script');
+      await expectBlocked('Search', '/search?q=1');
+      await expectBlocked('Post', '/plain/preview');
+      await frame.getByText('Handle').click();
+      await frame.getByText('Handled').waitFor();
+      await frame.getByText('Jump').click();
+      await frame.locator('#end:target').waitFor();
+    },
+  );
+}
+
+browserTest('the copy button fits in an empty block of HTML', async (page, t) => {
+  await page.goto(`${await servePreview(t, templates({ a: '' }))}/a/docs`);
+  const button = await page.getByRole('button', { name: 'Copy the HTML' }).boundingBox();
+  const block = await page.locator('[data-markup] pre').boundingBox();
+  assert.ok(button.y + button.height < block.y + block.height);
 });

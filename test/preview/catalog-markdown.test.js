@@ -5,7 +5,7 @@ const { parseArticle } = require('../../dist/preview/catalog/article');
 const { builtCatalog, captured, serveCatalog, textOf } = require('../support/catalog');
 const { link, tree, write } = require('../support/tree');
 
-/** Gives a function from Markdown to the HTML of its page. */
+/** Returns a function that renders Markdown as a docs page. */
 async function rendering(t) {
   const { pantry, main } = await serveCatalog(t, { a: {} });
   return (markdown) => {
@@ -14,7 +14,7 @@ async function rendering(t) {
   };
 }
 
-test("headings have GitHub's ids, and the released ones beside them", async (t) => {
+test("headings have GitHub's ids, and kebab-case ids too", async (t) => {
   const headings = ['A11y', 'IconButton', 'Use', 'Use', 'The `label` key?', 'Größe', '使い方'];
   const html = await (await rendering(t))(['# Top', ...headings].join('\n\n## '));
   assert.deepEqual(captured(html, /<h[12] id="(.*?)"/g), [
@@ -34,7 +34,7 @@ test("headings have GitHub's ids, and the released ones beside them", async (t) 
   ]);
 });
 
-test('a section is no title, and a rule is no front matter', async (t) => {
+test('a section heading is not the title, and a horizontal rule is not front matter', async (t) => {
   const render = await rendering(t);
   const sectioned = await render('Prose.\n\n## Usage\n\n#### Deep');
   assert.deepEqual(captured(sectioned, /(<h[1-3].*)/g).slice(0, 3), ['a', 'Usage', 'Deep']);
@@ -62,6 +62,9 @@ test('Markdown is shown as on GitHub', async (t) => {
     '<p align="center" class="x" style="top:0">A</p>': '<p align="center">A</p>',
     '```ts\nlet a;\n```': '<span class="hljs-keyword">let</span>',
     '```nope\n<b>\n```': '<code>&lt;b&gt;</code>',
+    '<p title="first" title="second">A</p>': '<p title="first">A</p>',
+    '<div>\n<me@x.test> <!doctype x> <b': '&lt;me@x.test&gt; &lt;!doctype x&gt; &lt;b',
+    '<div><iframe><b>A</b></div>': '&lt;iframe&gt;<b>A</b></div>',
     '> <div>\n\nAfter': /<div>\s*<\/div><\/blockquote>/,
   };
   for (const [markdown, expected] of Object.entries(cases)) {
@@ -90,7 +93,7 @@ test('scripts, handlers and unknown tags stay text', async (t) => {
   }
 });
 
-test('whatever tags the docs write, the page stays balanced and has no code of theirs', () => {
+test('whatever tags the docs write, the page stays balanced and runs none of their code', () => {
   const parts = [
     ...['<div>', '</div>', '<details>', '</details>', '<b>', '</b>', '<b title="', '">', '<'],
     ...[
@@ -125,7 +128,7 @@ test('whatever tags the docs write, the page stays balanced and has no code of t
   );
 });
 
-test('the pictures that docs show are published, and no others', async (t) => {
+test('the images that docs show are published, and no others', async (t) => {
   const outside = tree({ 'secret.png': 'secret' });
   const shown = ['./parts.svg', '<my shots/b %231.png>', '/art/logo.png'];
   const refused = [
@@ -168,7 +171,7 @@ test('the pictures that docs show are published, and no others', async (t) => {
   assert.ok(!names.map(read).includes('secret'));
 });
 
-test('a link leads to the page of the file that it names', async (t) => {
+test('a link goes to the page of the file that it names', async (t) => {
   const links = {
     '../b/ingredient.md#use': '../b/docs#use',
     '../b': '../b/docs',
@@ -186,7 +189,7 @@ test('a link leads to the page of the file that it names', async (t) => {
   assert.deepEqual(captured(await main('/a/docs'), /href="(.*?)"/g), Object.values(links));
 });
 
-test('docs over the limit are refused by name, and the other pages stay', async (t) => {
+test('docs over the size limit give an error with the file name, and other pages still work', async (t) => {
   const { pantry, ask, main } = await serveCatalog(t, {
     a: { 'ingredient.md': '- a\n'.repeat(2_500_000) },
     b: {},

@@ -43,7 +43,7 @@ describe('variants', () => {
     }
   });
 
-  test('each is listed with its HTML, indented and highlighted with no script', async (t) => {
+  test('each variant is listed with its HTML, indented and highlighted with no script', async (t) => {
     const html = await (await serveCatalog(t, { a: LIST })).main('/a/docs');
     assert.deepEqual(variantLinks(html), ['../a/preview?variant=loud']);
     assert.deepEqual(markupsIn(html), [
@@ -94,7 +94,7 @@ describe('variants', () => {
     );
   });
 
-  test('`variants` of another shape is data', async (t) => {
+  test('`variants` that is not an object of objects is ordinary data', async (t) => {
     const shapes = [[{}], { a: 'text' }, { a: {}, b: [] }, 'text', null];
     const byName = shapes.map((variants) => ({
       'index.hbs': 'x',
@@ -105,7 +105,7 @@ describe('variants', () => {
       assert.doesNotMatch(await main(`/${name}/docs`), /"Variants"/);
   });
 
-  test('any key has an address and a file of its own, and stays text', async (t) => {
+  test('any key gets its own URL and file, and stays text', async (t) => {
     const keys = [
       ...['big', 'Big', 'big ', '', '..', '../../up', 'a/b\\c', 'a&b=c#d+e%', 'CON', 'docs'],
       ...['__proto__', '大きい', '小さい', '"><img src=x>', 'k'.repeat(300)],
@@ -130,7 +130,7 @@ describe('variants', () => {
     for (const file of files) assert.match(file, /^a\/variant-[a-z\d.-]{1,60}\.html$/);
   });
 
-  test('one that is misspelt is blamed on its line, with the nearest name', async (t) => {
+  test('a misspelt variant is reported with its line and the nearest name', async (t) => {
     for (const [written, hint] of [
       ['<preview variant="luod"></preview>', 'no variant "luod". Did you mean "loud"?'],
       ['<preview modelpath="variants.lod">', 'at "variants.lod". Did you mean "variants.loud"?'],
@@ -143,7 +143,7 @@ describe('variants', () => {
     }
   });
 
-  test('one that does not render is reported, and fails a build once the docs embed it', async () => {
+  test('a variant that does not render is reported, and fails a build once the docs embed it', async () => {
     const failing = '{{#if model.bad}}{{gone 1}}{{/if}}';
     for (const template of ['index.hbs', 'preview.hbs']) {
       const pantry = oddPantry({
@@ -161,7 +161,7 @@ describe('variants', () => {
     }
   });
 
-  test('a built site keeps the released addresses', async () => {
+  test('a built site keeps the released file names', async () => {
     const docs = '<preview modelpath="variants.loud"></preview>';
     const { names } = await builtCatalog(
       oddPantry({ a: { ...LIST, 'ingredient.md': docs }, b: {} }),
@@ -181,7 +181,7 @@ describe('variants', () => {
 describe('front matter', () => {
   const withFields = (fields) => ({ 'ingredient.md': `---\n${fields}\n---\nSome *prose*.` });
 
-  test('it names, marks and orders the index and the sidebar', async (t) => {
+  test('it sets the title, status and order in the index and the sidebar', async (t) => {
     const { ask, main } = await serveCatalog(t, {
       a: withFields('title: Step 10'),
       b: withFields('title: Step 2\nstatus: beta'),
@@ -203,7 +203,7 @@ describe('front matter', () => {
     assert.match(textOf(await main('/b/docs')), /^\s*Step 2\s+beta\s+Some prose\./);
   });
 
-  test('a fault is named with its file and line, and stops no build', async () => {
+  test('an error is shown with its file and line, and does not fail the build', async () => {
     const broken = withFields('status: a\ntitle: b: c');
     const { read } = await builtCatalog(
       oddPantry({ a: broken }, { 'README.md': broken['ingredient.md'] }),
@@ -213,7 +213,7 @@ describe('front matter', () => {
   });
 });
 
-test('the build command prints what is wrong and stops no build', () => {
+test('the build command prints warnings and still succeeds', () => {
   const { path: folder } = oddPantry({
     a: { 'ingredient.md': '---\norder: first\n---\nText.' },
     b: {
@@ -225,6 +225,19 @@ test('the build command prints what is wrong and stops no build', () => {
   assert.equal(status, 0);
   assert.match(stderr, /^warning: a.ingredient\.md:2:8: The front matter cannot be read/m);
   assert.match(stderr, /^warning: b.index\.hbs:1:12: The variant "x" does not render/m);
+});
+
+test('styles that every preview shares do not count as uses', async (t) => {
+  const { main } = await serveCatalog(
+    t,
+    { a: { 'index.scss': '@use "ui/b";' }, b: { 'index.scss': '' }, c: { 'index.scss': '' } },
+    {
+      'package.json': { name: 'ui', roux: { preview: { styles: 'all.scss' } } },
+      'all.scss': '@use "ui/a"; @use "ui/b"; @use "ui/c";',
+    },
+  );
+  const related = async (name) => captured(await main(`/${name}/docs`), /<li>(.*)<\/li>/g);
+  assert.deepEqual(await Promise.all(['a', 'b', 'c'].map(related)), [['b'], ['a'], []]);
 });
 
 test('the HTML to copy stays the same until an edit, so that no page keeps reloading', async (t) => {

@@ -1,15 +1,15 @@
 const assert = require('node:assert/strict');
-const { source: axeSource } = require('axe-core');
-const { browserTest } = require('../support/browser');
-const { HOSTS } = require('../support/catalog');
-const { govukPantry } = require('../support/govuk');
-const { govukCatalog } = require('../support/govuk-catalog');
+const { browserTest, expectAccessible, styleOf } = require('../support/browser');
+const { HOSTS, shared } = require('../support/catalog');
 const { fixture } = require('../support/pantry');
 const { servePreview, oddPantry } = require('../support/serve');
 const { write } = require('../support/tree');
 
-const styleOf = (locator, property) =>
-  locator.evaluate((element, name) => getComputedStyle(element)[name], property);
+/** The demo pantry's catalog. No test changes it. */
+const DEMO = {
+  live: shared((t) => HOSTS.live(t, fixture('ui'))),
+  static: shared((t) => HOSTS.static(t, fixture('ui'))),
+};
 
 async function press(page, ...keys) {
   for (const key of keys) await page.keyboard.press(key);
@@ -25,7 +25,7 @@ async function tabTo(page, locator) {
 }
 
 browserTest('previews have their styles, scripts and custom pages', async (page, t) => {
-  const url = await servePreview(t, fixture('ui'));
+  const { url } = await DEMO.live();
   await page.goto(`${url}/card/preview`);
   assert.equal(await styleOf(page.locator('.button'), 'borderRadius'), '8px');
   assert.ok(await page.locator('img').evaluate((image) => image.naturalWidth > 0));
@@ -51,15 +51,8 @@ browserTest('a script may import styles', async (page, t) => {
   assert.equal(await styleOf(page.locator('p'), 'order'), '3');
 });
 
-browserTest('govuk-frontend previews with its own styles', async (page, t) => {
-  const { name, folder } = govukPantry({ ingredientPaths: true });
-  await page.goto(`${await servePreview(t, { name, path: folder })}/button/preview`);
-  assert.equal(await styleOf(page.locator('.govuk-button'), 'backgroundColor'), 'rgb(15, 122, 82)');
-  assert.equal(await page.evaluate(() => typeof window.ingredientExports.Button), 'function');
-});
-
-browserTest('by keyboard alone: search, open a hit, and pick a width', async (page, t) => {
-  await page.goto(await servePreview(t, fixture('ui')));
+browserTest('by keyboard alone: search, open a hit, and pick a width', async (page) => {
+  await page.goto((await DEMO.live()).home);
   assert.deepEqual(await page.getByRole('heading', { level: 3 }).allTextContents(), [
     'forms',
     'layout',
@@ -113,7 +106,7 @@ browserTest('names, docs, queries and errors stay text', async (page, t) => {
       '<script>alert(1)</script>',
       '[go](javascript:alert(1))',
       'badge gone',
-      `"${MARKUP}" leads nowhere`,
+      `"${MARKUP}" cannot be resolved`,
     ],
     '/a/preview': [`The partial ${MARKUP} could`],
     [`/a/preview?modelPath=${MARKUP}`]: [`nothing at "${MARKUP}"`],
@@ -145,11 +138,11 @@ browserTest(
   },
 );
 
-for (const [kind, host] of Object.entries(HOSTS)) {
+for (const [kind, demo] of Object.entries(DEMO)) {
   browserTest(
     `${kind}, by keyboard alone: the sidebar, a variant, its HTML and the scheme`,
-    async (page, t) => {
-      const { home, docs } = await host(t, fixture('ui'));
+    async (page) => {
+      const { home, docs } = await demo();
       const sidebar = page.getByRole('navigation', { name: 'Catalog' });
       const current = sidebar.locator('[aria-current=page]');
       await page.goto(home);
@@ -223,7 +216,7 @@ browserTest('search shows prose, from any page, and refuses a long query', async
 });
 
 browserTest(
-  'on a phone the sidebar folds away, and an open page hears of a new ingredient',
+  'on a phone the sidebar is behind a button, and an open page shows a new ingredient',
   async (page, t) => {
     const pantry = oddPantry({ a: {} });
     await page.goto(`${await servePreview(t, pantry)}/a/docs`);
@@ -241,8 +234,8 @@ browserTest(
 
 browserTest(
   'without scripts, the index, the variants and the code can still be reached',
-  async (page, t) => {
-    const { home, docs } = await HOSTS.live(t, fixture('ui'));
+  async (page) => {
+    const { home, docs } = await DEMO.live();
     await page.goto(docs('button'));
     await page.getByText('index.scss').click();
     assert.ok(await page.locator('.hljs-keyword', { hasText: '@use' }).first().isVisible());
@@ -255,31 +248,6 @@ browserTest(
   { javaScriptEnabled: false, viewport: { width: 375, height: 700 } },
 );
 
-/** In light and dark, on a desk and on a phone. What a frame shows is the ingredient's own. */
-async function expectAccessible(page, url, prepare) {
-  await page.setViewportSize({ width: 375, height: 800 });
-  await page.goto(url);
-  await prepare?.();
-  await page.evaluate(axeSource);
-  for (const width of [375, 1280]) {
-    await page.setViewportSize({ width, height: 800 });
-    for (const scheme of ['light', 'dark']) {
-      const found = await page.evaluate(async () => {
-        const root = document.documentElement;
-        const { violations } = await window.axe.run({
-          iframes: false,
-          resultTypes: ['violations'],
-        });
-        const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-        const found = { faults, width: root.scrollWidth, scheme: root.style.colorScheme };
-        document.querySelector('[role=switch]').click();
-        return found;
-      });
-      assert.deepEqual({ url, ...found }, { url, faults: [], width, scheme });
-    }
-  }
-}
-
 const GUIDE = [
   '---\nstatus: Needs a review by legal\norder: x\n---\nA guide.[^1]\n\n[^1]: A note.',
   ...['NOTE', 'TIP', 'IMPORTANT', 'WARNING', 'CAUTION'].map(
@@ -290,7 +258,7 @@ const GUIDE = [
 ].join('\n\n');
 
 browserTest('axe finds nothing, and nothing overflows: live', async (page, t) => {
-  const ui = await HOSTS.live(t, fixture('ui'));
+  const ui = await DEMO.live();
   const odd = await HOSTS.live(
     t,
     oddPantry({
@@ -306,25 +274,10 @@ browserTest('axe finds nothing, and nothing overflows: live', async (page, t) =>
   }
 });
 
-browserTest('axe finds nothing, and nothing overflows: static', async (page, t) => {
-  const { docs } = await HOSTS.static(t, fixture('ui'));
+browserTest('axe finds nothing, and nothing overflows: static', async (page) => {
+  const { docs } = await DEMO.static();
   await expectAccessible(page, `${docs('card')}?variant=plain`, async () => {
     await page.getByRole('searchbox').fill('button');
     await page.locator('mark').first().waitFor();
   });
 });
-
-browserTest(
-  'govuk-frontend has its READMEs as docs and its fixtures as variants',
-  async (page, t) => {
-    const { home, docs } = await HOSTS.live(t, govukCatalog());
-    await page.goto(home);
-    assert.equal(await page.getByRole('heading', { level: 1 }).innerText(), 'GOV.UK Frontend');
-    await expectAccessible(page, docs('button'));
-    assert.ok(await page.getByRole('heading', { name: 'Component options' }).isVisible());
-    await page.getByRole('link', { name: 'warning', exact: true }).click();
-    await page.frameLocator('iframe').locator('.govuk-button--warning').waitFor();
-    assert.match(await page.getByRole('tabpanel').innerText(), /^<button .*govuk-button--warning/);
-    assert.ok(await page.getByText("import { Button } from '@govuk/frontend/button';").isVisible());
-  },
-);

@@ -18,7 +18,7 @@ const BY_NAME = {
   apart: { 'index.hbs': 'apart' },
 };
 
-async function opening(page, t, route) {
+async function openPage(page, t, route) {
   const pantry = oddPantry(BY_NAME, { 'shared/_size.scss': '$n: 1;' });
   const url = await servePreview(t, pantry);
   await page.goto(url + route);
@@ -34,7 +34,7 @@ const hasOrder = (page, order) =>
 browserTest(
   'an edit reloads the pages that it affects, through composition, and no others',
   async (page, t) => {
-    const { url, folder } = await opening(page, t, '/card/preview');
+    const { url, folder } = await openPage(page, t, '/card/preview');
     const others = [];
     for (const route of ['/apart/preview', '/apart/docs', '/']) {
       others.push(await page.context().newPage());
@@ -44,7 +44,7 @@ browserTest(
 
     write(folder, { 'icon/index.hbs': '<i>two</i>' });
     await page.getByText('two').waitFor();
-    // As editors save: to another file, which then takes the place of the first.
+    // Editors often save to a temporary file, and then rename it.
     for (const order of ['2', '3']) {
       write(folder, { 'shared/.swap': `$n: ${order};` });
       fs.renameSync(path.join(folder, 'shared/.swap'), path.join(folder, 'shared/_size.scss'));
@@ -55,7 +55,7 @@ browserTest(
 );
 
 browserTest('a page that starts broken recovers on a save anywhere', async (page, t) => {
-  const { url, folder } = await opening(page, t, '/apart/preview');
+  const { url, folder } = await openPage(page, t, '/apart/preview');
   write(folder, { 'shared/_size.scss': '' });
   assert.equal((await page.goto(`${url}/card/preview`)).status(), 500);
   write(folder, { 'shared/_size.scss': '$n: 4;' });
@@ -67,7 +67,7 @@ browserTest('a page that starts broken recovers on a save anywhere', async (page
 });
 
 browserTest('a docs page follows its text, its frames and what uses it', async (page, t) => {
-  const { folder } = await opening(page, t, '/icon/docs');
+  const { folder } = await openPage(page, t, '/icon/docs');
   await page.getByLabel('Phone').check();
   write(folder, { 'icon/ingredient.md': 'Rewritten.' });
   await page.getByText('Rewritten.').waitFor();
@@ -83,7 +83,7 @@ browserTest('a docs page follows its text, its frames and what uses it', async (
 });
 
 browserTest('ingredients that are added, deleted and put back show up', async (page, t) => {
-  const { url, folder } = await opening(page, t, '/');
+  const { url, folder } = await openPage(page, t, '/');
   const preview = await page.context().newPage();
   await preview.goto(`${url}/new/late/preview`);
   for (const text of ['first', 'second']) {
@@ -104,24 +104,24 @@ browserTest('ingredients that are added, deleted and put back show up', async (p
 });
 
 browserTest(
-  "an error page at an asset's address waits for the mend, and only then reloads",
+  "an error page at an asset's address waits for the fix, and only then reloads",
   async (page, t) => {
     const pantry = oddPantry({ a: { 'index.scss': 'a { top: $gone }', 'assets/other.txt': '' } });
     const url = await servePreview(t, pantry);
-    const mends = {
-      '/a/assets/late.txt': { 'a/assets/late.txt': 'mended' },
-      '/a/assets/index.css': { 'a/index.scss': '.mended { top: 0 }' },
+    const fixes = {
+      '/a/assets/late.txt': { 'a/assets/late.txt': 'fixed' },
+      '/a/assets/index.css': { 'a/index.scss': '.fixed { top: 0 }' },
     };
     let loads = 0;
     page.on('request', (request) => request.isNavigationRequest() && loads++);
-    for (const [route, mend] of Object.entries(mends)) {
+    for (const [route, fix] of Object.entries(fixes)) {
       loads = 0;
       await page.goto(url + route);
-      // Nothing says that a reload is not coming.
+      // There is no event for a reload that does not happen, so wait.
       await delay(500);
       assert.equal(loads, 1, route);
-      write(pantry.path, mend);
-      await page.getByText('mended').waitFor();
+      write(pantry.path, fix);
+      await page.getByText('fixed').waitFor();
     }
   },
 );
@@ -136,7 +136,8 @@ browserTest('any number of frames load and reload', async (page, t) => {
   for (const text of ['new', 'newer']) {
     write(pantry.path, { 'a/index.hbs': text });
     await page.waitForFunction(
-      (wanted) => Array.from(window).every((frame) => frame.document.body?.innerText === wanted),
+      (expected) =>
+        Array.from(window).every((frame) => frame.document.body?.innerText === expected),
       text,
     );
   }
@@ -169,4 +170,14 @@ browserTest('declarations, a swapped group and a late error all reload', async (
   await saving({ 'group/a/index.hbs': 'edited' }, 'edited');
   await saving({ 'group/a/model.js': 'setTimeout(() => null.x, 500);' }, 'Nothing caught');
   await saving({ 'group/a/model.js': '' }, 'edited');
+});
+
+browserTest("compiler warnings are printed in the browser's console", async (page, t) => {
+  const { url } = await serving(t, {
+    a: { 'index.hbs': 'x', 'index.scss': '\n@warn "</script> 5%d";' },
+  });
+  const warning = page.waitForEvent('console', (message) => message.type() === 'warning');
+  await page.goto(`${url}/a/preview`);
+  const args = await Promise.all((await warning).args().map((each) => each.jsonValue()));
+  assert.match(args.at(-1), /^a.index\.scss:2:1: .*<\/script> 5%d/);
 });

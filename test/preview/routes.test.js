@@ -6,8 +6,9 @@ const { describe, test } = require('node:test');
 const vm = require('node:vm');
 const express = require('express');
 const { createPreview } = require('roux/preview');
+const { shared } = require('../support/catalog');
 const { listen, servePreview, oddPantry, serving, get } = require('../support/serve');
-const { write, link, installed } = require('../support/tree');
+const { write, link, installed, tempFolder } = require('../support/tree');
 
 const LABEL = { 'index.hbs': '<b>{{label}}</b>' };
 
@@ -21,17 +22,21 @@ describe('models', () => {
     'named exports': 'export { default as label } from "ui/other";',
     'a package': 'module.exports = require("plain");',
   };
-  for (const [kind, source] of Object.entries(models)) {
-    test(`a model from ${kind}`, async (t) => {
-      const { body } = await serving(
-        t,
-        {
-          'forms/a': { ...LABEL, 'model.js': source, 'data.json': { label: 'yes' } },
-          other: { 'index.js': 'module.exports = "yes";' },
-        },
-        { 'node_modules/plain/index.js': 'exports.label = "yes";' },
-      );
-      assert.match(await body('/forms/a/preview'), /<b>yes<\/b>/);
+  const server = shared((t) => {
+    const byName = Object.values(models).map((source, index) => [
+      `forms/a${index}`,
+      { ...LABEL, 'model.js': source, 'data.json': { label: 'yes' } },
+    ]);
+    return serving(
+      t,
+      { ...Object.fromEntries(byName), other: { 'index.js': 'module.exports = "yes";' } },
+      { 'node_modules/plain/index.js': 'exports.label = "yes";' },
+    );
+  });
+  for (const [index, kind] of Object.keys(models).entries()) {
+    test(`a model from ${kind}`, async () => {
+      const { body } = await server();
+      assert.match(await body(`/forms/a${index}/preview`), /<b>yes<\/b>/);
     });
   }
 
@@ -117,20 +122,24 @@ describe('scripts and styles', () => {
     'an ES module':
       'import two from "./two"; import one from "ui/one"; export const n = one + two, view = () => <p />;',
   };
-  for (const [kind, source] of Object.entries(scripts)) {
-    test(`${kind} leaves its exports in ingredientExports`, async (t) => {
-      const { body } = await serving(t, {
-        a: { 'index.js': source, 'two.js': 'define(() => 2);' },
-        one: { 'index.js': 'module.exports = 1;' },
-      });
-      assert.equal(
-        vm.runInNewContext(`${await body('/a/assets/index.js')}\ningredientExports.n`),
-        3,
-      );
+  const server = shared((t) => {
+    const byName = Object.values(scripts).map((source, index) => [
+      `a${index}`,
+      { 'index.js': source, 'two.js': 'define(() => 2);' },
+    ]);
+    return serving(t, {
+      ...Object.fromEntries(byName),
+      one: { 'index.js': 'module.exports = 1;' },
+    });
+  });
+  for (const [index, kind] of Object.keys(scripts).entries()) {
+    test(`${kind} leaves its exports in ingredientExports`, async () => {
+      const code = await (await server()).body(`/a${index}/assets/index.js`);
+      assert.equal(vm.runInNewContext(`${code}\ningredientExports.n`), 3);
     });
   }
 
-  test('preview.js takes the place of index.js', async (t) => {
+  test('preview.js replaces index.js', async (t) => {
     const { body } = await serving(t, {
       a: {
         'index.js': 'define({ n: 1 });',
@@ -204,10 +213,10 @@ describe('scripts and styles', () => {
 });
 
 describe('a broken file gives a 500 page with file, line and cause, and recovers', () => {
-  const faults = [
+  const cases = [
     ['index.hbs', 'x\n{{#if}}{{/each}}', 'preview', /if doesn&#x27;t match each/],
     ['index.hbs', 'x\n{{> ui/gone}}', 'preview', /partial ui\/gone could not be found/],
-    ['index.hbs', 'x\n{{> ui/sound/secret}}', 'preview', /private file/],
+    ['index.hbs', 'x\n{{> ui/valid/secret}}', 'preview', /private file/],
     ['row.hbs', 'x\n{{shout label}}', 'preview', /Missing helper/],
     ['model.js', '\nvar 1;', 'preview', /Unexpected token/],
     ['model.js', '\nnull.x;', 'preview', /Cannot read/],
@@ -217,40 +226,49 @@ describe('a broken file gives a 500 page with file, line and cause, and recovers
     ['_part.scss', '\n.a { top: $gone }', 'assets/index.css', /Undefined variable/],
     ['index.js', '\nvar 1;', 'assets/index.js', /Expected identifier/],
     ['index.js', '\ndefine(["./gone"], () => {});', 'assets/index.js', /Could not resolve/],
-    ['index.js', '\nimport "ui/sound";', 'assets/index.js', /Its entry points are handlebars/],
+    ['index.js', '\nimport "ui/valid";', 'assets/index.js', /Its entry points are handlebars/],
   ];
-  const SOUND = {
-    'index.hbs': '{{> ui/a/row}}',
+  const validFiles = (name) => ({
+    'index.hbs': `{{> ui/${name}/row}}`,
     'row.hbs': '',
     'index.scss': '@use "part";',
     '_part.scss': '',
     'index.js': '',
     'model.js': '',
-  };
-  for (const [file, source, route, cause] of faults) {
-    test(`${file}: ${cause.source}`, async (t) => {
-      const { ask, folder } = await serving(t, { a: { ...SOUND, [file]: source }, sound: LABEL });
+  });
+  const server = shared((t) => {
+    const byName = cases.map(([file, source], index) => [
+      `a${index}`,
+      { ...validFiles(`a${index}`), [file]: source },
+    ]);
+    return serving(t, { ...Object.fromEntries(byName), valid: LABEL });
+  });
+  for (const [index, [file, , route, cause]] of cases.entries()) {
+    test(`${file}: ${cause.source}`, async () => {
+      const { ask, folder } = await server();
+      const name = `a${index}`;
       for (const { status, body } of [
-        await ask(`/a/${route}`),
-        await ask('/a/preview', { accept: 'text/html' }),
+        await ask(`/${name}/${route}`),
+        await ask(`/${name}/preview`, { accept: 'text/html' }),
       ]) {
         assert.equal(status, 500);
-        assert.ok(body.includes(`<code>a/${file}:2:`), body);
+        assert.ok(body.includes(`<code>${name}/${file}:2:`), body);
         assert.match(body, cause);
       }
       assert.deepEqual(
-        [(await ask('/sound/preview')).status, (await ask('/a/docs')).status],
+        [(await ask('/valid/preview')).status, (await ask(`/${name}/docs`)).status],
         [200, 200],
       );
-      write(folder, { [`a/${file}`]: SOUND[file] });
-      assert.equal((await ask(`/a/${route}`)).status, 200);
+      write(folder, { [`${name}/${file}`]: validFiles(name)[file] });
+      assert.equal((await ask(`/${name}/${route}`)).status, 200);
     });
   }
 });
 
 test('only what is asked for is compiled, once for many requests, and again after an edit', async (t) => {
+  const log = path.join(tempFolder(), 'models-run.txt');
   const counting = (name) =>
-    `process.env.MODELS_RUN = [process.env.MODELS_RUN, "${name}"].join(""); module.exports = new Promise((done) => setTimeout(done, 20, { label: "${name}" }));`;
+    `require("fs").appendFileSync(${JSON.stringify(log)}, "${name}"); module.exports = new Promise((done) => setTimeout(done, 20, { label: "${name}" }));`;
   const { body, folder } = await serving(t, {
     a: { ...LABEL, 'model.js': counting('a') },
     b: { ...LABEL, 'model.js': counting('b') },
@@ -260,7 +278,7 @@ test('only what is asked for is compiled, once for many requests, and again afte
   assert.ok(pages.every((page) => page.includes('<b>a</b>')));
   write(folder, { 'a/model.js': counting('c') });
   assert.match(await body('/a/preview'), /<b>c<\/b>/);
-  assert.equal(process.env.MODELS_RUN, 'ac');
+  assert.equal(fs.readFileSync(log, 'utf8'), 'ac');
 });
 
 test('ingredients come and go without a restart', async (t) => {
@@ -329,7 +347,7 @@ test('assets and static files are served, and no URL or link reaches any other',
     '/@roux/constructor',
     '/__proto__/docs',
   ];
-  for (const pathname of [...inAssets.map((way) => `/a/assets/${way}`), ...elsewhere]) {
+  for (const pathname of [...inAssets.map((name) => `/a/assets/${name}`), ...elsewhere]) {
     const reply = await ask(pathname);
     assert.deepEqual([reply.status, reply.body.includes('SECRET')], [404, false], pathname);
   }
@@ -344,13 +362,13 @@ test('under a mount path in Express, it redirects to its pages and passes the re
       .use('/kit', preview.middleware)
       .use((request, response) => response.send('next')),
   );
-  const landings = {
+  const redirects = {
     '/kit?q=a': '/kit/?q=a',
     '/kit/forms/a': '/kit/forms/a/docs',
     '/kit/forms/a/': '/kit/forms/a/docs',
     '/kit/forms/a/preview/': '/kit/forms/a/preview',
   };
-  for (const [from, to] of Object.entries(landings))
+  for (const [from, to] of Object.entries(redirects))
     assert.equal((await fetch(url + from)).url, url + to);
   assert.equal(await (await fetch(`${url}/kit/other`)).text(), 'next');
   assert.equal(await (await fetch(`${url}/kit/`, { method: 'POST' })).text(), 'next');

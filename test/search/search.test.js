@@ -52,15 +52,15 @@ describe('readDocs', () => {
     assert.deepEqual(await docsOf(markdown), expected);
   });
 
-  test('a section is no title', async () => {
+  test('a section heading is not the title', async () => {
     assert.equal((await docsOf('Text.\n\n## Usage')).title, 'field');
   });
 
-  test('a file over the limit is refused by name', async () => {
+  test('a file over the limit is rejected with its name', async () => {
     await assert.rejects(docsOf('- a\n'.repeat(2.5e6)), /field.ingredient\.md .* limit is 5 MB/);
   });
 
-  test('an element that the sentence is about stays in it', async () => {
+  test('an HTML tag that is a word of the sentence is kept', async () => {
     assert.equal((await docsOf('A styled <select>.')).description, 'A styled <select>.');
   });
 });
@@ -98,7 +98,7 @@ describe('createSearch', () => {
       assert.deepEqual(find(query), []);
   });
 
-  test('exact comes before prefix, and prefix before fuzzy, however often a word is said', async () => {
+  test('exact comes before prefix, and prefix before fuzzy, however often a word occurs', async () => {
     const find = await searching({
       tag: 'tag '.repeat(50),
       table: 'A table. '.repeat(50),
@@ -120,7 +120,7 @@ describe('createSearch', () => {
     assert.throws(() => find.search('modal', { limit: -1 }), /`options.limit`/);
   });
 
-  test('words are found as typed plainly, at their places in the text as written', async () => {
+  test('words are found as typed plainly, at their positions in the text as written', async () => {
     const text = '😀 Cre\u0300me brûlée, navi\u200Bgation, hy\u00ADphen, Straße, ﬁlter, 日付選択';
     const { search } = await searching({ a: text });
     const expected = {
@@ -181,13 +181,13 @@ describe('createSearch', () => {
       assert.deepEqual(find(query), [], query);
   });
 
-  test('a query has a limit, and a word has none', async () => {
+  test('a query has a limit, but a word has no limit', async () => {
     const find = await searching({ a: `${'x'.repeat(1e5)} end` });
     assert.deepEqual([find('x'.repeat(1000)), find('end')], [['a'], ['a']]);
     assert.throws(() => find('x'.repeat(1e5)), /the limit is 1,000 characters/);
   });
 
-  test('any word of any text is found, and lies under a match', async () => {
+  test('any word of any text is found, and is inside a match', async () => {
     const word = fc.string({ unit: fc.constantFrom(...'abcXYéÖж7'), minLength: 1, maxLength: 8 });
     const property = fc.asyncProperty(
       fc.array(word, { minLength: 1 }),

@@ -1,3 +1,4 @@
+const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { after, test } = require('node:test');
@@ -21,21 +22,50 @@ after(async () => (await browser)?.close());
 /** A test that gets `(page, t)`, and fails if the page throws or asks for anything off this machine. */
 function browserTest(name, body, contextOptions) {
   test(name, { skip: !executablePath && NO_BROWSER }, async (t) => {
-    browser ??= chromium.launch({ executablePath });
+    // Emulating a GPU costs more CPU time than drawing without one.
+    browser ??= chromium.launch({ executablePath, args: ['--disable-gpu'] });
     const context = await (await browser).newContext(contextOptions);
-    const faults = [];
-    context.on('weberror', (error) => faults.push(error.error().message));
+    const errors = [];
+    context.on('weberror', (error) => errors.push(error.error().message));
     await context.route(
       (url) => url.hostname !== '127.0.0.1',
-      (route) => (faults.push(`Asked for ${route.request().url()}`), route.abort()),
+      (route) => (errors.push(`Asked for ${route.request().url()}`), route.abort()),
     );
     try {
       await body(await context.newPage(), t);
     } finally {
       await context.close();
     }
-    if (faults.length > 0) throw new Error(faults.join('\n'));
+    if (errors.length > 0) throw new Error(errors.join('\n'));
   });
 }
 
-module.exports = { browserTest };
+const styleOf = (locator, property) =>
+  locator.evaluate((element, name) => getComputedStyle(element)[name], property);
+
+/** Runs axe in light and dark, at phone and desktop widths. Frames are skipped: they are not ours. */
+async function expectAccessible(page, url, prepare) {
+  await page.setViewportSize({ width: 375, height: 800 });
+  await page.goto(url);
+  await prepare?.();
+  await page.evaluate(require('axe-core').source);
+  for (const width of [375, 1280]) {
+    await page.setViewportSize({ width, height: 800 });
+    for (const scheme of ['light', 'dark']) {
+      const found = await page.evaluate(async () => {
+        const root = document.documentElement;
+        const { violations } = await window.axe.run({
+          iframes: false,
+          resultTypes: ['violations'],
+        });
+        const errors = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+        const found = { errors, width: root.scrollWidth, scheme: root.style.colorScheme };
+        document.querySelector('[role=switch]').click();
+        return found;
+      });
+      assert.deepEqual({ url, ...found }, { url, errors: [], width, scheme });
+    }
+  }
+}
+
+module.exports = { browserTest, styleOf, expectAccessible };

@@ -1,5 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { after } = require('node:test');
 const express = require('express');
 const { buildCatalog, createPreview } = require('roux/preview');
 const { get, listen, oddPantry, servePreview } = require('./serve');
@@ -7,13 +8,22 @@ const { tempFolder } = require('./tree');
 
 const SUB_PATH = '/deep/down';
 
-/** Two ways to put a pantry's catalog under a sub-path. Each gives the URLs of its pages. */
+const cleanUps = [];
+after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
+
+/** A set-up that runs once, on first use, and is cleaned up after the file's last test. */
+function shared(setUp) {
+  let result;
+  return () => (result ??= setUp({ after: (cleanUp) => cleanUps.push(cleanUp) }));
+}
+
+/** Each serves a pantry's catalog under a sub-path, and returns the URLs of its pages. */
 const HOSTS = {
   async live(t, pantry) {
     const preview = await createPreview(pantry);
     t.after(preview.close);
     const base = (await listen(t, express().use(SUB_PATH, preview.middleware))) + SUB_PATH;
-    return { home: `${base}/`, docs: (name) => `${base}/${name}/docs` };
+    return { url: base, home: `${base}/`, docs: (name) => `${base}/${name}/docs` };
   },
   async static(t, pantry) {
     const out = tempFolder();
@@ -24,7 +34,7 @@ const HOSTS = {
   },
 };
 
-/** Serves the pantry `ui`. `main` gives the part of a page that is its own. */
+/** Serves the pantry `ui`. `main(route)` returns the content of a page's `<main>`. */
 async function serveCatalog(t, byName, otherFiles) {
   const pantry = oddPantry(byName, otherFiles);
   const url = await servePreview(t, pantry);
@@ -33,7 +43,7 @@ async function serveCatalog(t, byName, otherFiles) {
   return { pantry, ask, main };
 }
 
-/** Builds a site, and gives its files' names and a way to read them. */
+/** Builds a site, and returns its file names and a function that reads them. */
 async function builtCatalog(pantry) {
   const out = tempFolder();
   const written = await buildCatalog({ ...pantry, out });
@@ -48,7 +58,7 @@ const ENTITIES = { lt: '<', gt: '>', amp: '&', quot: '"', '#x27': "'", '#x3D': '
 const textOf = (html) =>
   html.replace(/<[^>]*>/g, '').replace(/&(#?\w+);/g, (_, name) => ENTITIES[name]);
 
-/** The text of what `pattern` captures, each time. */
+/** The text that `pattern` captures in each match. */
 const captured = (html, pattern) => Array.from(html.matchAll(pattern), ([, each]) => textOf(each));
 
-module.exports = { HOSTS, serveCatalog, builtCatalog, textOf, captured };
+module.exports = { HOSTS, shared, serveCatalog, builtCatalog, textOf, captured };

@@ -6,7 +6,7 @@ const { createPreview } = require('roux/preview');
 const { BIN } = require('./cli');
 const { tree, under, ingredients, ODD_FOLDER } = require('./tree');
 
-/** Listens until the test ends, and gives the URL, with no slash at its end. */
+/** Listens until the test ends, and returns the URL with no trailing slash. */
 async function listen(t, handler) {
   const server = http.createServer(handler).listen(0, '127.0.0.1');
   t.after(() => server.close().closeAllConnections());
@@ -34,7 +34,7 @@ async function get(url, pathname, headers) {
   return { status: response.statusCode, headers: response.headers, body };
 }
 
-/** Serves `oddPantry(byName, otherFiles)`, and gives ways to ask it. */
+/** Serves `oddPantry(byName, otherFiles)`, and returns functions that send it requests. */
 async function serving(t, byName, otherFiles, options) {
   const pantry = oddPantry(byName, otherFiles);
   const url = await servePreview(t, { ...pantry, ...options });
@@ -42,7 +42,7 @@ async function serving(t, byName, otherFiles, options) {
   return { url, ask, body: async (pathname) => (await ask(pathname)).body, folder: pantry.path };
 }
 
-/** Starts `roux preview`, and gives its URL and a way to stop it. */
+/** Starts `roux preview`, and returns its URL and a function that stops it. */
 async function spawnPreview(cwd, ...args) {
   const child = spawn(process.execPath, [BIN, 'preview', '--port', '0', ...args], {
     cwd,
