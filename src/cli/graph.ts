@@ -1,10 +1,21 @@
 import { Option, type Command } from 'commander';
 import type { Graph } from '../analysis/graph/graph';
+import { runAsync } from '../async/task';
 import { byText, groupIntoMap } from '../core/model/collections';
-import { examples } from './arguments';
+import { toSettings } from '../core/resolution/config';
+import { examples, globalsOf } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { formatLocation, printResult, printWarning, styled, table, type Line } from './terminal';
+import {
+  formatLocation,
+  print,
+  printJson,
+  printResult,
+  printWarning,
+  styled,
+  table,
+  type Line,
+} from './terminal';
 
 const GRAPH_FORMATS = { text: toText, dot: toDot, mermaid: toMermaid };
 
@@ -22,16 +33,15 @@ export function addGraph(program: Command): void {
     .description('show the dependencies between ingredients, in templates, styles and scripts')
     .addOption(format.choices(Object.keys(GRAPH_FORMATS)).default('text'))
     .addOption(
-      new Option(
-        '--uses <path>',
-        'list the direct and indirect dependencies of an ingredient',
-      ).conflicts(['usedBy', 'affected']),
+      new Option('--uses <ingredient>', 'list what it uses, even indirectly').conflicts([
+        'usedBy',
+        'affected',
+      ]),
     )
     .addOption(
-      new Option(
-        '--used-by <path>',
-        'list the direct and indirect dependents of an ingredient',
-      ).conflicts('affected'),
+      new Option('--used-by <ingredient>', 'list what uses it, even indirectly').conflicts(
+        'affected',
+      ),
     )
     .option('--affected <file...>', 'list the ingredients affected by changes to these files')
     .addHelpText(
@@ -43,30 +53,45 @@ export function addGraph(program: Command): void {
       ),
     )
     .action(async (options: GraphOptions, command: Command) => {
-      const isQuery = (options.uses ?? options.usedBy ?? options.affected) !== undefined;
-      if (isQuery && options.format !== 'text') {
+      if (isQuery(options) && options.format !== 'text') {
         command.error('error: --format cannot be used with --uses, --used-by or --affected');
       }
-      const { buildGraph } = require('../analysis/graph') as typeof import('../analysis/graph');
-      const graph = await withProgress('Reading sources', async () =>
-        buildGraph(await currentPantry(command)),
-      );
-      for (const skipped of graph.skipped) {
-        printWarning(`${formatLocation(skipped)} is left out of the graph: ${skipped.reason}`);
-      }
-
-      if (isQuery) {
-        const ingredientPaths = runQuery(graph, options);
-        return printResult(command, ingredientPaths, () => ingredientPaths);
-      }
-      const whole = {
-        nodes: graph.nodes,
-        edges: graph.edges,
-        order: graph.order(),
-        cycles: graph.cycles(),
-      };
-      printResult(command, whole, () => GRAPH_FORMATS[options.format](graph));
+      await printGraph(options, command);
     });
+}
+
+async function printGraph(options: GraphOptions, command: Command): Promise<void> {
+  const { graphOf } =
+    require('../analysis/graph/graph') as typeof import('../analysis/graph/graph');
+  const { buildModuleGraph, withoutSharedUses } =
+    require('../analysis/graph/module-graph') as typeof import('../analysis/graph/module-graph');
+  const modules = await withProgress('Reading sources', async () =>
+    runAsync(buildModuleGraph(await currentPantry(command), toSettings())),
+  );
+  // Every preview loads the pantry's shared files, so drawing those edges would hide the others.
+  const isDrawing = !isQuery(options) && !globalsOf(command).json;
+  const graph = graphOf(isDrawing ? withoutSharedUses(modules) : modules);
+  for (const skipped of graph.skipped) {
+    printWarning(`${formatLocation(skipped)} is left out of the graph: ${skipped.reason}`);
+  }
+
+  if (isDrawing) {
+    print(GRAPH_FORMATS[options.format](graph));
+  } else if (isQuery(options)) {
+    const ingredientPaths = runQuery(graph, options);
+    printResult(command, ingredientPaths, () => ingredientPaths);
+  } else {
+    printJson({
+      nodes: graph.nodes,
+      edges: graph.edges,
+      order: graph.order(),
+      cycles: graph.cycles(),
+    });
+  }
+}
+
+function isQuery({ uses, usedBy, affected }: GraphOptions): boolean {
+  return (uses ?? usedBy ?? affected) !== undefined;
 }
 
 function runQuery(graph: Graph, { uses, usedBy, affected = [] }: GraphOptions): string[] {

@@ -65,8 +65,13 @@ export function printResult(
   value: unknown,
   toLines: () => readonly Line[],
 ): void {
+  if (globalsOf(command).json) printJson(value);
+  else print(toLines());
+}
+
+export function printJson(value: unknown): void {
   // The escapes that `printable` adds are also valid in JSON.
-  print(globalsOf(command).json ? JSON.stringify(value, null, 2).split('\n') : toLines());
+  print(JSON.stringify(value, null, 2).split('\n'));
 }
 
 /** Tabs and line endings are not escaped, so that the diff can be applied. */

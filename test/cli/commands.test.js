@@ -131,6 +131,39 @@ describe('graph', () => {
     assert.match(stderr, /^warning: c\/index.scss:1:1 is left out of the graph/);
   });
 
+  test('edges from the shared preview files are not drawn, but queries still use them', async () => {
+    const shared = tree({
+      'package.json': {
+        name: 'ui',
+        roux: { preview: { styles: './page.scss', script: './page.js' }, helpers: './helpers.js' },
+      },
+      'page.scss': '@use "ui/a"; @use "ui/b"; @use "ui/c"; @use "./broken";',
+      'broken.scss': '{',
+      'page.js': 'require("ui/a");',
+      'helpers.js': 'require("ui/b");',
+      ...ingredients({
+        a: { ...PLAIN, 'index.hbs': 'a' },
+        b: { ...PLAIN, 'index.scss': '@use "ui/a";', 'index.hbs': 'b' },
+        c: { ...PLAIN, 'index.hbs': 'c', 'preview.hbs': '{{> ui/b}}' },
+      }),
+    });
+    const draw = (format) => runCli(shared, 'graph', '--format', format);
+    const arrowsIn = async (format) => (await draw(format)).stdout.match(/\S+ -[-.]*> [^\s;]+/g);
+
+    const { stdout, stderr } = await draw('text');
+    assert.equal(stdout, 'ui/a\nui/b\n  ui/a  sass\nui/c\n  ui/b  handlebars (preview only)\n');
+    assert.match(stderr, /^warning: broken.scss:1:1 is left out/);
+    assert.deepEqual(await arrowsIn('dot'), ['"ui/b" -> "ui/a"', '"ui/c" -> "ui/b"']);
+    assert.deepEqual(await arrowsIn('mermaid'), ['n1 --> n0', 'n2 -.-> n1']);
+
+    const all = ['ui/a', 'ui/b', 'ui/c'];
+    for (const file of ['c/index.scss', 'page.scss', 'helpers.js']) {
+      assert.deepEqual(await json(shared, 'graph', '--affected', file), all, file);
+    }
+    const { edges } = await json(shared, 'graph');
+    assert.ok(edges.some(({ from, to }) => from === 'ui/a' && to === 'ui/c'));
+  });
+
   test('DOT and Mermaid quote names', async () => {
     const odd = pantry({ end: PLAIN, 'a"]; <b>\\': { 'index.js': 'require("ui/end")' } });
     assert.ok(
