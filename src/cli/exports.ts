@@ -58,8 +58,7 @@ async function updateMap(
   const file = relative(path.join(folder, MANIFEST));
   const manifestFile = readManifestFile(folder);
   const pantry = await initialize(location);
-  if (!manifestFile)
-    throw new Error(`There is no ${file} to write "exports" in. Run \`npm init\`.`);
+  if (!manifestFile) throw new Error(`${file} does not exist. Run \`npm init\` first.`);
 
   const plan = planExports(pantry, manifestFile);
   // In a package that is not a pantry, a map would only make its files impossible to import.
@@ -142,7 +141,7 @@ function firstMapNotes(name: string, { folder, manifest }: PackageRoot, map: Exp
     );
   }
   if (isObject(manifest.typesVersions)) {
-    notes.push('TypeScript ignores "typesVersions" where it reads a map. Add "types" conditions.');
+    notes.push('TypeScript ignores "typesVersions" when there is a map. Add "types" conditions.');
   }
   notes.push(
     'With a map, only its keys can be imported. That excludes Markdown, licences and hidden files too.',

@@ -12,7 +12,7 @@ const { snippetsOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
 const { listen } = require('../support/serve');
-const { tempFolder, ROOT } = require('../support/tree');
+const { tempFolder, tree, ingredients, ROOT } = require('../support/tree');
 const { visit } = require('./visit');
 
 async function expectByline(page, url) {
@@ -59,4 +59,14 @@ browserTest(
 
 test('the fixture passes check --strict', async () => {
   assert.equal((await runCli(fixture('brand').path, 'check', '--strict')).status, 0);
+});
+
+test('check looks for a url() in the assets folder that the pantry declares', async () => {
+  const folder = tree({
+    'package.json': { name: 'ui', roux: { entryPoints: { assets: 'public' } } },
+    ...ingredients({ a: { 'index.scss': '.a { background: url(x.svg) }', 'public/x.svg': '' } }),
+  });
+  const { status, stdout } = await runCli(folder, 'check');
+  assert.equal(status, 0);
+  assert.match(stdout, /dead-url .*"public\/x\.svg"/);
 });

@@ -57,6 +57,7 @@ export function planExports(pantry: Pick<Pantry, 'ingredients'>, pkg: PackageRoo
   const shadowing: ExportsPlan['shadowing'] = [];
   let covers = false;
 
+  // A key in an ingredient merges roux's target with the user's. Any other key is kept as it is.
   const targetOf = (key: string): ExportTarget | undefined => {
     const current = ingredientOfKey(key, names);
     const name =
@@ -109,10 +110,11 @@ export function staleExports(
 
 /** Expands the shorthand forms of `exports`, which give only the target of `.`. */
 function toSubpathMap({ folder, manifest: { exports } }: PackageRoot): ExportsMap {
-  if (typeof exports === 'string' || Array.isArray(exports))
-    return { '.': exports as ExportTarget };
-  if (!isConditions(exports))
+  const isTarget = typeof exports === 'string' || Array.isArray(exports);
+  if (isTarget) return { '.': exports as ExportTarget };
+  if (!isConditions(exports)) {
     throw new CannotWriteExportsError(folder, 'it must be a string, an array or an object');
+  }
   const conditions = Object.keys(exports).filter((key) => !key.startsWith('.'));
   if (conditions.length === 0) return exports;
   if (conditions.length === Object.keys(exports).length) return { '.': exports };

@@ -7,7 +7,7 @@ import { isConditions, type ExportsMap, type ExportTarget } from '../../core/dec
 import { readManifest } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { byText } from '../../core/model/collections';
-import { SCRIPT_EXTENSIONS } from '../../core/model/languages';
+import { hasExtension } from '../../core/model/languages';
 import { segmentsBetween } from '../../fs/disk';
 import type { Layout, GeneratedTarget } from './generated-keys';
 
@@ -102,7 +102,7 @@ export function inheritFromPatterns(map: ExportsMap, layout: Layout): Inherit {
     const target = mapFiles(map[match.pattern]!, (template) => {
       const file = template.replaceAll('*', star);
       if (isFolder ? layout.kindOf(folderBefore(file)) : layout.isFile(file)) return file;
-      const isScript = SCRIPT_EXTENSIONS.includes(path.extname(file));
+      const isScript = hasExtension(file, 'javaScript');
       if (isScript && isConditions(generated) && 'default' in generated) return file;
       if (!layout.kindOf(folderBefore(template))) shadows ??= match.pattern;
       return undefined;
