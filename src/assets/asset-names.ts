@@ -1,4 +1,4 @@
-// What `{{rouxAsset "@acme/ui/icon/assets/sprite.svg#close"}}` names.
+// The names that `rouxAsset` takes in a template, such as `@acme/ui/icon/assets/sprite.svg#close`.
 
 import { runSync } from '../async/task';
 import type { Ingredient } from '../core/model/ingredient';
@@ -12,16 +12,10 @@ export const ASSET_HELPER = 'rouxAsset';
 
 export interface NamedAsset {
   ingredient: Ingredient;
-  /** The way after `assets/`. */
-  way: string[];
+  /** The path after `assets/`. */
+  segments: string[];
   /** Its real path, if there is such a public file. */
   file: string | undefined;
-}
-
-/** Handlebars passes a helper its options last. */
-export function assetNameIn(helperArguments: readonly unknown[]): unknown {
-  if (helperArguments.length === 2) return helperArguments[0];
-  throw new TypeError(`${ASSET_HELPER} takes one name, but got ${helperArguments.length - 1}.`);
 }
 
 /** Throws for what cannot be the name of a public file. `fragment` has its `#`, or is `''`. */
@@ -42,11 +36,11 @@ export function assetUrl(name: unknown, base = '/'): string {
   return base.replace(/[^/]$/, '$&/') + urlPathOf(request) + fragment;
 }
 
-/** None, if `request` does not lead into the `assets` of an ingredient. It has no fragment. */
+/** `undefined` if `request` is not in the `assets` of an ingredient. It has no fragment. */
 export function findAsset(request: string, settings: Settings): NamedAsset | undefined {
   const target = runSync(findTarget(request, settings), 'resolveRequest');
   if (target?.rest[0] !== 'assets') return undefined;
   const { ingredient } = target;
-  const way = target.rest.slice(1);
-  return { ingredient, way, file: findPublicFile(ingredient, way) };
+  const segments = target.rest.slice(1);
+  return { ingredient, segments, file: findPublicFile(ingredient, segments) };
 }

@@ -10,6 +10,7 @@ import type { Edit } from '../fs/splice';
 import type { FileFinder, Found } from './file-finder';
 import type { Position, Reference, ReferenceKind, Scan } from './reference';
 import type { Renaming } from './specifier';
+import type { TemplateEngine } from './template-engine';
 
 export interface Language {
   id: LanguageId;
@@ -49,6 +50,8 @@ export interface ModuleHost {
   /** Publishes a file, and returns JavaScript for its URL. */
   urlExpression(file: string): string;
   warn(message: string, position: Position): void;
+  /** Loads what renders it in previews. */
+  loadEngine(): TemplateEngine;
 }
 
 export interface ScaffoldOptions {

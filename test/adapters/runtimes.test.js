@@ -150,7 +150,7 @@ describe('roux/register', () => {
     ['flat/a', /^main$/],
     ['flat/a?entry=model', /^model$/],
     ['flat/a/secret.js', /private file of "flat\/a"/],
-    ['flat/none', /The pantry declares main\.js for javaScript/],
+    ['flat/none', /The file for javaScript is main\.js/],
     ['flat/gone', /Cannot find module/],
     ['mapped/a', /^other$/],
     ['mapped/built', /^built$/],

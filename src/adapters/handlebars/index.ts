@@ -1,9 +1,3 @@
-import path from 'node:path';
-import { ASSET_HELPER, assetNameIn, assetUrl } from '../../assets/asset-names';
-import { enclosingPackage, type Package } from '../../core/declarations/manifest';
-import { foldersWithin } from '../../core/discovery/folders';
-import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
-import { Memo } from '../../fs/memo';
 import {
   badArgument,
   expectObject,
@@ -11,19 +5,10 @@ import {
   expectString,
   isObject,
 } from '../../core/model/arguments';
-import { MARKER } from '../../core/model/entry-points';
-import { Ingredient } from '../../core/model/ingredient';
-import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { TEMPLATE_EXTENSIONS } from '../../core/model/languages';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings, withPantry, type Config, type Settings } from '../../core/resolution/config';
-import { packageRootOf } from '../../core/resolution/find-pantry';
-import { isPublic } from '../../core/resolution/inside-ingredient';
-import { entryPointPath } from '../../core/resolution/lookup';
-import { HelperRegistry, type HelperSet } from './helper-registry';
-import { helpersOfPantries } from './pantry-helpers';
-import { PartialCollector } from './partial-collector';
-import { PartialRegistry, type HandlebarsEnvironment } from './partial-registry';
+import { Memo } from '../../fs/memo';
+import { Registration, type HandlebarsEnvironment } from '../../languages/handlebars/register';
 
 export type { HandlebarsEnvironment };
 
@@ -39,9 +24,14 @@ export interface HandlebarsConfig extends Config {
 
 /**
  * Registers every ingredient partial that a template reaches, the helpers of their pantries, and
- * `rouxAsset`. Returns the files read.
- * Call it again to pick up edits. Set `config.from` to the template's file.
+ * `rouxAsset`. Call it again to pick up edits. Set `config.from` to the template's file.
  *
+ * @returns The files that were read.
+ * @throws {TypeError} If an argument has the wrong type, or if a predicate or a pantry in `config` is asynchronous.
+ * @throws {SyntaxError} If a template cannot be parsed.
+ * @throws {PrivatePathError} If a partial is a private file of another ingredient.
+ * @throws {IngredientHasNoSuchEntrypointError} If a partial is an ingredient with no template.
+ * @throws {Error} If a helpers module cannot be loaded, or two helpers or partials have one name.
  * @example
  * registerPartials(Handlebars, source, { from: file });
  * Handlebars.compile(source)({ label: 'Save' });
@@ -53,20 +43,15 @@ export function registerPartials(
 ): string[] {
   const handlebars = environmentOf(engine);
   expectString(templateSource, 'templateSource');
-  const settings = { ...toSettings(config), memo: new Memo() };
-  const own = ownHelpers(config);
-  const collector = new PartialCollector(handlebars, settings);
-  collector.addTemplate(templateSource, settings.from);
-  // The template may be an ingredient's own.
-  const home = settings.from === undefined ? undefined : homeOfIngredientAt(settings.from);
-  if (home) collector.addHome(home.name, home);
-  return register(handlebars, collector, settings, own);
+  return registrationFor(handlebars, toSettings(config), config).addTemplate(templateSource);
 }
 
 /**
  * Registers every template of a pantry, and all that they reach, for names that are chosen at
- * run time. Returns the files read.
+ * run time.
  *
+ * @returns The files that were read.
+ * @throws The same errors as `registerPartials`. A broken private template throws only when it is rendered.
  * @example
  * registerPantry(Handlebars, resolveSync('@acme/ui')); // {{> (lookup . "kind")}}
  */
@@ -77,34 +62,8 @@ export function registerPantry(
 ): string[] {
   const handlebars = environmentOf(engine);
   expectPantry(pantry, 'pantry');
-  const settings = { ...withPantry(toSettings(config), pantry), memo: new Memo() };
-  const own = ownHelpers(config);
-  const newCollector = (): PartialCollector => new PartialCollector(handlebars, settings);
-  const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
-    Ingredient.isValidName(name),
-  );
-
-  const main = newCollector();
-  main.addHome(pantry.name, packageRootOf(pantry));
-  for (const ingredient of ingredients.filter(({ entryPoints }) => entryPoints.handlebars)) {
-    main.addPartial(
-      ingredientPathOf(ingredient),
-      realPath(entryPointPath(ingredient, 'handlebars')),
-    );
-  }
-  const files = new Set(register(handlebars, main, settings, own));
-
-  // A template that nothing names may be a test's, and broken on purpose: it throws only if used.
-  for (const [name, file] of ingredients.flatMap(privateTemplatesOf)) {
-    try {
-      const collector = newCollector();
-      collector.addPartial(name, file);
-      for (const each of register(handlebars, collector, settings, own)) files.add(each);
-    } catch (error) {
-      PartialRegistry.of(handlebars).addFault(name, error);
-    }
-  }
-  return [...files];
+  const settings = withPantry(toSettings(config), pantry);
+  return registrationFor(handlebars, settings, config).addPantry(pantry);
 }
 
 function environmentOf(engine: HandlebarsEnvironment | ViewEngine): HandlebarsEnvironment {
@@ -116,42 +75,11 @@ function environmentOf(engine: HandlebarsEnvironment | ViewEngine): HandlebarsEn
   return handlebars as unknown as HandlebarsEnvironment;
 }
 
-function register(
+function registrationFor(
   handlebars: HandlebarsEnvironment,
-  collector: PartialCollector,
   settings: Settings,
-  own: HelperSet,
-): string[] {
-  const files = new Set(collector.collect());
-  const sets = helpersOfPantries(collector.homes.values(), settings, (file) => files.add(file));
-  HelperRegistry.of(handlebars).add([own, ...sets]);
-  collector.register();
-  return [...files];
-}
-
-function ownHelpers({ assetBase = '/' }: HandlebarsConfig = {}): HelperSet {
+  { assetBase = '/' }: HandlebarsConfig = {},
+): Registration {
   expectString(assetBase, 'config.assetBase');
-  const helper = (...args: unknown[]): string => assetUrl(assetNameIn(args), assetBase);
-  return { owner: 'roux', helpers: new Map([[ASSET_HELPER, helper]]) };
-}
-
-function homeOfIngredientAt(file: string): Package | undefined {
-  const folder = nearestFolderWith(MARKER, realPath(path.resolve(file)));
-  return folder === undefined ? undefined : enclosingPackage(folder);
-}
-
-/** Each by its private path, without the extension. */
-function privateTemplatesOf(ingredient: Ingredient): [name: string, file: string][] {
-  const home = realPath(ingredient.path);
-  return [...foldersWithin(home)].flatMap(([folder, entries]) =>
-    entries.flatMap((entry): [string, string][] => {
-      const { name, ext } = path.parse(entry.name);
-      const way = segmentsBetween(home, folder);
-      const isTemplate = entry.isFile() && TEMPLATE_EXTENSIONS.includes(ext);
-      if (!isTemplate || isPublic(ingredient, [...way, entry.name])) return [];
-      return [
-        [[ingredientPathOf(ingredient), ...way, name].join('/'), childPath(folder, entry.name)],
-      ];
-    }),
-  );
+  return new Registration(handlebars, { ...settings, memo: new Memo() }, assetBase);
 }

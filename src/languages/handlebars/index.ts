@@ -22,6 +22,7 @@ export const handlebars: TemplateLanguage = {
   grammar: () => require('highlight.js/lib/languages/handlebars') as LanguageFn,
   toModule: (file, host) =>
     (require('./precompile') as typeof import('./precompile')).toModule(file, host),
+  loadEngine: () => (require('./engine') as typeof import('./engine')).engine,
 
   rename({ span, closingSpan }, renaming, text) {
     return (closingSpan ? [span, closingSpan] : [span]).map(([start, end]) =>

@@ -3,13 +3,11 @@ import chunk from 'lodash/chunk';
 import once from 'lodash/once';
 import uniqBy from 'lodash/uniqBy';
 import type { PreviewFiles } from '../../core/declarations/declarations';
-import { MANIFEST } from '../../core/declarations/manifest';
 import { groupIntoMap } from '../../core/model/collections';
 import type { Ingredient } from '../../core/model/ingredient';
-import { childPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import type { BuildCache } from './build-cache';
-import { entryFile, previewFiles } from './entry-files';
+import { entryFile, previewFiles, trackEntryPoints } from './entry-files';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 import type { Script } from './script';
@@ -21,6 +19,8 @@ import type { CompilerWarning } from './warnings';
 const BATCH_SIZE = 100;
 
 export const EXTENSIONS = ['css', 'js'] as const;
+
+const ENTRY_POINTS = { css: ['sass'], js: ['previewScript', 'javaScript'] } as const;
 
 export type Extension = (typeof EXTENSIONS)[number];
 
@@ -70,14 +70,15 @@ export class CompiledAssets {
   ofIngredient(ingredient: Ingredient, extension: Extension): Promise<Compiled | undefined> {
     const { name } = ingredient;
     const compile = async (track: Track): Promise<Compiled | undefined> => {
-      track(childPath(this.options.folder, MANIFEST));
+      if (this.cache.isLive)
+        trackEntryPoints(ingredient, this.options, track, ENTRY_POINTS[extension]);
       if (extension === 'css') {
         const sitePath = path.posix.join(name, 'assets/index.css');
-        return this.#stylesheet(entryFile(ingredient, 'sass', track), sitePath, track);
+        return this.#stylesheet(entryFile(ingredient, 'sass'), sitePath, track);
       }
       const batched = this.#batched.get(name);
       this.#batched.delete(name);
-      return (await batched?.()) ?? this.#script(scriptOf(ingredient, track), track);
+      return (await batched?.()) ?? this.#script(scriptOf(ingredient), track);
     };
     // A static build asks only once, so caching would only use memory.
     return this.cache.isLive ? this.cache.get(name, extension, compile) : compile(ignore);
@@ -99,7 +100,7 @@ export class CompiledAssets {
   /** Bundles the scripts of these ingredients in batches, each when its first script is asked for. */
   batch(ingredients: readonly Ingredient[]): void {
     const scripts = ingredients.flatMap((ingredient) => {
-      const script = scriptOf(ingredient, ignore);
+      const script = scriptOf(ingredient);
       return script ? { ...script, name: ingredient.name } : [];
     });
     for (const group of groupIntoMap(scripts, ({ globalName }) => globalName).values()) {
@@ -148,9 +149,9 @@ export class CompiledAssets {
   }
 }
 
-function scriptOf(ingredient: Ingredient, track: Track): Script | undefined {
-  const preview = entryFile(ingredient, 'previewScript', track);
-  const file = preview ?? entryFile(ingredient, 'javaScript', track);
+function scriptOf(ingredient: Ingredient): Script | undefined {
+  const preview = entryFile(ingredient, 'previewScript');
+  const file = preview ?? entryFile(ingredient, 'javaScript');
   const root = path.posix.join('..', rootFromIngredient(ingredient.name));
   const globalName = preview ? undefined : 'ingredientExports';
   return file ? { file, url: 'assets/index.js', root, globalName } : undefined;

@@ -1,28 +1,40 @@
 import { declaredPreview, type PreviewFiles } from '../../core/declarations/declarations';
-import { MANIFEST, readManifest } from '../../core/declarations/manifest';
-import { childPath, isFile, realPath } from '../../fs/disk';
-import { DEFAULT_ENTRY_POINTS, type DefaultEntryPoint } from '../../core/model/entry-points';
+import { MANIFEST, readManifest, type PackageRoot } from '../../core/declarations/manifest';
+import { entryPointNamesOf } from '../../core/discovery/location';
+import type { DefaultEntryPoint } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
-import type { Project } from './project';
-import { RenderError } from './failure';
-import type { Track } from './outputs';
+import { childPath, isFile, realPath } from '../../fs/disk';
+import type { Track } from '../../fs/file-cache';
+import { RenderError } from './errors';
+import type { ResolvedOptions } from './options';
 
-/** The real path of an entry point, if there is one. Its coming or going is tracked too. */
+/** The real path of an entry point, if the ingredient has it. */
 export function entryFile(
   { path, entryPoints }: Ingredient,
   key: DefaultEntryPoint,
-  track: Track,
 ): string | undefined {
-  const file = childPath(path, entryPoints[key]?.filename ?? DEFAULT_ENTRY_POINTS[key]);
-  track(file);
-  return entryPoints[key] ? realPath(file) : undefined;
+  const entryPoint = entryPoints[key];
+  return entryPoint ? realPath(childPath(path, entryPoint.filename)) : undefined;
+}
+
+/** Tracks every file that is one of these entry points, or would be if it existed. By default, all. */
+export function trackEntryPoints(
+  { path, entryPoints }: Ingredient,
+  options: ResolvedOptions,
+  track: Track,
+  keys?: readonly DefaultEntryPoint[],
+): void {
+  for (const [key, names] of entryPointNamesOf(readPackage(options, track))) {
+    if (keys && !keys.includes(key as DefaultEntryPoint)) continue;
+    // A predicate may have picked another name.
+    const picked = entryPoints[key as DefaultEntryPoint]?.filename ?? [];
+    for (const name of names.concat(picked)) track(childPath(path, name));
+  }
 }
 
 /** The real paths of what the pantry declares under `roux.preview`. */
-export function previewFiles({ folder }: Project, track: Track): PreviewFiles {
-  const manifestFile = childPath(folder, MANIFEST);
-  track(manifestFile);
-  const declared = declaredPreview({ folder, manifest: readManifest(folder) ?? {} });
+export function previewFiles(options: ResolvedOptions, track: Track): PreviewFiles {
+  const declared = declaredPreview(readPackage(options, track));
   const check = (key: keyof PreviewFiles): string | undefined => {
     const file = declared[key];
     if (file === undefined) return undefined;
@@ -30,8 +42,13 @@ export function previewFiles({ folder }: Project, track: Track): PreviewFiles {
     if (isFile(file)) return realPath(file);
     throw new RenderError(
       `"roux.preview.${key}" names ${file}, but there is no such file.`,
-      manifestFile,
+      childPath(options.folder, MANIFEST),
     );
   };
   return { styles: check('styles'), script: check('script'), template: check('template') };
+}
+
+function readPackage({ folder }: ResolvedOptions, track: Track): PackageRoot {
+  track(childPath(folder, MANIFEST));
+  return { folder, manifest: readManifest(folder) ?? {} };
 }

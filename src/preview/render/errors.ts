@@ -25,22 +25,18 @@ export class RenderError extends SourceError {
   forPage(folder: string): { message: string; location: string | undefined } {
     return {
       message: withRelativePaths(this.message, folder),
-      location: this.where(realPath(folder)),
+      location: this.#location(realPath(folder)),
     };
   }
 
   /** The location and the message, for a terminal. */
   describe(): string {
-    return this.file ? `${this.where('.')}: ${this.message}` : this.message;
+    return this.file ? `${this.#location('.')}: ${this.message}` : this.message;
   }
 
-  where(folder: string): string | undefined {
+  #location(folder: string): string | undefined {
     const suffix = this.position ? `:${this.position.line}:${this.position.column}` : '';
     return this.file && path.relative(folder, this.file) + suffix;
-  }
-
-  get place(): Position | undefined {
-    return this.position;
   }
 }
 
@@ -58,7 +54,7 @@ export class TimeoutError extends RenderError {
   }
 }
 
-export function withRelativePaths(message: string, folder: string): string {
+function withRelativePaths(message: string, folder: string): string {
   let text = message;
   for (const start of [realPath(folder), folder]) {
     // The root of the disk is left out, since every URL path starts with it.

@@ -1,11 +1,17 @@
 import path from 'node:path';
+import mapValues from 'lodash/mapValues';
 import { openPantry } from '../../core/discovery/location';
 import { runAsync } from '../../async/task';
 import { badArgument, expectObject, expectString, isObject } from '../../core/model/arguments';
-import { toSettings, type Config, type Settings } from '../../core/resolution/config';
+import {
+  toSettings,
+  type Config,
+  type PantryCache,
+  type Settings,
+} from '../../core/resolution/config';
 import { lookUp, type IngredientMatch } from '../../core/resolution/lookup';
 
-/** Handlebars helpers by name, or the path of a module that exports them. */
+/** Template helpers by name, or the path of a module that exports them. */
 export type Helpers = string | Readonly<Record<string, (...args: never[]) => unknown>>;
 
 export interface PreviewOptions extends Config {
@@ -13,6 +19,10 @@ export interface PreviewOptions extends Config {
   name: string;
   /** The package's own folder. */
   path: string;
+  /**
+   * More helpers, which win over a pantry's. Functions cannot be sent to a child process, so with
+   * them models and templates run in yours, where a loop or an exit cannot be contained.
+   */
   helpers?: Helpers | readonly Helpers[];
   /** More context for every `preview.hbs`. */
   basePreviewModel?: object;
@@ -20,10 +30,12 @@ export interface PreviewOptions extends Config {
   timeLimit?: number;
 }
 
-/** Checked `PreviewOptions`. */
+/** `PreviewOptions`, validated and with the defaults filled in. */
 export interface ResolvedOptions {
   name: string;
   folder: string;
+  /** The working directory at the time of the call, from which `helpers` paths start. */
+  cwd: string;
   helpers: readonly Helpers[];
   basePreviewModel: object;
   timeLimit: number;
@@ -39,7 +51,7 @@ const LONGEST_TIME_LIMIT = 2_000_000;
 
 export function resolveOptions(options: PreviewOptions): ResolvedOptions {
   expectObject(options, 'options');
-  const { name, basePreviewModel = {}, from, pantrySearchPaths, predicates } = options;
+  const { name, basePreviewModel = {} } = options;
   expectString(name, 'options.name');
   expectString(options.path, 'options.path');
   expectObject(basePreviewModel, 'options.basePreviewModel');
@@ -56,16 +68,28 @@ export function resolveOptions(options: PreviewOptions): ResolvedOptions {
   }
 
   const folder = path.resolve(options.path);
-  const pantries = { ...toSettings(options).pantries, [name]: folder };
-  const config = { from, pantrySearchPaths, predicates, pantries };
+  const config = withAbsolutePaths(options);
+  config.pantries[name] = folder;
   return {
     name,
     folder,
+    cwd: process.cwd(),
     helpers,
     basePreviewModel,
     timeLimit,
     config,
     settings: toSettings(config),
+  };
+}
+
+/** So that a model that calls `process.chdir` does not change what they mean. */
+function withAbsolutePaths(config: Config): Config & { pantries: PantryCache } {
+  const { from, searchPaths, pantries } = toSettings(config);
+  return {
+    from: from && path.resolve(from),
+    pantrySearchPaths: searchPaths.map((each) => path.resolve(each)),
+    pantries: mapValues(pantries, (each) => (typeof each === 'string' ? path.resolve(each) : each)),
+    predicates: config.predicates,
   };
 }
 

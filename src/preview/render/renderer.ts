@@ -1,12 +1,11 @@
 import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../assets/public-files';
 import { isFile, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
-import type { Project } from './project';
+import type { BuildCache } from './build-cache';
 import { CompiledAssets, EXTENSIONS, type Compiled, type Extension } from './compiled-assets';
-import type { Outputs } from './outputs';
-import { Pages } from './pages';
-import { COMPILED_NAME, type Asset, type SharedFiles } from './published';
-import { OWN_FILES } from './urls';
+import type { ResolvedOptions } from './options';
+import { PageRenderer } from './page-renderer';
+import { COMPILED_NAME, OWN_FILES, type Asset, type SharedFiles } from './urls';
 import type { Choice } from './variants';
 
 export type { Asset };
@@ -15,15 +14,15 @@ export type { Asset };
 export class Renderer {
   /** What the pages and styles made so far refer to, outside the pantry's ingredients. */
   readonly sharedFiles: SharedFiles = new Map();
-  readonly pages: Pages;
+  readonly pages: PageRenderer;
   readonly compiled: CompiledAssets;
 
   constructor(
-    project: Project,
-    private readonly outputs: Outputs,
+    options: ResolvedOptions,
+    private readonly cache: BuildCache,
   ) {
-    this.pages = new Pages(project, outputs, this.sharedFiles);
-    this.compiled = new CompiledAssets(project, outputs, this.sharedFiles);
+    this.pages = new PageRenderer(options, cache, this.sharedFiles);
+    this.compiled = new CompiledAssets(options, cache, this.sharedFiles);
   }
 
   /** The keys of the model's variants, in its order. */
@@ -41,28 +40,28 @@ export class Renderer {
     return this.pages.markup(ingredient, choice);
   }
 
-  /** What `/<name>/assets/<way>` is, if anything. */
-  async asset(ingredient: Ingredient, way: readonly string[]): Promise<Asset | undefined> {
-    const compiled = await partOf(COMPILED_NAME.exec(way.join('/')), (extension) =>
+  /** What `/<name>/assets/<segments>` is, if anything. */
+  async asset(ingredient: Ingredient, segments: readonly string[]): Promise<Asset | undefined> {
+    const compiled = await codeOrMap(COMPILED_NAME.exec(segments.join('/')), (extension) =>
       this.compiled.ofIngredient(ingredient, extension),
     );
     if (compiled) return compiled;
-    // Nothing is compiled, but the pages that show it follow the file as it changes, comes or goes.
-    await this.outputs.get(ingredient.name, `assets/${way.join('/')}`, (track) =>
-      publicFileCandidates(ingredient, way).forEach(track),
+    // Nothing is compiled, but the pages that show the file reload when it changes, appears or is deleted.
+    await this.cache.get(ingredient.name, `assets/${segments.join('/')}`, (track) =>
+      publicFileCandidates(ingredient, segments).forEach(track),
     );
-    const file = findPublicFile(ingredient, way);
+    const file = findPublicFile(ingredient, segments);
     return file ? { file } : undefined;
   }
 
   /** What `/@roux/<name>` is, if previews share it. */
   async sharedAsset(name: string): Promise<Asset | undefined> {
     const asset = this.sharedFiles.get(`${OWN_FILES}/${name}`);
-    // A link may have taken the file's place.
+    // A symbolic link may have replaced the file.
     if (asset && 'file' in asset)
       return isFile(asset.file) && realPath(asset.file) === asset.file ? asset : undefined;
     const match = /^preview\.(css|js)(\.map)?$/.exec(name);
-    return asset ?? partOf(match, (extension) => this.compiled.ofPantry(extension));
+    return asset ?? codeOrMap(match, (extension) => this.compiled.ofPantry(extension));
   }
 
   /** Rejects if a style sheet or a script that its preview loads does not compile. */
@@ -81,11 +80,11 @@ export class Renderer {
 }
 
 export function publicAssets(ingredient: Ingredient): Map<string, Asset> {
-  return new Map([...listPublicFiles(ingredient)].map(([way, file]) => [way, { file }]));
+  return new Map([...listPublicFiles(ingredient)].map(([name, file]) => [name, { file }]));
 }
 
 /** `name` is a match with the extension, and then `.map` or nothing. */
-async function partOf(
+async function codeOrMap(
   name: RegExpExecArray | null,
   compile: (extension: Extension) => Promise<Compiled | undefined>,
 ): Promise<Asset | undefined> {

@@ -4,11 +4,11 @@ import isPlainObject from 'lodash/isPlainObject';
 import { isObject } from '../../core/model/arguments';
 import { nearestName } from '../../core/model/hints';
 import { getOwn, setOwn } from '../../core/model/collections';
-import { VariantNotFoundError } from './failure';
+import { VariantNotFoundError } from './errors';
 
 /** What to render with. With both, `modelPath` is looked up in the variant; with neither, it is the model. */
 export interface Choice {
-  /** A key of the model's `variants`, which is laid over the model. */
+  /** A key of the model's `variants`, which is merged over the model. */
   variant?: string;
   /** A part of the model, which is used alone. */
   modelPath?: string;
@@ -18,26 +18,26 @@ type Plain = Record<string, unknown>;
 
 const isPlain = (value: unknown): value is Plain => isPlainObject(value);
 
-/** None, unless the model's `variants` is a plain object of plain objects. */
+/** Empty, unless the model's `variants` is a plain object of plain objects. */
 export function variantsOf(model: unknown): Record<string, Plain> {
   const variants = isObject(model) ? model.variants : undefined;
   const areVariants = isPlain(variants) && Object.values(variants).every(isPlain);
   return areVariants ? (variants as Record<string, Plain>) : {};
 }
 
-/** @param file What to blame for a choice that the model does not have. */
+/** @param file The file to name in the error, if the model does not have the choice. */
 export function choose(model: unknown, { variant, modelPath }: Choice, file: string): unknown {
   const whole = variant === undefined ? model : withVariant(model, variant, file);
   if (!modelPath) return whole;
   if (has(whole, modelPath)) return get(whole, modelPath);
-  const hint = suggest(nearestName(modelPath, pathsBeside(whole, modelPath)));
+  const hint = suggest(nearestName(modelPath, siblingPaths(whole, modelPath)));
   throw new VariantNotFoundError(`The model has nothing at "${modelPath}".${hint ?? ''}`, file);
 }
 
 function withVariant(model: unknown, key: string, file: string): Plain {
   const variants = variantsOf(model);
   const variant = getOwn(variants, key);
-  if (variant) return layOver(model as Plain, variant);
+  if (variant) return mergeOver(model as Plain, variant);
   const keys = Object.keys(variants);
   const hint =
     suggest(nearestName(key, keys)) ??
@@ -49,15 +49,15 @@ function suggest(nearest: string | undefined): string | undefined {
   return nearest && ` Did you mean "${nearest}"?`;
 }
 
-/** The paths that differ from `modelPath` in its last step alone. */
-function pathsBeside(model: unknown, modelPath: string): string[] {
+/** The paths that differ from `modelPath` only in the last key. */
+function siblingPaths(model: unknown, modelPath: string): string[] {
   const start = modelPath.slice(0, modelPath.lastIndexOf('.') + 1);
-  const holder: unknown = start ? get(model, start.slice(0, -1)) : model;
-  return isPlain(holder) ? Object.keys(holder).map((key) => start + key) : [];
+  const parent: unknown = start ? get(model, start.slice(0, -1)) : model;
+  return isPlain(parent) ? Object.keys(parent).map((key) => start + key) : [];
 }
 
-/** Objects merge, and all else replaces. Neither is changed, and getters stay getters. */
-function layOver(base: Plain, top: Plain, above: readonly Plain[] = []): Plain {
+/** Objects merge, and anything else replaces. Neither input is changed, and getters stay getters. */
+function mergeOver(base: Plain, top: Plain, ancestors: readonly Plain[] = []): Plain {
   const merged = Object.create(Object.getPrototypeOf(base) as object | null) as Plain;
   for (const source of [base, top]) {
     for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(source))) {
@@ -66,8 +66,8 @@ function layOver(base: Plain, top: Plain, above: readonly Plain[] = []): Plain {
   }
   for (const key of Object.keys(top).filter((each) => Object.hasOwn(base, each))) {
     const [under, over] = [base[key], top[key]];
-    if (isPlain(under) && isPlain(over) && !above.includes(over))
-      setOwn<unknown>(merged, key, layOver(under, over, [...above, top]));
+    if (isPlain(under) && isPlain(over) && !ancestors.includes(over))
+      setOwn<unknown>(merged, key, mergeOver(under, over, [...ancestors, top]));
   }
   return merged;
 }

@@ -70,7 +70,7 @@ export async function startPreview(options: ResolvedOptions): Promise<Preview> {
   }
 
   try {
-    await renderer.pages.expectHelpers(false);
+    await renderer.pages.preload({ declared: false });
   } catch (error) {
     await close();
     throw error;

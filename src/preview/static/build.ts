@@ -45,7 +45,7 @@ export async function build(
   try {
     // The renderer starts up while this process loads the catalog and walks the pantry.
     const [, plan] = await Promise.all([
-      renderer.pages.expectHelpers(true),
+      renderer.pages.preload({ declared: true }),
       planSite(options, cache, renderer),
     ]);
     const ingredients = Object.values(plan.pantry.ingredients);
@@ -199,11 +199,11 @@ class SiteWriter {
   }
 
   #throwIfBroken(ingredients: readonly Ingredient[], isComplete: boolean, out: string): void {
-    const { faults } = this.renderer.pages;
-    const ofHelpers = faults.get(OWN_FILES);
+    const { lateErrors } = this.renderer.pages;
+    const ofHelpers = lateErrors.get(OWN_FILES);
     if (ofHelpers) throw ofHelpers;
     const errors = ingredients.flatMap((ingredient) => {
-      const cause = this.#errors.get(ingredient.name)?.error ?? faults.get(ingredient.name);
+      const cause = this.#errors.get(ingredient.name)?.error ?? lateErrors.get(ingredient.name);
       return cause
         ? new Error(`${ingredientPathOf(ingredient)}: ${cause.describe()}`, { cause })
         : [];

@@ -1,16 +1,13 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import pLimit from 'p-limit';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
 import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-import';
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
-import { RenderError, TimeoutError } from '../errors';
+import { RenderError } from '../errors';
 import { loadSass } from '../peers';
 import type { ResolvedOptions } from '../options';
 import type { SharedFiles } from '../urls';
-import type { Tenant } from '../sandbox/protocol';
-import type { Tenancy } from '../sandbox/tenancy';
 import { sassLogger, type CompilerWarning } from '../warnings';
 import { UrlRewriter, type Stylesheet } from './css-urls';
 import { importerFor } from './importers';
@@ -139,53 +136,4 @@ function toRenderError(error: unknown, entry: string): RenderError {
     : '';
   const message = withoutImporter(sassMessage).replace(/^\w*Error: /, '');
   return new RenderError(message + subject, file, position, error);
-}
-
-/** @deprecated Only the worker sandbox uses it, and it goes with that. */
-export class StyleCompiler {
-  readonly #compiler: StylesheetCompiler;
-  readonly #limit = pLimit(1);
-
-  constructor(
-    private readonly options: ResolvedOptions,
-    private readonly tenancy: Tenancy,
-  ) {
-    this.#compiler = new StylesheetCompiler(options);
-  }
-
-  async compile({
-    tenant,
-    ...request
-  }: StylesheetRequest & { tenant: Tenant }): Promise<CompiledStylesheet> {
-    await this.#compiler.prepare(request.file);
-    this.#limit.concurrency = this.#compiler.concurrency;
-    try {
-      return await this.#limit(() =>
-        this.tenancy.run(tenant, (track) => this.#compiler.compile(request, track)),
-      );
-    } catch (error) {
-      if (error instanceof TimeoutError) this.tenancy.fault(tenant, error, true);
-      throw error;
-    }
-  }
-
-  link({
-    tenant,
-    file,
-    url,
-  }: {
-    tenant: Tenant;
-    file: string;
-    url: string;
-  }): Promise<{ url: string; files: SharedFiles }> {
-    return this.tenancy.run(tenant, (track) => {
-      const urls = new UrlRewriter(this.options, track);
-      const origin = { writers: [file], entries: [] };
-      return { url: urls.rewriteUrl(url, origin), files: urls.files };
-    });
-  }
-
-  dispose(): Promise<void> {
-    return this.#compiler.dispose();
-  }
 }

@@ -1,31 +1,32 @@
 import { clearTimeout, setTimeout } from '../../../async/timers';
-import type { Project } from '../project';
-import type { Track } from '../outputs';
-import { Sandbox } from '../sandbox/sandbox';
+import type { Track } from '../../../fs/file-cache';
+import type { ResolvedOptions } from '../options';
+import { Runner } from '../runner/runner';
 import type { CompiledStylesheet } from './compiler';
 
-const LONGEST_GOODBYE_MS = 1000;
+const STOP_TIMEOUT_MS = 1000;
 
-/** Sass has a sandbox to itself, so that it runs beside the models and outlives their faults. */
+/** Sass has its own `Runner`, so that it works in parallel with models and survives their errors. */
 export class Styles {
-  readonly #sandbox: Sandbox;
+  readonly #runner: Runner;
 
-  constructor(project: Project, isLive: boolean) {
-    this.#sandbox = new Sandbox(project, isLive);
+  constructor(options: ResolvedOptions, isLive: boolean) {
+    // Sass uses neither, so functions in them do not keep it out of a child process.
+    this.#runner = new Runner({ ...options, helpers: [], basePreviewModel: {} }, isLive);
   }
 
   compile(file: string, servedFrom: string | undefined, track: Track): Promise<CompiledStylesheet> {
-    const tenant = this.#sandbox.admit(file, track);
-    return this.#sandbox
-      .run('compile', { tenant, file, servedFrom }, [tenant])
-      .finally(() => this.#sandbox.dismiss(tenant));
+    const context = this.#runner.createContext(file, { track });
+    return this.#runner
+      .run('compileStyles', { context, file, servedFrom }, [context])
+      .finally(() => this.#runner.deleteContext(context));
   }
 
-  /** Only the worker that started Sass's process can collect it, so it gets the chance to. */
+  /** Sass is asked to stop first. If it is killed, a container with no init process keeps a zombie. */
   async close(): Promise<void> {
-    const timer = setTimeout(() => this.#sandbox.close(), LONGEST_GOODBYE_MS);
-    if (this.#sandbox.isIdle) await this.#sandbox.run('dispose', undefined).catch(() => {});
+    const timer = setTimeout(() => this.#runner.close(), STOP_TIMEOUT_MS);
+    if (this.#runner.isIdle) await this.#runner.run('stopSass', undefined).catch(() => {});
     clearTimeout(timer);
-    this.#sandbox.close();
+    this.#runner.close();
   }
 }

@@ -1,0 +1,162 @@
+import Handlebars from 'handlebars';
+import once from 'lodash/once';
+import { ASSET_HELPER } from '../../assets/asset-names';
+import { declaredHelpers } from '../../core/declarations/declarations';
+import { isObject } from '../../core/model/arguments';
+import { getOwn } from '../../core/model/collections';
+import type { Settings } from '../../core/resolution/config';
+import { isFile, realPath } from '../../fs/disk';
+import { FileCache, type Track } from '../../fs/file-cache';
+import type { ModuleScope } from '../javascript/modules/scope';
+import { SourceError } from '../source-error';
+import type { ReachedPantry } from './partials';
+
+export type Helper = (this: unknown, ...args: unknown[]) => unknown;
+
+export type HelpersByName = ReadonlyMap<string, Helper>;
+
+export interface HelperSet {
+  /** The name of the package that they come from. Its copies count as one. */
+  owner: string;
+  helpers: HelpersByName;
+}
+
+interface HelperTarget {
+  helpers?: Readonly<Record<string, unknown>>;
+  registerHelper?(name: string, helper: Helper): void;
+}
+
+/** A module runs again only after an edit to it, or to a file that it uses. */
+const cache = new FileCache();
+
+export function requireHelpers(file: string, settings: Settings, track: Track): HelpersByName {
+  const load = (trackInput: Track): HelpersByName =>
+    helpersIn(scopeFor(file, settings, trackInput).requireMain(realPath(file)), file);
+  return cache.get(`require ${file}`, load, track);
+}
+
+/** As `requireHelpers`, for a module that may use top-level `await`. */
+export function importHelpers(
+  file: string,
+  settings: Settings,
+  track: Track,
+): Promise<HelpersByName> {
+  const load = async (trackInput: Track): Promise<HelpersByName> => {
+    try {
+      return helpersIn(await scopeFor(file, settings, trackInput).importMain(realPath(file)), file);
+    } catch (error) {
+      throw modules().toSourceError(error, file);
+    }
+  };
+  return cache.get(`import ${file}`, load, track);
+}
+
+const modules = (): typeof import('../javascript/modules/scope') =>
+  require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
+
+function scopeFor(file: string, settings: Settings, track: Track): ModuleScope {
+  track(file);
+  if (!isFile(file)) throw new SourceError('There is no such helpers module', file);
+  return new (modules().ModuleScope)(settings, track);
+}
+
+/** The helpers modules that these pantries declare (spec.md#declarations). */
+export function helperModulesOf(
+  pantries: Iterable<ReachedPantry>,
+): { owner: string; file: string }[] {
+  return [...pantries].flatMap(({ name, root }) => {
+    const file = declaredHelpers(root);
+    // A package that is installed under an alias is still a copy of itself.
+    const owner = typeof root.manifest.name === 'string' ? root.manifest.name : name;
+    return file ? { owner, file } : [];
+  });
+}
+
+export function functionsIn(value: unknown): HelpersByName {
+  const entries = Object.entries(isObject(value) ? value : {});
+  return new Map(
+    entries.filter((entry): entry is [string, Helper] => typeof entry[1] === 'function'),
+  );
+}
+
+/** A module may export them by name, or export only `register(Handlebars)`, as many older ones do. */
+function helpersIn(exported: unknown, file: string): HelpersByName {
+  const functions = functionsIn(exported);
+  // A module that has no helpers yet exports an empty object.
+  if (functions.size === 0 && (!isObject(exported) || Object.keys(exported).length > 0))
+    throw new SourceError(
+      'A helpers module has to export an object of functions, by helper name',
+      file,
+    );
+  const register = functions.size === 1 && functions.get('register');
+  return (register && registeredBy(register, exported)) || functions;
+}
+
+/** `undefined` if it registers nothing: it is then an ordinary helper called `register`. */
+function registeredBy(register: Helper, exported: unknown): HelpersByName | undefined {
+  const handlebars = Handlebars.create();
+  const builtIns = new Set<unknown>(Object.values(handlebars.helpers));
+  const added = (): [string, Helper][] =>
+    [...functionsIn(handlebars.helpers)].filter(([, helper]) => !builtIns.has(helper));
+  try {
+    register.call(exported, handlebars, {});
+  } catch (error) {
+    if (added().length > 0 || String(register).includes('registerHelper')) throw error;
+  }
+  return added().length > 0 ? new Map(added()) : undefined;
+}
+
+/** roux's own helpers, which is `rouxAsset`. */
+export function rouxHelpers(assetUrl: (name: unknown) => string): HelperSet {
+  const helper: Helper = (...args) => {
+    // Handlebars passes its options last.
+    if (args.length === 2) return assetUrl(args[0]);
+    throw new TypeError(`${ASSET_HELPER} takes one name, but got ${args.length - 1}.`);
+  };
+  return { owner: 'roux', helpers: new Map([[ASSET_HELPER, helper]]) };
+}
+
+/** The helpers that roux has registered with each Handlebars. Any other is the application's. */
+const registered = new WeakMap<HelperTarget, Map<string, { owner: string; helper: Helper }>>();
+
+const builtInHelpers = once(() => Handlebars.create().helpers);
+
+/**
+ * Registers all of them, or throws if two owners use one name. The application's own helper is
+ * never replaced. Among the copies of one package, the first wins.
+ */
+export function registerHelpers(handlebars: HelperTarget, sets: readonly HelperSet[]): void {
+  const ours = registered.get(handlebars) ?? new Map<string, { owner: string; helper: Helper }>();
+  registered.set(handlebars, ours);
+  const isApplications = (name: string): boolean => {
+    const helper = getOwn(handlebars.helpers ?? {}, name);
+    if (typeof helper !== 'function' || helper === ours.get(name)?.helper) return false;
+    // Each Handlebars has its own functions for `if` and `log`, so they are compared as text.
+    return String(helper) !== String(getOwn(builtInHelpers(), name));
+  };
+
+  const owners = new Set(sets.map(({ owner }) => owner));
+  const next = new Map(
+    [...ours].filter(([name, { owner }]) => !owners.has(owner) && !isApplications(name)),
+  );
+  for (const { owner, helpers } of sets) {
+    for (const [name, helper] of helpers) {
+      if (isApplications(name)) continue;
+      const other = next.get(name)?.owner;
+      if (other === undefined) next.set(name, { owner, helper });
+      else if (other !== owner) throw conflictError(name, other, owner);
+    }
+  }
+  // None is removed: another copy of the package may still need a helper that this one lacks.
+  for (const [name, entry] of next) {
+    ours.set(name, entry);
+    handlebars.registerHelper?.(name, entry.helper);
+  }
+}
+
+function conflictError(name: string, first: string, second: string): Error {
+  return new Error(
+    `The helper "${name}" comes from both "${first}" and "${second}", but Handlebars allows only ` +
+      'one helper for a name. Rename one, or register your own under that name, which wins.',
+  );
+}
