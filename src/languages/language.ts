@@ -39,6 +39,8 @@ export interface TemplateLanguage extends Language {
   hasRelativeIncludes: boolean;
   /** Its grammar for highlight.js. */
   grammar(): LanguageFn;
+  /** Loads what renders it in previews. */
+  loadEngine(): TemplateEngine;
   /** Compiles a template to CommonJS, for a script that imports it. Throws a `ScanError`. */
   toModule?(file: string, host: ModuleHost): string;
 }
@@ -50,8 +52,6 @@ export interface ModuleHost {
   /** Publishes a file, and returns JavaScript for its URL. */
   urlExpression(file: string): string;
   warn(message: string, position: Position): void;
-  /** Loads what renders it in previews. */
-  loadEngine(): TemplateEngine;
 }
 
 export interface ScaffoldOptions {

@@ -1,5 +1,5 @@
 import { FileCache, type Track } from '../../fs/file-cache';
-import { TimeoutError } from './failure';
+import { TimeoutError } from './errors';
 
 /** The live server's watcher. */
 export interface FileWatcher {

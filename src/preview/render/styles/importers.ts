@@ -7,11 +7,11 @@ import { childPath } from '../../../fs/disk';
 import { Memo } from '../../../fs/memo';
 import { CanonicalPaths } from '../../../languages/sass/canonical-paths';
 import { resolveInAnyPackage, type StyleResult } from '../../../languages/sass/importer';
-import type { Track } from '../outputs';
-import type { Project } from '../project';
+import type { Track } from '../../../fs/file-cache';
+import type { ResolvedOptions } from '../options';
 
 /** For one compilation. It tracks each file at once, since Sass lists none if the compilation fails. */
-export function importerFor(project: Project, track: Track): FileImporter<'sync'> {
+export function importerFor(project: ResolvedOptions, track: Track): FileImporter<'sync'> {
   const memo = project.settings.memo ?? new Memo();
   const results = memo.tableOf<StyleResult>(resolveInAnyPackage);
   const canonicalPaths = new CanonicalPaths();

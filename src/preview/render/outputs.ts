@@ -1,2 +1,0 @@
-export type { Track } from '../../fs/file-cache';
-export { BuildCache as Outputs } from './build-cache';

@@ -1,2 +1,0 @@
-export * from './options';
-export { resolveOptions as toProject, type ResolvedOptions as Project } from './options';
