@@ -33,15 +33,15 @@ export function addGraph(program: Command): void {
     .description('show the dependencies between ingredients, in templates, styles and scripts')
     .addOption(format.choices(Object.keys(GRAPH_FORMATS)).default('text'))
     .addOption(
-      new Option('--uses <ingredient>', 'list what it uses, even indirectly').conflicts([
-        'usedBy',
-        'affected',
-      ]),
+      new Option('--uses <ingredient>', 'list what the ingredient uses, even indirectly').conflicts(
+        ['usedBy', 'affected'],
+      ),
     )
     .addOption(
-      new Option('--used-by <ingredient>', 'list what uses it, even indirectly').conflicts(
-        'affected',
-      ),
+      new Option(
+        '--used-by <ingredient>',
+        'list what uses the ingredient, even indirectly',
+      ).conflicts('affected'),
     )
     .option('--affected <file...>', 'list the ingredients affected by changes to these files')
     .addHelpText(

@@ -73,7 +73,7 @@ export class IngredientBuilder {
       for (const [key, matches] of this.predicates) this.#match(entryPoints, key, matches, sorted);
     }
     const ingredient = new Ingredient({ name, path: folderOf(root, name), pantryName });
-    ingredient.entryPoints = entryPoints as EntryPoints;
+    ingredient.entryPoints = entryPoints;
     return ingredient;
   }
 
