@@ -5,7 +5,7 @@ const { pathToFileURL } = require('node:url');
 const express = require('express');
 const { buildCatalog } = require('roux/preview');
 const { browserTest } = require('../support/browser');
-const { roux } = require('../support/cli');
+const { runCli } = require('../support/cli');
 const { listen, oddPantry, servePreview, serving } = require('../support/serve');
 const { tree, tempFolder, under, ingredients, installed } = require('../support/tree');
 const { contentsOf, link, ROOT } = require('../support/tree');
@@ -282,12 +282,12 @@ for (const sass of ['sass-embedded', 'sass']) {
   });
 }
 
-test('roux build prints warnings, also when it fails', () => {
+test('roux build prints warnings, also when it fails', async () => {
   const pantry = oddPantry({
     a: { 'index.scss': '@warn "Careful";' },
     b: { 'index.js': 'var 1;' },
   });
-  const { status, stderr } = roux(pantry.path, 'build', '--out', 'site');
+  const { status, stderr } = await runCli(pantry.path, 'build', '--out', 'site');
   assert.equal(status, 1);
   assert.match(stderr, /^warning: a\/index.scss:1:1: Careful$[^]*b\/index.js:1:5/m);
 });

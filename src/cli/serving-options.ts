@@ -1,1 +1,0 @@
-export { helpersOption, refuseJson, timeLimitOption, type ServingOptions } from './arguments';
