@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const Module = require('node:module');
 const path = require('node:path');
 const { test } = require('node:test');
 const Handlebars = require('handlebars');
@@ -85,4 +86,33 @@ test('a helpers module may export only `register`, and a view engine stands for 
 
   const named = tree(withHelpers('ui', '{{register "a"}}', 'exports.register = (x) => x.trim();'));
   assert.equal(render(named, '{{> ui/a}}'), 'a');
+});
+
+test('a helpers module may import ingredient paths, AMD and data, and is reloaded with them', () => {
+  const source = `import fs from 'node:fs';
+    import amd from 'ui/a/amd';
+    import dual from 'dual';
+    export const all = () => [amd, dual, require('./lazy'), text].join();
+    const text = fs.readFileSync(new URL('text.txt', import.meta.url), 'utf8');`;
+  const app = tree({
+    ...withHelpers('ui', '{{all}}', source, 'a/helpers.js'),
+    ...under('node_modules/ui/a', {
+      'amd.js': 'define(() => 1);',
+      'lazy.js': 'module.exports = 2;',
+      'text.txt': '3',
+    }),
+    ...under('node_modules/dual', {
+      'package.json': { exports: { import: './a.mjs', require: './a.cjs' } },
+      'a.mjs': 'export default "import";',
+      'a.cjs': 'module.exports = "require";',
+    }),
+  });
+  const globalHooks = () => [Module._resolveFilename, ...Object.values(require.extensions)];
+  const before = globalHooks();
+  assert.equal(render(app, '{{> ui/a}}'), '1,import,2,3');
+  write(app, { 'node_modules/ui/a/amd.js': 'define(() => 4);' });
+  assert.equal(render(app, '{{> ui/a}}'), '4,import,2,3');
+  write(app, { 'node_modules/ui/a/text.txt': '5' });
+  assert.equal(render(app, '{{> ui/a}}'), '4,import,2,5');
+  assert.deepEqual(globalHooks(), before);
 });

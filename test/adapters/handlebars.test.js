@@ -97,7 +97,7 @@ test('a private or unnormalized path throws, and nothing is registered', () => {
   assert.deepEqual(handlebars.partials, {});
 });
 
-test('a missing entry point and a broken partial name their place', () => {
+test('a missing entry point and a broken partial name their location', () => {
   const { render } = setUp({ bare: {}, broken: template('\n{{#if a}}{{/each}}') });
   assert.throws(
     () => render('{{> ui/bare}}'),
@@ -114,7 +114,7 @@ test('two versions of one partial are refused', () => {
   assert.throws(() => setUp({}, kit).render('{{> ui/button}}{{> kit/a}}'), /"ui\/button" is both/);
 });
 
-test('registerPantry serves private templates too, and one at fault throws only when used', () => {
+test('registerPantry serves private templates too, and a broken one throws only when used', () => {
   const files = { 'svg/arrow.hbs': '→', 'test/broken.hbs': '{{#if}}', 'preview.hbs': '' };
   const { handlebars, from } = setUp({ icon: template('{{> (lookup . "kind")}}', files) });
   const pantry = resolveSync('ui', { from });
@@ -124,9 +124,9 @@ test('registerPantry serves private templates too, and one at fault throws only 
   assert.throws(() => render('ui/icon/test/broken'), /broken\.hbs:1/);
   assert.throws(() => render('ui/icon/preview'), /could not be found/);
 
-  write(pantry.path, { 'icon/test/broken.hbs': 'mended' });
+  write(pantry.path, { 'icon/test/broken.hbs': 'fixed' });
   registerPantry(handlebars, pantry);
-  assert.equal(render('ui/icon/test/broken'), 'mended');
+  assert.equal(render('ui/icon/test/broken'), 'fixed');
 });
 
 test('registerPantry serves names chosen at run time', () => {

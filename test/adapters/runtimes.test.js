@@ -173,6 +173,6 @@ describe('roux/register', () => {
     const script = "require('plain/lib/x'); console.log(Object.keys(require.cache).join())";
     const loaded = node(app, '--require', 'roux/register', '-e', script);
     assert.match(loaded, /register\.js/);
-    assert.doesNotMatch(loaded, /requests\.js/);
+    assert.doesNotMatch(loaded, /sdk\.js|resolve-import\.js/);
   });
 });

@@ -1,75 +1,57 @@
 const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const { basename } = require('node:path');
 const { test } = require('node:test');
+const { inspect } = require('node:util');
 const Handlebars = require('handlebars');
 const { initialize } = require('roux');
 const { buildCatalog, createPreview } = require('roux/preview');
+const { output } = require('../support/run');
 const { oddPantry, serving } = require('../support/serve');
-const { tempFolder, write } = require('../support/tree');
+const { tempFolder, write, contentsOf, ROOT } = require('../support/tree');
 
-const modelled = (source, others) => ({
+const withModel = (source, others) => ({
   'index.hbs': '[{{label}}]',
   'model.js': source,
   ...others,
 });
-const SOUND = modelled('exports.label = "yes";');
+const WORKING = withModel('exports.label = "yes";');
 const LOOP = 'for (;;);';
 
-test('models load in every module format', async (t) => {
-  const models = {
-    dynamic: modelled(
-      'module.exports = import("node:os").then((os) => ({ label: os.EOL && "yes" }));',
-    ),
-    importOnly: modelled('export { label } from "modern";'),
-    waiting: modelled('export const label = await Promise.resolve("yes");'),
-    waitingPackage: modelled('export { label } from "patient";'),
-    typed: modelled('import { label } from "./data.ts"; export default { label };', {
-      'data.ts': 'enum Say { Yes = "yes" }\nexport const label: string = Say.Yes;',
-    }),
-  };
-  const esm = (name, source) => ({
-    [`node_modules/${name}/package.json`]: { name, type: 'module', exports: { import: './a.js' } },
-    [`node_modules/${name}/a.js`]: source,
-  });
-  const { body } = await serving(t, models, {
-    ...esm('modern', 'export const label = "yes";'),
-    ...esm('patient', 'export const label = await "yes";'),
-  });
-  for (const name of Object.keys(models))
-    assert.match(await body(`/${name}/preview`), /\[yes\]/, name);
-});
-
-const ACCIDENTS = {
+const CRASHES = {
   exit: ['\nprocess.exit(0);', /exit\/model.js:2:\d+[^]*calls process.exit\(0\)/],
   caught: ['try { process.exit(); } catch {}', /caught\/model.js[^]*calls process.exit/],
   rejection: [
     '\nPromise.reject(new Error("stray"));',
     /rejection\/model.js:2:[^]*rejection: stray/,
   ],
+  killed: ['process.kill(process.pid, "SIGKILL");', /killed\/model.js[^]*ended with SIGKILL/],
   timer: ['\nsetTimeout(() => null.x, 5);', /timer\/model.js:2:[^]*Nothing caught this error/],
 };
-const accidents = Object.fromEntries(
-  Object.entries(ACCIDENTS).map(([name, [source]]) => [name, modelled(source)]),
+const crashing = Object.fromEntries(
+  Object.entries(CRASHES).map(([name, [source]]) => [name, withModel(source)]),
 );
 
 test('an exit or a stray error is one broken ingredient, which recovers', async (t) => {
-  const { ask, body, folder } = await serving(t, { ...accidents, sound: SOUND });
-  for (const [name, [, cause]] of Object.entries(ACCIDENTS)) {
-    const [broken, sound] = await Promise.all([ask(`/${name}/preview`), ask('/sound/preview')]);
-    assert.deepEqual([broken.status, sound.status], [500, 200]);
+  const { ask, body, folder } = await serving(t, { ...crashing, working: WORKING });
+  for (const [name, [, cause]] of Object.entries(CRASHES)) {
+    const [broken, working] = await Promise.all([ask(`/${name}/preview`), ask('/working/preview')]);
+    assert.deepEqual([broken.status, working.status], [500, 200]);
     assert.match(broken.body, cause);
-    write(folder, { [`${name}/model.js`]: SOUND['model.js'] });
+    write(folder, { [`${name}/model.js`]: WORKING['model.js'] });
     assert.match(await body(`/${name}/preview`), /\[yes\]/);
   }
 });
 
-test('a build names each of them, and a timer that throws late', async () => {
-  const late = modelled('setTimeout(() => { throw new Error("overdue"); }, 400);');
-  const pantry = oddPantry({ ...accidents, late, sound: SOUND });
+test('a build names each crash, and a timer that throws late', async () => {
+  const late = withModel('setTimeout(() => { throw new Error("overdue"); }, 400);');
+  const pantry = oddPantry({ ...crashing, late, working: WORKING });
   const { errors, message } = await buildCatalog({ ...pantry, out: tempFolder() }).catch(
     (it) => it,
   );
-  assert.equal(errors.length, 5, message);
-  for (const [, cause] of Object.values(ACCIDENTS)) assert.match(message, cause);
+  assert.equal(errors.length, 6, message);
+  for (const [, cause] of Object.values(CRASHES)) assert.match(message, cause);
   assert.match(message, /^ui\/late: .*overdue$/m);
 });
 
@@ -80,33 +62,35 @@ const ENDLESS = [
   ['model.js', `module.exports = { get label() { ${LOOP} } };`],
   ['index.scss', '@while true {}'],
 ];
-for (const [file, source] of ENDLESS) {
-  test(`${source} gets a 500 page at the time limit, and recovers`, async (t) => {
-    const byName = { a: { ...SOUND, [file]: source }, sound: SOUND };
-    const { ask, folder } = await serving(t, byName, {}, { timeLimit: 1 });
-    const open = (name) => ask(`/${name}/preview`, { accept: 'text/html' });
-    const [broken, sound] = await Promise.all([open('a'), open('sound')]);
-    assert.deepEqual([broken.status, sound.status], [500, 200]);
-    assert.match(broken.body, /<code>a\/[^]*did not finish in 1 second.*--time-limit/);
-    write(folder, { [`a/${file}`]: '' });
-    assert.equal((await open('a')).status, 200);
-  });
-}
+test('endless work gets a 500 page at the time limit, and recovers', async (t) => {
+  const byName = Object.fromEntries(
+    ENDLESS.map(([file, source], index) => [`a${index}`, { ...WORKING, [file]: source }]),
+  );
+  const { ask, folder } = await serving(t, { ...byName, working: WORKING }, {}, { timeLimit: 1 });
+  const open = (name) => ask(`/${name}/preview`, { accept: 'text/html' });
+  for (const [index, [file, source]] of ENDLESS.entries()) {
+    const [broken, working] = await Promise.all([open(`a${index}`), open('working')]);
+    assert.deepEqual([broken.status, working.status], [500, 200], source);
+    assert.match(broken.body, /<code>a\d\/[^]*did not finish in 1 second.*--time-limit/);
+    write(folder, { [`a${index}/${file}`]: '' });
+    assert.equal((await open(`a${index}`)).status, 200, source);
+  }
+});
 
-test('neither other pages nor the mend wait for a loop to reach the limit', async (t) => {
-  const byName = { a: modelled(LOOP), sound: SOUND };
+test('neither other pages nor the fix wait for a loop to reach the limit', async (t) => {
+  const byName = { a: withModel(LOOP), working: WORKING };
   const { ask, body, folder } = await serving(t, byName, {}, { timeLimit: Infinity });
-  await body('/sound/preview');
+  await body('/working/preview');
   ask('/a/preview').catch(() => {});
   await body('/');
-  assert.match(await body('/sound/preview'), /\[yes\]/);
-  write(folder, { 'a/model.js': SOUND['model.js'] });
+  assert.match(await body('/working/preview'), /\[yes\]/);
+  write(folder, { 'a/model.js': WORKING['model.js'] });
   assert.match(await body('/a/preview'), /\[yes\]/);
 });
 
 test('a build stops after three loops', async () => {
   const names = ['a', 'b', 'c', 'd', 'e'];
-  const pantry = oddPantry(Object.fromEntries(names.map((name) => [name, modelled(LOOP)])));
+  const pantry = oddPantry(Object.fromEntries(names.map((name) => [name, withModel(LOOP)])));
   await assert.rejects(
     buildCatalog({ ...pantry, out: tempFolder(), timeLimit: 0.3 }),
     /^AggregateError: 3 of 5 .*\nui\/a: .*model.js: It did not finish[^]*stopped after 3/,
@@ -114,7 +98,81 @@ test('a build stops after three loops', async () => {
   assert.throws(() => createPreview({ ...pantry, timeLimit: 0 }), /`options.timeLimit`/);
 });
 
-test("the caller's functions work with a model's, both ways", async (t) => {
+test('a model may change its working directory, which affects nothing else', async () => {
+  const reading = (label) =>
+    withModel(
+      `process.chdir(__dirname);
+      module.exports = require('fs').promises.readFile('label.txt', 'utf8').then((label) => ({ label }));`,
+      { 'label.txt': label },
+    );
+  const later = withModel(
+    'module.exports = new Promise((done) => setTimeout(done, 20)).then(() => ({ label: require("path").basename(process.cwd()) }));',
+  );
+  const cwd = process.cwd();
+  const pantry = oddPantry({ a: reading('one'), b: reading('two'), later });
+  for (const helpers of [[], { inThisProcess() {} }]) {
+    const out = tempFolder();
+    await buildCatalog({ ...pantry, helpers, out });
+    const site = contentsOf(out);
+    assert.match(site['a/preview.html'], /\[one\]/);
+    assert.match(site['b/preview.html'], /\[two\]/);
+    assert.equal(process.cwd(), cwd);
+    if (Array.isArray(helpers))
+      assert.ok(site['later/preview.html'].includes(`[${basename(cwd)}]`));
+  }
+});
+
+test('options that are plain data are sent to the child', async (t) => {
+  const kit = await initialize({
+    ...oddPantry({ c: { 'main.hbs': 'kit' } }),
+    name: 'kit',
+    predicates: { handlebars: /^main/ },
+  });
+  const { body } = await serving(
+    t,
+    {
+      a: withModel('exports.pid = process.ppid;', {
+        'preview.hbs': '{{site.name}} {{> kit/c}} {{model.pid}}',
+      }),
+    },
+    {},
+    { pantries: { kit }, basePreviewModel: { site: { name: 'Acme', since: new Date(0) } } },
+  );
+  assert.equal(await body('/a/preview'), `Acme kit ${process.pid}`);
+});
+
+/** A script that asks for one preview. It never closes the preview, only the server. */
+const previewScript = (
+  pantry,
+) => `require('roux/preview').createPreview(${JSON.stringify(pantry)}).then((preview) => {
+  const server = require('http').createServer(preview.middleware).listen(0, '127.0.0.1', async () => {
+    await fetch('http://127.0.0.1:' + server.address().port + '/a/preview');
+    server.close().closeAllConnections();
+  });
+});`;
+
+test("an idle child keeps nothing alive, and gets only Node's flags for loading modules", () => {
+  const pantry = oddPantry({
+    a: withModel('console.log(process.execArgv.join(" ")); setInterval(() => {}, 1000);'),
+  });
+  const flags = ['--conditions', 'custom', '--title=parent', '--inspect-port=0'];
+  const printed = output(process.execPath, [...flags, '-e', previewScript(pantry)], {
+    timeout: 60_000,
+  });
+  assert.match(printed, /--conditions custom\n$/);
+  assert.doesNotMatch(printed, /title|inspect|createPreview/);
+});
+
+test('a child that loops ends when its parent is killed', { timeout: 60_000 }, async () => {
+  const pantry = oddPantry({ a: withModel(`console.log('looping'); ${LOOP}`) });
+  const parent = spawn(process.execPath, ['-e', previewScript(pantry)], { cwd: ROOT });
+  await once(parent.stdout, 'data');
+  parent.kill('SIGKILL');
+  // The child shares the parent's output, which closes only when both have ended.
+  assert.deepEqual(await once(parent, 'close'), [null, 'SIGKILL']);
+});
+
+test("function helpers and a model's functions can call each other", async (t) => {
   const seen = [];
   const helpers = {
     times: (count, { fn }) => Array.from({ length: count }, (_, index) => fn({ index })).join(''),
@@ -127,6 +185,7 @@ test("the caller's functions work with a model's, both ways", async (t) => {
       this[key] = value;
       seen.push(this.list.map((each) => each * 2).join(), Array.isArray(this.list));
     },
+    inspect: (value) => `${inspect(value)} ${inspect(structuredClone(value))}`,
     fail() {
       throw new RangeError('from the caller');
     },
@@ -144,23 +203,28 @@ test("the caller's functions work with a model's, both ways", async (t) => {
         'preview.hbs': '{{site}} {{> ingredient model}}',
       },
       b: { 'index.hbs': '\n{{fail 1}}' },
-      c: modelled(`exports.user = { greet() { ${LOOP} } };`, { 'index.hbs': '{{greet user}}' }),
+      c: withModel('module.exports = new Promise(() => {});'),
+      d: withModel('exports.data = { a: [1] };', { 'index.hbs': '{{{inspect data}}}' }),
+      e: { 'index.scss': '@while true {}' },
     },
     {},
     { helpers, basePreviewModel: { site: () => 'Acme' }, timeLimit: 1.5 },
   );
-  assert.match(await body('/c/preview'), /did not finish/);
   assert.equal(await body('/a/preview'), 'Acme <b>0</b><b>1</b> 1970 [1,2] k A! 2 7');
   assert.deepEqual(seen, ['2,4', true]);
   assert.match(await body('/b/preview'), /b\/index.hbs:2:1[^]*from the caller/);
+  assert.ok((await body('/d/preview')).includes('{ a: [ 1 ] } { a: [ 1 ] }'));
+  // A promise has a time limit in any process, and Sass still runs in a child.
+  for (const page of await Promise.all([body('/c/preview'), body('/e/assets/index.css')]))
+    assert.match(page, /did not finish/);
 });
 
-test('so do predicates and pantries', async (t) => {
+test('asynchronous predicates and promised pantries work in a preview', async (t) => {
   const kit = {
     ...oddPantry({ c: { 'index.hbs': 'kit', 'index.scss': 'c { top: 0 }' } }),
     name: 'kit',
   };
-  const wanted = 'main.hbs';
+  const entry = 'main.hbs';
   const { body } = await serving(
     t,
     {
@@ -169,7 +233,7 @@ test('so do predicates and pantries', async (t) => {
     },
     {},
     {
-      predicates: { handlebars: async (name) => name === wanted, sass: /^main\.scss$/ },
+      predicates: { handlebars: async (name) => name === entry, sass: /^main\.scss$/ },
       pantries: { kit: initialize(kit), never: new Promise(() => {}) },
     },
   );

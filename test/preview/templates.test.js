@@ -88,8 +88,8 @@ test("declared helpers come from each pantry reached, and the caller's win", asy
   assert.match(await body('/a/preview'), /two.* comes from both .*ui.* and .*kit/);
 });
 
-test('a fault has its file and line, and a missing partial the nearest name', async (t) => {
-  const faults = [
+test('an error has its file and line, and a missing partial suggests the nearest name', async (t) => {
+  const cases = [
     ['{{> ui/a/row}}', 'x\n {{#if x y}}{{/if}}', /row.hbs:2:2[^]*#if requires exactly one/],
     ['{{> ui/a/row}}', 'x\n{{> ui/button a b}}', /row.hbs:2:1[^]*Unsupported number/],
     ['{{#> ui/a/row}}\n{{#each}}{{/each}}{{/ui/a/row}}', '{{> @partial-block}}', /index.hbs:2:1/],
@@ -98,7 +98,7 @@ test('a fault has its file and line, and a missing partial the nearest name', as
     ['\n{{> header}}', '', /index.hbs:2:1[^]*roux.check.external/],
   ];
   const { body, folder } = await serving(t, { a: template(''), button: template('') });
-  for (const [source, row, expected] of faults) {
+  for (const [source, row, expected] of cases) {
     write(folder, { 'a/index.hbs': source, 'a/row.hbs': row });
     assert.match(await body('/a/preview'), expected);
   }
@@ -124,5 +124,39 @@ test("a layout's slot, and a partial that the application supplies, are marked",
   await assert.rejects(
     buildCatalog({ ...pantry, out }),
     /1 of 3 .*\nui\/shell: .*could not be found/,
+  );
+});
+
+test('a block that no caller gives is an empty slot, which the HTML to copy leaves out', async (t) => {
+  const { body } = await serving(t, {
+    dialog: template('<dialog>{{> @partial-block}}</dialog>'),
+    nested: template('{{#> ui/dialog}}<p>{{> @partial-block}}</p>{{/ui/dialog}}'),
+    optional: template(
+      '[{{#if @partial-block}}given{{/if}}{{#> @partial-block}}default{{/@partial-block}}]',
+    ),
+  });
+  assert.match(await body('/dialog/preview'), /<dialog><span data-roux-slot="@partial-block"/);
+  assert.match(await body('/nested/preview'), /<dialog><p><span data-roux-slot/);
+  assert.match(await body('/optional/preview'), /\[default\]/);
+  const docs = (await body('/dialog/docs')).replace(/<[^>]*>/g, '');
+  assert.match(docs, /&lt;dialog&gt;\s*&lt;\/dialog&gt;/);
+  assert.doesNotMatch(docs, /roux-slot|Empty slot/);
+});
+
+test('a template that starts with a doctype is the page, and gets its styles and scripts', async (t) => {
+  const source =
+    '<!DOCTYPE html>\n<html lang="cy"><head><title>Own</title></head><body>text</body></html>';
+  const { body } = await serving(
+    t,
+    { a: template(source, { 'index.scss': '', 'index.js': '' }) },
+    SHARED,
+  );
+  const links =
+    '<link rel="stylesheet" href="../@roux/preview.css"><link rel="stylesheet" href="assets/index.css">';
+  const scripts =
+    '<script src="../@roux/preview.js"></script><script src="assets/index.js"></script>';
+  assert.equal(
+    (await body('/a/preview')).replace(/<script[^>]*live\.js[^>]*><\/script>\n?/, ''),
+    source.replace('</head>', `${links}</head>`).replace('</body>', `${scripts}</body>`),
   );
 });
