@@ -14,9 +14,12 @@ const roux = (cwd, ...args) => run(process.execPath, [BIN, ...args], { cwd, time
 async function runCli(cwd, ...args) {
   const { createProgram, runProgram } = require('../../dist/cli/program');
   const result = { stdout: '', stderr: '', printed: '' };
-  const [previousCwd, { stdout, stderr }] = [process.cwd(), process];
+  const { stdout, stderr, exitCode } = process;
+  const previousCwd = process.cwd();
   const originals = { stdout: stdout.write, stderr: stderr.write };
   process.chdir(cwd);
+  // The test runner sets this too, when a test fails.
+  process.exitCode = undefined;
   for (const [name, write] of Object.entries(originals)) {
     process[name].write = (chunk, ...rest) => {
       // The test runner writes its own reports as buffers, which must get through.
@@ -30,7 +33,7 @@ async function runCli(cwd, ...args) {
     await runProgram(createProgram(), args);
     return { ...result, status: process.exitCode ?? 0 };
   } finally {
-    process.exitCode = undefined;
+    process.exitCode = exitCode;
     for (const [name, write] of Object.entries(originals)) process[name].write = write;
     process.chdir(previousCwd);
   }
