@@ -136,9 +136,7 @@ function expectOutsideIngredients(files: string[], ingredientFolders: Set<string
   }
 }
 
-/**
- * Throws synchronously for an invalid name or path. Rejects if a promise does not give a pantry.
- */
+/** Throws at once for an invalid name or path. Rejects if a promise does not give a pantry. */
 function openPantries(pantries: Pantries): Promise<Map<string, OpenedPantry>> {
   const isList = Array.isArray(pantries) || isSource(pantries) || !isObject(pantries);
   const entries: [name: string | undefined, source: unknown][] = isList

@@ -1,6 +1,4 @@
-/**
- * The decoded segments of a URL path, or `undefined` if one is malformed or has an encoded slash.
- */
+/** The decoded segments of a URL path; `undefined` if one is malformed or encodes a slash. */
 export function segmentsOf(pathname: string): string[] | undefined {
   try {
     const segments = pathname.split('/').slice(1).map(decodeURIComponent);

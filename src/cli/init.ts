@@ -146,9 +146,7 @@ function addToExistingPackage(manifestFile: ManifestFile, options: Options, appl
   return files;
 }
 
-/**
- * Returns the bytes of an existing `package.json`, with the missing TypeScript entry points added.
- */
+/** The bytes of an existing `package.json`, with the missing TypeScript entry points added. */
 function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
   const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
   const declared = declaredEntryPoints(manifestFile);

@@ -78,9 +78,7 @@ export function entriesIn(folder: string): fs.Dirent[] {
   return ifPresent(readEntries, folder) ?? [];
 }
 
-/**
- * The real path of an absolute `target`. Any trailing part that does not exist is kept as written.
- */
+/** The real path of an absolute `target`. A part that does not exist is kept as written. */
 export function realPath(target: string): string {
   // Yarn needs the virtual path to find a package's peer dependencies:
   // https://yarnpkg.com/advanced/lexicon#virtual-package

@@ -8,15 +8,11 @@ import { TextDecoder } from 'node:util';
 export type Encoding =
   'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252' | 'mixed';
 
-/**
- * Matches one multi-byte UTF-8 character, or else one invalid byte, in bytes decoded as Latin-1.
- */
+/** In bytes decoded as Latin-1: one multi-byte UTF-8 character, or else one invalid byte. */
 const NON_ASCII =
   /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
 
-/**
- * Windows-1252 text that happens to be valid UTF-8: a letter and then punctuation, such as `É”`.
- */
+/** Windows-1252 text that is also valid UTF-8: a letter and punctuation, such as `É”`. */
 const ACCIDENTAL_UTF8 = /^[\xc4-\xdf][\x85\x92-\x94\x99\xa0\xab\xae\xbb]$/;
 
 /** Reads a text file, detecting its encoding. */
@@ -29,9 +25,7 @@ export function decodeText(bytes: Buffer, encoding = encodingOf(bytes)): string 
   return decode(bytes, encoding).replace(/^\uFEFF+/, '');
 }
 
-/**
- * Detects UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Falls back to Windows-1252.
- */
+/** Detects UTF-8, UTF-16 or UTF-32, even without a byte-order mark, or else Windows-1252. */
 export function encodingOf(bytes: Buffer): Encoding {
   if (bytes.length % 4 === 0 && bytes.length > 0) {
     if (isLikelyFirstCharacter(bytes.readUInt32LE())) return 'utf-32le';

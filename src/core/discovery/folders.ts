@@ -9,9 +9,7 @@ import { PantryTooLargeError } from '../model/errors';
 
 const MAX_DEPTH = 64;
 
-/**
- * A folder below the pantry root. Through symlinks, one real folder can appear under many names.
- */
+/** A folder in a pantry. Through symlinks, one real folder can appear under many names. */
 export interface Folder {
   /** The `/`-separated path from the pantry root; `''` for the root itself. */
   readonly name: string;
@@ -40,9 +38,7 @@ export function isSearched(name: string): boolean {
   return name !== 'node_modules' && !name.startsWith('.');
 }
 
-/**
- * Describes the entry `name` in `location`, or returns `undefined` if it is not a folder to search.
- */
+/** Describes the entry `name` in `location`, if it is a folder to search. */
 export function asSubfolder(
   location: string,
   name: string,

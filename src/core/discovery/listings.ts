@@ -7,16 +7,12 @@ import { setImmediate } from '../../async/timers';
 import { MARKER } from '../model/entry-points';
 import { asSubfolder, isMarker, liveNames, type Folder, type Subfolder } from './folders';
 
-/**
- * The file names of an ingredient, or the subfolders of any other folder. Ingredients do not nest.
- */
+/** An ingredient's file names, or any other folder's subfolders. Ingredients do not nest. */
 export type Listing = { names: string[]; subfolders?: never } | { subfolders: Subfolder[] };
 
 type OnListing = (folder: Folder, listing: Listing) => void;
 
-/**
- * Enough to keep the thread pool busy, but not so many that their callbacks block the event loop.
- */
+/** Enough to keep the thread pool busy, without blocking the event loop with callbacks. */
 const MAX_CONCURRENT_READS = 1024;
 const WITH_FILE_TYPES = { withFileTypes: true } as const;
 

@@ -3,9 +3,7 @@
 import { MARKER } from './entry-points';
 import { presentEntryPoints, type Ingredient } from './ingredient';
 
-/**
- * The candidate that `name` most likely means, allowing for typos and for a missing group prefix.
- */
+/** The candidate that `name` most likely means, allowing for typos and a missing group. */
 export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
   const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
   const target = name.toLowerCase();

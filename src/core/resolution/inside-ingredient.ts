@@ -53,9 +53,7 @@ export function* resolveInside(
   return null;
 }
 
-/**
- * Whether a path in an ingredient is an entry point, or is inside an entry point that is a folder.
- */
+/** Whether a path is an entry point, or is inside an entry point that is a folder. */
 export function isPublic(ingredient: Ingredient, segments: readonly string[]): boolean {
   return presentEntryPoints(ingredient).some(([, filename]) => filename === segments[0]);
 }

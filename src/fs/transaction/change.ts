@@ -8,9 +8,7 @@ export const JOURNAL = '.roux-journal';
 export interface Change {
   rewrites: Rewrite[];
   move?: FolderMove;
-  /**
-   * Files that were read and need no rewrite. If one is edited meanwhile, the change is aborted.
-   */
+  /** Files that were read and need no rewrite. An edit to one aborts the change. */
   unchanged?: { file: string; bytes: Buffer }[];
 }
 

@@ -98,9 +98,7 @@ export class Journal {
     return PATH_KEYS.includes(key) ? path.resolve(this.folder, value as string) : value;
   }
 
-  /**
-   * Throws if undoing `step` would touch anything outside the package, including through a symlink.
-   */
+  /** Throws if undoing `step` would touch anything outside the package, even by a symlink. */
   expectInside(step: Step): void {
     const paths =
       step.type === 'write'

@@ -25,9 +25,7 @@ export function setOwner(file: string, { uid, gid }: Owner, current = fs.lstatSy
   }
 }
 
-/**
- * When running as root, gives a new file to the folder's owner, who could not edit it otherwise.
- */
+/** As root, gives a new file to the folder's owner, who could not edit it otherwise. */
 export function inheritOwner(file: string, folder: string): void {
   if (process.getuid?.() === 0) setOwner(file, fs.statSync(folder));
 }

@@ -58,9 +58,7 @@ export function undo(step: Step, warn: Warn): void {
   }
 }
 
-/**
- * Deletes only content that roux wrote or that has a copy, so an edit by the user is never lost.
- */
+/** Deletes only content that roux wrote or that has a copy, so a user's edit is never lost. */
 function undoWrite({ path: file, before, after }: FileWrite, id: string, warn: Warn): void {
   const { temporary, backup } = temporaryFilesOf(file, id);
   const current = hashAt(file);
