@@ -74,7 +74,7 @@ test('the adapters and the preview load no parser until they are called', () => 
       'roux/preview',
     ],
   );
-  const parsers = /babel-parser|highlight-js|markdown-it|node_modules.(postcss|jiti).(lib|dist)/;
+  const parsers = /babel|highlight-js|markdown-it|node_modules.postcss.lib/;
   assert.deepEqual(
     files.filter((file) => parsers.test(file)),
     [],

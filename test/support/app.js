@@ -34,4 +34,4 @@ function mockNativeRealpath(folder, t) {
   t.mock.method(fs.realpathSync, 'native', (file) => native(file).replace(folder, other));
 }
 
-module.exports = { fixtureApp, eventually, mockNativeRealpath, respell: mockNativeRealpath };
+module.exports = { fixtureApp, eventually, mockNativeRealpath };

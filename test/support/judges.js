@@ -1,3 +1,0 @@
-const tools = require('./real-tools');
-
-module.exports = { ...tools, verdictsOn: tools.compileWithTools };
