@@ -10,8 +10,6 @@ export interface Found {
    * the first is then what a browser bundle gets.
    */
   files: string[];
-  /** The path that was completed with an extension or an `index`, if no manifest was involved. */
-  base?: string;
   /** The files have the same rank, so Sass refuses to choose. */
   isAmbiguous?: boolean;
   /** No file is needed: it is built into Node, or the `browser` field leaves it out. */
@@ -44,7 +42,7 @@ export class FileFinder {
     if (this.listings.entryAt(path.dirname(base))) {
       for (const rank of candidates) {
         const files = rank.filter((file) => this.listings.isFile(file));
-        if (files.length > 0) return { files, base, isAmbiguous: files.length > 1 };
+        if (files.length > 0) return { files, isAmbiguous: files.length > 1 };
       }
     }
     return { files: [] };

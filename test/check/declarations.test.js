@@ -28,7 +28,7 @@ test('check.ignore is added to the rules that the caller leaves out', async () =
   ]);
 });
 
-test('check.external spares exact names, and all that a last * matches', async () => {
+test('check.external allows exact names, and all that a trailing * matches', async () => {
   const a = {
     'index.hbs': '{{> app-header}}{{> app-header-2}}',
     'index.js': 'import "@/x/y"; import "config?inline";',

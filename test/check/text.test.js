@@ -16,6 +16,6 @@ test('UTF-8 with a stray byte of Windows-1252 keeps its text', async () => {
   assert.equal(await descriptionOf('It', STRAY_QUOTE, 's a café'), 'It’s a café');
 });
 
-test('Windows-1252 that holds valid UTF-8 by chance stays Windows-1252', async () => {
+test('Windows-1252 that contains valid UTF-8 by chance stays Windows-1252', async () => {
   assert.equal(await descriptionOf([0x93], 'CAF', [0xc9, 0x94]), '“CAFÉ”');
 });

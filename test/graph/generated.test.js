@@ -1,4 +1,4 @@
-// Pantries that mix every form of reference, held against esbuild and Sass.
+// Pantries that mix every form of reference, compared with esbuild and Sass.
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { test } = require('node:test');
@@ -166,7 +166,7 @@ function generate(steps, spoiling) {
   return { files, expected };
 }
 
-test('no loaded file is missed, and errors stand where a tool fails or the format is broken', async () => {
+test('no loaded file is missed, and errors are reported where a tool fails or the format is broken', async () => {
   const numbers = (length) =>
     fc.array(fc.noBias(fc.nat(839)), { minLength: length, maxLength: length });
   const property = fc.asyncProperty(

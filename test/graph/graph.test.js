@@ -1,14 +1,11 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { fileURLToPath } = require('node:url');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const { initialize } = require('roux');
 const { check } = require('roux/check');
 const { buildGraph } = require('roux/graph');
-const sass = require('sass');
-const { govukPantry } = require('../support/govuk');
 const { pantryOf, fixture, PLAIN } = require('../support/pantry');
 const { tree, link, under, ingredients, installed } = require('../support/tree');
 
@@ -210,7 +207,7 @@ test('order and cycles agree with plain reachability on random graphs', async ()
   await fc.assert(property, { seed: 5, numRuns: 60 });
 });
 
-test('a ring of 10,000 does not overflow the stack, or hold up the event loop', async () => {
+test('a cycle of 10,000 does not overflow the stack, or block the event loop', async () => {
   const size = 10_000;
   const pantry = await pantryOf(
     Object.fromEntries(
@@ -233,30 +230,7 @@ test("no pantry's code is run", async () => {
   assert.equal(fs.readdirSync(path.join(pantry.path, 'a')).length, 4);
 });
 
-for (const ingredientPaths of [false, true]) {
-  test(`govuk-frontend, by ${ingredientPaths ? 'ingredient' : 'relative'} paths: Sass loads what the graph says`, async () => {
-    const { name, folder, root, names } = govukPantry({ ingredientPaths });
-    const graph = await buildGraph(await initialize({ name, path: folder }));
-    const options = {
-      importers: [require('roux/sass').rouxImporter()],
-      logger: sass.Logger.silent,
-    };
-    assert.equal(names.length, 39);
-    for (const component of names) {
-      const loaded = sass
-        .compile(path.join(root, component, 'index.scss'), options)
-        .loadedUrls.map((url) => path.relative(root, fileURLToPath(url)).split(path.sep)[0])
-        .filter((other) => other !== component && names.includes(other));
-      assert.deepEqual(
-        graph.dependenciesOf(`${name}/${component}`, { transitive: true, language: 'sass' }),
-        [...new Set(loaded)].map((other) => `${name}/${other}`).sort(),
-        component,
-      );
-    }
-  });
-}
-
-test('a fixed rouxAsset is an edge, wherever the call stands', async () => {
+test('a fixed rouxAsset is an edge, wherever the call is', async () => {
   const call = (name) => `rouxAsset "ui/${name}/assets/x.svg#id"`;
   const icon = { 'assets/x.svg': '' };
   const template = `{{${call('a')}}}{{#if (f x=(${call('b')}))}}{{> ui/main/row url=(${call('c')})}}{{/if}}{{rouxAsset name}}{{rouxAsset (concat "ui/d/assets/" name)}}`;

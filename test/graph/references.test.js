@@ -84,7 +84,7 @@ test('a file beside a Sass file wins over an ingredient', async () => {
 });
 
 for (const [name, encode] of Object.entries(encodings)) {
-  test(`places are the same in ${name}`, async () => {
+  test(`positions are the same in ${name}`, async () => {
     const main = {
       'index.hbs': encode('é\n\n {{> ui/a}}'),
       'index.js': encode('// é\n\n require("ui/a");'),

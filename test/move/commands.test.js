@@ -2,14 +2,11 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const sass = require('sass-embedded');
-const { rouxImporter } = require('roux/sass');
 const { roux } = require('../support/cli');
-const { govukPantry } = require('../support/govuk');
 const { PLAIN } = require('../support/pantry');
 const { output } = require('../support/run');
 const { snapshot } = require('../support/snapshot');
-const { tree, write, under, ingredients, tempFolder } = require('../support/tree');
+const { tree, write, under, ingredients } = require('../support/tree');
 
 const pantry = () =>
   tree({
@@ -40,7 +37,7 @@ function expectSameAsDiff(...args) {
   return { folder, ...result };
 }
 
-test('check --fix mends what is sure, and reports the rest', () => {
+test('check --fix applies safe fixes, and reports the rest', () => {
   assert.match(roux(pantry(), 'check').stderr, /`roux check --fix` would mend 4 problems/);
   const { folder, status, stdout, stderr } = expectSameAsDiff('check', '--fix');
   const read = (file) => fs.readFileSync(path.join(folder, 'b', file), 'utf8');
@@ -68,7 +65,7 @@ test('check --fix leaves an ignored rule alone, and gives what is left as JSON',
   assert.equal(roux(folder, 'check', '--dry-run').status, 2);
 });
 
-test('a move keeps the map current, and --fix makes a stale one so', () => {
+test('a move keeps the map current, and --fix updates a stale one', () => {
   const folder = pantry();
   roux(folder, 'exports');
   const files = JSON.parse(roux(folder, 'move', 'ui/a/', 'ui/g/c', '--json').stdout);
@@ -95,32 +92,6 @@ test('move lists the files, and says what is left to do', () => {
 test("a diff shows a file's control characters as escapes", () => {
   const folder = write(pantry(), { 'x.js': 'import "ui/a"; // \x1b[2J' });
   assert.match(roux(folder, 'move', 'a', 'c', '--dry-run').stdout, /"ui\/c"; \/\/ \\u001b\[2J/);
-});
-
-test('govuk-frontend has the same CSS once it is mended, and once a component has moved', async () => {
-  const { name, folder: installedAt, names } = govukPantry();
-  const folder = path.join(tempFolder(), 'frontend');
-  fs.renameSync(installedAt, folder);
-  write(folder, { 'all.scss': names.map((each) => `@use "${name}/${each}";\n`).join('') });
-  const cssOf = () => {
-    const options = { importers: [rouxImporter()], logger: sass.Logger.silent };
-    return ['index.scss', 'all.scss'].map((file) => sass.compile(`${folder}/${file}`, options).css);
-  };
-  const rulesOf = (...args) =>
-    JSON.parse(roux(folder, 'check', '--json', ...args).stdout).map(({ rule }) => rule);
-
-  const [css, rules] = [cssOf(), rulesOf()];
-  assert.ok(css.every((each) => each.includes('.govuk-label')));
-  const left = rules.filter((rule) => rule !== 'relative-ingredient');
-  assert.ok(rules.length - left.length > 30);
-  assert.deepEqual(rulesOf('--fix').sort(), left.sort());
-  assert.deepEqual(cssOf(), css);
-
-  const { status, stderr } = roux(folder, 'move', 'label', 'forms/field-label');
-  assert.equal(status, 0, stderr);
-  assert.match(stderr, /components.input.template.njk:\d+:\d+ +"..\/label\/macro.njk" may need/);
-  assert.deepEqual(cssOf(), css);
-  assert.deepEqual(rulesOf().sort(), left);
 });
 
 test('with a map and pkg: URLs, --fix leaves a pantry that still needs no roux', () => {

@@ -127,7 +127,7 @@ test('a move changes neither the output, nor the graph, nor the problems', () =>
     { seed: 13, numRuns: 30 },
   ));
 
-test('--fix leaves the output and no problem, and twice is once', () =>
+test('--fix leaves the output and no problem, and a second run changes nothing', () =>
   fc.assert(
     fc.asyncProperty(scenario, async (given) => {
       const folder = layOut(given);

@@ -142,7 +142,7 @@ describe('aliases', () => {
     setting,
   );
 
-  test('one that no longer reaches the folder gives way to the ingredient path', async () => {
+  test('one that no longer reaches the folder is replaced by the ingredient path', async () => {
     const folder = tree({
       'package.json': { name: 'ui', imports: { '#g/*': './g/*/index.js' } },
       ...ingredients({ 'g/a': A, b: { 'index.js': 'import "#g/a";' } }),
@@ -207,7 +207,7 @@ describe('package.json and tsconfig.json', () => {
   ]);
 });
 
-test('a link leads where it did', async () => {
+test('a symbolic link keeps its target', async () => {
   const folder = pantry({
     'src/b/util.js': link('../a/util.js'),
     'src/a/lib': link('../../lib'),

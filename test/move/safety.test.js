@@ -37,7 +37,7 @@ for (const [name, encode] of Object.entries({ ...ENCODINGS, STRAY, MIXED_ENDS })
   });
 }
 
-describe('the new place', () => {
+describe('the new name', () => {
   for (const [name, newName, expected] of [
     ['a', 'A', ['A', 'b', 'g/h', 'g/i']],
     ['g', 'G', ['a', 'b', 'G/h', 'G/i']],
@@ -54,7 +54,7 @@ describe('the new place', () => {
     });
   }
 
-  test('a name that is not valid can be left behind', async () => {
+  test('a name that is not valid can be changed', async () => {
     const folder = pantry({ ...ingredients({ 'x y': PLAIN }), 'README.md': '[](x%20y/index.js)' });
     await move(folder, 'x y', 'x-y');
     assert.equal(snapshot(folder)['README.md'], '[](x-y/index.js)');
@@ -100,7 +100,7 @@ describe('a refusal names the cause, and writes nothing', () => {
     });
   }
 
-  test('a broken file that cannot hold a reference stops nothing', async () => {
+  test('a broken file that cannot contain a reference does not stop the move', async () => {
     const folder = pantry({ 'a/x.js': 'import "../b"; (', 'b/x.vue': '<a class="a"></a>' });
     assert.deepEqual(await move(folder, 'a', 'c'), []);
   });

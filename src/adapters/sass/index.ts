@@ -3,12 +3,15 @@ import { Memo } from '../../fs/memo';
 import { runSync } from '../../async/task';
 import { toSettings, type Config } from '../../core/resolution/config';
 import { fileOfUrl, settingsFor, type ImportResult } from '../../core/resolution/resolve-import';
-import { resolveInPantry } from '../../languages/sass/importer';
+import { resolveInPantry, type SassLoad } from '../../languages/sass/importer';
 import { CanonicalPaths } from '../../languages/sass/canonical-paths';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {
-  findFileUrl(url: string, context: { containingUrl: URL | null }): URL | null;
+  findFileUrl(
+    url: string,
+    context: { containingUrl: URL | null; fromImport?: boolean },
+  ): URL | null;
 }
 
 /**
@@ -28,16 +31,17 @@ export function rouxImporter(config?: Config): RouxImporter {
   let canonicalPaths = new CanonicalPaths();
   let memo: Memo | undefined;
 
-  function find(url: string, importer: string | undefined, memo: Memo): ImportResult {
-    const own = { ...settingsFor(importer, settings), memo, keepsLinks: false };
-    const result = runSync(resolveInPantry(url, importer, own), 'resolveRequest');
+  function find(load: SassLoad, memo: Memo): ImportResult {
+    const own = { ...settingsFor(load.importer, settings), memo, keepsLinks: false };
+    const result = runSync(resolveInPantry(load, own), 'resolveRequest');
     if (result.file === undefined) return result;
-    return { ...result, file: canonicalPaths.of(result, url, own) };
+    return { ...result, file: canonicalPaths.of(result, load.url, own) };
   }
 
   return {
-    findFileUrl(url, { containingUrl }) {
+    findFileUrl(url, { containingUrl, fromImport = false }) {
       const importer = fileOfUrl(containingUrl);
+      const load = { url, importer, fromImport };
       const key = `${importer}\0${url}`;
       if (seen.has(key)) {
         seen.clear();
@@ -45,10 +49,10 @@ export function rouxImporter(config?: Config): RouxImporter {
       }
       seen.add(key);
 
-      let result = memo && find(url, importer, memo);
+      let result = memo && find(load, memo);
       // The file may have been created since the memo was filled, so a miss is tried again.
       if (result?.file === undefined) {
-        result = find(url, importer, (memo = new Memo()));
+        result = find(load, (memo = new Memo()));
         // Fake timers replace `queueMicrotask`, but not promises.
         void Promise.resolve().then(() => (memo = undefined));
       }

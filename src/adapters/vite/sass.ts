@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import type { ResolvedConfig, UserConfig } from 'vite';
 import { runAsync } from '../../async/task';
 import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
-import { isFile } from '../../fs/disk';
-import { exportedSheet, resolveInPantry } from '../../languages/sass/importer';
-import { isPackageUrl, pathOfUrl, sassResolver } from '../../languages/sass/resolve';
+import { sassRequest } from '../../core/resolution/specifier';
+import { exportedSheet, resolveInPantry, type SassLoad } from '../../languages/sass/importer';
+import { isPackageUrl, pathOfUrl } from '../../languages/sass/resolve';
 import { applyAliases } from '../shared';
 import type { ViteResolver } from './resolver';
 
@@ -21,8 +21,10 @@ type Watch = (paths: WatchPaths) => void;
 export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
   const importer = {
     async canonicalize(url: string, context: { containingUrl: URL | null; fromImport: boolean }) {
-      const rule = context.fromImport ? 'import' : 'forward';
-      const file = await resolveSass(url, fileOfUrl(context.containingUrl), rule, resolver, watch);
+      const { containingUrl, fromImport } = context;
+      const load = { url, importer: fileOfUrl(containingUrl), fromImport };
+      const file = await resolveSass(load, resolver, watch);
+      const rule = fromImport ? 'import' : 'forward';
       return file ? new URL(`?${rule}`, pathToFileURL(resolver.realPath(file))) : null;
     },
     load({ search, host, pathname }: URL) {
@@ -38,21 +40,16 @@ export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
 }
 
 async function resolveSass(
-  url: string,
-  importer: string | undefined,
-  rule: 'import' | 'forward',
+  load: SassLoad,
   resolver: ViteResolver,
   watch: Watch,
 ): Promise<string | undefined> {
+  const { url, importer } = load;
   if (isPackageUrl(url)) {
     const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
-    const { file } = await runAsync(
-      resolveInPantry(url, importer, { ...settings, keepsLinks: true }),
-    );
-    // Vite does not add a missing `_`, extension or `index` to a `file:` URL.
-    return file && sassResolver.candidates(file, rule).flat().find(isFile);
+    return (await runAsync(resolveInPantry(load, { ...settings, keepsLinks: true }))).file;
   }
-  const request = applyAliases(pathOfUrl(url), resolver.aliases);
+  const request = applyAliases(sassRequest(url), resolver.aliases);
   const result = await resolver.resolveImport({ request, key: 'sass', importer });
   if (result.file !== undefined) return result.file;
   const exported = result.fallbackPackage && exportedSheet(result.fallbackPackage, request);

@@ -20,29 +20,28 @@ import type { Request } from '../language';
 import { isLinked } from './canonical-paths';
 import { isPackageUrl, pathOfUrl, resolveByManifest, sassResolver } from './resolve';
 
+/** What Sass tells an importer about a load. */
+export interface SassLoad {
+  url: string;
+  importer: string | undefined;
+  fromImport: boolean;
+}
+
 export type StyleResult = ImportResult | { file: string; packageRoot?: never };
 
 /** For an application's Sass, which has importers of its own for every other package. */
-export function resolveInPantry(
-  url: string,
-  importer: string | undefined,
-  settings: Settings,
-): Task<ImportResult> {
+export function resolveInPantry(load: SassLoad, settings: Settings): Task<ImportResult> {
   // Those importers would find the other files of a linked pantry too, but under a second URL.
-  return resolveUrl(url, importer, settings, (pantry, packageRoot) => {
+  return resolveLoad(load, settings, (pantry, packageRoot) => {
     if (!isLinked(pantry.name, packageRoot, settings)) return false;
     return 'roux' in packageRoot.manifest || ingredientNames(pantry).length > 0;
   });
 }
 
 /** For previews, which load from any package and by `imports`, as a bundler does. */
-export function* resolveInAnyPackage(
-  url: string,
-  importer: string,
-  settings: Settings,
-): Task<StyleResult> {
-  const [file] = sassResolver.resolveBare(requestFor(url, importer), finderOf(settings)).files;
-  return file ? { file } : yield* resolveUrl(url, importer, settings, () => true);
+export function* resolveInAnyPackage(load: SassLoad, settings: Settings): Task<StyleResult> {
+  const [file] = sassResolver.resolveBare(requestFor(load), finderOf(settings)).files;
+  return file ? { file } : yield* resolveLoad(load, settings, () => true);
 }
 
 /** The style sheet that a package's manifest gives for a specifier. */
@@ -55,13 +54,13 @@ export function exportedSheet(
 }
 
 /** @param isIncluded Whether to resolve the files of this package that lie outside its ingredients. */
-function* resolveUrl(
-  url: string,
-  importer: string | undefined,
+function* resolveLoad(
+  load: SassLoad,
   settings: Settings,
   isIncluded: (pantry: FoundPantry, packageRoot: PackageRoot) => boolean,
 ): Task<ImportResult> {
-  const request = requestFor(url, importer ?? '');
+  const { importer } = load;
+  const request = requestFor(load);
   const { path: specifier, isPackageUrl } = request;
   const { packageName, segments } = splitRequest(specifier);
   if (!Pantry.isValidName(packageName)) return {};
@@ -75,32 +74,26 @@ function* resolveUrl(
   const pantry = yield* findValidPantry(packageName, settings);
   if (!pantry) return isPackageUrl ? {} : result;
   const packageRoot = packageRootOf(pantry, settings.memo);
-  const base = path.join(packageRoot.folder, ...segments);
   if (result.error) {
     const mayBeExported = isPackageUrl || result.fallbackPackage;
     const exported = mayBeExported && exportedSheet(packageRoot, specifier, settings.memo);
     if (exported) return { file: exported, packageRoot };
-    // A `pkg:` URL may name any file of a package by its path.
-    return isPackageUrl && rootOf(pantry) === packageRoot.folder
-      ? { file: base, packageRoot }
-      : result;
+    // A `pkg:` URL may name any file of a package by its path, even a private one.
+    if (!isPackageUrl || rootOf(pantry) !== packageRoot.folder) return result;
+  } else if (!isIncluded(pantry, packageRoot)) {
+    return {};
   }
 
-  if (!isIncluded(pantry, packageRoot)) return {};
   const found = sassResolver.resolveInPackage(request, packageRoot, finderOf(settings));
-  // Sass completes a path better: it knows whether this is an `@import`, and reports ambiguity.
-  const file = (segments.length > 0 && found.base) || found.files[0];
+  // Given the path as it is written, Sass reports the ambiguity in its own words.
+  const file = found.isAmbiguous ? path.join(packageRoot.folder, ...segments) : found.files[0];
   return file ? { file, packageRoot } : {};
 }
 
-/** As an `@import`, which has the most candidates. */
-function requestFor(url: string, importer: string): Request {
-  const request = { importer, path: pathOfUrl(url), suffix: '', entryPoint: 'sass' };
-  return {
-    ...request,
-    reference: { kind: 'import', specifier: url },
-    isPackageUrl: isPackageUrl(url),
-  };
+function requestFor({ url, importer = '', fromImport }: SassLoad): Request {
+  const reference = { kind: fromImport ? 'import' : 'use', specifier: url } as const;
+  const request = { reference, importer, path: pathOfUrl(url), suffix: '', entryPoint: 'sass' };
+  return { ...request, isPackageUrl: isPackageUrl(url) };
 }
 
 function finderOf({ memo = new Memo() }: Settings): FileFinder {

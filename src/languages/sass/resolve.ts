@@ -121,7 +121,3 @@ function filesFor(folder: string, name: string, kind: ReferenceKind): string[][]
     ),
   );
 }
-
-// OLD NAMES, removed once unused
-export { resolveInPantry as locateStyles, exportedSheet as offeredBy } from './importer';
-export { pathOfUrl as packageRequest };

@@ -16,12 +16,13 @@ export function importerFor(project: ResolvedOptions, track: Track): FileImporte
   const results = memo.tableOf<StyleResult>(resolveInAnyPackage);
   const canonicalPaths = new CanonicalPaths();
   return {
-    findFileUrl(url, { containingUrl }) {
+    findFileUrl(url, { containingUrl, fromImport }) {
       const importer = fileOfUrl(containingUrl) ?? project.folder;
       const settings = { ...settingsFor(importer, project.settings), memo, keepsLinks: false };
-      const key = `${importer}\0${url}`;
+      const key = `${importer}\0${url}\0${fromImport}`;
       const result =
-        results.get(key) ?? runSync(resolveInAnyPackage(url, importer, settings), 'resolveRequest');
+        results.get(key) ??
+        runSync(resolveInAnyPackage({ url, importer, fromImport }, settings), 'resolveRequest');
       results.set(key, result);
       if (result.file === undefined) {
         if (result.error) throw result.error;
