@@ -11,9 +11,8 @@ import {
 import { expectFreeName } from '../analysis/fix/free-name';
 import type { Apply } from '../fs/transaction';
 import { examples, newIngredientName, someOf } from './arguments';
-import { rewritePantry } from './changes';
-import { locatePantry, type CurrentPantry } from './current-pantry';
-import { exportsChangeNotes } from './exports-notes';
+import { locatePantry, rewritePantry, type CurrentPantry } from './current-pantry';
+import { exportsChangeNotes } from './exports';
 import { ingredientFiles, newFiles, SCAFFOLDED, type Scaffolded } from './scaffold';
 import { printNote, printResult, relative } from './terminal';
 

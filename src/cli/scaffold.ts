@@ -8,7 +8,8 @@ import { MARKER } from '../core/model/entry-points';
 import { LANGUAGE_IDS } from '../core/model/languages';
 import type { Rewrite } from '../fs/transaction/change';
 
-export const SCAFFOLDED = [...LANGUAGE_IDS, 'model'] as const;
+/** In the order in which `new` lists their files. */
+export const SCAFFOLDED = [...new Set(['sass', ...LANGUAGE_IDS, 'model'] as const)];
 
 export type Scaffolded = (typeof SCAFFOLDED)[number];
 
@@ -21,7 +22,7 @@ export function ingredientFiles(
   keys: readonly Scaffolded[],
   packageRoot: PackageRoot,
 ): Files {
-  const { LANGUAGES, TEMPLATE_LANGUAGES } =
+  const { languageOfEntryPoint, TEMPLATE_LANGUAGES } =
     require('../languages') as typeof import('../languages');
   const { scaffoldModel, scaffoldPreviewScript } =
     require('../languages/javascript') as typeof import('../languages/javascript');
@@ -40,10 +41,10 @@ export function ingredientFiles(
   const add = (key: string, contentOf: (filename: string) => string): unknown =>
     files.push([path.join(folder, filenameOf(key)), contentOf(filenameOf(key))]);
 
-  for (const language of LANGUAGES.filter(({ id }) => keys.includes(id))) {
-    add(language.id, (file) => language.scaffold(file, options));
+  for (const key of SCAFFOLDED.filter((each) => keys.includes(each))) {
+    if (key === 'model') add(key, (file) => scaffoldModel(file, title, options));
+    else add(key, (file) => languageOfEntryPoint(key)!.scaffold(file, options));
   }
-  if (keys.includes('model')) add('model', (file) => scaffoldModel(file, title, options));
   if (keys.includes('javaScript') && TEMPLATE_LANGUAGES.some(({ id }) => keys.includes(id))) {
     add('previewScript', (file) => scaffoldPreviewScript(file, filenameOf('javaScript'), options));
   }

@@ -92,7 +92,7 @@ test('init --typescript creates a pantry that passes tsc and check, and new then
   const folder = await createPantry('--typescript');
   assert.deepEqual(
     (await json(folder, 'new', 'tag')).map((file) => path.basename(file)),
-    ['ingredient.md', 'index.hbs', 'index.ts', 'index.scss', 'model.ts', 'preview.ts'],
+    ['ingredient.md', 'index.scss', 'index.hbs', 'index.ts', 'model.ts', 'preview.ts'],
   );
   fs.appendFileSync(
     path.join(folder, 'tag/index.ts'),
@@ -124,7 +124,7 @@ test('init --typescript adds only the missing entry points to an existing packag
 test('new uses the declared file names, and the syntax for each extension', async () => {
   const entryPoints = { sass: '_index.sass', javaScript: 'index.cjs', model: 'model.mjs' };
   const folder = tree({ 'package.json': { name: 'ui', type: 'module', roux: { entryPoints } } });
-  const [, , script, styles, model] = await json(folder, 'new', 'tag');
+  const [, styles, , script, model] = await json(folder, 'new', 'tag');
   assert.match(sass.compile(styles).css, /^\.tag /);
   assert.equal(require(script).name, 'mount');
   assert.match(read(model), /^export default/);

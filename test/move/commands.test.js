@@ -38,7 +38,7 @@ function expectSameAsDiff(...args) {
 }
 
 test('check --fix applies safe fixes, and reports the rest', () => {
-  assert.match(roux(pantry(), 'check').stderr, /`roux check --fix` would mend 4 problems/);
+  assert.match(roux(pantry(), 'check').stderr, /`roux check --fix` would fix 4 problems/);
   const { folder, status, stdout, stderr } = expectSameAsDiff('check', '--fix');
   const read = (file) => fs.readFileSync(path.join(folder, 'b', file), 'utf8');
   assert.deepEqual(['index.hbs', 'index.js', 'index.scss'].map(read), [
@@ -49,7 +49,7 @@ test('check --fix applies safe fixes, and reports the rest', () => {
   assert.equal(status, 1);
   assert.match(
     stderr,
-    /^Mended 4 problems in 3 files.\nScripts now .*`roux exports`.*\nSass now .*\n1 error, 0 warnings.\n$/,
+    /^Fixed 4 problems in 3 files.\nScripts now .*`roux exports`.*\nSass now .*\n1 error, 0 warnings.\n$/,
   );
   assert.match(stdout, /^b.index.js:2:8 .* Did you mean "a"\?.*\n$/);
 });
@@ -106,7 +106,7 @@ test('with a map and pkg: URLs, --fix leaves a pantry that still needs no roux',
   roux(folder, 'exports');
   assert.equal(
     roux(folder, 'check', '--fix').stderr,
-    'Mended 2 problems in 2 files.\nNo problems.\n',
+    'Fixed 2 problems in 2 files.\nNo problems.\n',
   );
   assert.equal(output(process.execPath, ['a/index.js'], { cwd: folder }), 'b\n');
   assert.equal(snapshot(folder)['a/index.scss'], '@use "pkg:ui/b";');

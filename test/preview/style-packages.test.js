@@ -40,7 +40,7 @@ const SHEETS = {
   styled: '@import "styled";',
   linked: '@use "linked/theme";',
   plain: '@use "plain/scss/part";',
-  own: '@use "#own";',
+  own: '@use "#own" as own;',
 };
 
 function pantryWith(sheets) {

@@ -4,7 +4,6 @@ import { pathToFileURL } from 'node:url';
 import type { ResolvedConfig, UserConfig } from 'vite';
 import { runAsync } from '../../async/task';
 import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
-import { sassRequest } from '../../core/resolution/specifier';
 import { exportedSheet, resolveInPantry, type SassLoad } from '../../languages/sass/importer';
 import { isPackageUrl, pathOfUrl } from '../../languages/sass/resolve';
 import { applyAliases } from '../shared';
@@ -49,7 +48,7 @@ async function resolveSass(
     const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
     return (await runAsync(resolveInPantry(load, { ...settings, keepsLinks: true }))).file;
   }
-  const request = applyAliases(sassRequest(url), resolver.aliases);
+  const request = applyAliases(pathOfUrl(url), resolver.aliases);
   const result = await resolver.resolveImport({ request, key: 'sass', importer });
   if (result.file !== undefined) return result.file;
   const exported = result.fallbackPackage && exportedSheet(result.fallbackPackage, request);

@@ -1,1 +1,0 @@
-export { rewritePantry } from './current-pantry';

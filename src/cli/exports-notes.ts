@@ -1,1 +1,0 @@
-export { exportsChangeNotes } from './exports';
