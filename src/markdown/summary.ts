@@ -23,8 +23,6 @@ export interface Summary extends Fields {
   description: string;
   /** What is wrong with the front matter. */
   error?: FrontMatterError;
-  /** @deprecated Use `error`. */
-  fault?: FrontMatterError;
 }
 
 /** For speed, it parses the block structure, and the inline content only where it needs it. */
@@ -59,7 +57,6 @@ export function summaryOf(
     title: fields.title ?? textAt(findTitleHeading(tokens, childrenOf)),
     description: textAt(paragraph),
     error,
-    fault: error,
   };
 }
 

@@ -59,7 +59,6 @@ describe('front matter', () => {
         title: 'A',
         description: 'Text.',
         error: undefined,
-        fault: undefined,
       });
     });
   }

@@ -1,3 +1,5 @@
+/* global document, getComputedStyle, window */
+
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');

@@ -96,11 +96,4 @@ export class BuildCache {
     }
     return scope;
   }
-
-  /** @deprecated Use `markFailed`. */
-  noteFailure = this.markFailed;
-  /** @deprecated Use `markStale`. */
-  outdate = this.markStale;
-  /** @deprecated Use `delete`. */
-  forget = this.delete;
 }
