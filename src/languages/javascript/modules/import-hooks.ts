@@ -2,7 +2,7 @@
 // `?roux=<scope id>`, and every other module is left to Node.
 // https://nodejs.org/api/module.html#customization-hooks
 
-import Module, { type LoadHook, type ResolveFnOutput, type ResolveHook } from 'node:module';
+import type { default as Module, LoadHook, ResolveFnOutput, ResolveHook } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
@@ -19,10 +19,10 @@ type Call = { [Name in keyof Hooks]: [Name, ...Parameters<Hooks[Name]>] }[keyof 
 const isOurs = (url: string | undefined, prefix: string): url is string =>
   !!url?.includes(`?roux=${prefix}`);
 
-export function installHooks(hooks: Hooks, prefix: string): void {
-  const { registerHooks } = Module as unknown as { registerHooks?: (hooks: object) => void };
+export function installHooks(nodeModule: typeof Module, hooks: Hooks, prefix: string): void {
+  const { registerHooks } = nodeModule as unknown as { registerHooks?: (hooks: object) => void };
   if (registerHooks) registerHooks(inThreadHooks(hooks, prefix));
-  else registerOffThread(hooks, prefix);
+  else registerOffThread(nodeModule, hooks, prefix);
 }
 
 function inThreadHooks(hooks: Hooks, prefix: string): { resolve: ResolveHook; load: LoadHook } {
@@ -47,9 +47,9 @@ function inThreadHooks(hooks: Hooks, prefix: string): { resolve: ResolveHook; lo
 }
 
 /** Before Node 22.15, hooks run on a thread of their own. The exports below forward each call. */
-function registerOffThread(hooks: Hooks, prefix: string): void {
+function registerOffThread(nodeModule: typeof Module, hooks: Hooks, prefix: string): void {
   const { port1, port2 } = new MessageChannel();
-  Module.register(pathToFileURL(__filename), {
+  nodeModule.register(pathToFileURL(__filename), {
     data: { port: port2, prefix },
     transferList: [port2],
   });

@@ -50,11 +50,20 @@ const scopes = new Map<string, ModuleScope>();
 /** For each file or URL that a stack may name, what maps a position in it back to the source. */
 const positionMaps = new Map<string, (position: Position) => Position>();
 
+/** Node's own versions of what Jest replaces in the modules that it loads, such as this one. */
+const native = once(() => {
+  const module = new Module(__filename) as CommonJsModule;
+  const code = 'module.exports = { import: (url) => import(url), Module: require("module"), global };';
+  module._compile(code, __filename, 'commonjs');
+  return module.exports as { import(url: string): Promise<Exports>; Module: typeof Module; global: object };
+});
+
 const installHooksOnce = once(() => {
   const { installHooks } = require('./import-hooks') as typeof import('./import-hooks');
   const scopeOf = (url: string): ModuleScope => scopes.get(url.slice(url.lastIndexOf('=') + 1))!;
-  Reflect.set(globalThis, Symbol.for(ID_PREFIX), scopes);
+  Reflect.set(native().global, Symbol.for(ID_PREFIX), scopes);
   installHooks(
+    native().Module,
     {
       resolve: (parent, specifier, found) => scopeOf(parent).resolveUrl(parent, specifier, found),
       load: (url) => scopeOf(url).esmSourceOf(url),
@@ -172,7 +181,7 @@ export class ModuleScope {
     return {
       import: async (specifier) => {
         const { file, isExternal } = resolve(specifier);
-        return isExternal && !FS_MODULE.test(file) ? import(urlOf(file)) : this.#import(file);
+        return isExternal && !FS_MODULE.test(file) ? native().import(urlOf(file)) : this.#import(file);
       },
       meta: {
         url: urlOf(importer),
@@ -188,7 +197,7 @@ export class ModuleScope {
     try {
       installHooksOnce();
       scopes.set(this.#id, this);
-      return (await import(this.#scopedUrlOf(file))) as Exports;
+      return await native().import(this.#scopedUrlOf(file));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       try {
