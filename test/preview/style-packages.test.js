@@ -31,7 +31,6 @@ const PACKAGES = {
   'node_modules/linked': link('../store/linked'),
   'node_modules/plain/package.json': { name: 'plain' },
   'node_modules/plain/scss/_part.scss': rule('plain'),
-  'lib/_own.scss': rule('own'),
 };
 
 const SHEETS = {
@@ -40,13 +39,12 @@ const SHEETS = {
   styled: '@import "styled";',
   linked: '@use "linked/theme";',
   plain: '@use "plain/scss/part";',
-  own: '@use "#own" as own;',
 };
 
 function pantryWith(sheets) {
   const byName = Object.entries(sheets).map(([name, source]) => [name, { 'index.scss': source }]);
   const path = tree({
-    'package.json': { name: 'ui', private: true, imports: { '#own': './lib/_own.scss' } },
+    'package.json': { name: 'ui', private: true },
     ...PACKAGES,
     ...ingredients(Object.fromEntries(byName)),
   });

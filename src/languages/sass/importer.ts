@@ -27,8 +27,6 @@ export interface SassLoad {
   fromImport: boolean;
 }
 
-export type StyleResult = ImportResult | { file: string; packageRoot?: never };
-
 /** For an application's Sass, which has importers of its own for every other package. */
 export function resolveInPantry(load: SassLoad, settings: Settings): Task<ImportResult> {
   // Those importers would find the other files of a linked pantry too, but under a second URL.
@@ -38,10 +36,9 @@ export function resolveInPantry(load: SassLoad, settings: Settings): Task<Import
   });
 }
 
-/** For previews, which load from any package and by `imports`, as a bundler does. */
-export function* resolveInAnyPackage(load: SassLoad, settings: Settings): Task<StyleResult> {
-  const [file] = sassResolver.resolveBare(requestFor(load), finderOf(settings)).files;
-  return file ? { file } : yield* resolveLoad(load, settings, () => true);
+/** For previews, which load from any package, as a bundler does. */
+export function resolveInAnyPackage(load: SassLoad, settings: Settings): Task<ImportResult> {
+  return resolveLoad(load, settings, () => true);
 }
 
 /** The style sheet that a package's manifest gives for a specifier. */
@@ -84,7 +81,8 @@ function* resolveLoad(
     return {};
   }
 
-  const found = sassResolver.resolveInPackage(request, packageRoot, finderOf(settings));
+  const finder = FileFinder.for(settings.memo ?? new Memo());
+  const found = sassResolver.resolveInPackage(request, packageRoot, finder);
   // Given the path as it is written, Sass reports the ambiguity in its own words.
   const file = found.isAmbiguous ? path.join(packageRoot.folder, ...segments) : found.files[0];
   return file ? { file, packageRoot } : {};
@@ -94,10 +92,6 @@ function requestFor({ url, importer = '', fromImport }: SassLoad): Request {
   const reference = { kind: fromImport ? 'import' : 'use', specifier: url } as const;
   const request = { reference, importer, path: pathOfUrl(url), suffix: '', entryPoint: 'sass' };
   return { ...request, isPackageUrl: isPackageUrl(url) };
-}
-
-function finderOf({ memo = new Memo() }: Settings): FileFinder {
-  return FileFinder.for(memo);
 }
 
 /** `resolveImportTask` has already reported an invalid pantry, if the URL names an ingredient. */

@@ -2,18 +2,18 @@ import { pathToFileURL } from 'node:url';
 import type { FileImporter } from 'sass';
 import { runSync } from '../../../async/task';
 import { MANIFEST } from '../../../core/declarations/manifest';
-import { fileOfUrl, settingsFor } from '../../../core/resolution/resolve-import';
+import { fileOfUrl, settingsFor, type ImportResult } from '../../../core/resolution/resolve-import';
 import { childPath } from '../../../fs/disk';
 import { Memo } from '../../../fs/memo';
 import { CanonicalPaths } from '../../../languages/sass/canonical-paths';
-import { resolveInAnyPackage, type StyleResult } from '../../../languages/sass/importer';
+import { resolveInAnyPackage } from '../../../languages/sass/importer';
 import type { Track } from '../../../fs/file-cache';
 import type { ResolvedOptions } from '../options';
 
 /** For one compilation. It tracks each file at once, since Sass lists none if the compilation fails. */
 export function importerFor(project: ResolvedOptions, track: Track): FileImporter<'sync'> {
   const memo = project.settings.memo ?? new Memo();
-  const results = memo.tableOf<StyleResult>(resolveInAnyPackage);
+  const results = memo.tableOf<ImportResult>(resolveInAnyPackage);
   const canonicalPaths = new CanonicalPaths();
   return {
     findFileUrl(url, { containingUrl, fromImport }) {
@@ -28,9 +28,9 @@ export function importerFor(project: ResolvedOptions, track: Track): FileImporte
         if (result.error) throw result.error;
         return null;
       }
-      const file = result.packageRoot ? canonicalPaths.of(result, url, settings) : result.file;
+      const file = canonicalPaths.of(result, url, settings);
       track(file);
-      if (result.packageRoot) track(childPath(result.packageRoot.folder, MANIFEST));
+      track(childPath(result.packageRoot.folder, MANIFEST));
       return pathToFileURL(file);
     },
   };
