@@ -52,10 +52,23 @@ export default defineConfig([
   // Users install only the part of each library that roux uses.
   {
     platform: 'node',
-    // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
-    resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },
+    resolve: {
+      alias: {
+        // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
+        'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+        // Babel needs these only for config files and browser targets, and roux uses neither.
+        // They would leave `require` calls that a user's bundler cannot resolve.
+        '@babel/preset-typescript': false,
+        browserslist: false,
+      },
+    },
     plugins: [libraryEntries(libraries), collectLicences],
-    output: { dir: 'dist', format: 'cjs', minify: true, chunkFileNames: 'libraries/[hash].js' },
+    output: {
+      dir: 'dist',
+      format: 'cjs',
+      minify: true,
+      chunkFileNames: 'libraries/shared-[hash].js',
+    },
   },
 
   // The catalog's scripts and styles.
