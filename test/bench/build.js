@@ -16,7 +16,7 @@ function compileAlone(app, folder, names) {
   console.log(require('esbuild').buildSync(options).outputFiles.length);
 }
 
-/** Each build goes to a new folder. Gives that folder. */
+/** Each build goes to a new folder. Returns that folder. */
 function build({ folder, names }) {
   const out = tempFolder();
   assert.equal(roux(folder, 'build', '--out', out).status, 0);
@@ -42,7 +42,7 @@ module.exports = async () => {
   heading('roux build of 1,000 ingredients, in a new process', times);
   for (const sass of ['sass-embedded', 'sass']) {
     report(`with ${sass}, against its compilers`, times[sass] / times.compilers, '× the time', {
-      atMost: 2.2,
+      atMost: 2,
     });
   }
   const files = globSync('**', { cwd: site, nodir: true, dot: true, absolute: true });

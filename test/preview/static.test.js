@@ -10,6 +10,13 @@ const { fixture } = require('../support/pantry');
 const { listen, oddPantry } = require('../support/serve');
 const { tree, tempFolder, write, link, contentsOf } = require('../support/tree');
 
+const linksInPage = () => ({
+  href: location.href,
+  links: [...document.querySelectorAll('a, iframe, form')].map(
+    (it) => it.href ?? it.src ?? it.action,
+  ),
+});
+
 browserTest(
   'under a sub-path, no link is broken, and search and variants work',
   async (page, t) => {
@@ -20,12 +27,17 @@ browserTest(
     page.on('response', (response) => response.status() >= 400 && broken.push(response.url()));
 
     const pages = new Set([`${base}index.html`]);
+    const visited = new Set();
     for (const url of pages) {
+      // A preview that has loaded in a frame needs no visit of its own.
+      if (visited.has(url)) continue;
       await page.goto(url);
-      const links = await page
-        .locator('a, iframe, form')
-        .evaluateAll((all) => all.map((each) => each.href ?? each.src ?? each.action));
-      for (const each of links) pages.add(each.split('#')[0]);
+      for (const frame of page.frames().filter((each) => each.url().startsWith(base))) {
+        await frame.waitForLoadState();
+        const { href, links } = await frame.evaluate(linksInPage);
+        visited.add(href);
+        for (const each of links) pages.add(each.split('#')[0]);
+      }
     }
     assert.deepEqual(broken, []);
     assert.equal(
@@ -67,7 +79,7 @@ browserTest('under `serve` on a sub-path, every page has its styles and links', 
   await page.waitForLoadState();
   assert.equal(await paragraph.evaluate((it) => getComputedStyle(it).order), '1');
   await page.getByRole('link', { name: 'Overview' }).click();
-  await page.locator('.cards').waitFor();
+  await page.locator('.cards a').waitFor();
   await page.waitForLoadState();
   assert.ok(await page.evaluate(isStyled));
 });

@@ -10,10 +10,9 @@ import type { BuildCache } from './build-cache';
 import { entryFile, previewFiles, trackEntryPoints } from './entry-files';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
-import type { Script } from './script';
+import type { Compiled, Script } from './script';
 import { Styles } from './styles/styles';
 import { OWN_FILES, rootFromIngredient, type SharedFiles } from './urls';
-import type { CompilerWarning } from './warnings';
 
 /** esbuild links each entry point against all the files of the call, so one huge call is quadratic. */
 const BATCH_SIZE = 100;
@@ -24,13 +23,7 @@ const ENTRY_POINTS = { css: ['sass'], js: ['previewScript', 'javaScript'] } as c
 
 export type Extension = (typeof EXTENSIONS)[number];
 
-export interface Compiled {
-  code: string;
-  map: string;
-  /** The files that it refers to. */
-  files: SharedFiles;
-  warnings: CompilerWarning[];
-}
+export type { Compiled };
 
 const ignore: Track = () => {};
 

@@ -17,7 +17,7 @@ import { urlPathOf } from '../../assets/url-path';
 import type { Track } from '../../fs/file-cache';
 import type { Edit } from '../../fs/splice';
 import { readText } from '../../fs/text';
-import { languageOfFile } from '../../languages';
+import { isTemplateLanguage, languageOfFile } from '../../languages';
 import { amdScope } from '../../languages/javascript/amd';
 import { dottedName } from '../../languages/javascript/imports';
 import { parseScript } from '../../languages/javascript/parser';
@@ -152,7 +152,7 @@ export class ScriptLoader {
 
   #loadTemplate(file: string): OnLoadResult | undefined {
     const language = languageOfFile(file);
-    if (!language?.toModule) return undefined;
+    if (!isTemplateLanguage(language) || !language.toModule) return undefined;
     try {
       const contents = language.toModule(file, {
         settings: this.context.options.settings,

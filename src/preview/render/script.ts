@@ -5,7 +5,6 @@ import path from 'node:path';
 import type { BuildFailure, BuildOptions, BuildResult, Location } from 'esbuild';
 import { rouxPlugin } from '../../adapters/esbuild';
 import { withoutImporter } from '../../core/resolution/resolve-import';
-import type { Compiled } from './compiled-assets';
 import { RenderError } from './errors';
 import { loadEsbuild } from './peers';
 import type { ResolvedOptions } from './options';
@@ -16,7 +15,17 @@ import {
   ScriptLoader,
   type LoaderContext,
 } from './script-loader';
-import { warningOf, type SourceLocation } from './warnings';
+import type { SharedFiles } from './urls';
+import { warningOf, type CompilerWarning, type SourceLocation } from './warnings';
+
+/** A bundled script, or a compiled stylesheet. */
+export interface Compiled {
+  code: string;
+  map: string;
+  /** The files that it refers to. */
+  files: SharedFiles;
+  warnings: CompilerWarning[];
+}
 
 export interface Script {
   file: string;

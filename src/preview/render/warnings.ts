@@ -66,11 +66,11 @@ export function sassLogger(entry: string, warnings: CompilerWarning[]): Logger {
  * For one in a dependency's mixin or function, this is the line that calls it.
  */
 function locationInStack(stack = ''): SourceLocation | undefined {
-  for (const [, name = '', line, column, member = ''] of stack.matchAll(
+  for (const [, name = '', line, column, callable = ''] of stack.matchAll(
     /^(.+?) (\d+):(\d+) {2,}(.*)$/gm,
   )) {
     const file = name.startsWith('file:') ? fileOfUrl(new URL(name))! : path.resolve(name);
-    if (!INSTALLED_PACKAGE.test(file) || !member.endsWith('()'))
+    if (!INSTALLED_PACKAGE.test(file) || !callable.endsWith('()'))
       return { file, position: { line: Number(line), column: Number(column) } };
   }
   return undefined;
