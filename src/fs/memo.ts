@@ -7,7 +7,7 @@ import { childPath, lstat, realPath } from './disk';
  * assumed not to change. For results that outlive an edit, see `file-cache.ts`.
  */
 export class Memo {
-  /** The entries of each folder that `Listings` has read. `null` if it may not be listed. */
+  /** @internal The entries of each folder that `Listings` has read. `null` if it may not be listed. */
   readonly listings = new Map<string, ReadonlyMap<string, Dirent> | null>();
   readonly #tables = new Map<unknown, Map<string, unknown>>();
 

@@ -26,6 +26,8 @@ export interface Language {
   usage(ingredient: Ingredient, source: string): string;
   /** The content of a new ingredient's entry point. */
   scaffold(file: string, options: ScaffoldOptions): string;
+  /** Compiles a file to CommonJS, for a script that imports it. Throws a `ScanError`. */
+  toModule?(file: string, host: ModuleHost): string;
   /** For a language whose own tools do not resolve every ingredient path through `exports`. */
   withoutRoux?: {
     fails(reference: Reference): boolean;
@@ -41,8 +43,6 @@ export interface TemplateLanguage extends Language {
   grammar(): LanguageFn;
   /** Loads what renders it in previews. */
   loadEngine(): TemplateEngine;
-  /** Compiles a template to CommonJS, for a script that imports it. Throws a `ScanError`. */
-  toModule?(file: string, host: ModuleHost): string;
 }
 
 /** What the bundler offers to a language that turns a file into a module. */

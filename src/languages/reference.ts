@@ -41,8 +41,6 @@ export function isUrl(kind: ReferenceKind): boolean {
 export interface Reference extends Position {
   kind: ReferenceKind;
   specifier: string;
-  /** OLD NAME of `specifier`, removed once unused */
-  request: string;
   /** Where the specifier is written, inside any quotes or brackets. */
   span: Span;
   /** Where it is written again, in the closing tag of a block. */

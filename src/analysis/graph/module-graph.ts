@@ -2,7 +2,7 @@
 
 import memoize from 'lodash/memoize';
 import once from 'lodash/once';
-import { urlCandidates, type UrlCandidate } from '../../assets/style-urls';
+import { urlCandidates, type UrlCandidate } from '../../languages/sass/urls';
 import { TimeSlice, type Task } from '../../async/task';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { groupIntoMap } from '../../core/model/collections';

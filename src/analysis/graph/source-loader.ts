@@ -148,7 +148,6 @@ export class SourceLoader {
       const reference: Reference = {
         kind,
         specifier,
-        request: specifier,
         line,
         column,
         span: [0, 0],
@@ -163,7 +162,6 @@ export class SourceLoader {
       const reference: Reference = {
         kind: 'module',
         specifier,
-        request: specifier,
         span: [0, 0],
         ...START,
       };

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { splitStyleUrl } from '../../assets/style-urls';
+import { splitStyleUrl } from '../../languages/sass/urls';
 import { linksIn } from '../../markdown/links';
 import type { Document } from '../fix/document';
 import { renamedSpecifier } from '../../languages/specifier';

@@ -39,13 +39,3 @@ export function completions(name: string, language: LanguageId | undefined): str
     ? [name, `_${name}`]
     : [name, ...names.flatMap((each) => [each, `_${each}`])];
 }
-
-// OLD NAMES, removed once unused
-export type Language = LanguageId;
-export const LANGUAGES = LANGUAGE_IDS;
-export const TEMPLATE_EXTENSIONS = EXTENSIONS.handlebars;
-export const SCRIPT_EXTENSIONS = EXTENSIONS.javaScript;
-export const STYLE_EXTENSIONS = EXTENSIONS.sass;
-export function languageOfFile(file: string): Language | undefined {
-  return LANGUAGE_IDS.find((id) => hasExtension(file, id));
-}

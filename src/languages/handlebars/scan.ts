@@ -28,7 +28,6 @@ export function scanHandlebars(source: string): Scan {
     const closingSpan = hasFallback ? closingName(text, offsetOf(node.loc.end)) : undefined;
     references.push({
       specifier,
-      request: specifier,
       kind: 'partial',
       ...position,
       span: spanOf(name),
@@ -44,7 +43,6 @@ export function scanHandlebars(source: string): Scan {
       const specifier = String(name.original);
       references.push({
         specifier,
-        request: specifier,
         kind: 'asset',
         ...positionOf(node),
         span: spanOf(name),

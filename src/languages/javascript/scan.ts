@@ -50,7 +50,6 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
       const span: Span = [start + 1, end - 1];
       references.push({
         specifier,
-        request: specifier,
         kind,
         line,
         column,
@@ -114,7 +113,6 @@ function referencePaths(comments: Comment[], text: string): Reference[] {
     const offset = start! + '//'.length + before.length;
     return {
       specifier,
-      request: specifier,
       kind: 'url',
       ...positionAt(offset - 1),
       span: [offset, offset + specifier.length],

@@ -135,7 +135,6 @@ class StyleScanner {
     if (!this.#take(token) || /^(sass|data):/.test(text)) return;
     this.#found.references.push({
       specifier: unescaped(text),
-      request: unescaped(text),
       kind,
       isData: kind === 'url',
       ...this.#positionOf(token),

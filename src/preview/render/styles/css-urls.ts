@@ -7,7 +7,7 @@ import memoize from 'lodash/memoize';
 import type { AtRule, Declaration, Node } from 'postcss';
 import parseValue from 'postcss-value-parser';
 import { isVisible } from '../../../assets/public-files';
-import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../assets/style-urls';
+import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../languages/sass/urls';
 import { urlPathOf } from '../../../assets/url-path';
 import { enclosingPackage } from '../../../core/declarations/manifest';
 import { MARKER } from '../../../core/model/entry-points';

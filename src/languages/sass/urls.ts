@@ -1,18 +1,18 @@
 // Which file a `url()` in a style sheet means. Sass leaves it as written, so each tool has its own rule.
 
 import path from 'node:path';
-import { nearestFolderWith } from '../fs/disk';
-import { runSync } from '../async/task';
-import { MARKER } from '../core/model/entry-points';
-import { splitRequest } from '../core/model/ingredient-path';
-import { Pantry } from '../core/model/pantry';
-import type { Settings } from '../core/resolution/config';
-import { findPackage } from '../core/resolution/find-package';
-import { findTarget } from '../core/resolution/lookup';
-import { publicFileCandidates } from './public-files';
-import { Memo } from '../fs/memo';
-import { FileFinder } from '../languages/file-finder';
-import { urlResolver } from '../languages/url-resolver';
+import { nearestFolderWith } from '../../fs/disk';
+import { runSync } from '../../async/task';
+import { MARKER } from '../../core/model/entry-points';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { Pantry } from '../../core/model/pantry';
+import type { Settings } from '../../core/resolution/config';
+import { findPackage } from '../../core/resolution/find-package';
+import { findTarget } from '../../core/resolution/lookup';
+import { publicFileCandidates } from '../../assets/public-files';
+import { Memo } from '../../fs/memo';
+import { FileFinder } from '../file-finder';
+import { urlResolver } from '../url-resolver';
 
 /** Absolute paths of style sheets, best first. */
 export interface UrlOrigin {
