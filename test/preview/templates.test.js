@@ -149,7 +149,11 @@ test('a template that starts with a doctype is the page, and gets its styles and
   const { body } = await serving(
     t,
     { a: template(source, { 'index.scss': '', 'index.js': '' }) },
-    SHARED,
+    {
+      ...SHARED,
+      ...declaring({ preview: { ...SHARED['package.json'].roux.preview, template: 'p/page.hbs' } }),
+      'p/page.hbs': '<!doctype html>{{> ingredient}}',
+    },
   );
   const links =
     '<link rel="stylesheet" href="../@roux/preview.css"><link rel="stylesheet" href="assets/index.css">';

@@ -1,7 +1,13 @@
 import Module, { type ResolveFnOutput, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Settings } from '../../core/resolution/config';
-import { BY_PATH, correct, mayBeIngredientPath, resolveWith, type Terms } from './runtime';
+import {
+  BY_PATH,
+  findOverride,
+  mayBeIngredientPath,
+  resolveWith,
+  type ResolverFormat,
+} from './runtime';
 
 type Context = Parameters<ResolveHook>[1];
 
@@ -24,14 +30,14 @@ const internals = Module as unknown as {
   }): void;
 };
 
-const BY_URL: Terms<ResolveFnOutput> = {
+const BY_URL: ResolverFormat<ResolveFnOutput> = {
   fileOf: ({ url }) => fileOf(url),
-  requestOf: ({ file, query }) => pathToFileURL(file).href + query,
+  specifierOf: ({ file, query }) => pathToFileURL(file).href + query,
 };
 
 let isHooked = false;
 
-/** Makes ingredient paths work in `require` and `import`, in this thread. The first call counts. */
+/** Makes ingredient paths work in `require` and `import`, in this thread. Later calls do nothing. */
 export function hookNode(settings?: Settings): void {
   if (isHooked) return;
   isHooked = true;
@@ -59,7 +65,7 @@ function hookRequire(settings: Settings | undefined): void {
   };
 }
 
-/** `--require` runs there too. */
+/** `--require` also runs in the hooks thread, which must not register the hook again. */
 function isHooksThread(): boolean {
   const { isMainThread, parentPort } =
     require('node:worker_threads') as typeof import('node:worker_threads');
@@ -70,12 +76,12 @@ function isHooksThread(): boolean {
 export const resolve: ResolveHook = async (specifier, context, next) => {
   if (!mayBeIngredientPath(specifier)) return next(specifier);
   const own = (async () => next(specifier))();
-  const answer = await own.then(
+  const runtimeResult = await own.then(
     ({ url }) => ({ file: fileOf(url) }),
     (error: unknown) => ({ error }),
   );
-  const correction = correct(specifier, fileOf(context.parentURL), answer);
-  return correction ? next(BY_URL.requestOf(correction)) : own;
+  const override = findOverride(specifier, fileOf(context.parentURL), runtimeResult);
+  return override ? next(BY_URL.specifierOf(override)) : own;
 };
 
 function fileOf(url: string | undefined): string | undefined {

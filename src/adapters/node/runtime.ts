@@ -1,18 +1,18 @@
-// Node and Jest resolve thousands of ordinary modules, so they answer first, and roux is loaded
-// only once they fail, or land in an ingredient.
+// Node and Jest resolve thousands of ordinary modules, so their own resolver goes first. The SDK
+// is loaded only when that fails, or finds a file inside an ingredient.
 
 import fs from 'node:fs';
 import path from 'node:path';
 import { MARKER } from '../../core/model/entry-points';
 import type { Settings } from '../../core/resolution/config';
 
-/** A package's name, and more. */
-const DEEP_REQUEST = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
+/** A package's name with a path after it. */
+const DEEP_SPECIFIER = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
 
-/** What the runtime made of a request. */
-export type Answer = { file: string | undefined } | { error: unknown };
+/** The result of the runtime's own resolver. */
+export type RuntimeResult = { file: string | undefined } | { error: unknown };
 
-export interface Correction {
+export interface Override {
   file: string;
   query: string;
 }
@@ -20,18 +20,19 @@ export interface Correction {
 const isIngredientByFolder = new Map<string, boolean>();
 
 export function mayBeIngredientPath(specifier: string): boolean {
-  return DEEP_REQUEST.test(specifier);
+  return DEEP_SPECIFIER.test(specifier);
 }
 
-/** The file to ask the runtime for instead, or `undefined` where its answer stands. */
-export function correct(
+/** The file to ask the runtime for instead, or `undefined` if its own result is right. */
+export function findOverride(
   specifier: string,
   importer: string | undefined,
-  answer: Answer,
+  runtimeResult: RuntimeResult,
   settings?: Settings,
-): Correction | undefined {
+): Override | undefined {
   const isFound = 'file' in answer;
-  if (isFound && !(answer.file && liesInIngredient(path.dirname(answer.file)))) return undefined;
+  if (isFound && !(runtimeResult.file && isInIngredient(path.dirname(runtimeResult.file))))
+    return undefined;
 
   const { toSettings } =
     require('../../core/resolution/config') as typeof import('../../core/resolution/config');
@@ -40,22 +41,22 @@ export function correct(
   const { resolveImportSync } =
     require('../../core/resolution/resolve-import') as typeof import('../../core/resolution/resolve-import');
   const { request, key = 'javaScript', query } = splitQuery(specifier);
-  const outcome = resolveImportSync({ request, key, importer }, settings ?? toSettings());
-  if (outcome.file === undefined) {
-    if (outcome.error && !(isFound && outcome.fallbackPackage)) throw outcome.error;
+  const resolved = resolveImportSync({ request, key, importer }, settings ?? toSettings());
+  if (resolved.file === undefined) {
+    if (resolved.error && !(isFound && resolved.fallbackPackage)) throw resolved.error;
     return undefined;
   }
-  // What a map chose, by conditions such as `import`, is the pantry's own word.
-  const isMapped = isFound && outcome.packageRoot.manifest.exports && request === specifier;
-  return isMapped ? undefined : { file: outcome.file, query };
+  // The pantry's `exports` has picked the file, perhaps by a condition such as `import`. That wins.
+  const isMapped = isFound && resolved.packageRoot.manifest.exports && request === specifier;
+  return isMapped ? undefined : { file: resolved.file, query };
 }
 
-/** Runs a synchronous resolver, and once more if roux corrects it. */
+/** Runs a synchronous resolver, and once more if roux overrides the result. */
 export function resolveWith<T>(
   resolve: (request: string) => T,
   specifier: string,
   importer: string | undefined,
-  terms: Terms<T>,
+  format: ResolverFormat<T>,
   settings?: Settings,
 ): T {
   if (!mayBeIngredientPath(specifier)) return resolve(specifier);
@@ -63,33 +64,33 @@ export function resolveWith<T>(
   try {
     result = resolve(specifier);
   } catch (error) {
-    const correction = correct(specifier, importer, { error }, settings);
-    if (correction) return resolve(terms.requestOf(correction));
+    const override = findOverride(specifier, importer, { error }, settings);
+    if (override) return resolve(format.specifierOf(override));
     throw error;
   }
-  const correction = correct(specifier, importer, { file: terms.fileOf(result) }, settings);
-  return correction ? resolve(terms.requestOf(correction)) : result;
+  const override = findOverride(specifier, importer, { file: format.fileOf(result) }, settings);
+  return override ? resolve(format.specifierOf(override)) : result;
 }
 
 /** How a resolver names files. */
-export interface Terms<T> {
+export interface ResolverFormat<T> {
   fileOf(result: T): string | undefined;
-  requestOf(correction: Correction): string;
+  specifierOf(override: Override): string;
 }
 
-export const BY_PATH: Terms<string> = {
+export const BY_PATH: ResolverFormat<string> = {
   fileOf: (result) => (path.isAbsolute(result) ? result : undefined),
-  requestOf: ({ file }) => file,
+  specifierOf: ({ file }) => file,
 };
 
-function liesInIngredient(folder: string): boolean {
+function isInIngredient(folder: string): boolean {
   let isIngredient = isIngredientByFolder.get(folder);
   if (isIngredient === undefined) {
     const parent = path.dirname(folder);
     isIngredient =
       parent !== folder &&
       path.basename(folder) !== 'node_modules' &&
-      (fs.existsSync(folder + path.sep + MARKER) || liesInIngredient(parent));
+      (fs.existsSync(folder + path.sep + MARKER) || isInIngredient(parent));
     isIngredientByFolder.set(folder, isIngredient);
   }
   return isIngredient;

@@ -69,7 +69,7 @@ class Environment {
   #loadedPantries = 0;
 
   constructor(private readonly host: RenderHost) {
-    this.#walker = new PartialWalker({ memo: new Memo(), ...host.settings });
+    this.#walker = new PartialWalker({ ...host.settings, memo: host.settings.memo ?? new Memo() });
     // Handlebars has `helperMissing`, but no hook for a missing partial. This is the only way to
     // hear of one after the inline partials have been searched.
     const resolvePartial: ResolvePartial = (partial, context, options) =>

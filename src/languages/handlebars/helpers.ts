@@ -7,7 +7,8 @@ import { getOwn } from '../../core/model/collections';
 import type { Settings } from '../../core/resolution/config';
 import { isFile, realPath } from '../../fs/disk';
 import { FileCache, type Track } from '../../fs/file-cache';
-import type { ModuleScope } from '../javascript/modules/scope';
+import { toSourceError } from '../javascript/modules/compile';
+import { ModuleScope } from '../javascript/modules/scope';
 import { SourceError } from '../source-error';
 import type { ReachedPantry } from './partials';
 
@@ -45,19 +46,16 @@ export function importHelpers(
     try {
       return helpersIn(await scopeFor(file, settings, trackInput).importMain(realPath(file)), file);
     } catch (error) {
-      throw modules().toSourceError(error, file);
+      throw toSourceError(error, file);
     }
   };
   return cache.get(`import ${file}`, load, track);
 }
 
-const modules = (): typeof import('../javascript/modules/scope') =>
-  require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
-
 function scopeFor(file: string, settings: Settings, track: Track): ModuleScope {
   track(file);
   if (!isFile(file)) throw new SourceError('There is no such helpers module', file);
-  return new (modules().ModuleScope)(settings, track);
+  return new ModuleScope(settings, track);
 }
 
 /** The helpers modules that these pantries declare (spec.md#declarations). */

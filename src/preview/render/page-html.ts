@@ -8,7 +8,7 @@ export interface PageUrls {
   scripts: string[];
 }
 
-const DOCTYPE = /^(\s|<!--[^]*?-->)*<!doctype\b[^>]*>/i;
+const DOCTYPE = /^\s*(<!--((?!-->)[^])*-->\s*)*<!doctype\b[^>]*>/i;
 const BODY_END = /<\/body>\s*(<\/html>\s*)?$|$/i;
 
 const SLOT_STYLE =
@@ -23,6 +23,11 @@ export function emptySlot(name: string): string {
 
 export function isDocument(html: string): boolean {
   return DOCTYPE.test(html);
+}
+
+/** Whether a whole document may have been put inside the page. */
+export function hasInnerDoctype(html: string): boolean {
+  return /<!doctype\b/i.test(html.replace(DOCTYPE, ''));
 }
 
 /** The page of an ingredient that has no page template. */

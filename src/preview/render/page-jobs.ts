@@ -1,7 +1,6 @@
 // The jobs that load models and render templates. `PageRenderer` sends them through a `Runner`.
 
 import path from 'node:path';
-import compact from 'lodash/compact';
 import { assetUrl, findAsset, splitAssetName } from '../../assets/asset-names';
 import { listPublicFiles, publicFileCandidates } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
@@ -16,14 +15,22 @@ import { ModuleScope } from '../../languages/javascript/modules/scope';
 import type { Render, RenderHost } from '../../languages/template-engine';
 import { RenderError, TimeoutError } from './errors';
 import type { ResolvedOptions } from './options';
-import { defaultPage, emptySlot, isDocument, withUrls } from './page-html';
-import type { Supervisor } from './runner/jobs';
-import type { Context } from './runner/messages';
+import {
+  defaultPage,
+  emptySlot,
+  hasInnerDoctype,
+  isDocument,
+  withUrls,
+  type PageUrls,
+} from './page-html';
+import type { Context, Supervisor } from './runner/messages';
 import { assetSitePath, rootFromIngredient, sharedSitePath, type SharedFiles } from './urls';
 import { choose, variantsOf, type Choice } from './variants';
 
 /** How long a page waits for a model's timers, in case one throws. */
 const TIMER_WAIT_MS = 50;
+/** The same, at the end of a build. */
+const FINAL_WAIT_MS = 1000;
 
 export interface TemplateFile {
   file: string;
@@ -49,11 +56,11 @@ export interface MarkupRequest extends ModelRequest {
 
 export interface PageRequest extends MarkupRequest {
   /** The template of the whole page, such as `preview.hbs`. Without one, the default page is used. */
-  pageTemplate: TemplateFile | undefined;
+  pageTemplate: (TemplateFile & { isShared: boolean }) | undefined;
   hasStyles: boolean;
   hasScript: boolean;
   /** The URLs of what the pantry declares for every preview. */
-  shared: { styles?: string; script?: string };
+  shared: PageUrls;
 }
 
 /** Models and templates hold functions, so they stay here. Only text goes back to the caller. */
@@ -85,8 +92,8 @@ export class PageJobs {
     const render = await this.#template(request, pageTemplate ?? request.template);
     const { data: model } = await this.#data(request);
     const urls = {
-      styles: compact([shared.styles, hasStyles && 'assets/index.css']),
-      scripts: compact([shared.script, hasScript && 'assets/index.js']),
+      styles: hasStyles ? [...shared.styles, 'assets/index.css'] : shared.styles,
+      scripts: hasScript ? [...shared.scripts, 'assets/index.js'] : shared.scripts,
     };
     const files: SharedFiles = new Map();
     const html = await this.supervisor.run(request.templates, async (track) => {
@@ -97,11 +104,11 @@ export class PageJobs {
       }
       const own = { ingredientName: name, model, hasStyles, hasScript };
       const page = await render({ ...urls, ...this.options.basePreviewModel, ...own }, options);
-      return withUrls(page, {
-        styles: compact([shared.styles]),
-        scripts: compact([shared.script]),
-      });
+      return withUrls(page, shared);
     });
+    // The pantry's page template is for fragments. An ingredient that is a document is its own page.
+    if (pageTemplate?.isShared && hasInnerDoctype(html) && isDocument(await this.markup(request)))
+      return this.page({ ...request, pageTemplate: undefined });
     return { html, files };
   }
 
@@ -112,6 +119,10 @@ export class PageJobs {
         engine.preload(this.#host(track), { declared }),
       );
     }
+  }
+
+  settle(): Promise<void> {
+    return this.supervisor.waitForTimers(FINAL_WAIT_MS);
   }
 
   /** Frees what was loaded for an ingredient. */
@@ -180,7 +191,7 @@ export class PageJobs {
     if (known?.context === context.id) return known.value as Promise<T>;
 
     const value = this.supervisor.run(context, load).then(async (result) => {
-      await this.supervisor.host.waitForTimers(TIMER_WAIT_MS, context);
+      await this.supervisor.waitForTimers(TIMER_WAIT_MS, context);
       return result;
     });
     loaded.set(key, { context: context.id, value });

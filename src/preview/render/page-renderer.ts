@@ -29,7 +29,7 @@ interface Version {
 export class PageRenderer {
   /** Loops, exits and uncaught errors, by ingredient. `OWN_FILES` stands for the helpers. */
   readonly lateErrors = new Map<string, RenderError>();
-  readonly #runner: Runner;
+  readonly #runner: Runner<'pages'>;
   readonly #latest = new Map<string, Context>();
 
   /** @param sharedFiles Gets the files of other pantries that pages refer to. */
@@ -38,7 +38,7 @@ export class PageRenderer {
     private readonly cache: BuildCache,
     private readonly sharedFiles: SharedFiles,
   ) {
-    this.#runner = new Runner(options, cache.isLive);
+    this.#runner = new Runner({ kind: 'pages', options, isLive: cache.isLive });
   }
 
   async variants(ingredient: Ingredient): Promise<string[]> {
@@ -58,12 +58,14 @@ export class PageRenderer {
     try {
       const request = {
         ...(await this.#request(ingredient, choice)),
-        pageTemplate: file ? { file, language: languageOfEntryPoint('preview')!.id } : undefined,
+        pageTemplate: file
+          ? { file, language: languageOfEntryPoint('preview')!.id, isShared: !entryPoints.preview }
+          : undefined,
         hasStyles: !!entryPoints.sass,
         hasScript: !!(entryPoints.previewScript ?? entryPoints.javaScript),
         shared: {
-          styles: declared.styles && urlOf('preview.css'),
-          script: declared.script && urlOf('preview.js'),
+          styles: declared.styles ? [urlOf('preview.css')] : [],
+          scripts: declared.script ? [urlOf('preview.js')] : [],
         },
       };
       const { html, files } = await this.#runner.run('page', request, [

@@ -1,9 +1,13 @@
 // Compiles what Node cannot run as it is written. Babel is loaded only for such a file.
+// It also maps the position of an error back to the source.
 
 import { SourceMap, type SourceMapPayload } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import type { BabelFileResult, NodePath, PluginItem, PluginObj, types } from '@babel/core';
 import { isTypeScript } from '../../../core/model/languages';
+import { formatError } from '../../../core/model/roux-error';
+import { readSource } from '../../read-source';
 import { positionFinder, ScanError, type Position } from '../../reference';
 import { SourceError } from '../../source-error';
 
@@ -33,25 +37,55 @@ export function formatOf(code: string): 'amd' | 'commonjs' | 'module' {
 /** Every line stays where it was. Throws a `SourceError` for a file that does not compile. */
 export function compile(file: string, text: string, target: Target): string {
   try {
-    return transform(file, text, target, false).code!;
+    return transform(file, text, target, false).code!.replace(/^#!/, '//');
   } catch (error) {
     if (error instanceof SourceError) throw error;
     throw parseErrorIn(file, text) ?? new SourceError((error as Error).message, file);
   }
 }
 
-/** Maps a position in the compiled code. A source map is slow to make, so only an error gets one. */
-export function originalPosition(
-  file: string,
-  text: string,
-  target: Target,
-  at: Position,
-): Position {
-  const map = new SourceMap(transform(file, text, target, true).map as SourceMapPayload);
-  const entry = map.findEntry(at.line - 1, at.column - 1);
-  return 'originalLine' in entry
-    ? { line: entry.originalLine + 1, column: entry.originalColumn + 1 }
-    : at;
+/** The files and URLs that have been run, which a stack may name. */
+const filesRun = new Map<string, { headerLength: number; target: Target | undefined }>();
+
+/** @param headerLength How many characters were put before the first line. */
+export function rememberForStacks(name: string, headerLength: number, target?: Target): void {
+  filesRun.set(name, { headerLength, target });
+}
+
+/** Anything that was thrown, with the position of the innermost frame in a pantry's file. */
+export function toSourceError(error: unknown, fallbackFile?: string): SourceError {
+  if (error instanceof SourceError) return error;
+  const stack = String((error as Error | undefined)?.stack);
+  for (const [, frame, line, column] of stack.matchAll(/^\s+at (.*):(\d+):(\d+)\)?$/gm)) {
+    const name = [...filesRun.keys()].find((each) => frame!.endsWith(each));
+    if (!name) continue;
+    const file = name.startsWith('file:') ? fileURLToPath(name) : name;
+    const { headerLength, target } = filesRun.get(name)!;
+    const at = { line: Number(line), column: Number(column) - (line === '1' ? headerLength : 0) };
+    return new SourceError(
+      formatError(error),
+      file,
+      target ? originalPosition(file, target, at) : at,
+      error,
+    );
+  }
+  return new SourceError(formatError(error), fallbackFile, undefined, error);
+}
+
+/** A source map is slow to make, so only an error gets one. */
+function originalPosition(file: string, target: Target, at: Position): Position {
+  try {
+    const map = new SourceMap(
+      transform(file, readSource(file), target, true).map as SourceMapPayload,
+    );
+    const entry = map.findEntry(at.line - 1, at.column - 1);
+    return 'originalLine' in entry
+      ? { line: entry.originalLine + 1, column: entry.originalColumn + 1 }
+      : at;
+  } catch {
+    // The file has changed since it was run.
+    return at;
+  }
 }
 
 export function parseJson(file: string, text: string): unknown {

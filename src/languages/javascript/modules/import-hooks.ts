@@ -1,12 +1,11 @@
-// Node's module hooks, for the ES modules that a `ModuleScope` imports. Their URLs end in
-// `?roux=<scope id>`, and every other module is left to Node.
+// Installs Node's module hooks for es-modules.ts. They handle only URLs that have its query.
 // https://nodejs.org/api/module.html#customization-hooks
 
 import type { default as Module, LoadHook, ResolveFnOutput, ResolveHook } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
-export interface Hooks {
+interface Hooks {
   /** `found` is Node's own answer, if it has one. `undefined` leaves the outcome to Node. */
   resolve(parentUrl: string, specifier: string, found: string | undefined): string | undefined;
   /** The source text of an ES module. */
@@ -15,21 +14,19 @@ export interface Hooks {
 
 type Call = { [Name in keyof Hooks]: [Name, ...Parameters<Hooks[Name]>] }[keyof Hooks];
 
-/** Another copy of roux may have hooks too, so the ids of each copy start with its own prefix. */
-const isOurs = (url: string | undefined, prefix: string): url is string =>
-  !!url?.includes(`?roux=${prefix}`);
+const isOurs = (url: string | undefined, query: string): url is string => !!url?.includes(query);
 
-export function installHooks(nodeModule: typeof Module, hooks: Hooks, prefix: string): void {
+export function installHooks(nodeModule: typeof Module, hooks: Hooks, query: string): void {
   const { registerHooks } = nodeModule as unknown as { registerHooks?: (hooks: object) => void };
-  if (registerHooks) registerHooks(inThreadHooks(hooks, prefix));
-  else registerOffThread(nodeModule, hooks, prefix);
+  if (registerHooks) registerHooks(inThreadHooks(hooks, query));
+  else registerOffThread(nodeModule, hooks, query);
 }
 
-function inThreadHooks(hooks: Hooks, prefix: string): { resolve: ResolveHook; load: LoadHook } {
+function inThreadHooks(hooks: Hooks, query: string): { resolve: ResolveHook; load: LoadHook } {
   return {
     resolve(specifier, { parentURL }, next) {
-      if (isOurs(specifier, prefix)) return { url: specifier, shortCircuit: true };
-      if (!isOurs(parentURL, prefix)) return next(specifier);
+      if (isOurs(specifier, query)) return { url: specifier, shortCircuit: true };
+      if (!isOurs(parentURL, query)) return next(specifier);
       let found: string | undefined;
       try {
         found = (next(specifier) as ResolveFnOutput).url;
@@ -40,17 +37,17 @@ function inThreadHooks(hooks: Hooks, prefix: string): { resolve: ResolveHook; lo
       return url ? { url, shortCircuit: true } : next(specifier);
     },
     load: (url, _context, next) =>
-      isOurs(url, prefix)
+      isOurs(url, query)
         ? { format: 'module', source: hooks.load(url), shortCircuit: true }
         : next(url),
   };
 }
 
 /** Before Node 22.15, hooks run on a thread of their own. The exports below forward each call. */
-function registerOffThread(nodeModule: typeof Module, hooks: Hooks, prefix: string): void {
+function registerOffThread(nodeModule: typeof Module, hooks: Hooks, query: string): void {
   const { port1, port2 } = new MessageChannel();
   nodeModule.register(pathToFileURL(__filename), {
-    data: { port: port2, prefix },
+    data: { port: port2, query },
     transferList: [port2],
   });
   port1.on('message', ({ id, call: [name, ...args] }: { id: number; call: Call }) => {
@@ -63,7 +60,7 @@ function registerOffThread(nodeModule: typeof Module, hooks: Hooks, prefix: stri
   port1.unref();
 }
 
-let main: { port: MessagePort; prefix: string };
+let main: { port: MessagePort; query: string };
 let lastId = 0;
 const replies = new Map<number, (reply: { value?: string; error?: string }) => void>();
 
@@ -84,8 +81,8 @@ async function callMain(...call: Call): Promise<string | undefined> {
 }
 
 export const resolve: ResolveHook = async (specifier, { parentURL }, next) => {
-  if (isOurs(specifier, main.prefix)) return { url: specifier, shortCircuit: true };
-  if (!isOurs(parentURL, main.prefix)) return next(specifier);
+  if (isOurs(specifier, main.query)) return { url: specifier, shortCircuit: true };
+  if (!isOurs(parentURL, main.query)) return next(specifier);
   const own = Promise.resolve(next(specifier));
   const found = await own.catch(() => undefined);
   const url = await callMain('resolve', parentURL, specifier, found?.url);
@@ -93,6 +90,6 @@ export const resolve: ResolveHook = async (specifier, { parentURL }, next) => {
 };
 
 export const load: LoadHook = async (url, _context, next) =>
-  isOurs(url, main.prefix)
+  isOurs(url, main.query)
     ? { format: 'module', source: await callMain('load', url), shortCircuit: true }
     : next(url);

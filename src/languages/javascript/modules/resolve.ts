@@ -1,5 +1,5 @@
 import { createRequire, isBuiltin } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { splitRequest } from '../../../core/model/ingredient-path';
 import { isTypeScript } from '../../../core/model/languages';
 import { Pantry } from '../../../core/model/pantry';
@@ -8,7 +8,10 @@ import { importedFileSync } from '../../../core/resolution/resolve-import';
 import { splitQuery } from '../../../core/resolution/specifier';
 import { isFile } from '../../../fs/disk';
 
-export interface ModuleRequest {
+/** A pantry's code gets a version of these that tracks what it reads. */
+export const FS_MODULE = /^(node:)?fs(\/promises)?$/;
+
+interface ModuleRequest {
   specifier: string;
   importer: string;
   /** It picks a package's `require` or `import` condition. */
@@ -30,7 +33,7 @@ export function resolveModule(
   settings: Settings,
 ): ResolvedModule | undefined {
   const { specifier, importer } = request;
-  if (isBuiltin(specifier)) return { file: specifier, isExternal: true };
+  if (isBuiltin(specifier)) return { file: specifier, isExternal: !FS_MODULE.test(specifier) };
   const { request: name, key = 'javaScript' } = splitQuery(specifier);
   const isPackage = Pantry.isValidName(splitRequest(name).packageName);
   const inIngredient = isPackage && importedFileSync({ request: name, key, importer }, settings);
@@ -39,6 +42,10 @@ export function resolveModule(
   const file = resolveLikeNode(request) ?? resolveLikeBundler(request);
   if (!file) return undefined;
   return { file, isExternal: file.endsWith('.node') || (isPackage && !isTypeScript(file)) };
+}
+
+export function urlOf(file: string): string {
+  return isBuiltin(file) ? file.replace(/^(node:)?/, 'node:') : pathToFileURL(file).href;
 }
 
 function resolveLikeNode({

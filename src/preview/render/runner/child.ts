@@ -6,9 +6,10 @@ import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promi
 import { Worker } from 'node:worker_threads';
 import { Pantry } from '../../../core/model/pantry';
 import { toSettings } from '../../../core/resolution/config';
+import { toSourceError } from '../../../languages/javascript/modules/compile';
 import { RenderError } from '../errors';
 import type { ChildSetup } from './fork';
-import { startJobs, toRenderError, type JobHost } from './jobs';
+import { startJobs, type JobHost } from './jobs';
 import {
   HEARTBEAT_MS,
   serializeError,
@@ -71,7 +72,7 @@ function report(
   prefix: string,
   isFatal = !context,
 ): void {
-  const { message, file, position } = toRenderError(thrown, context?.file);
+  const { message, file, position } = toSourceError(thrown, context?.file);
   const error = serializeError(new RenderError(prefix + message, file, position, thrown));
   send({ type: 'context-error', context: context?.id ?? 0, error, isFatal });
 }
@@ -106,19 +107,17 @@ function exitWithParent(): void {
   new Worker(watchdog, { eval: true, execArgv: [], env: {} }).unref();
 }
 
-function start({ options, loadedPantries, isLive }: ChildSetup): void {
+function start({ options, loadedPantries, ...setup }: ChildSetup): void {
   const pantries = options.config.pantries!;
   for (const name of loadedPantries) pantries[name] = new Pantry(pantries[name] as Pantry);
-  const runJob = startJobs(
-    { ...options, settings: toSettings(options.config) },
-    !isLive,
-    isLive,
-    host,
-  );
+  const settings = toSettings(options.config);
+  const runJob = startJobs({ ...setup, options: { ...options, settings } }, host);
   process.on('message', (requests: JobRequest[]) => requests.forEach(runJob));
 }
 
 exitWithParent();
+// A `console.log` to a closed pipe is not the pantry's error.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 setInterval(beat, HEARTBEAT_MS).unref();
 // `AsyncLocalStorage` would know the context too, but the parent needs it before a loop starts.
 createHook({

@@ -11,14 +11,12 @@ import { setImmediate } from '../../../async/timers';
 import { isObject } from '../../../core/model/arguments';
 import { Pantry } from '../../../core/model/pantry';
 import type { ResolvedOptions } from '../options';
-import type { Executor, JobMessage, JobRequest } from './messages';
+import type { Executor, JobMessage, JobRequest, JobSetup } from './messages';
 
 /** The first message to a child. Every later one is an array of `JobRequest`s. */
-export interface ChildSetup {
-  options: Omit<ResolvedOptions, 'settings'>;
+export interface ChildSetup extends JobSetup {
   /** The names in `config.pantries` that were a `Pantry`. Serialization drops the class. */
   loadedPantries: string[];
-  isLive: boolean;
 }
 
 interface Listeners {
@@ -46,16 +44,12 @@ export function canSend({ helpers, basePreviewModel, config }: ResolvedOptions):
 }
 
 /** `undefined` where the system does not allow it, as with no writable temporary folder. */
-export function forkExecutor(
-  options: ResolvedOptions,
-  isLive: boolean,
-  listeners: Listeners,
-): Executor | undefined {
+export function forkExecutor(setup: JobSetup, listeners: Listeners): Executor | undefined {
   let statusFd: number;
   let child: ChildProcess;
   try {
     statusFd = openStatusFile();
-    child = forkChild(statusFd);
+    child = forkChild(statusFd, setup.isLive);
   } catch (error) {
     process.emitWarning(`roux runs the pantry's code in this process: ${(error as Error).message}`);
     return undefined;
@@ -79,7 +73,7 @@ export function forkExecutor(
   // A send fails only once the child has ended, which `close` reports.
   const send = (message: ChildSetup | JobRequest[]): unknown =>
     child.connected && child.send(message, () => {});
-  send(setupOf(options, isLive));
+  send(childSetupOf(setup));
   const unsent: JobRequest[] = [];
   return {
     status,
@@ -94,14 +88,15 @@ export function forkExecutor(
   };
 }
 
-function forkChild(statusFd: number): ChildProcess {
+function forkChild(statusFd: number, isLive: boolean): ChildProcess {
   const { execArgv, env } = process;
   const isInherited = (argument: string, index: number): boolean =>
     INHERITED_FLAG.test(argument.startsWith('-') ? argument : (execArgv[index - 1] ?? ''));
   return fork(path.join(__dirname, 'child.js'), {
     serialization: 'advanced',
     stdio: ['ignore', 'inherit', 'inherit', 'ipc', statusFd],
-    execArgv: execArgv.filter(isInherited),
+    // A larger heap for new objects saves a fifth of a build's work here, but slows the start.
+    execArgv: [...(isLive ? [] : ['--min-semi-space-size=16']), ...execArgv.filter(isInherited)],
     env: { ...env, NODE_OPTIONS: env.NODE_OPTIONS?.replace(/(^|\s)--inspect\S*/g, '') },
     // In a process group of its own, it does not get the terminal's Ctrl+C, and can be killed
     // together with what it has started, such as the compiler of sass-embedded.
@@ -126,12 +121,13 @@ function openStatusFile(): number {
   return descriptor;
 }
 
-function setupOf(options: ResolvedOptions, isLive: boolean): ChildSetup {
+function childSetupOf({ options, ...setup }: JobSetup): ChildSetup {
   const { pantries = {} } = options.config;
   const loadedPantries = Object.keys(pantries).filter((name) => Pantry.isPantry(pantries[name]));
+  // The child makes `settings` again from `config`, since they hold functions.
   return {
-    options: { ...options, settings: undefined } as ChildSetup['options'],
+    ...setup,
+    options: { ...options, settings: { ...options.settings, tests: [] } },
     loadedPantries,
-    isLive,
   };
 }

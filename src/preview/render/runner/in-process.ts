@@ -5,16 +5,11 @@ import mapValues from 'lodash/mapValues';
 import memoize from 'lodash/memoize';
 import { isThenable } from '../../../core/model/arguments';
 import { toSettings, type Config } from '../../../core/resolution/config';
-import type { ResolvedOptions } from '../options';
 import { startJobs, type JobHost } from './jobs';
-import type { Executor, JobMessage } from './messages';
+import type { Executor, JobMessage, JobSetup } from './messages';
 
-export function inProcessExecutor(
-  options: ResolvedOptions,
-  isLive: boolean,
-  send: (message: JobMessage) => void,
-): Executor {
-  const promises = new AwaitedConfig(options.config);
+export function inProcessExecutor(setup: JobSetup, send: (message: JobMessage) => void): Executor {
+  const promises = new AwaitedConfig(setup.options.config);
   const { config } = promises;
   const host: JobHost = {
     send,
@@ -22,14 +17,9 @@ export function inProcessExecutor(
     waitForTimers: async () => {},
   };
   // A memo would remember the errors that `retry` is there to get past.
-  const useMemo = !isLive && !promises.mayWait;
-  const runJob = startJobs(
-    { ...options, config, settings: toSettings(config) },
-    useMemo,
-    isLive,
-    host,
-  );
-  return { send: runJob, stop: () => {} };
+  const useMemo = !setup.isLive && !promises.mayWait;
+  const options = { ...setup.options, config, settings: toSettings(config) };
+  return { send: startJobs({ ...setup, options }, host, useMemo), stop: () => {} };
 }
 
 let running = 0;

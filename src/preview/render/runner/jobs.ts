@@ -1,82 +1,52 @@
-// Everything that a `Runner` can be asked to do. Each half is loaded on first use.
+// Carries out the jobs that a `Runner` sends, in a child process or in the caller's.
 
-import once from 'lodash/once';
 import { clearTimeout, setImmediate, setTimeout } from '../../../async/timers';
-import type { Track } from '../../../fs/file-cache';
 import { Memo } from '../../../fs/memo';
-import { SourceError } from '../../../languages/source-error';
+import { toSourceError } from '../../../languages/javascript/modules/compile';
 import { RenderError, TimeoutError } from '../errors';
 import type { ResolvedOptions } from '../options';
-import type { PageJobs } from '../page-jobs';
-import type { CompiledStylesheet, StylesheetRequest } from '../styles/compiler';
-import { serializeError, type Context, type JobMessage, type JobRequest } from './messages';
+import {
+  serializeError,
+  type Context,
+  type JobMessage,
+  type JobRequest,
+  type JobSetup,
+  type Supervisor,
+} from './messages';
 
-/** How long the end of a build waits for the timers that models have left running. */
-const FINAL_WAIT_MS = 1000;
+/** Each method of these classes is a job. */
+const JOB_CLASSES = {
+  pages: () => (require('../page-jobs') as typeof import('../page-jobs')).PageJobs,
+  styles: () =>
+    (require('../styles/style-jobs') as typeof import('../styles/style-jobs')).StyleJobs,
+};
 
-export interface Jobs extends Pick<
-  PageJobs,
-  'variants' | 'markup' | 'page' | 'preload' | 'forget'
-> {
-  settle(nothing: undefined): Promise<void>;
-  compileStyles(request: StylesheetRequest & { context: Context }): Promise<CompiledStylesheet>;
-  stopSass(nothing: undefined): Promise<void>;
-}
+export type JobsOf<Kind extends JobSetup['kind']> = InstanceType<
+  ReturnType<(typeof JOB_CLASSES)[Kind]>
+>;
 
 /** What differs between a child process and the caller's. */
-export interface JobHost {
+export interface JobHost extends Pick<Supervisor, 'waitForTimers'> {
   send(message: JobMessage): void;
   /** Makes `work`, and all that it starts, belong to the context. */
   runAs<T>(context: Context, work: () => Promise<T>): Promise<T>;
-  /** Gives timers and reads the chance to fail. With a context, only if it has started a timer. */
-  waitForTimers(maxMs: number, context?: Context): Promise<void>;
-}
-
-/** How a job runs a pantry's code. */
-export class Supervisor {
-  constructor(
-    readonly host: JobHost,
-    private readonly timeLimit: number,
-    private readonly isLive: boolean,
-  ) {}
-
-  /** Runs `work` in the context and under the time limit. It rejects with a `RenderError`. */
-  async run<T>(context: Context, work: (track: Track) => T | Promise<T>): Promise<T> {
-    let timer: NodeJS.Timeout | undefined;
-    const timeout = new Promise<never>((_, reject) => {
-      const expire = (): void => reject(TimeoutError.after(this.timeLimit, context.file));
-      timer = setTimeout(expire, this.timeLimit * 1000).unref();
-    });
-    const track: Track = (file) => {
-      if (this.isLive) this.host.send({ type: 'track', context: context.id, file });
-    };
-    try {
-      return await Promise.race([this.host.runAs(context, async () => work(track)), timeout]);
-    } catch (error) {
-      throw toRenderError(error, context.file);
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  /** Fails the context's other jobs too. With `isFatal`, the process is replaced. */
-  fail({ id }: Context, error: RenderError, isFatal = false): void {
-    this.host.send({ type: 'context-error', context: id, error: serializeError(error), isFatal });
-  }
 }
 
 /** @param useMemo Whether to assume that no file changes, as a static build does. */
 export function startJobs(
-  given: ResolvedOptions,
-  useMemo: boolean,
-  isLive: boolean,
+  { kind, options, isLive }: JobSetup,
   host: JobHost,
+  useMemo = !isLive,
 ): (request: JobRequest) => void {
-  const options = useMemo ? { ...given, settings: { ...given.settings, memo: new Memo() } } : given;
-  const jobs = createJobs(options, new Supervisor(host, options.timeLimit, isLive));
+  const settings = { ...options.settings, memo: useMemo ? new Memo() : undefined };
+  const jobs = new (JOB_CLASSES[kind]())(
+    { ...options, settings },
+    supervisorOf(host, options, isLive),
+  );
   const run = async ({ job, name, input }: JobRequest): Promise<JobMessage> => {
     try {
-      return { type: 'result', job, value: await jobs[name as keyof Jobs](input as never) };
+      const method = Reflect.get(jobs, name) as (input: unknown) => unknown;
+      return { type: 'result', job, value: await method.call(jobs, input) };
     } catch (error) {
       return { type: 'error', job, error: serializeError(RenderError.of(error)) };
     }
@@ -85,56 +55,29 @@ export function startJobs(
   return (request) => void run(request).then((message) => setImmediate(() => host.send(message)));
 }
 
-function createJobs(options: ResolvedOptions, supervisor: Supervisor): Jobs {
-  const pages = once(() => {
-    const { PageJobs } = require('../page-jobs') as typeof import('../page-jobs');
-    return new PageJobs(options, supervisor);
-  });
-  const styles = once(() => createStyleJobs(options, supervisor));
+function supervisorOf(host: JobHost, { timeLimit }: ResolvedOptions, isLive: boolean): Supervisor {
   return {
-    variants: (request) => pages().variants(request),
-    markup: (request) => pages().markup(request),
-    page: (request) => pages().page(request),
-    preload: (request) => pages().preload(request),
-    forget: (name) => pages().forget(name),
-    settle: () => supervisor.host.waitForTimers(FINAL_WAIT_MS),
-    compileStyles: (request) => styles().compileStyles(request),
-    stopSass: () => styles().stopSass(undefined),
-  };
-}
+    waitForTimers: host.waitForTimers,
 
-function createStyleJobs(
-  options: ResolvedOptions,
-  supervisor: Supervisor,
-): Pick<Jobs, 'compileStyles' | 'stopSass'> {
-  const { StylesheetCompiler } =
-    require('../styles/compiler') as typeof import('../styles/compiler');
-  const { default: pLimit } = require('p-limit') as typeof import('p-limit');
-  const compiler = new StylesheetCompiler(options);
-  const limit = pLimit(1);
-  return {
-    async compileStyles({ context, ...request }) {
-      // Neither the start of Sass nor the wait in the queue counts towards the time limit.
-      await compiler.prepare(request.file);
-      limit.concurrency = compiler.concurrency;
+    fail: ({ id }, error, isFatal = false) =>
+      host.send({ type: 'context-error', context: id, error: serializeError(error), isFatal }),
+
+    async run(context, work) {
+      let timer: NodeJS.Timeout | undefined;
+      const timeout = new Promise<never>((_, reject) => {
+        const expire = (): void => reject(TimeoutError.after(timeLimit, context.file));
+        timer = setTimeout(expire, timeLimit * 1000).unref();
+      });
+      const track = (file: string): void => {
+        if (isLive) host.send({ type: 'track', context: context.id, file });
+      };
       try {
-        return await limit(() =>
-          supervisor.run(context, (track) => compiler.compile(request, track)),
-        );
+        return await Promise.race([host.runAs(context, async () => work(track)), timeout]);
       } catch (error) {
-        // The compiler of sass-embedded is still looping, and stops only with this process.
-        if (error instanceof TimeoutError) supervisor.fail(context, error, true);
-        throw error;
+        throw RenderError.of(toSourceError(error), context.file);
+      } finally {
+        clearTimeout(timer);
       }
     },
-    stopSass: () => compiler.dispose(),
   };
-}
-
-/** Anything that a pantry's code has thrown, located by its stack where possible. */
-export function toRenderError(error: unknown, file: string | undefined): RenderError {
-  if (error instanceof SourceError) return RenderError.of(error, file);
-  const { toSourceError } =
-    require('../../../languages/javascript/modules/scope') as typeof import('../../../languages/javascript/modules/scope');
-  return RenderError.of(toSourceError(error, file));
 }

@@ -1,7 +1,9 @@
 // What a `Runner` and the process that runs its jobs say to each other.
 
+import type { Track } from '../../../fs/file-cache';
 import type { Position } from '../../../languages/reference';
 import { RenderError, TimeoutError, VariantNotFoundError } from '../errors';
+import type { ResolvedOptions } from '../options';
 
 /**
  * Whose code is running: one version of a model, of an ingredient's templates, or of a style sheet.
@@ -11,6 +13,22 @@ export interface Context {
   id: number;
   /** The file to name in an error that has no location of its own. */
   file: string | undefined;
+}
+
+export interface JobSetup {
+  kind: 'pages' | 'styles';
+  options: ResolvedOptions;
+  isLive: boolean;
+}
+
+/** How a job runs a pantry's code. */
+export interface Supervisor {
+  /** Runs `work` in the context and under the time limit. It rejects with a `RenderError`. */
+  run<T>(context: Context, work: (track: Track) => T | Promise<T>): Promise<T>;
+  /** Fails the context's other jobs too. With `isFatal`, the process is replaced. */
+  fail(context: Context, error: RenderError, isFatal?: boolean): void;
+  /** Gives timers and reads the chance to fail. With a context, only if it has started a timer. */
+  waitForTimers(this: void, maxMs: number, context?: Context): Promise<void>;
 }
 
 export interface JobRequest {
@@ -43,33 +61,17 @@ export const HEARTBEAT_MS = 50;
 
 const ERROR_CLASSES = [VariantNotFoundError, TimeoutError, RenderError];
 
-export interface SerializedError {
-  classIndex: number;
-  message: string;
-  file: string | undefined;
-  position: Position | undefined;
-  stack: string | undefined;
-}
+/** Node serializes an `Error` without its class and its other properties. */
+type SerializedError = [classIndex: number, ...ConstructorParameters<typeof RenderError>];
 
-/** Node's own serialization would drop the class and the location. */
 export function serializeError(error: RenderError): SerializedError {
   const { message, file, position, cause } = error;
-  return {
-    classIndex: ERROR_CLASSES.findIndex((each) => error instanceof each),
-    message,
-    file,
-    position: position && { line: position.line, column: position.column },
-    stack: cause instanceof Error ? String(cause.stack) : undefined,
-  };
+  const classIndex = ERROR_CLASSES.findIndex((each) => error instanceof each);
+  const stack = (cause as Error | undefined)?.stack;
+  const plainCause = stack && Object.assign(new Error(message), { stack: String(stack) });
+  return [classIndex, message, file, position, plainCause];
 }
 
-export function deserializeError({
-  classIndex,
-  message,
-  file,
-  position,
-  stack,
-}: SerializedError): RenderError {
-  const cause = stack && Object.assign(new Error(message), { stack });
-  return new ERROR_CLASSES[classIndex]!(message, file, position, cause);
+export function deserializeError([classIndex, ...args]: SerializedError): RenderError {
+  return new ERROR_CLASSES[classIndex]!(...args);
 }

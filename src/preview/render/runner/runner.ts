@@ -1,9 +1,9 @@
 import { clearInterval, setInterval } from '../../../async/timers';
 import type { Track } from '../../../fs/file-cache';
 import { RenderError, TimeoutError } from '../errors';
-import { DEFAULT_TIME_LIMIT, type ResolvedOptions } from '../options';
+import { DEFAULT_TIME_LIMIT } from '../options';
 import { canSend, forkExecutor } from './fork';
-import type { Jobs } from './jobs';
+import type { JobsOf } from './jobs';
 import {
   deserializeError,
   HEARTBEAT_MS,
@@ -11,6 +11,7 @@ import {
   type Executor,
   type JobMessage,
   type JobRequest,
+  type JobSetup,
 } from './messages';
 
 const POLL_MS = 2 * HEARTBEAT_MS;
@@ -18,6 +19,9 @@ const POLL_MS = 2 * HEARTBEAT_MS;
 /** How long a live page waits behind another ingredient's code, before it moves to a new process. */
 const MOVE_AFTER_MS = 1000;
 const MAX_PROCESSES = 4;
+
+type InputOf<Method> = Method extends (input: infer Input) => unknown ? Input : never;
+type ResultOf<Method> = Method extends (input: never) => infer Result ? Awaited<Result> : never;
 
 interface Job {
   request: JobRequest;
@@ -45,7 +49,7 @@ interface Listeners {
  *
  * Options that hold functions cannot be sent to a child. The jobs then run in this process.
  */
-export class Runner {
+export class Runner<Kind extends JobSetup['kind']> {
   readonly #contexts = new Map<number, Context & Listeners>();
   readonly #processes = new Set<JobProcess>();
   /** The one that takes new jobs. Any other is only finishing slow work. */
@@ -53,10 +57,7 @@ export class Runner {
   #lastId = 0;
   #isClosed = false;
 
-  constructor(
-    private readonly options: ResolvedOptions,
-    private readonly isLive: boolean,
-  ) {}
+  constructor(private readonly setup: JobSetup & { kind: Kind }) {}
 
   /** Whether a process is running and has nothing to do. */
   get isIdle(): boolean {
@@ -74,11 +75,11 @@ export class Runner {
   }
 
   /** @param contexts Those in `input`. An error in any of them fails the job. */
-  run<Name extends keyof Jobs>(
+  run<Name extends string & keyof JobsOf<Kind>>(
     name: Name,
-    input: Parameters<Jobs[Name]>[0],
+    input: InputOf<JobsOf<Kind>[Name]>,
     contexts: readonly Context[] = [],
-  ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
+  ): Promise<ResultOf<JobsOf<Kind>[Name]>> {
     const request = { job: ++this.#lastId, name, input };
     return new Promise((resolve, reject) => this.#send({ request, contexts, resolve, reject }));
   }
@@ -97,17 +98,16 @@ export class Runner {
   }
 
   #start(): JobProcess {
-    const { options, isLive } = this;
+    const { setup } = this;
     const onMessage = (message: JobMessage): void => this.#receive(started, message);
     const onExit = (reason: string, context: number): void => {
       this.#fail(started, context, (file) => new RenderError(reason, file));
       this.#stop(started);
     };
     const executor =
-      (canSend(options) && forkExecutor(options, isLive, { onMessage, onExit })) ||
+      (canSend(setup.options) && forkExecutor(setup, { onMessage, onExit })) ||
       (require('./in-process') as typeof import('./in-process')).inProcessExecutor(
-        options,
-        isLive,
+        setup,
         onMessage,
       );
 
@@ -145,13 +145,14 @@ export class Runner {
 
   #onBlocked(blocked: JobProcess, context: number, ms: number): void {
     // With no context, roux is loading a compiler. A short limit does not apply to that.
-    const seconds = Math.max(this.options.timeLimit, context ? 0 : DEFAULT_TIME_LIMIT);
+    const seconds = Math.max(this.setup.options.timeLimit, context ? 0 : DEFAULT_TIME_LIMIT);
     if (ms >= seconds * 1000) {
       this.#fail(blocked, context, (file) => TimeoutError.after(seconds, file));
       return this.#stop(blocked);
     }
 
-    const mayMove = this.isLive && ms >= MOVE_AFTER_MS && this.#processes.size < MAX_PROCESSES;
+    const mayMove =
+      this.setup.isLive && ms >= MOVE_AFTER_MS && this.#processes.size < MAX_PROCESSES;
     if (!mayMove || !context || blocked !== this.#current) return;
     const waiting = [...blocked.jobs.values()].filter((job) => !contextOf(job, context));
     if (waiting.length > 0) this.#current = undefined;
