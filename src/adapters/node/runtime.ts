@@ -30,7 +30,7 @@ export function findOverride(
   runtimeResult: RuntimeResult,
   settings?: Settings,
 ): Override | undefined {
-  const isFound = 'file' in answer;
+  const isFound = 'file' in runtimeResult;
   if (isFound && !(runtimeResult.file && isInIngredient(path.dirname(runtimeResult.file))))
     return undefined;
 

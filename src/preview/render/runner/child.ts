@@ -101,9 +101,10 @@ const host: JobHost = {
 
 /** The parent may have been killed, and a loop here never sees `disconnect`. So a thread looks too. */
 function exitWithParent(): void {
+  const parentPid = Number(process.argv.pop());
   const group = process.platform === 'win32' ? process.pid : -process.pid;
   process.on('disconnect', () => process.kill(group, 'SIGKILL'));
-  const watchdog = `setInterval(() => process.ppid === ${process.ppid} || process.kill(${group}, 'SIGKILL'), 100)`;
+  const watchdog = `setInterval(() => process.ppid === ${parentPid} || process.kill(${group}, 'SIGKILL'), 100)`;
   new Worker(watchdog, { eval: true, execArgv: [], env: {} }).unref();
 }
 

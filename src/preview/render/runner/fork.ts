@@ -92,7 +92,7 @@ function forkChild(statusFd: number, isLive: boolean): ChildProcess {
   const { execArgv, env } = process;
   const isInherited = (argument: string, index: number): boolean =>
     INHERITED_FLAG.test(argument.startsWith('-') ? argument : (execArgv[index - 1] ?? ''));
-  return fork(path.join(__dirname, 'child.js'), {
+  return fork(path.join(__dirname, 'child.js'), [String(process.pid)], {
     serialization: 'advanced',
     stdio: ['ignore', 'inherit', 'inherit', 'ipc', statusFd],
     // A larger heap for new objects saves a fifth of a build's work here, but slows the start.
