@@ -2,13 +2,14 @@
 
 import path from 'node:path';
 import type { FileSystem, ResolveOptions, Resolver } from 'enhanced-resolve';
-import { MANIFEST, readManifest } from '../core/declarations/manifest';
-import { upwardFrom } from '../fs/disk';
-import { memoized, type Memo } from '../fs/memo';
-import { isObject } from '../core/model/arguments';
+import memoize from 'lodash/memoize';
 import { CONDITIONS } from '../core/declarations/exports';
-import { isRelative } from './specifier';
+import { MANIFEST, readManifest } from '../core/declarations/manifest';
+import { isObject } from '../core/model/arguments';
+import { upwardFrom } from '../fs/disk';
 import type { Listings } from '../fs/listings';
+import { memoized, type Memo } from '../fs/memo';
+import { isRelative } from './specifier';
 import { CONFIG_FILES, configsOf, readConfig } from './tsconfig';
 
 const TOOLS = {
@@ -57,21 +58,23 @@ const SOURCE_EXTENSIONS: Record<string, string[]> = {
 
 const ABSENT = Object.assign(new Error('No such file'), { code: 'ENOENT' });
 
-export interface Resolution {
-  /** `false` for a module that the `browser` field leaves out. */
-  file?: string | false;
+/** What a resolver found. */
+export interface Found {
+  /** Absolute paths, with links unresolved. If tools disagree, a browser bundle's comes first. */
+  files: string[];
+  /** The files have the same rank, so Sass refuses to choose. */
+  isAmbiguous?: boolean;
+  /** No file is needed: it is built into Node, or the `browser` field leaves it out. */
+  isIgnored?: boolean;
   /** The paths that were looked at. A change to one may change the result. */
-  consulted: string[];
-  /** Why a `tsconfig.json` or a `package.json` could not be used. */
+  consulted?: string[];
+  /** Why a `package.json` or a `tsconfig.json` could not be used. */
   error?: Error;
 }
 
-type Result = Omit<Resolution, 'consulted'>;
-
 export class PackageResolver {
   readonly #resolvers = new Map<string, Resolver>();
-  readonly #resolutions = new Map<string, Resolution>();
-  readonly #hasReplacements = new Map<string, boolean>();
+  readonly #results = new Map<string, Found>();
   #current = { tool: 'browser' as Tool, consulted: new Set<string>() };
 
   constructor(
@@ -79,91 +82,68 @@ export class PackageResolver {
     private readonly memo: Memo,
   ) {}
 
-  /** @param condition An extra condition for `exports` and `imports`. */
-  resolve(
-    specifier: string,
-    from: string,
-    tool: Tool,
-    isRequire = false,
-    condition?: string,
-  ): Resolution {
+  /** @param conditions Those of `exports` and `imports` to set, besides the tool's own. */
+  resolve(specifier: string, from: string, tool: Tool, conditions = ['import']): Found {
     const isPath = isRelative(specifier);
     const folder = isPath ? from : this.#scopeOf(from);
-    const target = isPath
-      ? path.join(from, specifier.replace(/\.$/, './'))
-      : `${folder}\0${specifier}`;
-    const key = `${target}\0${tool}\0${isRequire}\0${condition}`;
-    let resolution = this.#resolutions.get(key);
-    if (!resolution) {
-      const conditions = [isRequire ? 'require' : 'import', ...(condition ? [condition] : [])];
+    const target = isPath ? path.join(from, specifier.replace(/\.$/, './')) : specifier;
+    const key = [isPath || folder, target, tool, ...conditions].join('\0');
+    if (!this.#results.has(key)) {
       const configs = isPath || tool === 'sass' ? [] : configsOf(folder, this.listings, this.memo);
       this.#current = { tool, consulted: new Set() };
-      const result = this.#tryEach(configs, (config) =>
+      const found = this.#tryEach(configs, (config) =>
         this.#run(this.#resolverFor(tool, conditions, config), specifier, folder),
       );
-      resolution = { ...result, consulted: [...this.#current.consulted] };
-      this.#resolutions.set(key, resolution);
+      this.#results.set(key, { ...found, consulted: [...this.#current.consulted] });
     }
-    return resolution;
+    return this.#results.get(key)!;
   }
 
-  /** The conditions that only an application can set, such as `source`, in the packages that were consulted. */
-  customConditionsOf({ consulted }: Resolution): string[] {
-    const { memo, listings } = this;
-    const manifests = consulted.filter((file) => file.endsWith(MANIFEST) && listings.isFile(file));
-    const known = memo.tableOf<string[]>(customConditionsIn);
-    return manifests.flatMap((file) => {
-      if (!known.has(file)) {
-        const { exports, imports } = memoized(memo, readManifest, path.dirname(file)) ?? {};
-        known.set(file, customConditionsIn([exports, imports]));
-      }
-      return known.get(file)!;
-    });
+  /** The conditions that only an application can set, such as `source`, in the consulted packages. */
+  customConditionsOf({ consulted = [] }: Found): string[] {
+    return consulted
+      .filter((file) => file.endsWith(MANIFEST) && this.listings.isFile(file))
+      .flatMap((file) => memoized(this.memo, customConditionsIn, path.dirname(file)));
   }
 
   /** Whether a package's `browser` field may replace a file in `folder`. */
-  hasReplacements(folder: string): boolean {
-    let result = this.#hasReplacements.get(folder);
-    if (result === undefined) {
-      const parent = path.dirname(folder);
-      result = this.listings.entryIn(folder, MANIFEST)
-        ? isObject(memoized(this.memo, readManifest, folder)?.browser)
-        : parent !== folder && this.hasReplacements(parent);
-      this.#hasReplacements.set(folder, result);
-    }
-    return result;
-  }
+  readonly hasReplacements = memoize((folder: string): boolean => {
+    const parent = path.dirname(folder);
+    return this.listings.entryIn(folder, MANIFEST)
+      ? isObject(memoized(this.memo, readManifest, folder)?.browser)
+      : parent !== folder && this.hasReplacements(parent);
+  });
 
   /** The `tsconfig.json` of a folder's scripts, and the files that it extends or refers to. */
   configFilesOf(folder: string): string[] {
-    const { consulted } = this.resolve('tsconfig', folder, 'browser');
+    const { consulted = [] } = this.resolve('tsconfig', folder, 'browser');
     return consulted.filter((file) => file.endsWith('.json') && !file.endsWith(MANIFEST));
   }
 
   /** A broken `tsconfig.json` does not affect specifiers that resolve without it. */
-  #tryEach(configs: string[], run: (config?: string) => Result): Result {
-    let result: Result | undefined;
+  #tryEach(configs: string[], run: (config?: string) => Found): Found {
+    let found: Found | undefined;
     for (const config of configs) {
-      result = run(config);
-      if (result.file !== undefined) break;
-      if (!result.error) continue;
-      const { message } = result.error;
-      result = run();
-      return result.error
-        ? result
-        : { ...result, error: new Error(`${config} cannot be used: ${message}`) };
+      found = run(config);
+      if (found.files.length > 0 || found.isIgnored) break;
+      if (!found.error) continue;
+      const error = new Error(`${config} cannot be used: ${found.error.message}`);
+      found = run();
+      return { ...found, error: found.error ?? error };
     }
-    return result ?? run();
+    return found ?? run();
   }
 
-  #run(resolver: Resolver, specifier: string, folder: string): Result {
-    let result!: Result;
+  #run(resolver: Resolver, specifier: string, folder: string): Found {
+    const found: Found = { files: [] };
     // The file system below calls back synchronously, so this does too.
-    resolver.resolve({}, folder, specifier, {}, (error, _, found) => {
-      const isConfigError = error && (error instanceof SyntaxError || 'code' in error);
-      result = { file: found?.path && this.#onDisk(found.path), ...(isConfigError && { error }) };
+    resolver.resolve({}, folder, specifier, {}, (error, _, result) => {
+      const file = result?.path && this.#onDisk(result.path);
+      if (file) found.files.push(file);
+      found.isIgnored = file === false;
+      if (error && (error instanceof SyntaxError || 'code' in error)) found.error = error;
     });
-    return result;
+    return found;
   }
 
   /** The nearest folder that can change what a bare specifier means. Its subfolders share the result. */
@@ -224,7 +204,9 @@ export class PackageResolver {
   }
 }
 
-function customConditionsIn(maps: unknown[]): string[] {
+function customConditionsIn(folder: string): string[] {
+  const { exports, imports } = readManifest(folder) ?? {};
+  const maps = [exports, imports];
   const found = new Set<string>();
   for (const map of maps) {
     for (const [key, value] of Object.entries(isObject(map) ? map : {})) {

@@ -1,9 +1,8 @@
 // How templates refer to files. An engine has no package resolution, so only paths are left.
 
-import path from 'node:path';
 import { completions, type LanguageId } from '../core/model/languages';
 import { childPath } from '../fs/disk';
-import type { Resolver } from './language';
+import type { Resolver } from './resolver';
 import { isRelative, splitUrl } from './specifier';
 
 export function templateResolver(language: LanguageId): Resolver {
@@ -16,26 +15,17 @@ export function templateResolver(language: LanguageId): Resolver {
 
   return {
     parse(reference, importer) {
-      const { kind, specifier } = reference;
-      const isData = kind === 'asset';
-      const [path, suffix] = isData ? splitUrl(specifier) : [specifier, ''];
-      return {
-        reference,
-        importer,
-        path,
-        suffix,
-        entryPoint: isData ? 'assets' : language,
-        isData,
-      };
+      const isData = reference.kind === 'asset';
+      const [path, suffix] = isData ? splitUrl(reference.specifier) : [reference.specifier, ''];
+      return { reference, importer, path, suffix, entryPoint: language, isData };
     },
 
     candidates,
 
-    resolvePath(request, finder) {
-      if (!isRelative(request.path)) return undefined;
-      const base = path.resolve(request.importer, '..', request.path);
-      return finder.firstOf(base, candidates(base, 'partial'));
-    },
+    resolvePath: (request, finder) =>
+      !request.isData && isRelative(request.path)
+        ? finder.besideImporter(request, candidates)
+        : undefined,
 
     explainNotFound: () => [
       'there is no such partial',

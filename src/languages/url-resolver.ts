@@ -4,11 +4,10 @@ import path from 'node:path';
 import { splitRequest } from '../core/model/ingredient-path';
 import { hasExtension } from '../core/model/languages';
 import { sassRequest } from '../core/resolution/specifier';
-import { merged, type FileFinder, type Found } from './file-finder';
 import { scriptCandidates } from './javascript/resolve';
-import type { Resolver } from './language';
 import type { ReferenceKind } from './reference';
-import { isLocal, isRelative, splitUrl } from './specifier';
+import { merged, type FileFinder, type Found, type Resolver } from './resolver';
+import { isLocal, splitUrl } from './specifier';
 
 export const urlResolver = {
   parse(reference, importer) {
@@ -23,12 +22,7 @@ export const urlResolver = {
 
   candidates,
 
-  /** Any URL is tried from the importer's folder first. */
-  resolvePath(request, finder) {
-    const base = path.resolve(request.importer, '..', request.path);
-    const found = finder.firstOf(base, candidates(base, request.reference.kind));
-    return found.files.length > 0 || isRelative(request.path) ? found : undefined;
-  },
+  resolvePath: (request, finder) => finder.besideImporter(request, candidates),
 
   resolveBare: (request, finder) =>
     resolveAsBundler(request.path, path.dirname(request.importer), finder),
@@ -56,11 +50,9 @@ function candidates(base: string, kind: ReferenceKind): string[][] {
 }
 
 /** A package's script is never the answer. */
-function resolveAsBundler(specifier: string, folder: string, finder: FileFinder): Found {
-  const results = (['browser', 'css'] as const).map((tool) => {
-    const result = finder.packages.resolve(specifier, folder, tool);
-    const isUsable = result.file && !hasExtension(result.file, 'javaScript');
-    return isUsable ? result : { ...result, file: undefined };
-  });
-  return merged(results);
+function resolveAsBundler(specifier: string, folder: string, { packages }: FileFinder): Found {
+  const results = (['browser', 'css'] as const).map((tool) =>
+    packages.resolve(specifier, folder, tool),
+  );
+  return merged(results, (file) => !hasExtension(file, 'javaScript'));
 }

@@ -1,10 +1,9 @@
 import { pathToFileURL } from 'node:url';
-import { Memo } from '../../fs/memo';
 import { runSync } from '../../async/task';
 import { toSettings, type Config } from '../../core/resolution/config';
 import { fileOfUrl, settingsFor, type ImportResult } from '../../core/resolution/resolve-import';
-import { resolveInPantry, type SassLoad } from '../../languages/sass/importer';
-import { CanonicalPaths } from '../../languages/sass/canonical-paths';
+import { Memo } from '../../fs/memo';
+import { CanonicalPaths, resolveInPantry, type SassLoad } from '../../languages/sass/importer';
 
 /** A `FileImporter` that suits `sass` and `sass-embedded`, sync and async. */
 export interface RouxImporter {

@@ -3,8 +3,8 @@
 import type { PantryLocation } from '../../core/discovery/location';
 import type { Pantry } from '../../core/model/pantry';
 import type { FileScan, Language } from '../../languages';
-import type { Request } from '../../languages/language';
 import type { Reference } from '../../languages/reference';
+import type { Request } from '../../languages/resolver';
 import type { IngredientNode } from './nodes';
 
 /** A file that has been scanned, with each of its references resolved. */
@@ -23,7 +23,27 @@ export interface SourceFile extends Omit<FileScan, 'references'> {
 }
 
 /** A reference, and what it resolves to. */
-export type Link = FileLink | ExternalLink | MissingLink | FailedLink;
+export type Link = { reference: Reference } & Resolution;
+
+export type Resolution = {
+  via: Via;
+  /** The ingredient that it points into, even if that breaks a rule. */
+  target?: IngredientNode;
+  /** The paths that the resolver looked at, including those that do not exist. */
+  consulted?: string[];
+  /** The files that Sass cannot choose between. */
+  ambiguous?: string[];
+} & (
+  | { status: 'file'; file: string; isData?: boolean; miss?: never }
+  /** Not followed: a remote URL, a built-in module, or an installed package that is not a pantry. */
+  | { status: 'external'; file?: never; miss?: never }
+  /** `configError` is a broken `package.json` or `tsconfig.json`, which may be the cause. */
+  | { status: 'missing'; file?: never; miss: Miss; configError?: Error }
+  /** `resolveRequest` throws for it, as for a private path. */
+  | { status: 'failed'; file?: never; miss?: never; error: Error }
+);
+
+export type MissingLink = Link & { status: 'missing' };
 
 /** How a specifier names its file. */
 export type Via =
@@ -35,53 +55,6 @@ export type Via =
   | 'alias'
   /** Another package's `exports` or `main`, which makes the file public. */
   | 'export';
-
-interface BaseLink {
-  reference: Reference;
-  via: Via;
-  /** The paths that the resolver looked at, including those that do not exist. */
-  consulted?: string[];
-  /** The files that Sass cannot choose between. */
-  ambiguous?: string[];
-}
-
-export interface FileLink extends BaseLink {
-  status: 'file';
-  /** A real path. */
-  file: string;
-  /** The ingredient that has the file. */
-  target: IngredientNode | undefined;
-  /** The file is used as text, bytes or a URL, so its own references are not followed. */
-  isData: boolean;
-  miss?: never;
-}
-
-/** Not followed: a remote URL, a built-in module, or an installed package that is not a pantry. */
-export interface ExternalLink extends BaseLink {
-  status: 'external';
-  file?: never;
-  /** Set for an ingredient whose package exports a compiled file in place of its entry point. */
-  target?: IngredientNode;
-  miss?: never;
-}
-
-export interface MissingLink extends BaseLink {
-  status: 'missing';
-  miss: Miss;
-  /** A broken `package.json` or `tsconfig.json`, which may be the cause. */
-  configError?: Error;
-  file?: never;
-  target?: IngredientNode;
-}
-
-/** `resolveRequest` throws for it, as for a private path. */
-export interface FailedLink extends BaseLink {
-  status: 'failed';
-  error: Error;
-  file?: never;
-  target?: IngredientNode;
-  miss?: never;
-}
 
 /** What was not found. `base` is the absolute path at which it was expected. */
 export type Miss =
@@ -96,7 +69,7 @@ export function allLinksOf({ links, impliedLinks }: SourceFile): Link[] {
   return impliedLinks.length > 0 ? [...links, ...impliedLinks] : links;
 }
 
-export function isUnresolved(link: Link): link is MissingLink | FailedLink {
+export function isUnresolved(link: Link): link is Link & { status: 'missing' | 'failed' } {
   return link.status === 'missing' || link.status === 'failed';
 }
 

@@ -10,22 +10,20 @@ import { findTarget, lookUpLoaded, type Target } from '../../core/resolution/loo
 import { fileOfTarget } from '../../core/resolution/resolve-request';
 import { codeOf } from '../../fs/disk';
 import { memoizedRealPath } from '../../fs/memo';
-import { installedPackageOf, type FileFinder, type Found } from '../../languages/file-finder';
-import type { Request, Resolver } from '../../languages/language';
 import { isUrl, type Reference } from '../../languages/reference';
-import type { Link, SourceFile, Via } from './link';
-import type { IngredientNodes } from './nodes';
+import {
+  installedPackageOf,
+  type FileFinder,
+  type Found,
+  type Request,
+  type Resolver,
+} from '../../languages/resolver';
+import type { Link, Resolution, SourceFile, Via } from './link';
+import type { IngredientNode, IngredientNodes } from './nodes';
 import { resolveInPackages } from './packages';
 
 /** The first is what a browser bundle gets. Any others are what other tools get, such as Node. */
-type Links = [Link, ...Link[]];
-
-/** One reference that is being resolved. */
-interface Lookup {
-  reference: Reference;
-  request: Request;
-  resolver: Resolver;
-}
+type Resolutions = [Resolution, ...Resolution[]];
 
 /** Resolves references as a build does: ingredient paths by the SDK, and the rest by their language. */
 export class Linker {
@@ -36,113 +34,94 @@ export class Linker {
     readonly settings: Settings,
   ) {}
 
-  *link(reference: Reference, { file, language }: SourceFile): Task<Links> {
+  *link(reference: Reference, { file, language }: SourceFile): Task<[Link, ...Link[]]> {
     const resolver = language!.resolverFor(reference.kind);
     const request = resolver.parse(reference, file);
-    if (!request) return [{ status: 'external', reference, via: 'name' }];
-    const lookup = { reference, request, resolver };
+    let results: Resolutions = [{ status: 'external', via: 'name' }];
     try {
-      return yield* reference.kind === 'asset' ? this.#linkAsset(lookup) : this.#link(lookup);
+      if (request) results = yield* this.#resolve(request, resolver);
     } catch (error) {
-      return [{ status: 'failed', reference, via: 'name', error: expectCoded(error) }];
+      results = [{ status: 'failed', via: 'name', error: expectCoded(error) }];
     }
+    return results.map((each) => Object.assign(each, { reference })) as [Link, ...Link[]];
   }
 
-  /** Links to a file that is known. The graph does not enter an installed package that is not a pantry. */
-  *linkTo(
-    given: string,
-    reference: Reference,
-    { importer, isData = false }: Pick<Request, 'importer' | 'isData'>,
-    via: Via,
-  ): Task<Link> {
+  /** For a file that is known. The graph does not enter an installed package that is not a pantry. */
+  *toFile(given: string, importer: string, via: Via, isData?: boolean): Task<Resolution> {
     const file = memoizedRealPath(this.finder.memo, given);
     const target = yield* this.nodes.ownerOf(file);
     const installed = target ? undefined : installedPackageOf(file);
-    return installed && installed !== installedPackageOf(importer)
-      ? { status: 'external', reference, via }
-      : { status: 'file', reference, via, file, target, isData };
+    const isExternal = installed && installed !== installedPackageOf(importer);
+    return isExternal ? { status: 'external', via } : { status: 'file', via, file, target, isData };
   }
 
-  *#link(lookup: Lookup): Task<Links> {
-    const { reference, request, resolver } = lookup;
-    const found = resolver.resolvePath(request, this.finder);
-    if (found && (found.files.length > 0 || found.isIgnored)) {
-      return yield* this.#linkFound(found, lookup, 'path');
-    }
-    if (found) {
-      const miss = {
-        kind: 'file',
-        base: path.resolve(request.importer, '..', request.path),
-      } as const;
-      return [{ status: 'missing', reference, via: 'path', miss, consulted: found.consulted }];
+  *#resolve(request: Request, resolver: Resolver): Task<Resolutions> {
+    const { path: specifier, importer, reference } = request;
+    const byPath = resolver.resolvePath(request, this.finder);
+    if (byPath?.files.length || byPath?.isIgnored)
+      return yield* this.#toFiles(byPath, request, 'path');
+    if (byPath) {
+      const miss = { kind: 'file', base: path.resolve(importer, '..', specifier) } as const;
+      return [{ status: 'missing', via: 'path', miss, consulted: byPath.consulted }];
     }
 
-    const settings = { ...this.settings, from: request.importer };
-    const target = this.#ownTarget(request.path) ?? (yield* findTarget(request.path, settings));
+    const settings = { ...this.settings, from: importer };
+    const match = this.#ownTarget(specifier) ?? (yield* findTarget(specifier, settings));
+    const asset = reference.kind === 'asset' && this.#toAsset(specifier, match);
+    if (asset) return [asset];
     // In a URL, an ingredient path needs a file after it.
-    if (!target || (isUrl(reference.kind) && target.rest.length === 0)) {
-      return yield* this.#linkPackage(lookup, settings);
+    if (!match || (isUrl(reference.kind) && match.rest.length === 0)) {
+      return yield* this.#toPackage(request, resolver, settings);
     }
-    const link = yield* this.#linkIngredient(target, lookup, settings);
-    if (link.status === 'failed' && link.error instanceof IngredientHasNoSuchEntrypointError) {
+    const result = yield* this.#toIngredient(match, request, settings);
+    if (result.status === 'failed' && result.error instanceof IngredientHasNoSuchEntrypointError) {
       // Its package may export a compiled file instead.
-      const [first, ...others] = yield* this.#linkPackage(lookup, settings);
-      if (first.via === 'alias' || first.via === 'export') {
-        return [Object.assign(first, { via: 'export', target: link.target }), ...others];
-      }
+      const [first, ...others] = yield* this.#toPackage(request, resolver, settings);
+      const isExported = first.via === 'alias' || first.via === 'export';
+      if (isExported) return [{ ...first, via: 'export', target: result.target }, ...others];
     }
-    return [link];
+    return [result];
   }
 
-  *#linkIngredient(found: Target, { reference, request }: Lookup, settings: Settings): Task<Link> {
-    const target = this.nodes.nodeOf(found.ingredient, found.pantry);
+  *#toIngredient(match: Target, request: Request, settings: Settings): Task<Resolution> {
+    const target = this.nodes.nodeOf(match.ingredient, match.pantry);
     try {
-      const file = yield* fileOfTarget(found, request.entryPoint, settings);
-      if (file)
-        return { status: 'file', reference, via: 'name', file, target, isData: !!request.isData };
-      const base = path.join(target.folder, ...found.rest);
-      return { status: 'missing', reference, via: 'name', target, miss: { kind: 'file', base } };
+      const file = yield* fileOfTarget(match, request.entryPoint, settings);
+      return inIngredient(target, match.rest, file, request.isData);
     } catch (error) {
-      return { status: 'failed', reference, via: 'name', target, error: expectCoded(error) };
+      return { status: 'failed', via: 'name', target, error: expectCoded(error) };
     }
   }
 
-  *#linkAsset(lookup: Lookup): Task<Links> {
-    const { reference, request } = lookup;
-    const settings = { ...this.settings, from: request.importer };
-    const found = yield* findTarget(request.path, settings);
-    const target = found && this.nodes.nodeOf(found.ingredient, found.pantry);
-    const common = { reference, via: 'name', target } as const;
+  /** Returns `undefined` for a valid name that is in no ingredient. */
+  #toAsset(specifier: string, match: Target | undefined): Resolution | undefined {
+    const target = match && this.nodes.nodeOf(match.ingredient, match.pantry);
     try {
-      splitAssetName(request.path);
+      splitAssetName(specifier);
     } catch (error) {
-      return [{ ...common, status: 'failed', error: error as Error }];
+      return { status: 'failed', via: 'name', target, error: error as Error };
     }
-    if (!found) return yield* this.#linkPackage(lookup, settings);
-    const [folder, ...segments] = found.rest;
-    const file = folder === 'assets' && findPublicFile(found.ingredient, segments);
-    if (file) return [{ ...common, status: 'file', file, isData: true }];
-    const base = path.join(target!.folder, ...found.rest);
-    return [{ ...common, status: 'missing', miss: { kind: 'file', base } }];
+    if (!target) return undefined;
+    const [folder, ...segments] = match.rest;
+    const file = folder === 'assets' ? findPublicFile(match.ingredient, segments) : undefined;
+    return inIngredient(target, match.rest, file, true);
   }
 
-  *#linkPackage(lookup: Lookup, settings: Settings): Task<Links> {
-    const { reference, request, resolver } = lookup;
+  *#toPackage(request: Request, resolver: Resolver, settings: Settings): Task<Resolutions> {
     const found = yield* resolveInPackages(request, resolver, this.finder, settings);
     const { files, miss, consulted, error: configError, isByPath } = found;
-    if (miss) return [{ status: 'missing', reference, via: 'name', miss, consulted, configError }];
+    if (miss) return [{ status: 'missing', via: 'name', miss, consulted, configError }];
     const via = isByPath ? 'path' : files.length > 0 ? 'alias' : 'name';
-    const links = yield* this.#linkFound(found, lookup, via);
-    if (via === 'alias' && this.#isOtherPackage(links[0].file, request)) {
-      for (const link of links) link.via = 'export';
-    }
-    return links;
+    const results = yield* this.#toFiles(found, request, via);
+    if (via === 'alias' && this.#isOtherPackage(results[0].file, request))
+      results[0].via = 'export';
+    return results;
   }
 
-  *#linkFound(found: Found, { reference, request }: Lookup, via: Via): Task<Links> {
-    const links: Link[] = [];
-    for (const file of found.files) links.push(yield* this.linkTo(file, reference, request, via));
-    const [first = { status: 'external', reference, via }, ...others] = links;
+  *#toFiles(found: Found, { importer, isData }: Request, via: Via): Task<Resolutions> {
+    const results: Resolution[] = [];
+    for (const file of found.files) results.push(yield* this.toFile(file, importer, via, isData));
+    const [first = { status: 'external', via }, ...others] = results;
     first.consulted = found.consulted;
     if (found.isAmbiguous) first.ambiguous = found.files;
     return [first, ...others];
@@ -161,6 +140,17 @@ export class Linker {
     const match = lookUpLoaded(pantry, request.slice(pantry.name.length + 1).split('/'));
     return match && { ingredient: match.ingredient, rest: match.rest, request, pantry };
   }
+}
+
+function inIngredient(
+  target: IngredientNode,
+  segments: string[],
+  file: string | null | undefined,
+  isData?: boolean,
+): Resolution {
+  if (file) return { status: 'file', via: 'name', target, file, isData };
+  const miss = { kind: 'file', base: path.join(target.folder, ...segments) } as const;
+  return { status: 'missing', via: 'name', target, miss };
 }
 
 /** Errors of the file system and of roux have a code, and affect one reference. Others are rethrown. */

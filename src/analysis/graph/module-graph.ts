@@ -2,7 +2,6 @@
 
 import memoize from 'lodash/memoize';
 import once from 'lodash/once';
-import { urlCandidates, type UrlCandidate } from '../../languages/sass/urls';
 import { TimeSlice, type Task } from '../../async/task';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { groupIntoMap } from '../../core/model/collections';
@@ -11,6 +10,7 @@ import type { Settings } from '../../core/resolution/config';
 import { contains, isFile } from '../../fs/disk';
 import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
 import { isSassLoad } from '../../languages/reference';
+import { urlCandidates, type UrlCandidate } from '../../languages/sass/urls';
 import { reachedFrom } from './digraph';
 import { allLinksOf, type Link, type SourceFile } from './link';
 import type { Linker } from './linker';

@@ -12,8 +12,7 @@ import { findPantry, isLoaded, packageRootOf, rootOf } from '../../core/resoluti
 import { ingredientNames } from '../../core/resolution/lookup';
 import { childPath, nearestFolderWith, realPath } from '../../fs/disk';
 import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
-import type { FileFinder, Found } from '../../languages/file-finder';
-import type { Request, Resolver } from '../../languages/language';
+import type { FileFinder, Found, Request, Resolver } from '../../languages/resolver';
 import type { Miss } from './link';
 
 /** With no file and no `miss`, roux cannot tell whether the specifier is wrong. */

@@ -8,9 +8,9 @@ import { contains, isFolder } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
 import { Memo, memoizedRealPath } from '../../fs/memo';
 import { isTemplateLanguage, languageOfFile, scanFile, type Language } from '../../languages';
-import { FileFinder } from '../../languages/file-finder';
 import { jsxRuntimeOf } from '../../languages/javascript/resolve';
 import { START, type Glob, type Reference } from '../../languages/reference';
+import { FileFinder } from '../../languages/resolver';
 import { allLinksOf, type SourceFile } from './link';
 import { Linker } from './linker';
 import { IngredientNodes, type IngredientNode } from './nodes';
@@ -18,6 +18,9 @@ import { StartingPoints } from './starting-points';
 
 /** Returns `read()`. A caller that watches files may cache the result until `file` changes. */
 export type CachedRead = <T>(kind: string, file: string, read: () => T) => T;
+
+/** A reference that is not written in the source. */
+const IMPLIED: Reference = { kind: 'module', specifier: '', span: [0, 0], ...START };
 
 /** Scans and links source files, each once. */
 export class SourceLoader {
@@ -70,18 +73,8 @@ export class SourceLoader {
     // Whatever a template includes is a template, even if its extension is unknown.
     const language = languageOfFile(file) ?? (isTemplateLanguage(loadedAs) ? loadedAs : undefined);
     const scan = this.cachedRead(`scan as ${language?.id}`, file, () => scanFile(file, language));
-    const { references, computed, inlinePartials = [], encoding, error } = scan;
-    const source: SourceFile = {
-      file,
-      language,
-      owner,
-      encoding,
-      error,
-      computed,
-      inlinePartials,
-      links: [],
-      impliedLinks: [],
-    };
+    const { references, inlinePartials = [], ...rest } = scan;
+    const source = { file, language, owner, inlinePartials, links: [], impliedLinks: [], ...rest };
     yield* this.#addLinks(source, references);
     yield* this.#addImpliedLinks(source);
     this.#byFile.set(file, source);
@@ -143,30 +136,14 @@ export class SourceLoader {
       if (!glob) continue;
       // Sass loads only the one file that the specifier turns out to mean.
       const isUnloaded = kind === 'load-css';
-      const isData = glob.isData ?? kind === 'url';
-      const specifier = glob.pattern;
-      const reference: Reference = {
-        kind,
-        specifier,
-        line,
-        column,
-        span: [0, 0],
-        isUnloaded,
-      };
+      const reference = { ...IMPLIED, kind, specifier: glob.pattern, line, column, isUnloaded };
       for (const file of matchesOf(glob, path.dirname(importer), linker.finder.listings)) {
-        impliedLinks.push(yield* linker.linkTo(file, reference, { importer, isData }, 'path'));
+        const result = yield* linker.toFile(file, importer, 'path', glob.isData ?? kind === 'url');
+        impliedLinks.push({ reference, ...result });
       }
     }
     const specifier = jsxRuntimeOf(importer, linker.finder);
-    if (specifier) {
-      const reference: Reference = {
-        kind: 'module',
-        specifier,
-        span: [0, 0],
-        ...START,
-      };
-      impliedLinks.push(...(yield* linker.link(reference, source)));
-    }
+    if (specifier) impliedLinks.push(...(yield* linker.link({ ...IMPLIED, specifier }, source)));
   }
 }
 

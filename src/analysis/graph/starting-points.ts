@@ -37,9 +37,7 @@ export interface SharedFile extends StartingPoint {
 }
 
 export class StartingPoints {
-  readonly #keysOf = memoize((packageRoot: PackageRoot | undefined) => [
-    ...entryPointNamesOf(packageRoot).keys(),
-  ]);
+  readonly #namesOf = memoize(entryPointNamesOf);
 
   /** Throws for a declaration of the wrong shape. */
   readonly declaredIn = memoize((packageRoot: PackageRoot | undefined): SharedFile[] => {
@@ -57,7 +55,7 @@ export class StartingPoints {
   /** The real paths of the entry points that an application's build loads, or that only a preview does. */
   entryPointsOf(node: IngredientNode, loadedBy: 'build' | 'preview'): StartingPoint[] {
     const points: StartingPoint[] = [];
-    for (const key of this.#keysOf(node.packageRoot)) {
+    for (const key of this.#namesOf(node.packageRoot).keys()) {
       const filename = getOwn(node.ingredient.entryPoints, key)?.filename;
       if (!filename || PREVIEW_ENTRY_POINTS.has(key) !== (loadedBy === 'preview')) continue;
       const language = languageOfEntryPoint(key) ?? languageOfFile(filename);

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { splitStyleUrl } from '../../languages/sass/urls';
+import { renamedSpecifier } from '../../languages/specifier';
 import { linksIn } from '../../markdown/links';
 import type { Document } from '../fix/document';
-import { renamedSpecifier } from '../../languages/specifier';
 import { noFindings, type Findings } from './findings';
 import type { Relocation } from './relocation';
 
@@ -14,9 +14,12 @@ export function findInMarkdown({ file, text }: Document, relocation: Relocation)
     const url = splitStyleUrl(target.slice(slash.length));
     if (!url) continue;
     findings.handled.push([start, end]);
-    const after = relocation.relativeAfter(slash ? relocation.folder : path.dirname(file), url.way);
-    if (after === url.way) continue;
-    const renaming = { path: slash + url.way, newPath: slash + after, suffix: url.suffix };
+    const after = relocation.relativeAfter(
+      slash ? relocation.folder : path.dirname(file),
+      url.path,
+    );
+    if (after === url.path) continue;
+    const renaming = { path: slash + url.path, newPath: slash + after, suffix: url.suffix };
     findings.edits.push({ start, end, text: renamedSpecifier(text.slice(start, end), renaming) });
   }
   return findings;

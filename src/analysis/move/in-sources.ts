@@ -2,8 +2,8 @@
 
 import path from 'node:path';
 import { contains, isFile } from '../../fs/disk';
-import type { Request } from '../../languages/language';
 import type { ComputedReference } from '../../languages/reference';
+import type { Request } from '../../languages/resolver';
 import { isRelative } from '../../languages/specifier';
 import { fullPathOf } from '../check/fixes';
 import type { Document } from '../fix/document';

@@ -7,10 +7,16 @@ import { EXTENSIONS, isTypeScript } from '../../core/model/languages';
 import { splitQuery } from '../../core/resolution/specifier';
 import { childPath } from '../../fs/disk';
 import { Memo, memoizedRealPath } from '../../fs/memo';
-import { FileFinder, installedPackageOf, merged, type Found } from '../file-finder';
-import type { Request, Resolver } from '../language';
-import { typeScriptSourcesOf, type Resolution, type Tool } from '../package-resolver';
+import { typeScriptSourcesOf, type Tool } from '../package-resolver';
 import type { ReferenceKind } from '../reference';
+import {
+  FileFinder,
+  installedPackageOf,
+  merged,
+  type Found,
+  type Request,
+  type Resolver,
+} from '../resolver';
 import { isLocal, isRelative } from '../specifier';
 import { jsxImportSourceIn } from '../tsconfig';
 
@@ -65,8 +71,9 @@ export function resolveForNode(
   isRequire: boolean,
 ): string | undefined {
   const { packages, memo } = FileFinder.for(new Memo());
-  const { file } = packages.resolve(specifier, path.dirname(importer), 'node', isRequire);
-  return file ? memoizedRealPath(memo, file) : undefined;
+  const conditions = [isRequire ? 'require' : 'import'];
+  const [file] = packages.resolve(specifier, path.dirname(importer), 'node', conditions).files;
+  return file && memoizedRealPath(memo, file);
 }
 
 /** Every file that some tool may take `name` for. */
@@ -94,15 +101,16 @@ function resolve(
   const only = onlyCandidate(specifier, kind, folder, finder);
   if (only) return { files: [only] };
 
-  const as = (tool: Tool, name = specifier, condition?: string): Resolution =>
-    finder.packages.resolve(name, folder, tool, isRequire, condition);
+  const as = (tool: Tool, name = specifier, ...conditions: string[]): Found =>
+    finder.packages.resolve(name, folder, tool, [isRequire ? 'require' : 'import', ...conditions]);
   const browser = as('browser');
   const results = [browser, as('node')];
-  const isFound = (): boolean => results.some(({ file }) => file);
+  const isFound = (): boolean => results.some(({ files }) => files.length > 0);
 
   // An application may set a condition, such as `source`, to get a linked package's sources.
-  const isInstalled =
-    browser.file && installedPackageOf(memoizedRealPath(finder.memo, browser.file));
+  const isInstalled = browser.files.some((file) =>
+    installedPackageOf(memoizedRealPath(finder.memo, file)),
+  );
   if (!isRelative(specifier) && !browser.error && !isInstalled) {
     for (const condition of finder.packages.customConditionsOf(browser)) {
       results.push(as('browser', specifier, condition));

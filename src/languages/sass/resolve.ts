@@ -7,11 +7,9 @@ import { splitRequest } from '../../core/model/ingredient-path';
 import { EXTENSIONS, hasExtension } from '../../core/model/languages';
 import { sassRequest } from '../../core/resolution/specifier';
 import { childPath } from '../../fs/disk';
-import { merged, type FileFinder, type Found } from '../file-finder';
-import type { Resolver } from '../language';
-import type { Resolution } from '../package-resolver';
 import type { ReferenceKind } from '../reference';
-import { isLocal, isRelative } from '../specifier';
+import { merged, type FileFinder, type Found, type Resolver } from '../resolver';
+import { isLocal } from '../specifier';
 import { urlResolver } from '../url-resolver';
 
 export function isPackageUrl(url: string): boolean {
@@ -33,13 +31,8 @@ export const sassResolver = {
 
   candidates,
 
-  /** Sass tries any URL from the importer's folder first. */
-  resolvePath(request, finder) {
-    if (request.isPackageUrl && !isRelative(request.path)) return undefined;
-    const base = path.resolve(request.importer, '..', request.path);
-    const found = finder.firstOf(base, candidates(base, request.reference.kind));
-    return found.files.length > 0 || isRelative(request.path) ? found : undefined;
-  },
+  resolvePath: (request, finder) =>
+    request.isPackageUrl ? undefined : finder.besideImporter(request, candidates),
 
   resolveBare: ({ path: specifier, importer, reference }, finder) =>
     specifier.startsWith('#')
@@ -71,7 +64,7 @@ export function resolveByManifest(
   const exported = manifest.exports !== undefined && resolveMapped(specifier, kind, folder, finder);
   const isFound = exported && exported.files.length > 0;
   if (isFound || splitRequest(specifier).segments.length > 0) return exported || { files: [] };
-  return merged([resolveSheet('./', folder, finder)]);
+  return resolveSheet('./', folder, finder);
 }
 
 /** Sass looks each candidate up in `exports` or `imports`: https://sass-lang.com/documentation/at-rules/use/#node-js-package-importer */
@@ -81,19 +74,20 @@ function resolveMapped(
   folder: string,
   finder: FileFinder,
 ): Found {
-  const results: Resolution[] = [];
+  const results: Found[] = [];
   const isRoot = specifier[0] !== '#' && splitRequest(specifier).segments.length === 0;
   const names = isRoot ? indexCandidates(specifier, kind) : candidates(specifier, kind);
   for (const name of new Set([specifier, ...names.flat()])) {
     results.push(resolveSheet(name.replaceAll(path.sep, '/'), folder, finder));
-    if (results.at(-1)!.file) break;
+    if (results.at(-1)!.files.length > 0) break;
   }
   return merged(results);
 }
 
-function resolveSheet(specifier: string, folder: string, finder: FileFinder): Resolution {
-  const result = finder.packages.resolve(specifier, folder, 'sass');
-  return result.file && hasExtension(result.file, 'sass') ? result : { ...result, file: undefined };
+function resolveSheet(specifier: string, folder: string, { packages }: FileFinder): Found {
+  return merged([packages.resolve(specifier, folder, 'sass')], (file) =>
+    hasExtension(file, 'sass'),
+  );
 }
 
 function candidates(base: string, kind: ReferenceKind): string[][] {

@@ -1,7 +1,7 @@
 // Which file a `url()` in a style sheet means. Sass leaves it as written, so each tool has its own rule.
 
 import path from 'node:path';
-import { nearestFolderWith } from '../../fs/disk';
+import { publicFileCandidates } from '../../assets/public-files';
 import { runSync } from '../../async/task';
 import { MARKER } from '../../core/model/entry-points';
 import { splitRequest } from '../../core/model/ingredient-path';
@@ -9,9 +9,10 @@ import { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
 import { findPackage } from '../../core/resolution/find-package';
 import { findTarget } from '../../core/resolution/lookup';
-import { publicFileCandidates } from '../../assets/public-files';
+import { nearestFolderWith } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
-import { FileFinder } from '../file-finder';
+import { FileFinder } from '../resolver';
+import { splitUrl } from '../specifier';
 import { urlResolver } from '../url-resolver';
 
 /** Absolute paths of style sheets, best first. */
@@ -28,18 +29,18 @@ export interface UrlCandidate {
   /** Absolute, with links left as they are. */
   file: string;
   /** What it is relative to. No bundler tries `preview`, the folder that a preview serves `index.css` from. */
-  by: 'writer' | 'name' | 'entry' | 'preview';
+  by: 'sheet' | 'name' | 'entry' | 'preview';
 }
 
 /** The decoded path of a URL, and its query and fragment. Returns `undefined` if it names no local file. */
-export function splitStyleUrl(url: string): { way: string; suffix: string } | undefined {
-  const [, written = '', suffix = ''] = /^([^?#]*)([^]*)/.exec(url.trim())!;
+export function splitStyleUrl(url: string): { path: string; suffix: string } | undefined {
+  const [written, suffix] = splitUrl(url.trim());
   if (/^$|^\/|^[a-z][a-z\d+.-]*:/i.test(written)) return undefined;
-  const way = written.replace(/\\(.)/g, '$1');
+  const unescaped = written.replace(/\\(.)/g, '$1');
   try {
-    return { way: decodeURIComponent(way), suffix };
+    return { path: decodeURIComponent(unescaped), suffix };
   } catch {
-    return { way, suffix };
+    return { path: unescaped, suffix };
   }
 }
 
@@ -49,17 +50,20 @@ export function* urlCandidates(
   { writers, entries, isImport }: UrlOrigin,
   settings: Settings,
 ): Generator<UrlCandidate> {
-  const { way } = splitStyleUrl(url) ?? {};
-  if (way === undefined) return;
-  for (const sheet of writers) yield { file: path.resolve(sheet, '..', way), by: 'writer' };
+  const written = splitStyleUrl(url)?.path;
+  if (written === undefined) return;
+  for (const sheet of writers) yield { file: path.resolve(sheet, '..', written), by: 'sheet' };
 
   const imported = isImport && importedSheet(url, writers[0] ?? entries[0]!, settings);
   if (imported) yield { file: imported, by: 'name' };
-  const named = fileNamed(way.replace(/^~/, ''), { ...settings, from: writers[0] ?? entries[0] });
+  const named = fileNamed(written.replace(/^~/, ''), {
+    ...settings,
+    from: writers[0] ?? entries[0],
+  });
   if (named) yield { file: named, by: 'name' };
-  for (const sheet of entries) yield { file: path.resolve(sheet, '..', way), by: 'entry' };
+  for (const sheet of entries) yield { file: path.resolve(sheet, '..', written), by: 'entry' };
 
-  const segments = way.replace(/^\.\//, '').split('/');
+  const segments = written.replace(/^\.\//, '').split('/');
   const paths = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
   for (const sheet of [...writers, ...entries]) {
     const folder = nearestFolderWith(MARKER, path.dirname(sheet));

@@ -4,10 +4,9 @@ import { runSync } from '../../../async/task';
 import { MANIFEST } from '../../../core/declarations/manifest';
 import { fileOfUrl, settingsFor, type ImportResult } from '../../../core/resolution/resolve-import';
 import { childPath } from '../../../fs/disk';
-import { Memo } from '../../../fs/memo';
-import { CanonicalPaths } from '../../../languages/sass/canonical-paths';
-import { resolveInAnyPackage } from '../../../languages/sass/importer';
 import type { Track } from '../../../fs/file-cache';
+import { Memo } from '../../../fs/memo';
+import { CanonicalPaths, resolveInAnyPackage } from '../../../languages/sass/importer';
 import type { ResolvedOptions } from '../options';
 
 /** For one compilation. It tracks each file at once, since Sass lists none if the compilation fails. */
