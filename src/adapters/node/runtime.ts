@@ -3,8 +3,11 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { MARKER } from '../../core/model/entry-points';
+import type * as EntryPoints from '../../core/model/entry-points';
 import type { Settings } from '../../core/resolution/config';
+
+/** Repeated here, since importing it would load the SDK. */
+const MARKER: typeof EntryPoints.MARKER = 'ingredient.md';
 
 /** A package's name with a path after it. */
 const DEEP_SPECIFIER = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
