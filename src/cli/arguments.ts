@@ -4,13 +4,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { isSearched } from '../core/discovery/folders';
 import { Ingredient, NAME_RULE } from '../core/model/ingredient';
 
-export interface GlobalOptions {
-  pantry?: string;
-  json?: boolean;
-}
-
-export function globalsOf(command: Command): GlobalOptions {
-  return command.optsWithGlobals<GlobalOptions>();
+export function globalsOf(command: Command): { pantry?: string; json?: boolean } {
+  return command.optsWithGlobals();
 }
 
 export function examples(...lines: string[]): string {
@@ -27,14 +22,11 @@ export function wholeNumber(max = Infinity): (text: string) => number {
 }
 
 /** A parser for an option that can be repeated, or can have comma-separated values. */
-export function someOf<T extends string>(
-  choices: readonly T[],
-): (text: string, previous?: T[]) => T[] {
+export function someOf(
+  choices: readonly string[],
+): (text: string, previous?: string[]) => string[] {
   return (text, previous = []) => {
-    const values = text
-      .split(',')
-      .map((value) => value.trim())
-      .filter(Boolean) as T[];
+    const values = text.split(',').flatMap((value) => value.trim() || []);
     if (values.every((value) => choices.includes(value))) return [...previous, ...values];
     throw new InvalidArgumentError(`The choices are ${choices.join(', ')}.`);
   };
@@ -43,15 +35,8 @@ export function someOf<T extends string>(
 /** Why a name cannot be used for a new ingredient, or `undefined` if it can. */
 export function newNameError(name: string): string | undefined {
   if (!Ingredient.isValidName(name)) return `The name is not valid: ${NAME_RULE}.`;
-  return name.split('/').every(isSearched)
-    ? undefined
-    : 'Tools do not look for ingredients in node_modules.';
-}
-
-export function newIngredientName(name: string): string {
-  const error = newNameError(name);
-  if (error) throw new InvalidArgumentError(error);
-  return name;
+  if (name.split('/').every(isSearched)) return undefined;
+  return 'Tools do not look for ingredients in node_modules.';
 }
 
 export const DRY_RUN = ['--dry-run', 'print the change as a diff, without writing it'] as const;
@@ -63,17 +48,14 @@ export interface ServingOptions {
 }
 
 export function helpersOption(): Option {
-  return new Option(
-    '--helpers <module>',
-    'a module that exports template helpers (repeatable)',
-  ).argParser((module: string, previous: string[] = []) => [...previous, module]);
+  const description = 'a module that exports template helpers (repeatable)';
+  const append = (module: string, previous: string[] = []): string[] => [...previous, module];
+  return new Option('--helpers <module>', description).argParser(append);
 }
 
 export function timeLimitOption(): Option {
-  return new Option(
-    '--time-limit <seconds>',
-    'the time limit for each model, template or style sheet (default: 30)',
-  ).argParser((text) => {
+  const description = 'the time limit for each model, template or style sheet (default: 30)';
+  return new Option('--time-limit <seconds>', description).argParser((text) => {
     if (Number(text) > 0) return Number(text);
     throw new InvalidArgumentError('It must be a number of seconds above 0.');
   });

@@ -1,20 +1,11 @@
 import type { Command } from 'commander';
 import { RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
 import type { Examination, Fixes } from '../analysis/fix/fix';
-import type { Apply } from '../fs/transaction';
 import { DRY_RUN, examples, globalsOf, someOf } from './arguments';
 import { currentPantry, locatePantry, rewritePantry } from './current-pantry';
 import { exportsChangeNotes } from './exports';
 import { withProgress } from './progress';
-import {
-  count,
-  formatLocation,
-  printNote,
-  printResult,
-  styled,
-  table,
-  type Line,
-} from './terminal';
+import { count, formatLocation, printNote, printResult, styled, table, type Row } from './terminal';
 
 interface Options {
   ignore?: Rule[];
@@ -35,26 +26,24 @@ export function addCheck(program: Command): void {
       'after',
       examples('check', 'check --strict --ignore empty-docs', 'check --fix --dry-run'),
     )
-    .action(async (options: Options, command: Command) => {
-      const { fix, dryRun, strict } = options;
-      if (dryRun && !fix) command.error('error: --dry-run requires --fix');
-      const result = fix ? undefined : await runChecks(options, command);
-      const problems = result?.problems ?? (await applyFixes(options, command));
-      const errors = problems.filter(({ severity }) => severity === 'error').length;
-      process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
+    .action(check);
+}
 
-      // Keep stdout for the diff alone, so that it can be piped.
-      if (dryRun && !globalsOf(command).json) table(problems.map(toRow)).forEach(printNote);
-      else printResult(command, problems, () => table(problems.map(toRow)));
-      printNote(
-        problems.length === 0
-          ? `No problems${dryRun ? ' would remain' : ''}.`
-          : `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`,
-      );
-      if (result && fixableCount(result) > 0) {
-        printNote(`\`roux check --fix\` would fix ${count(fixableCount(result), 'problem')}.`);
-      }
-    });
+async function check(options: Options, command: Command): Promise<void> {
+  const { fix, dryRun, strict } = options;
+  if (dryRun && !fix) command.error('error: --dry-run requires --fix');
+  const result = fix ? undefined : await runChecks(options, command);
+  const problems = result?.problems ?? (await applyFixes(options, command));
+  const errors = problems.filter(({ severity }) => severity === 'error').length;
+  process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
+
+  // Keep stdout for the diff alone, so that it can be piped.
+  if (dryRun && !globalsOf(command).json) table(problems.map(toRow)).forEach(printNote);
+  else printResult(command, problems, () => table(problems.map(toRow)));
+  if (problems.length === 0) printNote(dryRun ? 'No problems would remain.' : 'No problems.');
+  else printNote(`${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`);
+  const fixable = result && fixableCount(result);
+  if (fixable) printNote(`\`roux check --fix\` would fix ${count(fixable, 'problem')}.`);
 }
 
 function runChecks({ ignore }: Options, command: Command): Promise<Examination> {
@@ -65,13 +54,12 @@ function runChecks({ ignore }: Options, command: Command): Promise<Examination> 
 /** Returns the problems that remain. */
 async function applyFixes(options: Options, command: Command): Promise<Problem[]> {
   const { dryRun } = options;
-  const fix = async (apply: Apply): Promise<{ result: Examination; fixes: Fixes }> => {
+  const { result, fixes } = await rewritePantry(command, async (apply) => {
     const result = await runChecks(options, command);
     const fixes = result.planFixes();
     apply(fixes);
     return { result, fixes };
-  };
-  const { result, fixes } = await rewritePantry(command, fix, dryRun);
+  });
   if (fixes.rewrites.length === 0) return result.problems;
 
   const summary = `${count(fixableCount(result), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
@@ -101,12 +89,7 @@ function fixableCount({ problems, unfixable }: Examination): number {
   return problems.length - unfixable.length;
 }
 
-function toRow(problem: Problem): Line[] {
-  const { severity, rule, message } = problem;
-  return [
-    formatLocation(problem),
-    styled(severity === 'error' ? 'red' : 'yellow', severity),
-    styled('dim', rule),
-    message,
-  ];
+function toRow({ severity, rule, message, ...location }: Problem): Row {
+  const color = severity === 'error' ? 'red' : 'yellow';
+  return [formatLocation(location), styled(color, severity), styled('dim', rule), message];
 }

@@ -23,35 +23,29 @@ function pantryFolder(command: Command): string {
 
 export function locatePantry(command: Command): CurrentPantry {
   const folder = pantryFolder(command);
-  return { name: declaredName(folder) ?? path.basename(folder), path: folder };
+  return { name: pantryNameOf(folder), path: folder };
 }
 
-export function declaredName(folder: string): string | undefined {
+export function pantryNameOf(folder: string): string {
   const name = readManifest(folder)?.name;
-  return typeof name === 'string' ? name : undefined;
+  return typeof name === 'string' ? name : path.basename(folder);
 }
 
 export async function currentPantry(command: Command): Promise<Pantry> {
   return initialize(locatePantry(command));
 }
 
-/** Runs `work` in a transaction on the package in `folder`. */
-export function inTransaction<T>(folder: string, work: (apply: Apply) => Promise<T>): Promise<T> {
+type Work<T> = (apply: Apply) => Promise<T>;
+
+export function inTransaction<T>(folder: string, work: Work<T>): Promise<T> {
   const { transaction } = require('../fs/transaction') as typeof import('../fs/transaction');
   return transaction(realPath(folder), work, printNote);
 }
 
-/**
- * Runs `work` in a transaction on the command's pantry. A dry run prints a diff instead of applying
- * each change, or nothing with `--json`.
- */
-export function rewritePantry<T>(
-  command: Command,
-  work: (apply: Apply) => Promise<T>,
-  isDryRun = false,
-): Promise<T> {
+/** Runs `work` in a transaction on the command's pantry. With `--dry-run`, it only prints diffs. */
+export function rewritePantry<T>(command: Command, work: Work<T>): Promise<T> {
   const folder = packageFolderOf(pantryFolder(command));
-  if (!isDryRun) return inTransaction(folder, work);
+  if (!command.getOptionValue('dryRun')) return inTransaction(folder, work);
   const { diffOf } = require('../analysis/fix/diff') as typeof import('../analysis/fix/diff');
   return work((change) => {
     if (!globalsOf(command).json) printDiff(diffOf(change, folder));

@@ -1,12 +1,8 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import {
-  manifestRewrite,
-  pathsClosedBy,
-  planExports,
-  readManifestFile,
-  type ExportsPlan,
-} from '../analysis/exports-map';
+import { planExports, type ExportsPlan } from '../analysis/exports-map';
+import { pathsClosedBy } from '../analysis/exports-map/legacy-entries';
+import { manifestRewrite, readManifestFile } from '../analysis/exports-map/manifest-file';
 import { runAsync } from '../async/task';
 import { isConditions, type ExportsMap } from '../core/declarations/exports';
 import { MANIFEST, type PackageRoot } from '../core/declarations/manifest';
@@ -19,19 +15,12 @@ import type { Pantry } from '../core/model/pantry';
 import { toSettings } from '../core/resolution/config';
 import type { Apply } from '../fs/transaction';
 import { examples } from './arguments';
-import { locatePantry, rewritePantry, type CurrentPantry } from './current-pantry';
-import {
-  count,
-  formatLocation,
-  printNote,
-  printResult,
-  relative,
-  table,
-  type Line,
-} from './terminal';
+import { locatePantry, rewritePantry } from './current-pantry';
+import { count, formatLocation, printNote, printResult, relative, table } from './terminal';
 
 /** If a folder has more paths to report, only their number and one example are printed. */
 const MAX_PATHS_PER_FOLDER = 20;
+const CHANGES = ['added', 'changed', 'removed'] as const;
 
 export function addExports(program: Command): void {
   program
@@ -41,22 +30,23 @@ export function addExports(program: Command): void {
     .addHelpText('after', examples('exports', 'exports --check'))
     .action(async ({ check }: { check?: boolean }, command: Command) => {
       const { plan, notes } = check
-        ? await updateMap(locatePantry(command))
-        : await rewritePantry(command, (apply) => updateMap(locatePantry(command), apply));
+        ? await updateMap(command)
+        : await rewritePantry(command, (apply) => updateMap(command, apply));
       process.exitCode = plan.isStale && check ? 1 : 0;
-      printResult(command, plan.map, () => table(changesOf(plan)));
+      const rows = CHANGES.flatMap((change) => plan[change].map((key) => [change, key]));
+      printResult(command, plan.map, () => table(rows));
       notes.forEach(printNote);
     });
 }
 
 /** Plans the map, and writes it if `apply` is given. */
 async function updateMap(
-  location: CurrentPantry,
+  command: Command,
   apply?: Apply,
 ): Promise<{ plan: ExportsPlan; notes: string[] }> {
-  const { name, path: folder } = location;
-  const file = relative(path.join(folder, MANIFEST));
-  const manifestFile = readManifestFile(folder);
+  const location = locatePantry(command);
+  const file = relative(path.join(location.path, MANIFEST));
+  const manifestFile = readManifestFile(location.path);
   const pantry = await initialize(location);
   if (!manifestFile) throw new Error(`${file} does not exist. Run \`npm init\` first.`);
 
@@ -67,9 +57,9 @@ async function updateMap(
   }
   const notes = [
     statusOf(plan, file, !!apply),
-    ...(apply ? [...exportsChangeNotes(plan, name), ...(await setupNotes(pantry))] : []),
+    ...(apply ? [...exportsChangeNotes(plan, pantry.name), ...(await setupNotes(pantry))] : []),
     ...(apply ? typeScriptNotes(plan.map) : []),
-    ...(plan.isFirst ? firstMapNotes(name, manifestFile, plan.map) : []),
+    ...(plan.isFirst ? firstMapNotes(pantry.name, manifestFile, plan.map) : []),
   ];
   if (plan.isStale) apply?.({ rewrites: [manifestRewrite(manifestFile, plan.map)] });
   return { plan, notes };
@@ -96,12 +86,6 @@ async function setupNotes(pantry: Pantry): Promise<string[]> {
   }
 }
 
-function changesOf(plan: ExportsPlan): Line[][] {
-  return (['added', 'changed', 'removed'] as const).flatMap((change) =>
-    plan[change].map((key) => [change, key]),
-  );
-}
-
 /** One note for each specifier that may now resolve differently. */
 export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
   const specifierOf = (key: string): string => `"${name}${key.slice(1)}"`;
@@ -116,12 +100,9 @@ export function exportsChangeNotes(plan: ExportsPlan, name: string): string[] {
 }
 
 function typeScriptNotes(map: ExportsMap): string[] {
-  const key = Object.keys(map).find((each) => {
-    const target = map[each];
-    return (
-      isConditions(target) && typeof target.default === 'string' && isTypeScript(target.default)
-    );
-  });
+  const hasTypeScript = (target: unknown): boolean =>
+    isConditions(target) && typeof target.default === 'string' && isTypeScript(target.default);
+  const key = Object.keys(map).find((each) => hasTypeScript(map[each]));
   if (!key) return [];
   return [
     `The map exports TypeScript, such as "${key}", which Node does not run in node_modules.`,

@@ -6,21 +6,12 @@ import { toSettings } from '../core/resolution/config';
 import { examples, globalsOf } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import {
-  formatLocation,
-  print,
-  printJson,
-  printResult,
-  printWarning,
-  styled,
-  table,
-  type Line,
-} from './terminal';
+import { formatLocation, printResult, printWarning, styled, table, type Line } from './terminal';
 
-const GRAPH_FORMATS = { text: toText, dot: toDot, mermaid: toMermaid };
+const FORMATS = { text: toText, dot: toDot, mermaid: toMermaid };
 
-interface GraphOptions {
-  format: keyof typeof GRAPH_FORMATS;
+interface Options {
+  format: keyof typeof FORMATS;
   uses?: string;
   usedBy?: string;
   affected?: string[];
@@ -28,21 +19,17 @@ interface GraphOptions {
 
 export function addGraph(program: Command): void {
   const format = new Option('--format <format>', 'the output format for the whole graph');
+  const uses = new Option('--uses <ingredient>', 'list what the ingredient uses, even indirectly');
+  const usedBy = new Option(
+    '--used-by <ingredient>',
+    'list what uses the ingredient, even indirectly',
+  );
   program
     .command('graph')
     .description('show the dependencies between ingredients, in templates, styles and scripts')
-    .addOption(format.choices(Object.keys(GRAPH_FORMATS)).default('text'))
-    .addOption(
-      new Option('--uses <ingredient>', 'list what the ingredient uses, even indirectly').conflicts(
-        ['usedBy', 'affected'],
-      ),
-    )
-    .addOption(
-      new Option(
-        '--used-by <ingredient>',
-        'list what uses the ingredient, even indirectly',
-      ).conflicts('affected'),
-    )
+    .addOption(format.choices(Object.keys(FORMATS)).default('text'))
+    .addOption(uses.conflicts(['usedBy', 'affected']))
+    .addOption(usedBy.conflicts('affected'))
     .option('--affected <file...>', 'list the ingredients affected by changes to these files')
     .addHelpText(
       'after',
@@ -52,15 +39,14 @@ export function addGraph(program: Command): void {
         'graph --affected src/button/index.scss',
       ),
     )
-    .action(async (options: GraphOptions, command: Command) => {
-      if (isQuery(options) && options.format !== 'text') {
-        command.error('error: --format cannot be used with --uses, --used-by or --affected');
-      }
-      await printGraph(options, command);
-    });
+    .action(printGraph);
 }
 
-async function printGraph(options: GraphOptions, command: Command): Promise<void> {
+async function printGraph(options: Options, command: Command): Promise<void> {
+  const isQuery = (options.uses ?? options.usedBy ?? options.affected) !== undefined;
+  if (isQuery && options.format !== 'text') {
+    command.error('error: --format cannot be used with --uses, --used-by or --affected');
+  }
   const { graphOf } =
     require('../analysis/graph/graph') as typeof import('../analysis/graph/graph');
   const { buildModuleGraph, withoutSharedUses } =
@@ -69,32 +55,22 @@ async function printGraph(options: GraphOptions, command: Command): Promise<void
     runAsync(buildModuleGraph(await currentPantry(command), toSettings())),
   );
   // Every preview loads the pantry's shared files, so drawing those edges would hide the others.
-  const isDrawing = !isQuery(options) && !globalsOf(command).json;
+  const isDrawing = !isQuery && !globalsOf(command).json;
   const graph = graphOf(isDrawing ? withoutSharedUses(modules) : modules);
   for (const skipped of graph.skipped) {
     printWarning(`${formatLocation(skipped)} is left out of the graph: ${skipped.reason}`);
   }
 
-  if (isDrawing) {
-    print(GRAPH_FORMATS[options.format](graph));
-  } else if (isQuery(options)) {
+  if (isQuery) {
     const ingredientPaths = runQuery(graph, options);
-    printResult(command, ingredientPaths, () => ingredientPaths);
-  } else {
-    printJson({
-      nodes: graph.nodes,
-      edges: graph.edges,
-      order: graph.order(),
-      cycles: graph.cycles(),
-    });
+    return printResult(command, ingredientPaths, () => ingredientPaths);
   }
+  const { nodes, edges } = graph;
+  const json = isDrawing ? null : { nodes, edges, order: graph.order(), cycles: graph.cycles() };
+  printResult(command, json, () => FORMATS[options.format](nodes, arrowsOf(graph)));
 }
 
-function isQuery({ uses, usedBy, affected }: GraphOptions): boolean {
-  return (uses ?? usedBy ?? affected) !== undefined;
-}
-
-function runQuery(graph: Graph, { uses, usedBy, affected = [] }: GraphOptions): string[] {
+function runQuery(graph: Graph, { uses, usedBy, affected = [] }: Options): string[] {
   if (uses !== undefined) return graph.dependenciesOf(uses, { transitive: true });
   if (usedBy !== undefined) return graph.dependentsOf(usedBy, { transitive: true });
   return graph.affectedBy(affected);
@@ -119,47 +95,31 @@ function arrowsOf({ edges }: Graph): Arrow[] {
   return arrows.sort((a, b) => byText(a.from, b.from) || byText(a.to, b.to));
 }
 
-function toText(graph: Graph): Line[] {
-  const arrows = arrowsOf(graph);
-  const lines = table(
-    arrows.map(({ to, label, previewOnly }) => [
-      `  ${to}`,
-      styled('dim', previewOnly ? `${label} (preview only)` : label),
-    ]),
-  );
-  const linesByNode = new Map(
-    graph.nodes.map((node): [string, Line[]] => [node, [styled('bold', node)]]),
-  );
-  arrows.forEach(({ from }, index) => linesByNode.get(from)!.push(lines[index]!));
+function toText(nodes: readonly string[], arrows: Arrow[]): Line[] {
+  const rows = arrows.map(({ to, label, previewOnly }) => [
+    `  ${to}`,
+    styled('dim', previewOnly ? `${label} (preview only)` : label),
+  ]);
+  const linesByNode = new Map<string, Line[]>(nodes.map((node) => [node, [styled('bold', node)]]));
+  table(rows).forEach((line, index) => linesByNode.get(arrows[index]!.from)!.push(line));
   return [...linesByNode.values()].flat();
 }
 
-function toDot(graph: Graph): Line[] {
+function toDot(nodes: readonly string[], arrows: Arrow[]): Line[] {
   const quote = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
-  return [
-    'digraph {',
-    '  rankdir=LR;',
-    '  node [shape=box];',
-    ...graph.nodes.map((node) => `  ${quote(node)};`),
-    ...arrowsOf(graph).map(
-      ({ from, to, label, previewOnly }) =>
-        `  ${quote(from)} -> ${quote(to)} [label="${label}"${previewOnly ? ', style=dashed' : ''}];`,
-    ),
-    '}',
-  ];
+  const toEdge = ({ from, to, label, previewOnly }: Arrow): string =>
+    `${quote(from)} -> ${quote(to)} [label="${label}"${previewOnly ? ', style=dashed' : ''}]`;
+  const statements = ['rankdir=LR', 'node [shape=box]', ...nodes.map(quote), ...arrows.map(toEdge)];
+  return ['digraph {', ...statements.map((each) => `  ${each};`), '}'];
 }
 
-function toMermaid(graph: Graph): Line[] {
-  const ids = new Map(graph.nodes.map((node, index) => [node, `n${index}`]));
+function toMermaid(nodes: readonly string[], arrows: Arrow[]): Line[] {
+  const ids = new Map(nodes.map((node, index) => [node, `n${index}`]));
   // Mermaid parses labels as Markdown and HTML, so special characters are written as entities.
-  const quote = (name: string): string =>
-    `"${name.replace(/[^\p{L}\p{N}@/.-]/gu, (character) => `#${character.codePointAt(0)};`)}"`;
-  return [
-    'flowchart LR',
-    ...graph.nodes.map((node) => `  ${ids.get(node)}[${quote(node)}]`),
-    ...arrowsOf(graph).map(
-      ({ from, to, previewOnly }) =>
-        `  ${ids.get(from)} ${previewOnly ? '-.->' : '-->'} ${ids.get(to)}`,
-    ),
-  ];
+  const escape = (name: string): string =>
+    name.replace(/[^\p{L}\p{N}@/.-]/gu, (character) => `#${character.codePointAt(0)};`);
+  const toNode = (name: string): string => `  ${ids.get(name)}["${escape(name)}"]`;
+  const toEdge = ({ from, to, previewOnly }: Arrow): string =>
+    `  ${ids.get(from)} ${previewOnly ? '-.->' : '-->'} ${ids.get(to)}`;
+  return ['flowchart LR', ...nodes.map(toNode), ...arrows.map(toEdge)];
 }

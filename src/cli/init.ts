@@ -1,12 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
-import {
-  manifestRewrite,
-  planExports,
-  readManifestFile,
-  type ManifestFile,
-} from '../analysis/exports-map';
+import { manifestRewrite, planExports, readManifestFile } from '../analysis/exports-map';
+import type { ManifestFile } from '../analysis/exports-map/manifest-file';
 import { declaredEntryPoints } from '../core/declarations/declarations';
 import {
   MANIFEST,
@@ -22,13 +18,12 @@ import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../fs/disk';
 import { spliceBytes } from '../fs/splice';
 import { decodeText } from '../fs/text';
 import type { Apply } from '../fs/transaction';
+import type { Rewrite } from '../fs/transaction/change';
 import { inheritOwner } from '../fs/transaction/owners';
 import { examples, globalsOf } from './arguments';
-import { declaredName, inTransaction } from './current-pantry';
-import { ingredientFiles, newFiles, SCAFFOLDED, type Files } from './scaffold';
-import { printNote, printResult, relative, table, type Line } from './terminal';
-
-const EXAMPLE_INGREDIENT = 'example';
+import { inTransaction, pantryNameOf, type CurrentPantry } from './current-pantry';
+import { ingredientFiles, newFile } from './new';
+import { printFiles, printNote, relative, table, type Line } from './terminal';
 
 const TYPESCRIPT_ENTRY_POINTS = {
   javaScript: ['index.ts', 'index.js'],
@@ -58,29 +53,30 @@ export function addInit(program: Command): void {
     .argument('[folder]', 'where to create it (default: the current folder)')
     .option('--typescript', 'use TypeScript entry points, and declare them in package.json')
     .addHelpText('after', examples('init', 'init packages/ui --typescript'))
-    .action(async (folderArgument: string | undefined, options: Options, command: Command) => {
-      const folder = path.resolve(folderArgument ?? globalsOf(command).pantry ?? '.');
-      const existing = readManifest(folder);
-      const folderName = path.basename(folder);
-      const name = declaredName(folder) ?? (existing ? folderName : folderName.toLowerCase());
-      if (!Pantry.isValidName(name)) {
-        command.error(
-          `error: "${name}" is not a valid pantry name: it must be valid for a new npm package`,
-        );
-      }
-      const outer = nearestFolderWith(MARKER, folder);
-      if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot be inside one.`);
+    .action(init);
+}
 
-      const { files, isInPackage } = await withCreatedFolder(folder, () =>
-        inTransaction(folder, (apply) => createPantry(folder, name, options, apply)),
-      );
-      const created = files.map(([file]) => file);
-      printResult(command, created, () => created.map(relative));
-      if (isInPackage && options.typescript) {
-        printNote(`${relative(path.join(folder, MANIFEST))} now declares "roux.entryPoints".`);
-      }
-      nextSteps(folder, isInPackage).forEach(printNote);
-    });
+async function init(target: string | undefined, options: Options, command: Command): Promise<void> {
+  const folder = path.resolve(target ?? globalsOf(command).pantry ?? '.');
+  const name = readManifest(folder) ? pantryNameOf(folder) : path.basename(folder).toLowerCase();
+  if (!Pantry.isValidName(name)) {
+    const rule = 'it must be valid for a new npm package';
+    command.error(`error: "${name}" is not a valid pantry name: ${rule}`);
+  }
+  const outer = nearestFolderWith(MARKER, folder);
+  if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot be inside one.`);
+
+  const created = await withCreatedFolder(folder, () =>
+    inTransaction(folder, (apply) => createPantry({ name, path: folder }, options, apply)),
+  );
+  const files = created.map(({ file }) => file);
+  printFiles(command, files);
+  const manifestPath = path.join(folder, MANIFEST);
+  const hadManifest = !files.includes(manifestPath);
+  if (hadManifest && options.typescript) {
+    printNote(`${relative(manifestPath)} now declares "roux.entryPoints".`);
+  }
+  nextSteps(folder, hadManifest).forEach(printNote);
 }
 
 /**
@@ -99,50 +95,36 @@ async function withCreatedFolder<T>(folder: string, work: () => Promise<T>): Pro
   }
 }
 
+/** Returns the new files. */
 async function createPantry(
-  folder: string,
-  name: string,
+  pantry: CurrentPantry,
   options: Options,
   apply: Apply,
-): Promise<{ files: Files; isInPackage: boolean }> {
-  const manifestFile = readManifestFile(folder);
-  if (Object.keys((await initialize({ name, path: folder })).ingredients).length > 0) {
+): Promise<Rewrite[]> {
+  const { name, path: folder } = pantry;
+  const existing = readManifestFile(folder);
+  if (Object.keys((await initialize(pantry)).ingredients).length > 0) {
     throw new Error(`${folder} is already a pantry. Add an ingredient with \`roux new\`.`);
   }
-  const files = manifestFile
-    ? addToExistingPackage(manifestFile, options, apply)
-    : await createNewPackage(folder, name, options, apply);
-  return { files, isInPackage: !!manifestFile };
-}
+  if (existing) {
+    // It gets no `exports`, which would stop others from importing the package's existing files.
+    const { file, bytes: before } = existing;
+    const after = options.typescript ? withTypeScriptDeclared(existing) : before;
+    const files = initialFiles(folder, parseManifest(after, file), options);
+    apply({ rewrites: after === before ? files : [...files, { file, before, after }] });
+    return files;
+  }
 
-async function createNewPackage(
-  folder: string,
-  name: string,
-  options: Options,
-  apply: Apply,
-): Promise<Files> {
-  const manifest = {
-    name,
-    version: '0.1.0',
-    ...(options.typescript && { type: 'module', roux: { entryPoints: TYPESCRIPT_ENTRY_POINTS } }),
-  };
-  const files: Files = [
-    [path.join(folder, MANIFEST), toJson(manifest)],
+  const typeScriptFields = { type: 'module', roux: { entryPoints: TYPESCRIPT_ENTRY_POINTS } };
+  const manifest = { name, version: '0.1.0', ...(options.typescript && typeScriptFields) };
+  const files = [
+    newJsonFile(folder, MANIFEST, manifest),
     ...initialFiles(folder, manifest, options),
   ];
-  apply({ rewrites: newFiles(files) });
+  apply({ rewrites: files });
   const manifestFile = readManifestFile(folder)!;
-  const { map } = planExports(await initialize({ name, path: folder }), manifestFile);
+  const { map } = planExports(await initialize(pantry), manifestFile);
   apply({ rewrites: [manifestRewrite(manifestFile, map)] });
-  return files;
-}
-
-/** It adds no `exports`, which would stop others from importing the package's existing files. */
-function addToExistingPackage(manifestFile: ManifestFile, options: Options, apply: Apply): Files {
-  const { file, bytes: before, folder } = manifestFile;
-  const after = options.typescript ? withTypeScriptDeclared(manifestFile) : before;
-  const files = initialFiles(folder, parseManifest(after, file), options);
-  apply({ rewrites: [...newFiles(files), ...(after === before ? [] : [{ file, before, after }])] });
   return files;
 }
 
@@ -150,27 +132,19 @@ function addToExistingPackage(manifestFile: ManifestFile, options: Options, appl
 function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
   const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
   const declared = declaredEntryPoints(manifestFile);
+  const { file } = manifestFile;
   let bytes: Buffer | undefined = manifestFile.bytes;
   const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(bytes)) ?? [];
   const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
 
   for (const [key, names] of Object.entries(TYPESCRIPT_ENTRY_POINTS)) {
     if (declared.has(key)) continue;
-    const edits = modify(decodeText(bytes), ['roux', 'entryPoints', key], names, {
-      formattingOptions,
-    });
-    bytes = spliceBytes(
-      bytes,
-      edits.map(({ offset, length, content }) => ({
-        start: offset,
-        end: offset + length,
-        text: content,
-      })),
+    const property = ['roux', 'entryPoints', key];
+    const edits = modify(decodeText(bytes), property, names, { formattingOptions }).map(
+      ({ offset, length, content }) => ({ start: offset, end: offset + length, text: content }),
     );
-    if (!bytes)
-      throw new Error(
-        `The encoding of ${manifestFile.file} cannot be preserved. Save it as UTF-8.`,
-      );
+    bytes = spliceBytes(bytes, edits);
+    if (!bytes) throw new Error(`The encoding of ${file} cannot be preserved. Save it as UTF-8.`);
   }
   return bytes;
 }
@@ -187,13 +161,12 @@ function nextSteps(folder: string, needsMap: boolean): Line[] {
   return [heading, ...table(steps.map(([step, effect]) => [`  ${step}`, effect!]))];
 }
 
-function initialFiles(folder: string, manifest: Manifest, { typescript }: Options): Files {
-  const first = path.join(pantryRootOf(folder, manifest), EXAMPLE_INGREDIENT);
-  const files = ingredientFiles(first, EXAMPLE_INGREDIENT, SCAFFOLDED, { folder, manifest });
-  const tsconfig = path.join(folder, 'tsconfig.json');
-  return typescript && !lstat(tsconfig) ? [[tsconfig, toJson(TSCONFIG)], ...files] : files;
+function initialFiles(folder: string, manifest: Manifest, { typescript }: Options): Rewrite[] {
+  const files = ingredientFiles(pantryRootOf(folder, manifest), 'example', { folder, manifest });
+  const needsConfig = typescript && !lstat(path.join(folder, 'tsconfig.json'));
+  return needsConfig ? [newJsonFile(folder, 'tsconfig.json', TSCONFIG), ...files] : files;
 }
 
-function toJson(value: object): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
+function newJsonFile(folder: string, name: string, value: object): Rewrite {
+  return newFile(path.join(folder, name), `${JSON.stringify(value, null, 2)}\n`);
 }

@@ -1,21 +1,11 @@
 import type { Command } from 'commander';
-import type { MovePlan } from '../analysis/move/plan';
 import { byText } from '../core/model/collections';
 import type { Pantry } from '../core/model/pantry';
-import type { Apply } from '../fs/transaction';
 import { filesOf, isOldPathInUse, pathAfter } from '../fs/transaction/change';
 import { DRY_RUN, examples, globalsOf, newNameError } from './arguments';
 import { currentPantry, rewritePantry } from './current-pantry';
 import { withProgress } from './progress';
-import {
-  count,
-  formatLocation,
-  printNote,
-  printResult,
-  relative,
-  table,
-  type Line,
-} from './terminal';
+import { count, formatLocation, printFiles, printNote, relative, table } from './terminal';
 
 interface Options {
   dryRun?: boolean;
@@ -29,38 +19,43 @@ export function addMove(program: Command): void {
     .argument('<new-name>', 'such as controls/button')
     .option(...DRY_RUN)
     .addHelpText('after', examples('move button controls/button', 'move forms inputs --dry-run'))
-    .action(async (from: string, to: string, { dryRun }: Options, command: Command) => {
-      const { planMove } =
-        require('../analysis/move/plan') as typeof import('../analysis/move/plan');
-      const move = async (apply: Apply): Promise<{ plan: MovePlan; paths: string[] }> => {
-        const pantry = await currentPantry(command);
-        const [name, newName] = toIngredientNames(pantry, from, to);
-        const error = newNameError(newName);
-        if (error) command.error(`error: "${newName}" cannot be the new name. ${error}`);
-        const plan = await withProgress('Planning', () => planMove(pantry, name, newName));
-        apply(plan);
-        return { plan, paths: [name, newName].map((each) => `"${pantry.name}/${each}"`) };
-      };
-      const { plan, paths } = await rewritePantry(command, move, dryRun);
+    .action(move);
+}
 
-      const files = filesOf(plan).map((file) => pathAfter(plan.move, file));
-      if (!dryRun || globalsOf(command).json) {
-        printResult(command, files.sort(byText), () => files.map(relative));
-      }
-      const [oldPath, newPath] = paths;
-      const rewritten = count(plan.rewrites.length, 'file');
-      printNote(
-        dryRun
-          ? `This would move ${oldPath} to ${newPath}, and rewrite ${rewritten}.`
-          : `Moved ${oldPath} to ${newPath}, and rewrote ${rewritten}.`,
-      );
-      leftoverLines(plan, dryRun).forEach(printNote);
-      printNote(`Other packages that use ${oldPath} need the change too.`);
-      if (!dryRun && isOldPathInUse(plan.move)) {
-        const [from, to] = [plan.move.from, plan.move.to].map(relative);
-        throw new Error(`Something was saved in ${from} during the move. Move it to ${to}.`);
-      }
-    });
+async function move(from: string, to: string, options: Options, command: Command): Promise<void> {
+  const { planMove } = require('../analysis/move/plan') as typeof import('../analysis/move/plan');
+  const { plan, paths } = await rewritePantry(command, async (apply) => {
+    const pantry = await currentPantry(command);
+    const [name, newName] = toIngredientNames(pantry, from, to);
+    const error = newNameError(newName);
+    if (error) command.error(`error: "${newName}" cannot be the new name. ${error}`);
+    const plan = await withProgress('Planning', () => planMove(pantry, name, newName));
+    apply(plan);
+    return { plan, paths: [name, newName].map((each) => `"${pantry.name}/${each}"`) };
+  });
+
+  const { dryRun } = options;
+  const afterMove = (file: string): string => pathAfter(plan.move, file);
+  if (!dryRun || globalsOf(command).json) {
+    printFiles(command, filesOf(plan).map(afterMove).sort(byText));
+  }
+  const [oldPath, newPath] = paths;
+  const rewritten = count(plan.rewrites.length, 'file');
+  if (dryRun) printNote(`This would move ${oldPath} to ${newPath}, and rewrite ${rewritten}.`);
+  else printNote(`Moved ${oldPath} to ${newPath}, and rewrote ${rewritten}.`);
+
+  const leftovers = plan.leftovers.map(({ file, message, ...position }) => [
+    `  ${formatLocation({ file: dryRun ? file : afterMove(file), ...position })}`,
+    message,
+  ]);
+  if (leftovers.length > 0) ['Not rewritten:', ...table(leftovers)].forEach(printNote);
+  printNote(`Other packages that use ${oldPath} need the change too.`);
+  if (!dryRun && isOldPathInUse(plan.move)) {
+    const [oldFolder, newFolder] = [plan.move.from, plan.move.to].map(relative);
+    throw new Error(
+      `Something was saved in ${oldFolder} during the move. Move it to ${newFolder}.`,
+    );
+  }
 }
 
 /** Accepts full ingredient paths too, and the trailing slash that shell completion adds. */
@@ -68,17 +63,9 @@ function toIngredientNames(pantry: Pantry, from: string, to: string): [string, s
   const prefix = `${pantry.name}/`;
   const isAlsoAGroup = Object.keys(pantry.ingredients).some((name) => name.startsWith(prefix));
   const hasPantryName = from.startsWith(prefix) && !isAlsoAGroup;
-  const toName = (argument: string): string =>
-    argument
-      .slice(hasPantryName && argument.startsWith(prefix) ? prefix.length : 0)
-      .replace(/\/$/, '');
+  const toName = (argument: string): string => {
+    const start = hasPantryName && argument.startsWith(prefix) ? prefix.length : 0;
+    return argument.slice(start).replace(/\/$/, '');
+  };
   return [toName(from), toName(to)];
-}
-
-function leftoverLines({ leftovers, move }: MovePlan, isDryRun: boolean | undefined): Line[] {
-  const rows = leftovers.map(({ file, message, ...position }) => [
-    `  ${formatLocation({ file: isDryRun ? file : pathAfter(move, file), ...position })}`,
-    message,
-  ]);
-  return rows.length > 0 ? ['Not rewritten:', ...table(rows)] : [];
 }

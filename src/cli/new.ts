@@ -1,60 +1,97 @@
-import type { Command } from 'commander';
-import { initialize } from '../core/discovery/initialize';
-import { MANIFEST, readManifest } from '../core/declarations/manifest';
-import { folderOf } from '../core/discovery/location';
-import {
-  manifestRewrite,
-  readManifestFile,
-  staleExports,
-  type ExportsPlan,
-} from '../analysis/exports-map';
+import path from 'node:path';
+import { InvalidArgumentError, type Command } from 'commander';
+import { manifestRewrite, readManifestFile, staleExports } from '../analysis/exports-map';
 import { expectFreeName } from '../analysis/fix/free-name';
-import type { Apply } from '../fs/transaction';
-import { examples, newIngredientName, someOf } from './arguments';
-import { locatePantry, rewritePantry, type CurrentPantry } from './current-pantry';
+import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
+import { initialize } from '../core/discovery/initialize';
+import { entryPointNamesOf, folderOf } from '../core/discovery/location';
+import { MARKER } from '../core/model/entry-points';
+import { LANGUAGE_IDS } from '../core/model/languages';
+import { lstat } from '../fs/disk';
+import type { Rewrite } from '../fs/transaction/change';
+import { examples, newNameError, someOf } from './arguments';
+import { locatePantry, rewritePantry } from './current-pantry';
 import { exportsChangeNotes } from './exports';
-import { ingredientFiles, newFiles, SCAFFOLDED, type Scaffolded } from './scaffold';
-import { printNote, printResult, relative } from './terminal';
+import { printFiles, printNote } from './terminal';
+
+/** The entry points that can be created, in the order in which their files are listed. */
+const KEYS = [...new Set(['sass', ...LANGUAGE_IDS, 'model'])];
 
 export function addNew(program: Command): void {
   program
     .command('new')
     .description('add an ingredient')
-    .argument('<name>', 'such as button or forms/date-picker', newIngredientName)
-    .option(
-      '--with <entry-points>',
-      `some of ${SCAFFOLDED.join(',')} (default: all)`,
-      someOf(SCAFFOLDED),
-    )
+    .argument('<name>', 'such as button or forms/date-picker', toNewName)
+    .option('--with <entry-points>', `some of ${KEYS.join(',')} (default: all)`, someOf(KEYS))
     .addHelpText('after', examples('new button', 'new forms/date-picker --with sass,handlebars'))
-    .action(async (name: string, options: { with?: Scaffolded[] }, command: Command) => {
-      const { made, plan } = await rewritePantry(command, (apply) =>
-        addIngredient(locatePantry(command), name, options.with ?? SCAFFOLDED, apply),
-      );
-      if (plan) {
-        printNote(`"exports" in ${MANIFEST} now covers it.`);
-        exportsChangeNotes(plan, locatePantry(command).name).forEach(printNote);
-      }
-      printResult(command, made, () => made.map(relative));
-    });
+    .action(create);
 }
 
-async function addIngredient(
-  location: CurrentPantry,
-  name: string,
-  entryPoints: readonly Scaffolded[],
-  apply: Apply,
-): Promise<{ made: string[]; plan?: ExportsPlan }> {
-  const pantry = await initialize(location);
-  expectFreeName(name, Object.values(pantry.ingredients));
-  const files = ingredientFiles(folderOf(pantry.path, name), name, entryPoints, {
-    folder: location.path,
-    manifest: readManifest(location.path) ?? {},
-  });
-  apply({ rewrites: newFiles(files) });
+function toNewName(name: string): string {
+  const error = newNameError(name);
+  if (error) throw new InvalidArgumentError(error);
+  return name;
+}
 
-  const home = readManifestFile(location.path);
-  const plan = staleExports(await initialize(location), home);
-  if (plan) apply({ rewrites: [manifestRewrite(home!, plan.map)] });
-  return { made: files.map(([file]) => file), plan };
+async function create(name: string, options: { with?: string[] }, command: Command): Promise<void> {
+  const { files, plan } = await rewritePantry(command, async (apply) => {
+    const location = locatePantry(command);
+    const pantry = await initialize(location);
+    expectFreeName(name, Object.values(pantry.ingredients));
+    const pkg = { folder: location.path, manifest: readManifest(location.path) ?? {} };
+    const rewrites = ingredientFiles(pantry.path, name, pkg, options.with);
+    apply({ rewrites });
+
+    const manifestFile = readManifestFile(location.path);
+    const plan = staleExports(await initialize(location), manifestFile);
+    if (plan) apply({ rewrites: [manifestRewrite(manifestFile!, plan.map)] });
+    return { files: rewrites.map(({ file }) => file), plan };
+  });
+  if (plan) {
+    printNote(`"exports" in ${MANIFEST} now covers it.`);
+    exportsChangeNotes(plan, locatePantry(command).name).forEach(printNote);
+  }
+  printFiles(command, files);
+}
+
+/** Each entry point gets the first file name that the pantry declares for it. */
+export function ingredientFiles(
+  root: string,
+  name: string,
+  pkg: PackageRoot,
+  keys = KEYS,
+): Rewrite[] {
+  const { languageOfEntryPoint, TEMPLATE_LANGUAGES } =
+    require('../languages') as typeof import('../languages');
+  const { scaffoldModel, scaffoldPreviewScript } =
+    require('../languages/javascript') as typeof import('../languages/javascript');
+  const folder = folderOf(root, name);
+  const words = path.basename(folder).replace(/(?<=.)[-_]+(?=.)/g, ' ');
+  const title = words.replace(/^./, (first) => first.toUpperCase());
+  // A class cannot start with a digit.
+  const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
+  const options = { className, packageType: pkg.manifest.type };
+  const names = entryPointNamesOf(pkg);
+  const filenameOf = (key: string): string => names.get(key)![0]!;
+
+  function contentOf(key: string): string {
+    const file = filenameOf(key);
+    if (key === 'model') return scaffoldModel(file, title, options);
+    if (key !== 'previewScript') return languageOfEntryPoint(key)!.scaffold(file, options);
+    return scaffoldPreviewScript(file, filenameOf('javaScript'), options);
+  }
+
+  const chosen = KEYS.filter((key) => keys.includes(key));
+  const hasTemplate = TEMPLATE_LANGUAGES.some(({ id }) => keys.includes(id));
+  if (hasTemplate && keys.includes('javaScript')) chosen.push('previewScript');
+  const description = 'Say here what this ingredient is for. This paragraph is its description.';
+  return [
+    newFile(path.join(folder, MARKER), `# ${title}\n\n${description}\n`),
+    ...chosen.map((key) => newFile(path.join(folder, filenameOf(key)), contentOf(key))),
+  ];
+}
+
+export function newFile(file: string, content: string): Rewrite {
+  if (lstat(file)) throw new Error(`${file} exists already, so nothing was written.`);
+  return { file, after: Buffer.from(content) };
 }

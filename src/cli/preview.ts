@@ -31,32 +31,31 @@ export function addPreview(program: Command): void {
     .addOption(helpersOption())
     .addOption(timeLimitOption())
     .addHelpText('after', examples('preview', 'preview --port 0 --helpers ./helpers.js'))
-    .action(async ({ port, host, helpers, timeLimit }: Options, command: Command) => {
-      refuseJson(command);
-      if (host === '') command.error('error: --host is empty');
-      const { createPreview } = require('../preview') as typeof import('../preview');
-      const location = locatePantry(command);
-      const preview = await createPreview({ ...location, helpers, timeLimit });
-      const server = http.createServer((request, response) => {
-        if (isAllowedHost(request.headers.host, host)) return preview.middleware(request, response);
-        response.writeHead(403, { 'content-type': 'text/plain' });
-        response.end(
-          'This host name is not allowed. To allow it, pass it to `roux preview --host`.\n',
-        );
-      });
-      try {
-        await once(server.listen(port, host), 'listening');
-      } catch (error) {
-        await preview.close();
-        if (codeOf(error) !== 'EADDRINUSE') throw error;
-        throw new Error(`Port ${port} is in use. Pick another with --port; 0 picks a free one.`, {
-          cause: error,
-        });
-      }
+    .action(serve);
+}
 
-      print([`http://${urlHostOf(host)}:${(server.address() as AddressInfo).port}/`]);
-      printNote(`Previewing ${location.name}. Press Ctrl+C to stop.`);
-    });
+async function serve({ port, host, helpers, timeLimit }: Options, command: Command): Promise<void> {
+  refuseJson(command);
+  if (host === '') command.error('error: --host is empty');
+  const { createPreview } = require('../preview') as typeof import('../preview');
+  const location = locatePantry(command);
+  const preview = await createPreview({ ...location, helpers, timeLimit });
+  const server = http.createServer((request, response) => {
+    if (isAllowedHost(request, host)) return preview.middleware(request, response);
+    response.writeHead(403, { 'content-type': 'text/plain' });
+    response.end('This host name is not allowed. To allow it, pass it to `roux preview --host`.\n');
+  });
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (cause) {
+    await preview.close();
+    if (codeOf(cause) !== 'EADDRINUSE') throw cause;
+    const message = `Port ${port} is in use. Pick another with --port; 0 picks a free one.`;
+    throw new Error(message, { cause });
+  }
+
+  print([`http://${urlHostOf(host)}:${(server.address() as AddressInfo).port}/`]);
+  printNote(`Previewing ${location.name}. Press Ctrl+C to stop.`);
 }
 
 function urlHostOf(host: string): string {
@@ -65,17 +64,11 @@ function urlHostOf(host: string): string {
 }
 
 /** Checks the `Host` header, to prevent DNS rebinding. */
-function isAllowedHost(header: string | undefined, host: string): boolean {
-  const name =
-    header
-      ?.toLowerCase()
-      .replace(/:\d+$/, '')
-      .replace(/^\[(.*)\]$/, '$1') ?? '';
-  const allowed = ['localhost', '127.0.0.1', '::1', host.toLowerCase()];
-  if (allowed.includes(name)) return true;
-  // Allow any IP address: with a forwarded port, a container is reached by an address that is not
-  // its own.
-  return (
-    WILDCARD_ADDRESSES.includes(host) && (isIP(name) !== 0 || name === os.hostname().toLowerCase())
-  );
+function isAllowedHost({ headers }: http.IncomingMessage, host: string): boolean {
+  const withoutPort = (headers.host ?? '').toLowerCase().replace(/:\d+$/, '');
+  const name = withoutPort.replace(/^\[(.*)\]$/, '$1');
+  if (['localhost', '127.0.0.1', '::1', host.toLowerCase()].includes(name)) return true;
+  if (!WILDCARD_ADDRESSES.includes(host)) return false;
+  // With a forwarded port, a container is reached by an IP address that is not its own.
+  return isIP(name) !== 0 || name === os.hostname().toLowerCase();
 }

@@ -38,21 +38,17 @@ export function createProgram(): Command {
       examples('list', 'check --strict', 'graph --used-by @acme/ui/button', 'preview'),
     );
 
-  for (const add of [
-    addList,
-    addResolve,
-    addCheck,
-    addGraph,
-    addSearch,
-    addExports,
-    addInit,
-    addNew,
-    addMove,
-    addPreview,
-    addBuild,
-  ]) {
-    add(program);
-  }
+  addList(program);
+  addResolve(program);
+  addCheck(program);
+  addGraph(program);
+  addSearch(program);
+  addExports(program);
+  addInit(program);
+  addNew(program);
+  addMove(program);
+  addPreview(program);
+  addBuild(program);
   return program;
 }
 

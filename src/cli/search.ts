@@ -5,7 +5,7 @@ import { excerptOf, highlightField, type TextRun } from '../search/highlights';
 import { examples, wholeNumber } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
-import { printNote, printResult, styled, table, type Line, type Span } from './terminal';
+import { printNote, printResult, styled, table, type Row, type Span } from './terminal';
 
 export function addSearch(program: Command): void {
   program
@@ -29,7 +29,7 @@ export function addSearch(program: Command): void {
     });
 }
 
-function toRow(hit: Hit, pantry: Pantry): Line[] {
+function toRow(hit: Hit, pantry: Pantry): Row {
   const { documentOf } = require('../search/document') as typeof import('../search/document');
   const { proseIn } = require('../markdown/summary') as typeof import('../markdown/summary');
   const prefix = `${pantry.name}/`;
@@ -41,5 +41,5 @@ function toRow(hit: Hit, pantry: Pantry): Line[] {
 }
 
 function toSpan({ text, isMatch }: TextRun): Span {
-  return isMatch ? styled('marked', text) : text;
+  return isMatch ? styled(['bold', 'cyan'], text) : text;
 }

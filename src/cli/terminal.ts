@@ -10,35 +10,26 @@ import { globalsOf } from './arguments';
 /** Control characters, bidirectional overrides and Unicode line separators. */
 const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
-const STYLES = {
-  bold: ['bold'],
-  dim: ['dim'],
-  red: ['red'],
-  yellow: ['yellow'],
-  marked: ['bold', 'cyan'],
-} as const;
-
-export type Style = keyof typeof STYLES;
+type Style = Parameters<typeof styleText>[0];
 
 /** Plain or styled text. */
 export type Span = string | { text: string; style: Style };
 
 export type Line = Span | readonly Span[];
 
+/** The cells of one row of a table. */
+export type Row = readonly Line[];
+
 export function styled(style: Style, text: string): Span {
   return { text, style };
 }
 
-function escape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
 function printable(text: string): string {
-  return text.replace(UNPRINTABLE, escape);
+  return text.replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 export function printableLines(text: string): string {
-  return text.split('\n').map(printable).join('\n');
+  return text.replace(/[^\n]+/g, printable);
 }
 
 export function isTerminal(stream: NodeJS.WriteStream): boolean {
@@ -50,7 +41,7 @@ export function render(line: Line, stream?: NodeJS.WriteStream): string {
   const renderSpan = (span: Span): string => {
     if (typeof span === 'string') return printable(span);
     const text = printable(span.text);
-    return hasColor ? styleText([...STYLES[span.style]], text, { validateStream: false }) : text;
+    return hasColor ? styleText(span.style, text, { validateStream: false }) : text;
   };
   return [line].flat().map(renderSpan).join('');
 }
@@ -60,29 +51,18 @@ export function print(lines: readonly Line[], stream: NodeJS.WriteStream = proce
 }
 
 /** Prints `value` as JSON with `--json`, and otherwise prints the result of `toLines`. */
-export function printResult(
-  command: Command,
-  value: unknown,
-  toLines: () => readonly Line[],
-): void {
-  if (globalsOf(command).json) printJson(value);
-  else print(toLines());
+export function printResult(command: Command, value: unknown, toLines: () => Line[]): void {
+  // The escapes that `print` adds are also valid in JSON.
+  print(globalsOf(command).json ? JSON.stringify(value, null, 2).split('\n') : toLines());
 }
 
-export function printJson(value: unknown): void {
-  // The escapes that `printable` adds are also valid in JSON.
-  print(JSON.stringify(value, null, 2).split('\n'));
+export function printFiles(command: Command, files: string[]): void {
+  printResult(command, files, () => files.map(relative));
 }
 
 /** Tabs and line endings are not escaped, so that the diff can be applied. */
 export function printDiff(diff: string): void {
-  const whitespace = /(\t|\r?\n)/;
-  process.stdout.write(
-    diff
-      .split(whitespace)
-      .map((part, index) => (index % 2 ? part : printable(part)))
-      .join(''),
-  );
+  process.stdout.write(diff.replace(/[^\t\r\n]+|\r(?!\n)/g, printable));
 }
 
 export function printNote(line: Line): void {
@@ -99,18 +79,14 @@ export function printError(message: string): void {
 }
 
 /** Aligns the rows in columns. */
-export function table(rows: readonly (readonly Line[])[]): Line[] {
+export function table(rows: readonly Row[]): Line[] {
   const widthOf = (cell: Line): number => [...render(cell).replace(/\p{M}/gu, '')].length;
   const widths = (rows[0] ?? []).map((_, column) =>
     rows.reduce((widest, row) => Math.max(widest, widthOf(row[column]!)), 0),
   );
-  return rows.map((row) =>
-    row.flatMap((cell, column) =>
-      column === row.length - 1
-        ? cell
-        : [cell, ' '.repeat(widths[column]! - widthOf(cell) + 2)].flat(),
-    ),
-  );
+  const pad = (cell: Line, column: number): Span[] =>
+    [cell, ' '.repeat(widths[column]! - widthOf(cell) + 2)].flat();
+  return rows.map((row) => [...row.slice(0, -1).flatMap(pad), row.at(-1)!].flat());
 }
 
 export function relative(file: string): string {
