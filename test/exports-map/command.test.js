@@ -2,9 +2,11 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { withExports } = require('../../dist/analysis/exports-map');
+const { manifestRewrite } = require('../../dist/analysis/exports-map');
 const { runCli } = require('../support/cli');
 const { tree, write, link, ingredients } = require('../support/tree');
+
+const withExports = (bytes, map) => manifestRewrite({ bytes, folder: '.' }, map).after;
 
 const pantryWith = (manifest, files) =>
   tree({
@@ -104,7 +106,7 @@ test('the rest of the file keeps its order, indentation and line endings', () =>
       '{\n    "exports" : {\n        "./a": "./a.js"\n    }, "z": 1\n}\n',
     ],
   ]) {
-    assert.equal(withExports(Buffer.from(before), MAP, '.').toString(), after);
+    assert.equal(withExports(Buffer.from(before), MAP).toString(), after);
   }
 });
 
@@ -116,13 +118,13 @@ test('the file keeps its encoding and its byte-order mark', () => {
     (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16(),
   ]) {
     assert.deepEqual(
-      withExports(encode('{"author":"Zoë"}'), MAP, '.'),
+      withExports(encode('{"author":"Zoë"}'), MAP),
       encode('{"author":"Zoë","exports":{"./a":"./a.js"}}'),
     );
   }
 });
 
 test('a name that the encoding cannot represent is escaped', () => {
-  const bytes = withExports(Buffer.from('{"a":"ë"}', 'latin1'), { './ア': null }, '.');
+  const bytes = withExports(Buffer.from('{"a":"ë"}', 'latin1'), { './ア': null });
   assert.equal(bytes.toString('latin1'), '{"a":"ë","exports":{"./\\u30a2":null}}');
 });

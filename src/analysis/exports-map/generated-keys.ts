@@ -45,19 +45,17 @@ export class Layout {
 
 export type GeneratedTarget = string | Record<string, string>;
 
+type GeneratedKeys = Map<string, GeneratedTarget>;
+
 /** One key for the ingredient itself, with a condition for each language, then its file keys. */
-export function generatedKeysOf(
-  ingredient: Ingredient,
-  layout: Layout,
-): Map<string, GeneratedTarget> {
-  const [subpath, folder] = [`./${ingredient.name}`, layout.folderOf(ingredient.name)];
+export function generatedKeysOf(ingredient: Ingredient, layout: Layout): GeneratedKeys {
+  const folder = layout.folderOf(ingredient.name);
   // Export only the package's own entry points, not those that a caller's predicate matched.
   const files = new Map(
     presentEntryPoints(ingredient).filter(([key, file]) =>
       layout.entryPointNames.get(key)?.includes(file),
     ),
   );
-  const keys = new Map<string, GeneratedTarget>();
 
   function filenameFor(condition: string, key: string): string | undefined {
     // Bundlers use `style` for a CSS `@import`, which cannot load Sass.
@@ -67,36 +65,45 @@ export function generatedKeysOf(
     return types && layout.kindOf(folder + types) ? types : undefined;
   }
 
-  const conditions = [...CONDITIONS].flatMap(([condition, key]): [string, string][] => {
+  const conditions = mapConditions(CONDITIONS, (key, condition) => {
     const file = filenameFor(condition, key);
-    return file ? [[condition, folder + file]] : [];
+    return file && folder + file;
   });
-  if (conditions.length > 0) keys.set(subpath, Object.fromEntries(conditions));
+  const keys: GeneratedKeys = new Map(conditions && [[`./${ingredient.name}`, conditions]]);
 
-  for (const [key, file] of files) {
+  for (const [key, name] of files) {
     const isFolder = isStandardKey(key)
       ? key === 'assets'
-      : layout.kindOf(folder + file) === 'folder';
-    for (const [each, target] of fileKeysOf(ingredient.name, key, file, isFolder, layout)) {
-      if (!keys.has(each) || each === layout.keyOf(target)) keys.set(each, target);
-    }
+      : layout.kindOf(folder + name) === 'folder';
+    const file = isFolder ? `${name}/*` : name;
+    const [fullKey, shortKey] = fileKeysOf(ingredient.name, key, file);
+    keys.set(fullKey!, folder + file);
+    if (shortKey && !keys.has(shortKey)) keys.set(shortKey, folder + file);
   }
   return keys;
 }
 
-/** The "file keys" of one entry point, such as `./button/index.scss`, each with its target. */
-export function fileKeysOf(
-  name: string,
-  entryPoint: string,
-  filename: string,
-  isFolder: boolean,
-  layout: Layout,
-): [key: string, target: string][] {
-  const target = layout.folderOf(name) + filename;
-  if (isFolder) return [[`./${name}/${filename}/*`, `${target}/*`]];
-  const short = shortNameOf(filename);
-  const names = isStandardKey(entryPoint) || short === 'index' ? [filename] : [filename, short];
-  return names.map((each) => [`./${name}/${each}`, target]);
+/** Maps the value of each condition, dropping `undefined` ones. Returns nothing if none is left. */
+export function mapConditions<From, To>(
+  conditions: Iterable<readonly [string, From]>,
+  toTarget: (value: From, condition: string) => To | undefined,
+): Record<string, To> | undefined {
+  const entries = [...conditions].flatMap(([condition, value]) => {
+    const target = toTarget(value, condition);
+    return target === undefined ? [] : [[condition, target] as const];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+/**
+ * The "file keys" of an entry point, such as `./button/index.scss` or `./button/assets/*`. A custom
+ * one has a short key too: `_mixins.scss` is loaded as `mixins`, and `utils.js` as `utils`.
+ */
+export function fileKeysOf(ingredient: string, entryPoint: string, file: string): string[] {
+  const { name, ext } = path.posix.parse(file);
+  const short = /^\.s[ac]ss$/.test(ext) ? name.replace(/^_/, '') : name;
+  const hasShortKey = !isStandardKey(entryPoint) && !file.endsWith('/*') && short !== 'index';
+  return (hasShortKey ? [file, short] : [file]).map((each) => `./${ingredient}/${each}`);
 }
 
 /** The file names that roux could write for a condition in this pantry. */
@@ -121,10 +128,4 @@ function isCss(filename: string | undefined): boolean {
 function typesOf(script = 'index.js'): string | undefined {
   const [, stem, format] = /^(.*)\.([cm]?)[jt]sx?$/.exec(script) ?? [];
   return stem && `${stem}.d.${format}ts`;
-}
-
-/** `_mixins.scss` is loaded as `mixins`, and `utils.js` as `utils`. */
-function shortNameOf(file: string): string {
-  const { name, ext } = path.posix.parse(file);
-  return /^\.s[ac]ss$/.test(ext) ? name.replace(/^_/, '') : name;
 }

@@ -8,11 +8,10 @@ import { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { generatedKeysOf, Layout } from './generated-keys';
 import { inheritFromDisk, inheritFromPatterns, legacyRootTarget } from './legacy-entries';
-import { CannotWriteExportsError } from './manifest-file';
-import { removedIngredientsIn, handWrittenPart, merge, ingredientOfKey } from './ownership';
+import { ExportsError } from './manifest-file';
+import { handWrittenPart, ingredientOfKey, merge, removedIngredients } from './ownership';
 
-export { pathsClosedBy, type ClosedPaths } from './legacy-entries';
-export { manifestRewrite, readManifestFile, withExports, type ManifestFile } from './manifest-file';
+export { manifestRewrite, readManifestFile } from './manifest-file';
 
 export interface ExportsPlan {
   /** The complete new value of `exports`. */
@@ -33,26 +32,22 @@ export interface ExportsPlan {
 /**
  * Computes the map that a pantry should have, and how it differs from the existing one.
  *
- * @throws {CannotWriteExportsError} If the existing map or the pantry root makes that impossible.
+ * @throws {ExportsError} If the existing map or the pantry root makes that impossible.
  */
-export function planExports(pantry: Pick<Pantry, 'ingredients'>, pkg: PackageRoot): ExportsPlan {
+export function planExports(pantry: Pantry, pkg: PackageRoot): ExportsPlan {
   const layout = new Layout(pkg);
   if (/\/(\.\.|node_modules)\/|[*%#?]/.test(layout.root)) {
-    throw new CannotWriteExportsError(
-      pkg.folder,
-      `the pantry root, ${layout.root}, is not a valid export target`,
-    );
+    throw new ExportsError(pkg, `the pantry root, ${layout.root}, is not a valid export target`);
   }
   const isFirst = (pkg.manifest.exports ?? null) === null;
   const existing = isFirst ? {} : toSubpathMap(pkg);
-  const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
-    Ingredient.isValidName(name),
-  );
   const generatedByName = new Map(
-    ingredients.map((each) => [each.name, generatedKeysOf(each, layout)]),
+    Object.values(pantry.ingredients)
+      .filter(({ name }) => Ingredient.isValidName(name))
+      .map((each) => [each.name, generatedKeysOf(each, layout)]),
   );
   const names = new Set(generatedByName.keys());
-  const allNames = new Set([...names, ...removedIngredientsIn(existing, names, layout)]);
+  const allNames = new Set([...names, ...removedIngredients(existing, names, layout)]);
   const inherit = isFirst ? inheritFromDisk(layout) : inheritFromPatterns(existing, layout);
   const shadowing: ExportsPlan['shadowing'] = [];
   let covers = false;
@@ -94,34 +89,29 @@ export function planExports(pantry: Pick<Pantry, 'ingredients'>, pkg: PackageRoo
 }
 
 /** Returns a plan only if roux generated part of the existing map, and it is now out of date. */
-export function staleExports(
-  pantry: Pick<Pantry, 'ingredients'>,
-  pkg: PackageRoot | undefined,
-): ExportsPlan | undefined {
+export function staleExports(pantry: Pantry, pkg?: PackageRoot): ExportsPlan | undefined {
   if (!isConditions(pkg?.manifest.exports)) return undefined;
   try {
     const plan = planExports(pantry, pkg);
     return plan.covers && plan.isStale ? plan : undefined;
   } catch (error) {
-    if (error instanceof CannotWriteExportsError) return undefined;
+    if (error instanceof ExportsError) return undefined;
     throw error;
   }
 }
 
 /** Expands the shorthand forms of `exports`, which give only the target of `.`. */
-function toSubpathMap({ folder, manifest: { exports } }: PackageRoot): ExportsMap {
-  const isTarget = typeof exports === 'string' || Array.isArray(exports);
-  if (isTarget) return { '.': exports as ExportTarget };
+function toSubpathMap(pkg: PackageRoot): ExportsMap {
+  const { exports } = pkg.manifest;
+  if (typeof exports === 'string' || Array.isArray(exports))
+    return { '.': exports as ExportTarget };
   if (!isConditions(exports)) {
-    throw new CannotWriteExportsError(folder, 'it must be a string, an array or an object');
+    throw new ExportsError(pkg, 'it must be a string, an array or an object');
   }
   const conditions = Object.keys(exports).filter((key) => !key.startsWith('.'));
   if (conditions.length === 0) return exports;
   if (conditions.length === Object.keys(exports).length) return { '.': exports };
-  throw new CannotWriteExportsError(
-    folder,
-    `it mixes subpaths with the condition "${conditions[0]}"`,
-  );
+  throw new ExportsError(pkg, `it mixes subpaths with the condition "${conditions[0]}"`);
 }
 
 /**

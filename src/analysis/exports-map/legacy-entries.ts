@@ -9,36 +9,31 @@ import { foldersWithin } from '../../core/discovery/folders';
 import { byText } from '../../core/model/collections';
 import { hasExtension } from '../../core/model/languages';
 import { segmentsBetween } from '../../fs/disk';
-import type { Layout, GeneratedTarget } from './generated-keys';
+import { mapConditions, type GeneratedTarget, type Layout } from './generated-keys';
 
 /**
- * The `package.json` fields that tools ignore once there is a map, with the condition that replaces
- * each. `defaults` are the files that tools try when the field is absent.
+ * The `package.json` fields that tools ignore once there is a map, by the condition that replaces
+ * them. `defaults` are the files that tools try when the field is absent.
  */
-const LEGACY_ENTRY_FIELDS = [
-  { condition: 'types', fields: ['types', 'typings'], suffixes: ['.d.ts', '/index.d.ts'] },
-  { condition: 'sass', fields: ['sass'], defaults: ['_index.scss', 'index.scss'] },
-  { condition: 'style', fields: ['style'] },
-  { condition: 'browser', fields: ['browser'] },
-  { condition: 'module', fields: ['module'] },
-  { condition: 'default', fields: ['main'], defaults: ['index.js', 'index.json'] },
-];
+const LEGACY_ENTRY_FIELDS = Object.entries<Record<string, string[]>>({
+  types: { fields: ['types', 'typings'], suffixes: ['.d.ts', '/index.d.ts'] },
+  sass: { fields: ['sass'], defaults: ['_index.scss', 'index.scss'] },
+  style: { fields: ['style'] },
+  browser: { fields: ['browser'] },
+  module: { fields: ['module'] },
+  default: { fields: ['main'], defaults: ['index.js', 'index.json'] },
+});
 
 /** The target of `.` that preserves what the package's bare name resolved to. */
 export function legacyRootTarget(layout: Layout, isFirstMap: boolean): ExportTarget | undefined {
-  const { isFile } = layout;
-  const conditions = LEGACY_ENTRY_FIELDS.flatMap(
-    ({ condition, fields, suffixes, defaults = [] }) => {
-      const fieldValue = fields
-        .map((field) => layout.pkg.manifest[field])
-        .find((value): value is string => typeof value === 'string' && value !== '');
-      const target = fieldValue
-        ? withSuffix(toTarget(fieldValue), suffixes ?? ['.js', '.json', '/index.js'], isFile)
-        : isFirstMap && defaults.map(toTarget).find(isFile);
-      return target ? [[condition, target] as const] : [];
-    },
-  );
-  return conditions.length > 0 ? Object.fromEntries(conditions) : undefined;
+  const { isFile, pkg } = layout;
+  return mapConditions(LEGACY_ENTRY_FIELDS, ({ fields = [], suffixes, defaults = [] }) => {
+    const file = fields
+      .map((field) => pkg.manifest[field])
+      .find((value): value is string => typeof value === 'string' && value !== '');
+    if (file) return withSuffix(toTarget(file), suffixes ?? ['.js', '.json', '/index.js'], isFile);
+    return isFirstMap ? defaults.map(toTarget).find(isFile) : undefined;
+  });
 }
 
 function toTarget(file: string): string {
@@ -52,14 +47,14 @@ function withSuffix(target: string, suffixes: string[], isFile: (file: string) =
   return toTarget(target + (/\/\.?$/.test(target) ? suffixes.at(-1) : suffixes[0]));
 }
 
-/** What a new key resolved to before it was added, which has to be preserved. */
-export interface Inherited {
-  target?: ExportTarget;
-  /** The pattern that the key overrides, if the file that it resolved to cannot be determined. */
-  shadows?: string;
-}
-
-export type Inherit = (key: string, generated: GeneratedTarget) => Inherited;
+/**
+ * Finds the `target` that a new key resolved to before it was added, which has to be preserved. If
+ * that cannot be determined, `shadows` is the pattern that the key overrides.
+ */
+type Inherit = (
+  key: string,
+  generated: GeneratedTarget,
+) => { target?: ExportTarget; shadows?: string };
 
 /** Without a map, `require` finds a file by its path, and tries extensions and index files. */
 export function inheritFromDisk(layout: Layout): Inherit {
@@ -120,25 +115,19 @@ function mapFiles(
   target: ExportTarget,
   replace: (file: string) => string | undefined,
 ): ExportTarget | undefined {
+  const mapTarget = (each: ExportTarget): ExportTarget | undefined => mapFiles(each, replace);
   if (typeof target === 'string') return replace(target);
   if (Array.isArray(target)) {
-    const fallbacks = target
-      .map((each) => mapFiles(each, replace))
-      .filter((it) => it !== undefined);
+    const fallbacks = target.map(mapTarget).filter((each) => each !== undefined);
     return fallbacks.length > 1 ? fallbacks : fallbacks[0];
   }
-  if (!isConditions(target)) return null;
-  const conditions = Object.entries(target).flatMap(([condition, each]) => {
-    const value = mapFiles(each, replace);
-    return value === undefined ? [] : [[condition, value] as const];
-  });
-  return conditions.length > 0 ? Object.fromEntries(conditions) : undefined;
+  return isConditions(target) ? mapConditions(Object.entries(target), mapTarget) : null;
 }
 
 const NEVER_IMPORTED = /^\.|^[A-Z]+$|\.md$|[-.]lock(\.\w+)?$/;
 
 /** The subpaths, without `./`, that can be imported without a map but not with the new one. */
-export interface ClosedPaths {
+interface ClosedPaths {
   /** Files, by their exact paths. */
   files: string[];
   /** Paths that `require` completes with an extension or an index file. */

@@ -10,8 +10,8 @@ import { decodeText } from '../../fs/text';
 import type { Rewrite } from '../../fs/transaction/change';
 
 /** Something in the `package.json` prevents roux from writing its `exports`. */
-export class CannotWriteExportsError extends Error {
-  constructor(folder: string, cause: string) {
+export class ExportsError extends Error {
+  constructor({ folder }: PackageRoot, cause: string) {
     super(`Cannot write "exports" in ${path.join(folder, MANIFEST)}: ${cause}.`);
   }
 }
@@ -30,37 +30,26 @@ export function readManifestFile(folder: string): ManifestFile | undefined {
   return { folder, manifest: parseManifest(bytes, file), file, bytes };
 }
 
-export function manifestRewrite({ file, bytes, folder }: ManifestFile, map: ExportsMap): Rewrite {
-  return { file, before: bytes, after: withExports(bytes, map, folder) };
-}
-
-/**
- * Returns the bytes of a `package.json` with `exports` set to `map`. `folder` is for error
- * messages.
- */
-export function withExports(bytes: Buffer, map: ExportsMap, folder: string): Buffer {
-  const edit = editFor(decodeText(bytes), map, folder);
-  const edited =
+export function manifestRewrite(pkg: ManifestFile, map: ExportsMap): Rewrite {
+  const { file, bytes } = pkg;
+  const edit = editFor(pkg, map);
+  const after =
     spliceBytes(bytes, [edit]) ?? spliceBytes(bytes, [{ ...edit, text: toAscii(edit.text) }]);
-  if (!edited)
-    throw new CannotWriteExportsError(
-      folder,
-      "the file's encoding cannot be preserved. Save it as UTF-8",
-    );
-  return edited;
+  if (after) return { file, before: bytes, after };
+  throw new ExportsError(pkg, "the file's encoding cannot be preserved. Save it as UTF-8");
 }
 
-function editFor(text: string, map: ExportsMap, folder: string): Edit {
+function editFor(pkg: ManifestFile, map: ExportsMap): Edit {
   const { parseTree } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const text = decodeText(pkg.bytes);
   const top = parseTree(text);
-  if (top?.type !== 'object')
-    throw new CannotWriteExportsError(folder, 'the file is not a JSON object');
+  if (top?.type !== 'object') throw new ExportsError(pkg, 'the file is not a JSON object');
   const properties = top.children!;
   const [found, duplicate] = properties.filter(({ children }) => children![0]!.value === 'exports');
   const old = found?.children![1];
   const keys = old?.type === 'object' ? old.children!.map((each) => each.children![0]!) : [];
   if (duplicate || new Set(keys.map(({ value }) => value as string)).size < keys.length) {
-    throw new CannotWriteExportsError(folder, 'the field or one of its keys is duplicated');
+    throw new ExportsError(pkg, 'the field or one of its keys is duplicated');
   }
 
   const last = properties.at(-1);

@@ -11,10 +11,10 @@ import {
 } from '../../core/declarations/exports';
 import { MARKER } from '../../core/model/entry-points';
 import { Ingredient } from '../../core/model/ingredient';
-import { fileKeysOf, filenamesFor, type Layout, type GeneratedTarget } from './generated-keys';
+import { fileKeysOf, filenamesFor, type GeneratedTarget, type Layout } from './generated-keys';
 
 /** The ingredient among `names` that a key refers to, or is inside. */
-export function ingredientOfKey(key: string, names: ReadonlySet<string>): string | undefined {
+export function ingredientOfKey(key: string, names: Set<string>): string | undefined {
   for (let name = key.slice(2); !/^[./]?$/.test(name); name = path.posix.dirname(name)) {
     if (names.has(name)) return name;
   }
@@ -25,16 +25,15 @@ export function ingredientOfKey(key: string, names: ReadonlySet<string>): string
  * Infers from the map which ingredients have been removed from the pantry. A hand-written key, such
  * as `./utils` for a plain folder, must not be mistaken for one.
  */
-export function removedIngredientsIn(
+export function removedIngredients(
   map: ExportsMap,
-  current: ReadonlySet<string>,
+  current: Set<string>,
   layout: Layout,
 ): string[] {
   const nonScriptFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
     key === 'javaScript' ? [] : files,
   );
-  // A folder can keep its `ingredient.md` and stop being an ingredient, if it is now inside
-  // another.
+  // A folder that is now inside another ingredient still has its `ingredient.md`.
   const hasMarker = (name: string): boolean => !!layout.kindOf(layout.folderOf(name) + MARKER);
   const names = Object.entries(map).flatMap(([key, target]) => {
     const subpath = key.slice(2);
@@ -69,16 +68,16 @@ function hasFileKey(map: ExportsMap, file: string, layout: Layout): boolean {
 }
 
 /** The existing map, and the ingredient whose keys are being examined. */
-export interface IngredientSection {
+interface Section {
   map: ExportsMap;
   layout: Layout;
   name: string;
   /** The keys that roux would write now, or `undefined` if the ingredient was removed. */
-  generated: ReadonlyMap<string, GeneratedTarget> | undefined;
+  generated: Map<string, GeneratedTarget> | undefined;
 }
 
 /** A key's target without the generated parts, or `undefined` if nothing remains. */
-export function handWrittenPart(key: string, section: IngredientSection): ExportTarget | undefined {
+export function handWrittenPart(key: string, section: Section): ExportTarget | undefined {
   const target = section.map[key];
   const isGenerated = (condition: string, file: ExportTarget | undefined): boolean =>
     typeof file === 'string' &&
@@ -91,17 +90,13 @@ export function handWrittenPart(key: string, section: IngredientSection): Export
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-function isGeneratedCondition(
-  condition: string,
-  file: string,
-  section: IngredientSection,
-): boolean {
+function isGeneratedCondition(condition: string, file: string, section: Section): boolean {
   const { map, layout, name } = section;
-  const generated = asConditions<string>(section.generated?.get(`./${name}`))[condition];
+  const generated = asConditions(section.generated?.get(`./${name}`))[condition];
   if (file === generated) return true;
   if (!CONDITIONS.has(condition) || !layout.isDirectlyIn(name, file)) return false;
   // The map already lists the current entry point, so the user chose this other file on purpose.
-  if (generated && hasFileKey(map, generated, layout)) return false;
+  if (typeof generated === 'string' && hasFileKey(map, generated, layout)) return false;
 
   const isDeclared = filenamesFor(condition, layout).includes(path.basename(file));
   const isMissing = !layout.kindOf(file);
@@ -111,33 +106,27 @@ function isGeneratedCondition(
   return generated ? isMissing && condition !== 'default' : isDeclared;
 }
 
-function isGeneratedFileKey(key: string, file: string, section: IngredientSection): boolean {
+function isGeneratedFileKey(key: string, file: string, section: Section): boolean {
   const { map, layout, name, generated } = section;
   if (file === generated?.get(key)) return true;
   // Keep a key that still works, since other packages may import it.
   if (generated && layout.kindOf(file)) return false;
 
-  const declaredKeys = [...layout.entryPointNames].flatMap(([entryPoint, filenames]) =>
-    filenames.flatMap((filename) =>
-      [true, false].flatMap((isFolder) => fileKeysOf(name, entryPoint, filename, isFolder, layout)),
-    ),
-  );
-  if (declaredKeys.some((each) => each[0] === key && each[1] === file)) return true;
+  for (const [entryPoint, filenames] of layout.entryPointNames) {
+    const files = filenames.flatMap((each) => [each, `${each}/*`]);
+    const declared = files.find((each) => layout.folderOf(name) + each === file);
+    if (declared && fileKeysOf(name, entryPoint, declared).includes(key)) return true;
+  }
   const conditions = map[`./${name}`];
-  return (
-    key === layout.keyOf(file) &&
-    isConditions(conditions) &&
-    Object.entries(conditions).some(
-      ([condition, each]) => each === file && isGeneratedCondition(condition, file, section),
-    )
+  if (key !== layout.keyOf(file) || !isConditions(conditions)) return false;
+  return Object.entries(conditions).some(
+    ([condition, each]) => each === file && isGeneratedCondition(condition, file, section),
   );
 }
 
 /** A plain target is short for a `default` condition. */
-function asConditions<T extends ExportTarget>(
-  target: T | Record<string, T> | undefined,
-): Record<string, T | undefined> {
-  if (isConditions(target)) return target as Record<string, T>;
+function asConditions(target: ExportTarget | undefined): ExportsMap {
+  if (isConditions(target)) return target;
   return target ? { default: target } : {};
 }
 
@@ -166,7 +155,5 @@ export function merge(
       condition === 'default' ? -1 : order.findIndex((each) => !preceding.includes(each));
     order.splice(index === -1 ? order.length : index, 0, condition);
   }
-  return Object.fromEntries(
-    order.flatMap((condition) => (condition in all ? [[condition, all[condition]!]] : [])),
-  );
+  return Object.fromEntries(order.filter((each) => each in all).map((each) => [each, all[each]!]));
 }
