@@ -1,12 +1,5 @@
 import path from 'node:path';
-import type {
-  BuildOptions,
-  OnResolveArgs,
-  OnResolveResult,
-  Plugin,
-  PluginBuild,
-  ResolveOptions,
-} from 'esbuild';
+import type { BuildOptions, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { isObject } from '../core/model/arguments';
 import { toSettings, type Config } from '../core/resolution/config';
 import {
@@ -69,7 +62,7 @@ async function resolveFile(
   build: PluginBuild,
   { file, packageRoot }: ResolvedImport,
   suffix: string,
-  context: ResolveOptions,
+  context: Omit<OnResolveArgs, 'path'>,
 ): Promise<OnResolveResult> {
   // The result of `build.resolve` does not say that `browser` disables a file.
   const { platform = 'browser' } = build.initialOptions;

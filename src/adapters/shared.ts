@@ -26,13 +26,8 @@ export function hasPrefix(specifier: string, prefix: string): boolean {
   return specifier === prefix || specifier.startsWith(`${prefix}/`);
 }
 
-export interface ImportWithQuery extends Import {
-  /** The query without `entry=`, such as `?inline`. */
-  query: string;
-}
-
-/** Parses the arguments of a `resolveId` hook of Rollup, Rolldown or Vite. */
-export function parseImport(specifier: string, importerId: string | undefined): ImportWithQuery {
+/** Parses the arguments of a `resolveId` hook. `query` is what is left without `entry=`. */
+export function parseImport(specifier: string, importerId?: string): Import & { query: string } {
   const { request, key = 'javaScript', query } = splitQuery(specifier);
   const importer = importerId && path.isAbsolute(importerId) ? fileOfId(importerId) : undefined;
   return { request, key, query, importer };

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
 const { test } = require('node:test');
 const { bundlers, runBundle, CURRENT_BUNDLERS } = require('../support/bundlers');
 const { describeBuilds, describeWatchMode, linkedApp, importing } = require('./cases/bundlers');
@@ -32,4 +33,14 @@ test('esbuild: later plugins get every import that is not an ingredient path', a
     buildWith(linkedApp(importing('ui/gone')).app),
     /1 error:\nmain.js:1:\d+: ERROR: Could not resolve "ui\/gone"/,
   );
+});
+
+test('creating a plugin loads neither the Sass resolver, nor lodash, nor the Rspack support', () => {
+  const script = `
+    for (const name of ['vite', 'rollup', 'esbuild', 'webpack']) require('roux/' + name).rouxPlugin();
+    console.log(Object.keys(require.cache).join('\\n'));`;
+  const options = { cwd: __dirname, encoding: 'utf8' };
+  const loaded = execFileSync(process.execPath, ['-e', script], options);
+  assert.match(loaded, /resolve-import\.js/);
+  assert.doesNotMatch(loaded, /dist.languages|lodash|rspack\.js/);
 });

@@ -1,19 +1,15 @@
+import path from 'node:path';
 import type { Plugin, UserConfig, ViteDevServer } from 'vite';
+import { MANIFEST } from '../../core/declarations/manifest';
 import { toSettings, type Config } from '../../core/resolution/config';
 import type { WatchPaths } from '../../core/resolution/resolve-import';
 import { contains } from '../../fs/disk';
 import { hookNode } from '../node/hooks';
 import { parseImport, resolveWithFallback } from '../shared';
-import {
-  aliasIncludedDeps,
-  aliasStyleUrls,
-  isScan,
-  prebundledId,
-  rejectStyleUrls,
-} from './internals';
+import * as internals from './internals';
 import { registerInVitestWorkers, wrapCommonJs } from './node';
-import { esbuildPlugin, rolldownPlugin } from './prebundling';
-import { isInstalledScript, relativeImport, rewriteNewUrls, ViteResolver } from './resolver';
+import { prebundlingConfig } from './prebundling';
+import { isInstalledScript, relativeUrl, rewriteNewUrls, ViteResolver } from './resolver';
 import { putPackageImporterLast, sassConfig } from './sass';
 
 /**
@@ -39,7 +35,8 @@ export function rouxPlugin(config?: Config): Plugin {
   }
 
   const resolveId: Plugin['resolveId'] = async function (specifier, importer, options) {
-    const server = this.environment.mode === 'dev' && !isScan(options) && this.environment;
+    const server =
+      this.environment.mode === 'dev' && !internals.isScan(options) && this.environment;
     const runsInNode = server && 'runner' in server && !('VITEST' in process.env);
     // A dependency that Vite leaves to Node may itself import an ingredient.
     if (runsInNode) hookNode(settings);
@@ -56,19 +53,21 @@ export function rouxPlugin(config?: Config): Plugin {
         watcher ? watch : ({ folder }) => this.addWatchFile(folder),
       );
     }
-    const { relative, manifest } = relativeImport(result);
-    const resolved = await this.resolve(relative + imported.query, manifest, withoutRoux);
+    // Vite applies `browser` and `sideEffects` only to a relative import from inside the package.
+    const { folder } = result.packageRoot;
+    const relative = relativeUrl(folder, result.file) + imported.query;
+    const resolved = await this.resolve(relative, path.join(folder, MANIFEST), withoutRoux);
     if (!resolved || resolved.external) return result.file + imported.query;
     // The dev server adds a version query to an installed script.
     const id = resolved.id.replace(/\?v=\w+$/, '');
     if (runsInNode && isInstalledScript(id)) serverSideScripts.add(id);
-    return (server && (await prebundledId(server, specifier, id))) || resolved;
+    return (server && (await internals.prebundledId(server, specifier, id))) || resolved;
   };
 
   const transform: Plugin['transform'] = {
     filter: { code: /import\.meta\.url|url\(|@import/ },
     async handler(code, id) {
-      if (!hasUrlAlias) await rejectStyleUrls(this, code, id, resolver);
+      if (!hasUrlAlias) await internals.rejectStyleUrls(this, code, id, resolver);
       // In JSX or HTML, what looks like a call may be text, so the alias is safer there.
       const isSafe = !hasUrlAlias || /\.[cm]?[jt]s(?:\?|$)/.test(id);
       const isForBrowser = this.environment.config.consumer === 'client';
@@ -87,10 +86,7 @@ export function rouxPlugin(config?: Config): Plugin {
     config(): UserConfig {
       return {
         ...sassConfig(resolver, watch),
-        // Vite 8 pre-bundles dependencies with Rolldown. Vite 6 and 7 use esbuild.
-        optimizeDeps: this?.meta.rolldownVersion
-          ? { rolldownOptions: { plugins: [rolldownPlugin(resolver)] } }
-          : { esbuildOptions: { plugins: [esbuildPlugin(resolver)] } },
+        ...prebundlingConfig(resolver, !!this?.meta.rolldownVersion),
         worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId, transform }] },
       };
     },
@@ -99,8 +95,8 @@ export function rouxPlugin(config?: Config): Plugin {
       if (!viteConfig.environments) throw new Error('roux/vite needs Vite 6 or later.');
       resolver.configure(viteConfig);
       putPackageImporterLast(viteConfig);
-      hasUrlAlias = aliasStyleUrls(viteConfig, this?.meta.viteVersion, resolver);
-      if (viteConfig.command === 'serve') await aliasIncludedDeps(viteConfig, resolver);
+      hasUrlAlias = internals.aliasStyleUrls(resolver, this?.meta.viteVersion);
+      if (viteConfig.command === 'serve') await internals.aliasIncludedDeps(resolver);
     },
 
     configureServer(server) {

@@ -1,8 +1,7 @@
 // Every use of a Vite API that is undocumented or deprecated, with the reason for it.
 
 import path from 'node:path';
-import escapeRegExp from 'lodash/escapeRegExp';
-import type { DevEnvironment, ResolvedConfig, Rolldown } from 'vite';
+import type { DevEnvironment, Rolldown } from 'vite';
 import { splitRequest } from '../../core/model/ingredient-path';
 import { parseImport } from '../shared';
 import { INGREDIENT_FILE, isInstalledScript, type ViteResolver } from './resolver';
@@ -50,14 +49,13 @@ export async function prebundledId(
 // below add their aliases to the resolved config, which is too late to affect imports in scripts.
 
 /** Gives each ingredient path in `optimizeDeps.include` a plain alias to its file. */
-export async function aliasIncludedDeps(
-  config: ResolvedConfig,
-  resolver: ViteResolver,
-): Promise<void> {
+export async function aliasIncludedDeps(resolver: ViteResolver): Promise<void> {
+  const { config } = resolver;
   for (const specifier of config.optimizeDeps.include ?? []) {
-    const result = await resolver.resolveImport(parseImport(specifier, undefined));
+    const result = await resolver.resolveImport(parseImport(specifier));
     const file = result.file !== undefined && resolver.browserFileOf(result);
     if (!file) continue;
+    const escapeRegExp = require('lodash/escapeRegExp') as typeof import('lodash/escapeRegExp');
     const find = new RegExp(`^${escapeRegExp(specifier)}$`);
     config.resolve.alias.push({ find, replacement: file.replaceAll('$', () => '$$') });
   }
@@ -69,13 +67,9 @@ export async function aliasIncludedDeps(
  * `transform` hook never sees an imported style sheet.
  * https://github.com/vitejs/vite/issues/23052 and https://github.com/vitejs/vite/issues/14686
  */
-export function aliasStyleUrls(
-  config: ResolvedConfig,
-  viteVersion: string | undefined,
-  resolver: ViteResolver,
-): boolean {
+export function aliasStyleUrls(resolver: ViteResolver, viteVersion = '6'): boolean {
   // Vite 6 does not tell plugins its version.
-  if (parseInt(viteVersion ?? '6') >= 9) return false;
+  if (parseInt(viteVersion) >= 9) return false;
   async function customResolver(
     this: Rolldown.PluginContext,
     url: string,
@@ -87,7 +81,7 @@ export function aliasStyleUrls(
   // Vite applies the replacement before it calls the resolver. `$&` changes nothing.
   const alias = { find: INGREDIENT_FILE, replacement: '$&' };
   // Vite's type forbids an async resolver, which it does support.
-  config.resolve.alias.push({ ...alias, customResolver: customResolver as never });
+  resolver.config.resolve.alias.push({ ...alias, customResolver: customResolver as never });
   return true;
 }
 

@@ -1,35 +1,29 @@
-// Vite pre-bundles dependencies without the application's plugins, so its bundler gets one of these.
-
 import type { Plugin as EsbuildPlugin } from 'esbuild';
-import type { Rolldown } from 'vite';
+import type { Rolldown, UserConfig } from 'vite';
 import { parseImport } from '../shared';
 import type { ViteResolver } from './resolver';
 
 const EMPTY_MODULE = 'data:text/javascript,export default {}';
 
-/** For Vite 8. */
-export function rolldownPlugin(resolver: ViteResolver): Rolldown.Plugin {
-  return {
-    name: 'roux',
-    async resolveId(specifier, importer) {
-      const resolved = await resolveDependency(resolver, specifier, importer);
-      return resolved && { id: resolved.path, external: resolved.external && 'absolute' };
-    },
+/**
+ * Vite pre-bundles dependencies without the application's plugins, so its bundler needs one too.
+ * That is Rolldown in Vite 8, and esbuild in Vite 6 and 7.
+ */
+export function prebundlingConfig(resolver: ViteResolver, usesRolldown: boolean): UserConfig {
+  const resolveId: Rolldown.Plugin['resolveId'] = async (specifier, importer) => {
+    const resolved = await resolveDependency(resolver, specifier, importer);
+    return resolved && { id: resolved.path, external: resolved.external && 'absolute' };
   };
-}
-
-/** For Vite 6 and 7. */
-export function esbuildPlugin(resolver: ViteResolver): EsbuildPlugin {
-  return {
-    name: 'roux',
-    setup(build) {
-      // The dependency scan, which writes nothing, does call the application's plugins.
-      if (build.initialOptions.write === false) return;
-      build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
-        kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
-      );
-    },
+  const setup: EsbuildPlugin['setup'] = (build) => {
+    // The dependency scan, which writes nothing, does call the application's plugins.
+    if (build.initialOptions.write === false) return;
+    build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
+      kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
+    );
   };
+  return usesRolldown
+    ? { optimizeDeps: { rolldownOptions: { plugins: [{ name: 'roux', resolveId }] } } }
+    : { optimizeDeps: { esbuildOptions: { plugins: [{ name: 'roux', setup }] } } };
 }
 
 /** Only scripts and JSON are bundled. Any other file is external, for the dev server to load. */

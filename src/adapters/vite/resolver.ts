@@ -1,6 +1,5 @@
 import path from 'node:path';
 import type { ResolvedConfig } from 'vite';
-import { MANIFEST } from '../../core/declarations/manifest';
 import { splitRequest } from '../../core/model/ingredient-path';
 import type { Settings } from '../../core/resolution/config';
 import {
@@ -21,17 +20,17 @@ const NEW_URL = /(\bnew\s+URL\s*\(\s*)(['"`])([^'"`$\\]+)\2(?=\s*,\s*import\.met
 export class ViteResolver {
   /** The application's aliases, without the ones that roux adds to the resolved config. */
   aliases: readonly Alias[] = [];
-  #config!: ResolvedConfig;
+  config!: ResolvedConfig;
 
   constructor(private readonly settings: Settings) {}
 
   configure(config: ResolvedConfig): void {
-    this.#config = config;
+    this.config = config;
     this.aliases = [...config.resolve.alias];
   }
 
   settingsFor(specifier: string): Settings {
-    const { root, resolve } = this.#config;
+    const { root, resolve } = this.config;
     const settings = { ...this.settings, from: this.settings.from ?? root };
     const isDeduped = resolve.dedupe.includes(splitRequest(specifier).packageName);
     return isDeduped ? { ...settings, packagesFrom: root } : settings;
@@ -51,7 +50,7 @@ export class ViteResolver {
   }
 
   realPath(file: string): string {
-    return this.#config.resolve.preserveSymlinks ? file : realPath(file);
+    return this.config.resolve.preserveSymlinks ? file : realPath(file);
   }
 
   /**
@@ -59,25 +58,16 @@ export class ViteResolver {
    * `false` for a file that `browser` disables. Vite's `createIdResolver` would need an import of
    * `vite`, which may be missing or another version than the running one, as under Vitest.
    */
-  browserFileOf(result: ResolvedImport): string | false {
+  browserFileOf({ file, packageRoot: { folder } }: ResolvedImport): string | false {
     const { create } = require('enhanced-resolve') as typeof import('enhanced-resolve');
-    const { mainFields, extensions, preserveSymlinks } = this.#config.environments.client!.resolve;
+    const { mainFields, extensions, preserveSymlinks } = this.config.environments.client!.resolve;
     const aliasFields = mainFields.filter((field) => field === 'browser');
     const resolve = create.sync({ aliasFields, extensions, symlinks: !preserveSymlinks });
-    return resolve(result.packageRoot.folder, relativeImport(result).relative);
+    return resolve(folder, relativeUrl(folder, file));
   }
 }
 
-/** Vite applies `browser` and `sideEffects` only to a relative import from inside the package. */
-export function relativeImport({ file, packageRoot }: ResolvedImport): {
-  relative: string;
-  manifest: string;
-} {
-  const { folder } = packageRoot;
-  return { relative: relativeUrl(folder, file), manifest: path.join(folder, MANIFEST) };
-}
-
-function relativeUrl(folder: string, file: string): string {
+export function relativeUrl(folder: string, file: string): string {
   return ['.', ...segmentsBetween(folder, file)].join('/');
 }
 

@@ -4,8 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type { ResolvedConfig, UserConfig } from 'vite';
 import { runAsync } from '../../async/task';
 import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
-import { exportedSheet, resolveInPantry, type SassLoad } from '../../languages/sass/importer';
-import { isPackageUrl, pathOfUrl } from '../../languages/sass/resolve';
+import type { SassLoad } from '../../languages/sass/importer';
 import { applyAliases } from '../shared';
 import type { ViteResolver } from './resolver';
 
@@ -43,6 +42,11 @@ async function resolveSass(
   resolver: ViteResolver,
   watch: Watch,
 ): Promise<string | undefined> {
+  // An application without Sass does not need to load these.
+  const { exportedSheet, resolveInPantry } =
+    require('../../languages/sass/importer') as typeof import('../../languages/sass/importer');
+  const { isPackageUrl, pathOfUrl } =
+    require('../../languages/sass/resolve') as typeof import('../../languages/sass/resolve');
   const { url, importer } = load;
   if (isPackageUrl(url)) {
     const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));

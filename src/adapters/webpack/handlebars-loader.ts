@@ -3,23 +3,17 @@
 // The loader's `partialResolver` option cannot be used: it replaces that search, and the
 // application may have set it.
 
-import type { Compiler, LoaderContext } from 'webpack';
+import type { LoaderContext } from 'webpack';
 import { hasExtension } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
 import { resolveImport } from '../../core/resolution/resolve-import';
-import { beforeLoader, escapePath } from './shared';
+import { escapePath } from './shared';
 
 const DEFAULT_EXTENSIONS = ['.handlebars', '.hbs', ''];
 
-interface Options {
-  extensions?: string | string[];
-}
+type Context = LoaderContext<{ extensions?: string | string[] }>;
 
-export function hookHandlebarsLoader(compiler: Compiler, settings: Settings): void {
-  beforeLoader<Options>(compiler, 'handlebars-loader', (context) => wrapResolve(context, settings));
-}
-
-function wrapResolve(context: LoaderContext<Options>, settings: Settings): void {
+export function resolvePartials(context: Context, settings: Settings): void {
   const resolve = context.resolve.bind(context);
   // Only a partial is tried with an extension. Any other request is for a helper.
   const partials = new Set<string>();

@@ -4,9 +4,14 @@ import { RouxError } from '../../core/model/roux-error';
 import { toSettings, type Config, type Settings } from '../../core/resolution/config';
 import { resolveCssImport, resolveImport } from '../../core/resolution/resolve-import';
 import { splitQuery } from '../../core/resolution/specifier';
-import { hookHandlebarsLoader } from './handlebars-loader';
-import { hookRspack } from './rspack';
-import { importerOf, isLeftToBundler, mayOverride, wrapStyleResolver } from './shared';
+import { resolvePartials } from './handlebars-loader';
+import {
+  beforeLoader,
+  importerOf,
+  isLeftToBundler,
+  mayOverride,
+  wrapStyleResolver,
+} from './shared';
 
 /** A plugin for webpack or Rspack. Its type needs neither to be installed. */
 export interface RouxPlugin {
@@ -27,9 +32,9 @@ export function rouxPlugin(config?: Config): RouxPlugin {
   return {
     apply(compiler: Compiler) {
       if (!compiler.webpack) throw new Error('roux/webpack needs webpack 5.1 or later, or Rspack.');
-      if ('rspack' in compiler) hookRspack(compiler, settings);
-      else hookWebpack(compiler, settings);
-      hookHandlebarsLoader(compiler, settings);
+      if (!('rspack' in compiler)) hookWebpack(compiler, settings);
+      else (require('./rspack') as typeof import('./rspack')).hookRspack(compiler, settings);
+      beforeLoader(compiler, 'handlebars-loader', (loader) => resolvePartials(loader, settings));
       reportSassErrors(compiler);
     },
   };
@@ -61,7 +66,7 @@ function hookResolver(resolver: Resolver, dependencyType: string, settings: Sett
 
     const { request, key = defaultKey, query } = splitQuery(`${data.request}${data.query ?? ''}`);
     const { issuer } = (data.context ?? {}) as { issuer?: string };
-    const imported = { request, key, importer: importerOf(issuer, data.path) };
+    const imported = { request, key, importer: importerOf(data.path, issuer) };
     void resolve(imported, settings).then(async (result) => {
       const missing = result.file === undefined ? result.watchPaths?.files : undefined;
       for (const file of missing ?? []) context.missingDependencies?.add(file);

@@ -31,7 +31,7 @@ function hookModuleImports(compiler: Compiler, settings: Settings): void {
 
     // This hook is not called for externals.
     normalModuleFactory.hooks.resolve.tapPromise('roux', async (data) => {
-      const importer = importerOf(data.contextInfo.issuer, data.context);
+      const importer = importerOf(data.context, data.contextInfo.issuer);
       const { fromRules, aliases, hasOverrides } = optionsFor(importer);
       const loaders = data.request.slice(0, data.request.lastIndexOf('!') + 1);
       const specifier = data.request.slice(loaders.length);
@@ -87,7 +87,7 @@ function hookStyleImports(compiler: Compiler, language: 'sass' | 'css', settings
 /** The application's `resolve` options for the imports of one file. */
 function resolveOptionsFor(
   { options }: Compiler,
-  importer: string | undefined,
+  importer?: string,
 ): { fromRules: ResolveOptions[]; aliases: Alias[]; hasOverrides: boolean } {
   const fromRules = importer === undefined ? [] : ruleOptionsFor(importer, options.module.rules);
   const all = [options.resolve, ...fromRules];

@@ -15,10 +15,7 @@ export function escapePath(file: string): string {
 }
 
 /** The importing file, with `#` and `?` unescaped, or else its folder. */
-export function importerOf(
-  issuer: string | null | undefined,
-  folder: string | false,
-): string | undefined {
+export function importerOf(folder: string | false, issuer?: string | null): string | undefined {
   const file = issuer?.replace(/[\0\u200b](?=[#?])/g, '');
   return file && path.isAbsolute(file) ? file : folder || undefined;
 }
@@ -61,10 +58,10 @@ function isOverride(file: string, imported: Import, result: ImportResult): boole
  * Calls `prepare` before the named loader runs on a module, so that it can change the context.
  * https://webpack.js.org/api/compilation-hooks/#normalmoduleloader
  */
-export function beforeLoader<Options>(
+export function beforeLoader(
   compiler: Compiler,
   packageName: string,
-  prepare: (context: LoaderContext<Options>) => void,
+  prepare: (context: LoaderContext<object>) => void,
 ): void {
   compiler.hooks.compilation.tap('roux', (compilation) => {
     const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
@@ -77,7 +74,7 @@ export function beforeLoader<Options>(
 
 type StyleResolverWrapper = (
   resolve: (folder: string, request: string) => Promise<string>,
-  context: LoaderContext<unknown>,
+  context: LoaderContext<object>,
   folder: string,
   request: string,
 ) => Promise<string>;
