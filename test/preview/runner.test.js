@@ -44,6 +44,16 @@ test('an exit or a stray error is one broken ingredient, which recovers', async 
   }
 });
 
+test('a crash in an AMD file is reported for the ES model that imports it', async (t) => {
+  const { body } = await serving(t, {
+    first: withModel('export const label = "yes";'),
+    second: withModel('import "./a.js";', { 'a.js': 'define(() => process.exit());' }),
+  });
+  assert.match(await body('/first/preview'), /\[yes\]/);
+  assert.match(await body('/second/preview'), /second\/a.js:1:[^]*calls process.exit/);
+  assert.match(await body('/first/preview'), /\[yes\]/);
+});
+
 test('a build names each crash, and a timer that throws late', async () => {
   const late = withModel('setTimeout(() => { throw new Error("overdue"); }, 400);');
   const pantry = oddPantry({ ...crashing, late, working: WORKING });

@@ -113,7 +113,7 @@ function transform(
     inputSourceMap: false as never,
     sourceMaps,
     sourceType: 'unambiguous',
-    parserOpts: { allowReturnOutsideFunction: true, plugins: ['deprecatedImportAssert' as never] },
+    parserOpts: { allowReturnOutsideFunction: true, plugins: ['deprecatedImportAssert'] },
     retainLines: true,
     compact: false,
     highlightCode: false,

@@ -1,6 +1,7 @@
 // Imports a pantry's ES modules with Node's own loader. Their URLs end in `?roux=<scope id>`, so
 // that Node runs them again for each scope, and so that the hooks leave all other modules alone.
 
+import { AsyncResource } from 'node:async_hooks';
 import Module, { isBuiltin } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isTypeScript } from '../../../core/model/languages';
@@ -44,12 +45,16 @@ const QUERY = `?roux=${Math.random().toString(36).slice(2, 8)}-`;
 /** Generated code reaches them through a global symbol. */
 const scopes: Scope[] = [];
 
+/** A hook may run an AMD file. Its errors then belong to the async context of the scope's import. */
+const asyncContexts = new Map<Scope, AsyncResource>();
+
 export function importInScope(scope: Scope, file: string): Promise<Namespace> {
   if (scopes.length === 0) {
     Reflect.set(native.global, Symbol.for(QUERY), scopes);
     installHooks(native.Module, { resolve, load }, QUERY);
   }
   if (!scopes.includes(scope)) scopes.push(scope);
+  asyncContexts.set(scope, new AsyncResource('roux'));
   return native.import(scopedUrlOf(file, scopes.indexOf(scope)));
 }
 
@@ -77,7 +82,10 @@ function load(url: string): string {
   const { file, index, scope } = parseScopedUrl(url);
   const call = (method: 'require' | 'variablesOf'): string =>
     `globalThis[Symbol.for('${QUERY}')][${index}].${method}(${JSON.stringify(file)})`;
-  const loadedNames = (): string[] => Object.keys(Object(scope.require(file)) as object);
+  const loadedNames = (): string[] =>
+    Object.keys(
+      Object(asyncContexts.get(scope)!.runInAsyncScope(() => scope.require(file))) as object,
+    );
   if (isBuiltin(file) || file.endsWith('.json')) return reexport(call('require'), loadedNames());
 
   scope.track(file);

@@ -7,9 +7,9 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
 interface Hooks {
   /** `found` is Node's own answer, if it has one. `undefined` leaves the outcome to Node. */
-  resolve(parentUrl: string, specifier: string, found: string | undefined): string | undefined;
+  resolve: (parentUrl: string, specifier: string, found: string | undefined) => string | undefined;
   /** The source text of an ES module. */
-  load(url: string): string;
+  load: (url: string) => string;
 }
 
 type Call = { [Name in keyof Hooks]: [Name, ...Parameters<Hooks[Name]>] }[keyof Hooks];

@@ -37,8 +37,10 @@ export function canSend({ helpers, basePreviewModel, config }: ResolvedOptions):
     if (!isObject(value) || types.isDate(value) || types.isRegExp(value)) continue;
     const isData = Array.isArray(value) || isPlainObject(value);
     if (!isData || types.isProxy(value)) return false;
-    for (const { get, value: inner } of Object.values(Object.getOwnPropertyDescriptors(value)))
-      seen.add(get ?? inner);
+    for (const property of Object.values(Object.getOwnPropertyDescriptors(value))) {
+      if (!('value' in property)) return false;
+      seen.add(property.value);
+    }
   }
   return true;
 }

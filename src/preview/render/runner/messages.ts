@@ -1,7 +1,6 @@
 // What a `Runner` and the process that runs its jobs say to each other.
 
 import type { Track } from '../../../fs/file-cache';
-import type { Position } from '../../../languages/reference';
 import { RenderError, TimeoutError, VariantNotFoundError } from '../errors';
 import type { ResolvedOptions } from '../options';
 
