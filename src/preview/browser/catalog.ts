@@ -1,11 +1,10 @@
 /*! Includes MiniSearch (copyright Luca Ongaro, MIT licence). */
-import { addCopyButton, addCopyButtonToBlock } from './copy';
+import { addCopyButton, addCopyButtonToBlock, initTabs } from './code';
 import { all, element } from './dom';
 import { initFrame, initWidthPicker, isPreviewUrl } from './frames';
 import { applyScheme, initSchemeSwitch } from './scheme';
 import { initSearch } from './search';
 import { initSidebar } from './sidebar';
-import { initTabs } from './tabs';
 import { initVariants } from './variants';
 
 const root = new URL('..', (document.currentScript as HTMLScriptElement).src);

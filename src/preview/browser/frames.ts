@@ -1,7 +1,6 @@
 import { all, announce, element, historyState } from './dom';
 import { fitToContent } from './frame-height';
-import { applySchemeToFrame } from './frame-scheme';
-import { currentScheme, onScheme } from './scheme';
+import { applySchemeToFrame, currentScheme, onScheme } from './scheme';
 
 const NOTICE_MS = 5000;
 

@@ -19,18 +19,11 @@ import type { ResolvedOptions } from '../render/options';
 import type { FileWatcher } from '../render/build-cache';
 import { ChangeTracker } from './change-tracker';
 
-/** What the module graph and `roux check` say about one ingredient. */
-export interface IngredientReport {
-  /** Ingredient paths. */
-  uses: string[];
-  usedBy: string[];
-  problems: Problem[];
-}
-
-/** A snapshot of the pantry. `reportOn` costs the same in a pantry of any size. */
+/** What the module graph and `roux check` say about the pantry at one moment. */
 export interface Analysis {
   pantry: Pantry;
-  reportOn(ingredient: Ingredient): IngredientReport;
+  /** It costs the same in a pantry of any size. `uses` and `usedBy` are ingredient paths. */
+  reportOn(ingredient: Ingredient): { uses: string[]; usedBy: string[]; problems: Problem[] };
 }
 
 /**

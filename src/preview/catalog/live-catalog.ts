@@ -34,14 +34,12 @@ export class LiveCatalog {
     const analysis = await this.analyzer.analysis();
     const ingredient = getOwn(analysis.pantry.ingredients, name);
     if (!ingredient) throw new RenderError(`The ingredient "${name}" no longer exists.`);
-    const { html } = await renderDocsPage(this.#context(analysis.pantry), ingredient, analysis);
-    return html;
+    return (await renderDocsPage(this.#context(analysis.pantry), ingredient, analysis)).html;
   }
 
   async indexPage(): Promise<string> {
     const context = this.#context(await this.analyzer.pantry());
-    const { html } = await renderIndexPage(context, await listIngredients(context));
-    return html;
+    return (await renderIndexPage(context, await listIngredients(context))).html;
   }
 
   /** The file at `/@roux/<name>?<query>`, if it is one of the catalog's. */

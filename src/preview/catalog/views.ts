@@ -4,6 +4,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Handlebars from 'handlebars';
 import memoize from 'lodash/memoize';
+import { readSource } from '../../languages/read-source';
+import type { RenderError } from '../render/errors';
+import type { ResolvedOptions } from '../render/options';
+
+const LINES_AROUND = 2;
+const MAX_LINE_LENGTH = 200;
 
 /** The catalog's own styles and scripts, built from ../browser. */
 export const BROWSER_FILES: ReadonlyMap<string, string> = new Map(
@@ -21,7 +27,7 @@ export function renderView(name: PageView | 'frame' | 'layout', data: object): s
   return compileView(name)(data);
 }
 
-export interface Layout {
+interface Layout {
   pantryName: string;
   title: string;
   /** The relative URLs of the catalog's root and of its home page. */
@@ -41,4 +47,37 @@ export function renderInLayout(name: PageView, layout: Layout, data: object): st
     documentTitle: [...new Set([layout.title, layout.pantryName])].join(' · '),
     content: renderView(name, { ...layout, ...data }),
   });
+}
+
+/** For the live server only, since it shows source code. */
+export function renderErrorPage(
+  title: string,
+  error: RenderError,
+  { name, folder }: ResolvedOptions,
+  root: string,
+): string {
+  return renderInLayout(
+    'error',
+    { pantryName: name, title, root, homeUrl: root },
+    { ...error.forPage(folder), excerpt: excerptOf(error) },
+  );
+}
+
+/** The lines of source around the error. */
+function excerptOf({ file, position }: RenderError): object[] {
+  if (!file || !position) return [];
+  try {
+    return readSource(file)
+      .trimEnd()
+      .split(/\r\n?|\n/)
+      .map((text, index) => ({
+        number: index + 1,
+        text: text.slice(0, MAX_LINE_LENGTH),
+        isErrorLine: index + 1 === position.line,
+      }))
+      .filter(({ number }) => Math.abs(number - position.line) <= LINES_AROUND);
+  } catch {
+    // The page's message already says that the file cannot be read.
+    return [];
+  }
 }

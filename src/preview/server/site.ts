@@ -170,7 +170,7 @@ export class Site {
     { pathname, search }: SiteRequest,
     revision: string,
   ): Reply {
-    const { renderErrorPage } = require('./error-page') as typeof import('./error-page');
+    const { renderErrorPage } = require('../catalog/views') as typeof import('../catalog/views');
     const html = renderErrorPage(title, error, this.options, rootOf(pathname));
     const content = error instanceof TimeoutError ? TIMED_OUT : FAILED;
     return htmlReply(withLiveScript(html, { pathname, search, revision, content }), status);
