@@ -122,7 +122,9 @@ browserTest('classic, AMD and awaiting scripts run from a file: URL', async (pag
     image.onload = () => (window.width = image.width);`;
   const showing = (files) => ({ 'index.hbs': '', 'x.svg': picture, ...files });
   const scripts = {
-    plain: showing({ 'index.js': `${draw} export const a = 1;` }),
+    plain: showing({
+      'index.js': `${draw} export { default as a } from './x.svg' with { type: 'text' };`,
+    }),
     waits: showing({ 'preview.js': `await 0; ${draw}` }),
     amd: showing({ 'index.js': 'define(["./b"], (b) => ({ b }));', 'b.js': 'define(() => 2);' }),
   };
@@ -138,7 +140,7 @@ browserTest('classic, AMD and awaiting scripts run from a file: URL', async (pag
     await open(name);
     assert.equal(await (await page.waitForFunction(() => window.width)).jsonValue(), 7);
   }
-  assert.equal(await page.evaluate('ingredientExports.a'), 1);
+  assert.equal(await page.evaluate('ingredientExports.a'), picture);
   await open('amd');
   assert.equal(await page.evaluate('ingredientExports.b'), 2);
 });

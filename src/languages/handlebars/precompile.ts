@@ -10,10 +10,10 @@ import { importedFileSync, settingsFor } from '../../core/resolution/resolve-imp
 import { readText } from '../../fs/text';
 import type { ModuleHost } from '../language';
 import { readSource } from '../read-source';
-import { ScanError, type Position, type Reference } from '../reference';
+import { ScanError, type Reference } from '../reference';
 import { scanHandlebars } from './scan';
 
-const BUILT_IN_HELPERS = ['each', 'if', 'log', 'lookup', 'unless', 'with', ASSET_HELPER];
+const BUILT_INS = ['each', 'if', 'inline', 'log', 'lookup', 'unless', 'with', ASSET_HELPER];
 
 /**
  * The module exports `(context, options) => html`, as with handlebars-loader. It includes the
@@ -26,25 +26,24 @@ export function toModule(file: string, host: ModuleHost): string {
   const source = readSource(file);
   const { references, computed } = scanHandlebars(source);
   for (const name of computed)
-    host.warn(
-      `A preview cannot bundle the ${name.kind} of a name that is built at run time.`,
-      name,
-    );
-  const table = (kind: string, valueOf: typeof partialOf): string =>
-    references
-      .filter((reference) => reference.kind === kind)
-      .map((reference) => [
-        JSON.stringify(reference.specifier),
-        resolving(reference, () => valueOf(reference, file, host)),
-      ])
-      .flatMap(([key, value]) => (value ? `[${key}, ${value}]` : []))
-      .join(', ');
+    host.warn(`A preview cannot bundle the ${name.kind} whose name is built at run time.`, name);
+  const [partials, assets]: [string[], string[]] = [[], []];
+  for (const reference of references) {
+    const [entries, valueOf] =
+      reference.kind === 'asset' ? [assets, assetOf] : [partials, partialOf];
+    try {
+      const value = valueOf(reference, file, host);
+      if (value) entries.push(`${JSON.stringify(reference.specifier)}: ${value}`);
+    } catch (error) {
+      throw new ScanError(formatError(error), reference);
+    }
+  }
   const runtime = require.resolve('handlebars/runtime', { paths: [path.dirname(file), __dirname] });
   const helpers = helpersModuleOf(source, file, host);
   return `const Handlebars = ${requireCall(runtime, file)};
 const template = Handlebars.template(${Handlebars.precompile(source) as string});
-const partials = Object.fromEntries([${table('partial', partialOf)}]);
-const assets = new Map([${table('asset', assetOf)}]);
+const partials = { ${partials.join(', ')} };
+const assets = { ${assets.join(', ')} };
 const exported = ${helpers ? requireCall(helpers, file) : '{}'};
 let helpers = Object.entries({ ...exported, ...exported.default }).filter(([, it]) => typeof it === 'function');
 if (helpers.length === 1 && helpers[0][0] === 'register') {
@@ -52,8 +51,8 @@ if (helpers.length === 1 && helpers[0][0] === 'register') {
   helpers = [];
 }
 function ${ASSET_HELPER}(name) {
-  if (!assets.has(name)) throw new Error('The asset "' + name + '" is not in this bundle.');
-  return assets.get(name);
+  if (!assets[name]) throw new Error('The asset "' + name + '" is not in this bundle.');
+  return assets[name];
 }
 module.exports = (context, options = {}) => template(context, {
   ...options,
@@ -63,24 +62,12 @@ module.exports = (context, options = {}) => template(context, {
 `;
 }
 
-function resolving<T>({ line, column }: Position, resolve: () => T): T {
-  try {
-    return resolve();
-  } catch (error) {
-    throw new ScanError(formatError(error), { line, column });
-  }
-}
-
 function partialOf(reference: Reference, importer: string, host: ModuleHost): string | undefined {
   const { specifier, hasFallback } = reference;
   const file = importedFileSync({ request: specifier, key: 'handlebars', importer }, host.settings);
   // Required on first use, since partials may include each other.
   if (file) return `(context, options) => ${requireCall(file, importer)}(context, options)`;
-  if (!hasFallback)
-    host.warn(
-      `The partial "${specifier}" is not an ingredient, so the script has to provide it.`,
-      reference,
-    );
+  if (!hasFallback) host.warn(`The partial "${specifier}" is not an ingredient.`, reference);
   return undefined;
 }
 
@@ -96,42 +83,23 @@ function helpersModuleOf(source: string, file: string, host: ModuleHost): string
   const packageRoot = enclosingPackage(path.dirname(file));
   if (packageRoot) host.track(path.join(packageRoot.folder, MANIFEST));
   const helpers = packageRoot && declaredHelpers(packageRoot);
-  const uses = possibleHelpersIn(source);
-  if (!helpers) {
-    for (const { name, position } of uses.filter(({ isCall }) => isCall))
-      host.warn(
-        `The helper "${name}" is not in a "roux.helpers" module, so the script has to provide it.`,
-        position,
-      );
-    return undefined;
-  }
-  host.track(helpers);
-  const words = new Set(readText(helpers).match(/[\w-]+/g));
-  return uses.some(({ name, isCall }) => isCall || words.has(name)) ? helpers : undefined;
-}
-
-interface HelperUse {
-  name: string;
-  position: Position;
-  /** Without arguments, `{{name}}` may also be a value of the context. */
-  isCall: boolean;
-}
-
-function possibleHelpersIn(source: string): HelperUse[] {
-  const uses: HelperUse[] = [];
+  if (helpers) host.track(helpers);
+  const words = new Set(helpers && readText(helpers).match(/[\w-]+/g));
+  let isUsed = false;
   const visitor = new Handlebars.Visitor();
-  const accept = visitor.accept.bind(visitor);
   visitor.accept = (node) => {
-    if (/^(MustacheStatement|BlockStatement|SubExpression)$/.test(node?.type)) {
-      const { type, path: callee, params, hash, loc } = node as hbs.AST.SubExpression;
-      const position = { line: loc.start.line, column: loc.start.column + 1 };
-      const isCall = type === 'SubExpression' || params.length > 0 || !!hash;
-      uses.push({ name: callee.original, position, isCall });
-    }
-    accept(node);
+    Handlebars.Visitor.prototype.accept.call(visitor, node);
+    const { path: callee, params, hash, loc } = (node ?? {}) as Partial<hbs.AST.SubExpression>;
+    if (!callee || BUILT_INS.includes(callee.original)) return;
+    // Without arguments, `{{name}}` may also be a value of the context.
+    const isCall = node.type === 'SubExpression' || params!.length > 0 || !!hash;
+    isUsed ||= isCall || words.has(callee.original);
+    if (!isCall || helpers) return;
+    const position = { line: loc!.start.line, column: loc!.start.column + 1 };
+    host.warn(`The helper "${callee.original}" is not declared in "roux.helpers".`, position);
   };
   visitor.accept(Handlebars.parse(source));
-  return uses.filter(({ name }) => !BUILT_IN_HELPERS.includes(name));
+  return isUsed ? helpers : undefined;
 }
 
 /** By a relative path, since the module's text is published in the source map. */

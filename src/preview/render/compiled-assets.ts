@@ -10,9 +10,10 @@ import type { BuildCache } from './build-cache';
 import { entryFile, previewFiles, trackEntryPoints } from './entry-files';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
-import type { Compiled, Script } from './script';
+import type { Script } from './script';
 import { Styles } from './styles/styles';
 import { OWN_FILES, rootFromIngredient, type SharedFiles } from './urls';
+import type { Compiled } from './warnings';
 
 /** esbuild links each entry point against all the files of the call, so one huge call is quadratic. */
 const BATCH_SIZE = 100;
@@ -53,9 +54,7 @@ export class CompiledAssets {
       const { styles, script: file } = previewFiles(this.options, track);
       const url = `${OWN_FILES}/preview.${extension}`;
       if (extension === 'css') return this.#stylesheet(styles, url, track);
-      return file
-        ? this.#script({ file, url, root: '../', globalName: undefined }, track)
-        : undefined;
+      return this.#script(file ? { file, url, root: '../' } : undefined, track);
     });
   }
 
@@ -127,12 +126,8 @@ export class CompiledAssets {
   }
 
   async #bundle(scripts: readonly Script[], track: Track): Promise<Compiled[]> {
-    const { bundleScripts } = require('./script') as typeof import('./script');
-    const bundles = await bundleScripts(scripts, {
-      options: this.options,
-      track,
-      compileStylesheet: (file) => this.#styles.compile(file, undefined, track),
-    });
+    const { ScriptBundler } = require('./script') as typeof import('./script');
+    const bundles = await new ScriptBundler(this.options, this.#styles, track).bundle(scripts);
     this.#share(bundles[0]!.files);
     return bundles;
   }

@@ -3,16 +3,8 @@ import path from 'node:path';
 import type { ResolvedOptions } from './options';
 import { RenderError } from './errors';
 
-export function loadSass(options: ResolvedOptions): typeof import('sass') {
-  return loadPeer(['sass-embedded', 'sass'], options, 'compile styles') as typeof import('sass');
-}
-
-export function loadEsbuild(options: ResolvedOptions): typeof import('esbuild') {
-  return loadPeer(['esbuild'], options, 'bundle scripts') as typeof import('esbuild');
-}
-
-/** Looks in the pantry first, since roux itself may be installed globally. */
-function loadPeer(names: readonly string[], { folder }: ResolvedOptions, purpose: string): unknown {
+/** Loads the first that is installed. It looks in the pantry first, as roux may be installed globally. */
+export function loadPeer<T>(names: string[], { folder }: ResolvedOptions, purpose: string): T {
   for (const load of [createRequire(path.join(folder, 'index.js')), require]) {
     for (const name of names) {
       try {
@@ -20,7 +12,7 @@ function loadPeer(names: readonly string[], { folder }: ResolvedOptions, purpose
       } catch {
         continue;
       }
-      return load(name);
+      return load(name) as T;
     }
   }
   throw new RenderError(

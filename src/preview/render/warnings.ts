@@ -1,9 +1,18 @@
-// What Sass and esbuild warn about while they compile a preview.
+// What Sass and esbuild produce for a preview, and what they warn about.
 
 import path from 'node:path';
 import type { Logger } from 'sass';
 import { fileOfUrl } from '../../core/resolution/resolve-import';
 import type { Position } from '../../languages/reference';
+import type { SharedFiles } from './urls';
+
+export interface Compiled {
+  code: string;
+  map: string;
+  /** The files that it needs the catalog to serve. */
+  files: SharedFiles;
+  warnings: CompilerWarning[];
+}
 
 export interface SourceLocation {
   file: string;
@@ -31,14 +40,10 @@ export function warningOf(
 ): CompilerWarning {
   const message = text.trim().replace(/\s*\n\s*/g, ' ');
   const dependency = kind && INSTALLED_PACKAGE.exec(file)?.[0];
-  return dependency
-    ? {
-        key: `${dependency} ${kind}`,
-        message: `${message} (Shown once for this dependency.)`,
-        file,
-        position,
-      }
-    : { key: `${file}:${position?.line}:${position?.column} ${message}`, message, file, position };
+  const key = `${file}:${position?.line}:${position?.column} ${message}`;
+  if (!dependency) return { key, message, file, position };
+  const summary = `${message} (Shown once for this dependency.)`;
+  return { key: `${dependency} ${kind}`, message: summary, file, position };
 }
 
 /** Adds the warnings of one compilation to `warnings`, each once. */
@@ -66,9 +71,8 @@ export function sassLogger(entry: string, warnings: CompilerWarning[]): Logger {
  * For one in a dependency's mixin or function, this is the line that calls it.
  */
 function locationInStack(stack = ''): SourceLocation | undefined {
-  for (const [, name = '', line, column, callable = ''] of stack.matchAll(
-    /^(.+?) (\d+):(\d+) {2,}(.*)$/gm,
-  )) {
+  const frames = stack.matchAll(/^(.+?) (\d+):(\d+) {2,}(.*)$/gm);
+  for (const [, name = '', line, column, callable = ''] of frames) {
     const file = name.startsWith('file:') ? fileOfUrl(new URL(name))! : path.resolve(name);
     if (!INSTALLED_PACKAGE.test(file) || !callable.endsWith('()'))
       return { file, position: { line: Number(line), column: Number(column) } };

@@ -20,7 +20,7 @@ const CONCURRENCY = 32;
 /** An endless loop in a file that all ingredients use would otherwise take the time limit for each. */
 const MAX_TIMEOUTS = 3;
 
-type Write = (ingredient: Ingredient) => void | Promise<void>;
+type Write<Result = void | Promise<void>> = (ingredient: Ingredient) => Result;
 
 export interface Progress {
   done: number;
@@ -44,10 +44,10 @@ export async function build(
   const stopListening = onExit(() => folder.cleanUp());
   try {
     // The renderer starts up while this process loads the catalog and walks the pantry.
-    const [, plan] = await Promise.all([
-      renderer.pages.preload({ declared: true }),
-      planSite(options, cache, renderer),
-    ]);
+    const starting = renderer.pages.preload({ declared: true });
+    const { planSite } =
+      require('../catalog/static-site') as typeof import('../catalog/static-site');
+    const [, plan] = await Promise.all([starting, planSite(options, cache, renderer)]);
     const ingredients = Object.values(plan.pantry.ingredients);
     if (ingredients.length === 0) {
       throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
@@ -61,12 +61,6 @@ export async function build(
     stopListening();
     await renderer.close();
   }
-}
-
-/** Loads the catalog's code only now, after the renderer was told to start. */
-async function planSite(...args: [ResolvedOptions, BuildCache, Renderer]): Promise<SitePlan> {
-  const site = require('../catalog/static-site') as typeof import('../catalog/static-site');
-  return site.planSite(...args);
 }
 
 /** Writes a site to the staging folder. Each kind of file has its own queue, so none waits for another. */
@@ -107,19 +101,17 @@ class SiteWriter {
   #writeAll(ingredients: readonly Ingredient[]): Promise<boolean> {
     let done = 0;
     return new Promise((resolve, reject) => {
-      const queue = (
-        write: Write,
-        priority: number,
-      ): ((ingredient: Ingredient) => Promise<void>) => {
+      const queue = (write: Write, priority: number): Write<Promise<void>> => {
         const limit = pLimit(CONCURRENCY);
-        return (ingredient) =>
-          limit(async () => (this.#hasStopped ? undefined : write(ingredient))).catch(
-            (error: unknown) => {
-              if (error instanceof WriteError) throw error;
-              this.#recordError(ingredient.name, priority, error);
-              if (this.#timedOut.size === MAX_TIMEOUTS) resolve(false);
-            },
-          );
+        return async (ingredient) => {
+          try {
+            await limit(async () => this.#hasStopped || write(ingredient));
+          } catch (error) {
+            if (error instanceof WriteError) throw error;
+            this.#recordError(ingredient.name, priority, error);
+            if (this.#timedOut.size === MAX_TIMEOUTS) resolve(false);
+          }
+        };
       };
       const styles = queue((each) => this.#writeCompiled(each, 'css'), 0);
       const script = queue((each) => this.#writeCompiled(each, 'js'), 1);

@@ -5,7 +5,7 @@ import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-imp
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
 import { RenderError } from '../errors';
-import { loadSass } from '../peers';
+import { loadPeer } from '../peers';
 import type { ResolvedOptions } from '../options';
 import type { SharedFiles } from '../urls';
 import { sassLogger, type CompilerWarning } from '../warnings';
@@ -47,7 +47,7 @@ export class StylesheetCompiler {
 
   /** Starts Sass if `file` needs it. Call this first to keep the start-up out of a time limit. */
   async prepare(file: string): Promise<void> {
-    if (!isPlainCss(file)) this.#sass ??= this.#startSass();
+    if (!file.endsWith('.css')) this.#sass ??= this.#startSass();
     await this.#embedded;
   }
 
@@ -58,7 +58,7 @@ export class StylesheetCompiler {
   ): Promise<CompiledStylesheet> {
     track(file);
     const warnings: CompilerWarning[] = [];
-    const sheet = isPlainCss(file)
+    const sheet = file.endsWith('.css')
       ? { css: readText(file), entry: file }
       : await this.#compileSass(file, warnings, track);
     const urls = new UrlRewriter(this.options, track);
@@ -72,7 +72,7 @@ export class StylesheetCompiler {
   }
 
   #startSass(): Sass {
-    const sass = loadSass(this.options);
+    const sass = loadPeer<Sass>(['sass-embedded', 'sass'], this.options, 'compile styles');
     const [name = '', version = '0'] = String(sass.info).split(/\s+/);
     if (version.localeCompare(OLDEST_SASS, 'en', { numeric: true }) < 0) {
       throw new RenderError(`A preview needs Sass ${OLDEST_SASS} or later, but found ${version}.`);
@@ -120,10 +120,6 @@ export class StylesheetCompiler {
     );
     return JSON.stringify({ ...sourceMap, sources });
   }
-}
-
-function isPlainCss(file: string): boolean {
-  return file.endsWith('.css');
 }
 
 function toRenderError(error: unknown, entry: string): RenderError {
