@@ -14,9 +14,8 @@ export { normalizeConfig } from './core/resolution/config';
 export { resolve, resolveSync } from './core/resolution/resolve';
 export { resolveRequest, resolveRequestSync } from './core/resolution/resolve-request';
 
-// A namespace compiles to a plain object, which tests can stub. `export * as` would be read-only.
-/** The classes of the SDK's errors. Each error has a `code` and a `hint`. */
-export namespace errors {
+// An alias of a namespace compiles to a plain, writable object, which tests can stub.
+namespace errorNamespace {
   export import PantryDoesNotExistError = errorClasses.PantryDoesNotExistError;
   export import PantryNotADirectoryError = errorClasses.PantryNotADirectoryError;
   export import IngredientDoesNotExistError = errorClasses.IngredientDoesNotExistError;
@@ -25,6 +24,8 @@ export namespace errors {
   export import PantryTooLargeError = errorClasses.PantryTooLargeError;
   export import PrivatePathError = errorClasses.PrivatePathError;
 }
+/** The classes of the SDK's errors. Each error has a `code` and a `hint`. */
+export import errors = errorNamespace;
 
 export type { InitializeOptions } from './core/discovery/initialize';
 export type { Predicate, Predicates } from './core/discovery/entry-points';
