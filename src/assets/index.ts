@@ -8,14 +8,14 @@ import { strictPromiseOf } from '../async/promise';
 import { runAsync, taskOf } from '../async/task';
 import { readManifest } from '../core/declarations/manifest';
 import { loadPantry } from '../core/discovery/load-pantry';
-import { openPantry, type PantryLocation } from '../core/discovery/location';
-import { badArgument, isObject, isThenable } from '../core/model/arguments';
+import { openPantry } from '../core/discovery/location';
+import { badArgument, isRecord, isThenable } from '../core/model/arguments';
 import type { Ingredient } from '../core/model/ingredient';
 import { splitRequest } from '../core/model/ingredient-path';
 import { Pantry } from '../core/model/pantry';
 import { toSettings, type PantryCache } from '../core/resolution/config';
 import { findPackage, packageNotFound } from '../core/resolution/find-package';
-import { isLoaded } from '../core/resolution/find-pantry';
+import { isLoaded, type FoundPantry } from '../core/resolution/find-pantry';
 import { lookUp } from '../core/resolution/lookup';
 import { realPath, upwardFrom } from '../fs/disk';
 import { findPublicFile, listPublicFiles } from './public-files';
@@ -38,17 +38,13 @@ export type AssetMiddleware = (
   next?: (error?: unknown) => void,
 ) => void;
 
-type OpenedPantry = Pantry | PantryLocation;
-
 /**
  * Creates middleware that serves `/<ingredient path>/assets/<file>`, and calls `next` for any other
- * request. Errors during a request, including a rejected promise in `pantries`, go to
- * `next(error)`.
+ * request. Errors during a request, such as a rejected promise in `pantries`, go to `next(error)`.
  *
  * @throws {TypeError} If `pantries` has a value of the wrong type.
  * @throws {PantryDoesNotExistError | PantryNotADirectoryError} If a pantry is not found.
- * @throws {InvalidPantryError} If a `package.json` is not JSON, or its `roux.entryPoints` is
- * invalid.
+ * @throws {InvalidPantryError} If a `package.json` is not JSON, or has invalid `roux.entryPoints`.
  * @throws {Error} If a pantry is given only as a path, and has no `package.json` with a name.
  * @example
  * app.use(serveAssets(['@acme/ui'])); // GET /@acme/ui/icon/assets/sprite.svg
@@ -58,6 +54,14 @@ export function serveAssets(pantries: Pantries): AssetMiddleware {
   // Not an unhandled rejection: each request passes the error to `next`.
   opening.catch(() => {});
 
+  async function findAssetFile(name: string): Promise<string | undefined> {
+    const { packageName, segments } = splitRequest(name);
+    const pantry = (await opening).get(packageName);
+    const match = pantry && (await runAsync(lookUp(pantry, segments, [])));
+    if (match?.rest[0] !== 'assets') return undefined;
+    return findPublicFile(match.ingredient, match.rest.slice(1));
+  }
+
   return (untypedRequest, untypedResponse, next) => {
     const request = untypedRequest as IncomingMessage;
     const response = untypedResponse as ServerResponse;
@@ -65,21 +69,10 @@ export function serveAssets(pantries: Pantries): AssetMiddleware {
     const segments = segmentsOf(request.url!.split('?')[0]!);
     const isRead = request.method === 'GET' || request.method === 'HEAD';
     if (!isRead || !segments?.includes('assets')) return callNext();
-    findAssetFile(segments.join('/'), opening)
+    findAssetFile(segments.join('/'))
       .then((file) => (file ? sendFile(request, response, file, segments.at(-1)) : callNext()))
       .catch(callNext);
   };
-}
-
-async function findAssetFile(
-  name: string,
-  opening: Promise<Map<string, OpenedPantry>>,
-): Promise<string | undefined> {
-  const { packageName, segments } = splitRequest(name);
-  const pantry = (await opening).get(packageName);
-  const match = pantry && (await runAsync(lookUp(pantry, segments, [])));
-  if (match?.rest[0] !== 'assets') return undefined;
-  return findPublicFile(match.ingredient, match.rest.slice(1));
 }
 
 /**
@@ -109,8 +102,7 @@ async function copy(pantries: Pantries, out: string): Promise<string[]> {
     for (const ingredient of Object.values<Ingredient>(pantry.ingredients)) {
       ingredientFolders.add(realPath(ingredient.path));
       const folder = path.join(out, name, ingredient.name, 'assets');
-      for (const [urlPath, file] of listPublicFiles(ingredient))
-        sources.set(path.join(folder, urlPath), file);
+      listPublicFiles(ingredient).forEach((file, url) => sources.set(path.join(folder, url), file));
     }
   }
   expectOutsideIngredients([...sources.keys()], ingredientFolders);
@@ -127,34 +119,29 @@ async function copy(pantries: Pantries, out: string): Promise<string[]> {
 function expectOutsideIngredients(files: string[], ingredientFolders: Set<string>): void {
   for (const folder of new Set(files.map((file) => path.dirname(file)))) {
     const ingredient = [...upwardFrom(realPath(folder))].find((it) => ingredientFolders.has(it));
-    if (ingredient) {
-      throw new Error(
-        `Cannot copy assets to ${folder}, which is inside the ingredient ${ingredient}. ` +
-          'Choose another folder, or remove the symlink.',
-      );
-    }
+    if (!ingredient) continue;
+    throw new Error(
+      `Cannot copy assets to ${folder}, which is inside the ingredient ${ingredient}. ` +
+        'Choose another folder, or remove the symlink.',
+    );
   }
 }
 
 /** Throws at once for an invalid name or path. Rejects if a promise does not give a pantry. */
-function openPantries(pantries: Pantries): Promise<Map<string, OpenedPantry>> {
-  const isList = Array.isArray(pantries) || isSource(pantries) || !isObject(pantries);
-  const entries: [name: string | undefined, source: unknown][] = isList
-    ? [pantries].flat().map((source) => [undefined, source])
-    : Object.entries(pantries).filter(([, source]) => source !== undefined);
+function openPantries(pantries: Pantries): Promise<Map<string, FoundPantry>> {
+  const isByName = isRecord(pantries) && !Pantry.isPantry(pantries) && !isThenable(pantries);
+  const entries: [name: string | undefined, source: unknown][] = isByName
+    ? Object.entries(pantries).filter(([, source]) => source !== undefined)
+    : [pantries].flat().map((source) => [undefined, source]);
 
-  const opening = entries.map(([name, source]): Promise<[string, OpenedPantry]> => {
+  const opening = entries.map(([name, source]): Promise<[string, FoundPantry]> => {
     const pantry = isThenable(source) ? source.then(toPantry) : openSource(source, name);
     return Promise.resolve(pantry).then((opened) => [name ?? opened.name, opened]);
   });
   return Promise.all(opening).then((opened) => new Map(opened));
 }
 
-function isSource(value: unknown): boolean {
-  return Pantry.isPantry(value) || isThenable(value);
-}
-
-function openSource(source: unknown, name: string | undefined): OpenedPantry {
+function openSource(source: unknown, name: string | undefined): FoundPantry {
   if (typeof source !== 'string') return toPantry(source);
   if (name !== undefined) return openPantry(name, path.resolve(source));
 

@@ -26,10 +26,8 @@ export const isVisible = (name: string): boolean => !name.startsWith('.');
 /** The paths of the two public folders. A symlink at either path is not resolved. */
 function publicFolders(ingredient: IngredientFolder): { assets: string; statics: string } {
   const folder = realPath(ingredient.path);
-  return {
-    assets: childPath(folder, assetsNameOf(ingredient)),
-    statics: childPath(folder, STATIC),
-  };
+  const assets = childPath(folder, assetsNameOf(ingredient));
+  return { assets, statics: childPath(folder, STATIC) };
 }
 
 function assetsNameOf({ path: folder, entryPoints }: IngredientFolder): string {
@@ -45,10 +43,8 @@ export function publicFileCandidates(
 ): string[] {
   if (!isNormalized(segments) || !segments.every(isVisible)) return [];
   const { assets, statics } = publicFolders(ingredient);
-  return [
-    ...(segments[0] === STATIC ? [path.join(statics, ...segments.slice(1))] : []),
-    path.join(assets, ...segments),
-  ];
+  const asset = path.join(assets, ...segments);
+  return segments[0] === STATIC ? [path.join(statics, ...segments.slice(1)), asset] : [asset];
 }
 
 /**

@@ -18,10 +18,8 @@ export function sendFile(
   const send = require('send') as typeof import('send');
   return new Promise((resolve, reject) => {
     response.once('close', resolve);
-    send(request, encodeURIComponent(path.basename(file)), {
-      root: path.dirname(file),
-      dotfiles: 'allow',
-    })
+    const urlPath = encodeURIComponent(path.basename(file));
+    send(request, urlPath, { root: path.dirname(file), dotfiles: 'allow' })
       .on('headers', () => {
         const type = contentTypeOf(name);
         if (type) response.setHeader('content-type', type);
@@ -31,10 +29,9 @@ export function sendFile(
       .on('error', (error: Error & { status?: number; headers?: Record<string, string> }) => {
         if (response.headersSent) return void response.destroy();
         for (const header of FILE_HEADERS) response.removeHeader(header);
-        // The request's precondition or range cannot be satisfied.
-        if (error.status === 412 || error.status === 416)
-          response.writeHead(error.status, error.headers).end();
-        else reject(error);
+        // These two mean that the request's precondition or range cannot be satisfied.
+        if (error.status !== 412 && error.status !== 416) return reject(error);
+        response.writeHead(error.status, error.headers).end();
       })
       .pipe(response);
   });

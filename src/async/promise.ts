@@ -9,10 +9,7 @@ export type Callback<T> = (error: Error | null, value: T) => void;
 
 let bluebird: typeof Bluebird | undefined;
 
-/**
- * Loads Bluebird on first use. It would double the start-up time of a program that makes only sync
- * calls.
- */
+/** Loaded on first use: it would double the start-up time of a program with only sync calls. */
 function loadBluebird(): typeof Bluebird {
   if (bluebird) return bluebird;
   // Bluebird captures the global `setImmediate` when it loads, and a test may have faked it by now.
@@ -35,9 +32,8 @@ export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
   } catch (error) {
     promise = loadBluebird().reject(error);
   }
-  return typeof callback === 'function'
-    ? promise.asCallback(callback as Callback<unknown>)
-    : promise;
+  if (typeof callback !== 'function') return promise;
+  return promise.asCallback(callback as Callback<unknown>);
 }
 
 const strictRejections = new WeakSet<object>();

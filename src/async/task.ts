@@ -7,14 +7,11 @@
 
 import { nextTurn } from './timers';
 
-/** An operation that has a sync and an async implementation. */
-export interface Step<T> {
-  /** @param asyncFunctionName The function to recommend if the step cannot run synchronously. */
+interface Step<T> {
   sync(asyncFunctionName: string): T;
   async(): PromiseLike<T>;
 }
 
-/** A computation that either `runSync` or `runAsync` can run. */
 export type Task<T> = Generator<Step<unknown>, T, unknown>;
 
 /** Runs one step, and returns its result. */
@@ -22,11 +19,7 @@ export function* perform<T>(step: Step<T>): Task<T> {
   return (yield step) as T;
 }
 
-/**
- * Awaits a promise. Under `runSync` it throws a `TypeError`.
- *
- * @param source What produced the promise, for the error message.
- */
+/** Awaits a promise. Under `runSync` it throws a `TypeError` that names the promise's `source`. */
 export function waitFor<T>(promise: PromiseLike<T>, source: string): Task<T> {
   return perform({
     async: () => promise,

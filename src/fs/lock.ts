@@ -15,10 +15,7 @@ const REMOTE_LOCK_TIMEOUT_MS = 10 * 60_000;
 /** In a container, an earlier process may have had our id. Its lock is older than this time. */
 const PROCESS_START_MS = Date.now() - process.uptime() * 1000;
 
-/**
- * Takes the lock by creating `file`; delete the file to release it. Returns `false` if a running
- * process holds it.
- */
+/** Creates `file`, unless a running process holds it. Delete the file to release the lock. */
 export function takeLock(file: string): boolean {
   for (const isLastTry of [false, true]) {
     try {

@@ -39,10 +39,8 @@ export function memoizedRealPath(memo: Memo | undefined, target: string): string
     const [folder, name] = [path.dirname(target), path.basename(target)];
     const entry = memo.listings.get(folder)?.get(name) ?? lstat(target);
     const isPlain = entry?.isSymbolicLink() === false;
-    table.set(
-      target,
-      isPlain ? childPath(memoized(memo, realPath, folder), name) : realPath(target),
-    );
+    const real = isPlain ? childPath(memoized(memo, realPath, folder), name) : realPath(target);
+    table.set(target, real);
   }
   return table.get(target)!;
 }

@@ -4,7 +4,7 @@
 
 import path from 'node:path';
 import { childPath } from '../../fs/disk';
-import { isObject } from '../model/arguments';
+import { isRecord } from '../model/arguments';
 import { InvalidPantryError } from '../model/errors';
 import { MANIFEST, type PackageRoot } from './manifest';
 
@@ -34,14 +34,17 @@ export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undef
 
 /** Only the names in `roux.entryPoints`. Use `entryPointNamesOf` to include the defaults. */
 export function declaredEntryPoints(pkg: PackageRoot | undefined): EntryPointNames {
-  return new Map(
-    Object.entries(sectionOf(pkg, 'entryPoints')).map(([key, value]) => {
-      const names: unknown[] = [value].flat();
-      if (names.length > 0 && names.every(isFileName)) return [key, names];
+  const section = sectionOf(pkg, 'entryPoints');
+  const declared = new Map<string, string[]>();
+  for (const key of Object.keys(section)) {
+    const names: unknown[] = Array.isArray(section[key]) ? section[key] : [section[key]];
+    if (names.length === 0 || !names.every(isFileName)) {
       const expected = 'a file name with no folder, such as "index.ts", or a list of those';
       throw invalidValue(pkg!, `entryPoints.${key}`, expected);
-    }),
-  );
+    }
+    declared.set(key, names);
+  }
+  return declared;
 }
 
 /** The absolute path of the helpers module. */
@@ -95,10 +98,6 @@ function toPath(pkg: PackageRoot | undefined, key: string, value: unknown): stri
 function toStrings(pkg: PackageRoot | undefined, key: string, value: unknown = []): string[] {
   if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value;
   throw invalidValue(pkg!, key, 'a list of strings');
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return isObject(value) && !Array.isArray(value);
 }
 
 function isFileName(value: unknown): value is string {

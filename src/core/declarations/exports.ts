@@ -1,11 +1,9 @@
 // Types and constants for the `exports` field of a `package.json`.
 
-import { isObject } from '../model/arguments';
+import { isRecord } from '../model/arguments';
 
 /** What a key or a condition maps to: a path, conditions, fallbacks, or `null` for "not exported". */
 export type ExportTarget = string | null | ExportTarget[] | { [condition: string]: ExportTarget };
-
-export type Conditions = Record<string, ExportTarget>;
 
 /** A package's `exports`, by subpath. */
 export type ExportsMap = Record<string, ExportTarget>;
@@ -19,6 +17,6 @@ export const CONDITIONS: ReadonlyMap<string, string> = new Map([
   ['default', 'javaScript'],
 ]);
 
-export function isConditions(target: unknown): target is Conditions {
-  return isObject(target) && !Array.isArray(target);
+export function isConditions(target: unknown): target is Record<string, ExportTarget> {
+  return isRecord(target);
 }

@@ -18,21 +18,11 @@ export interface PackageRoot {
   manifest: Manifest;
 }
 
-export interface Package extends PackageRoot {
+interface Package extends PackageRoot {
   name: string;
 }
 
-const DEPENDENCY_FIELDS = [
-  'dependencies',
-  'peerDependencies',
-  'optionalDependencies',
-  'devDependencies',
-];
-
-/**
- * Caches large manifests, which are slow to parse; an `exports` map makes them large. The file is
- * still read and compared each time, so an entry is never stale.
- */
+/** A large `exports` map is slow to parse. The bytes are compared each time, so none is stale. */
 const largeManifests = new Map<string, { bytes: Buffer; manifest: Manifest }>();
 const LARGE_MANIFEST_BYTES = 8192;
 
@@ -68,10 +58,7 @@ export function pantryRootOf(folder: string, manifest = readManifest(folder)): s
   return typeof pantryRoot === 'string' ? path.join(folder, ...pantryRoot.split(/[\\/]/)) : folder;
 }
 
-/**
- * The nearest package at or above `start`. It skips a `package.json` with no name, such as one that
- * only sets `type`.
- */
+/** The nearest package at or above `start`. A `package.json` with no name does not count. */
 export function enclosingPackage(start: string, memo?: Memo): Package | undefined {
   for (const folder of upwardFrom(start)) {
     if (path.basename(folder) === 'node_modules') break;
@@ -81,10 +68,7 @@ export function enclosingPackage(start: string, memo?: Memo): Package | undefine
   return undefined;
 }
 
-/**
- * The inverse of `pantryRootOf`. Returns `undefined` if the pantry is only a subfolder of a package
- * that does not declare it.
- */
+/** The inverse of `pantryRootOf`. A package that does not declare `root` does not count. */
 export function packageOfRoot(root: string, memo?: Memo): PackageRoot | undefined {
   for (const folder of upwardFrom(root)) {
     const manifest = memoized(memo, readManifest, folder);
@@ -104,7 +88,7 @@ export function packageFolderOf(root: string): string {
 
 /** The names of all the dependencies, of every kind. */
 export function declaredPackages(manifest: Manifest): string[] {
-  return DEPENDENCY_FIELDS.map((field) => manifest[field])
-    .filter(isObject)
-    .flatMap(Object.keys);
+  const { dependencies, peerDependencies, optionalDependencies, devDependencies } = manifest;
+  const fields = [dependencies, peerDependencies, optionalDependencies, devDependencies];
+  return fields.filter(isObject).flatMap(Object.keys);
 }

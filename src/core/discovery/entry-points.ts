@@ -1,11 +1,11 @@
 // Builds an `Ingredient` from the file names in its folder. The pantry's entry point names are
 // matched first; the caller's predicates then add to them or override them.
 
+import { types } from 'node:util';
 import { waitFor, type Task } from '../../async/task';
-import type { EntryPointNames } from '../declarations/declarations';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { setOwn } from '../model/collections';
-import type { EntryPoint, EntryPoints } from '../model/entry-points';
+import type { DefaultEntryPoint, EntryPoint, EntryPoints } from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
 import { entryPointNamesOf, folderOf, type PantryLocation } from './location';
 
@@ -18,9 +18,9 @@ export type Predicates<Custom extends string = string> = Readonly<Record<Custom,
 type Matcher = (filename: string) => unknown;
 
 /** The caller's predicates, validated and converted to functions. */
-export type CustomTests = readonly (readonly [key: string, matches: Matcher])[];
+export type Matchers = readonly (readonly [key: string, matches: Matcher])[];
 
-export function compilePredicates(predicates: unknown): CustomTests {
+export function compilePredicates(predicates: unknown): Matchers {
   if (predicates === undefined || predicates === null) return [];
   expectObject(predicates, 'predicates');
   return Object.entries(predicates)
@@ -30,44 +30,56 @@ export function compilePredicates(predicates: unknown): CustomTests {
 
 function toMatcher(key: string, predicate: unknown): Matcher {
   if (typeof predicate === 'function') return predicate as Matcher;
-  const { types } = require('node:util') as typeof import('node:util');
   if (!types.isRegExp(predicate)) throw badArgument(`predicates.${key}`, 'a RegExp or a function');
   // `search` on a copy, because `test` would carry `lastIndex` from one name to the next.
   const pattern = new RegExp(predicate);
   return (filename) => filename.search(pattern) !== -1;
 }
 
-// The fast path: most entry points have their default name, so those are prepared once.
 const DEFAULT_NAMES = entryPointNamesOf(undefined);
-const DEFAULT_FILES = [...DEFAULT_NAMES].map(([key, names]) => ({ key, filename: names[0]! }));
-const NO_ENTRY_POINTS = Object.fromEntries(DEFAULT_FILES.map(({ key }) => [key, null]));
+const DEFAULT_FILES = Object.fromEntries(
+  [...DEFAULT_NAMES].map(([key, [filename]]) => [key, filename]),
+) as Record<DefaultEntryPoint, string>;
 
-function matchNames(names: EntryPointNames, filenames: readonly string[]): EntryPoints<string> {
-  const entryPoints: EntryPoints<string> = { ...NO_ENTRY_POINTS };
-  for (const { key, filename } of DEFAULT_FILES) {
-    if (filenames.includes(filename)) entryPoints[key] = { filename };
-  }
-  if (names === DEFAULT_NAMES) return entryPoints;
-  names.forEach((accepted, key) => {
-    if (accepted === DEFAULT_NAMES.get(key)) return;
-    setOwn(entryPoints, key, toEntryPoint(accepted.find((each) => filenames.includes(each))));
-  });
-  return entryPoints;
+/** This runs for every ingredient. The keys are written out, because a loop is slower. */
+function defaultEntryPoints(filenames: readonly string[]): EntryPoints {
+  const find = (filename: string): EntryPoint | null =>
+    filenames.includes(filename) ? { filename } : null;
+  return {
+    assets: find(DEFAULT_FILES.assets),
+    handlebars: find(DEFAULT_FILES.handlebars),
+    javaScript: find(DEFAULT_FILES.javaScript),
+    model: find(DEFAULT_FILES.model),
+    preview: find(DEFAULT_FILES.preview),
+    previewScript: find(DEFAULT_FILES.previewScript),
+    sass: find(DEFAULT_FILES.sass),
+  };
 }
 
 /** Builds the ingredients of one pantry. Call `finish` before using them. */
 export class IngredientBuilder {
+  /** The entry points whose file names are not the defaults. */
+  readonly #declared: { key: string; accepted: readonly string[] }[] = [];
   /** The results of async predicates that are still to come. */
   readonly #pending: Promise<void>[] = [];
 
   constructor(
     private readonly pantry: PantryLocation,
-    private readonly predicates: CustomTests,
-  ) {}
+    private readonly predicates: Matchers,
+  ) {
+    if (pantry.entryPointNames === DEFAULT_NAMES) return;
+    pantry.entryPointNames.forEach((accepted, key) => {
+      if (accepted !== DEFAULT_NAMES.get(key)) this.#declared.push({ key, accepted });
+    });
+  }
 
   build(name: string, filenames: readonly string[]): Ingredient {
-    const { name: pantryName, root, entryPointNames } = this.pantry;
-    const entryPoints = matchNames(entryPointNames, filenames);
+    const { name: pantryName, root } = this.pantry;
+    const entryPoints: EntryPoints<string> = defaultEntryPoints(filenames);
+    for (const { key, accepted } of this.#declared) {
+      const filename = accepted.find((each) => filenames.includes(each));
+      setEntryPoint(entryPoints, key, filename);
+    }
     if (this.predicates.length > 0) {
       const sorted = filenames.toSorted();
       for (const [key, matches] of this.predicates) this.#match(entryPoints, key, matches, sorted);
@@ -91,19 +103,22 @@ export class IngredientBuilder {
       asyncResults.push({ filename, result: markHandled(Promise.resolve(result)) });
       return false;
     });
-    setOwn(entryPoints, key, toEntryPoint(syncMatch));
+    setEntryPoint(entryPoints, key, syncMatch);
     if (asyncResults.length === 0) return;
 
     const done = Promise.all(asyncResults.map(({ result }) => result)).then((results) => {
       const asyncMatch = asyncResults.find((_, index) => results[index])?.filename;
-      setOwn(entryPoints, key, toEntryPoint(syncMatch ?? asyncMatch));
+      setEntryPoint(entryPoints, key, syncMatch ?? asyncMatch);
     });
     this.#pending.push(markHandled(done));
   }
 }
 
-function toEntryPoint(filename: string | undefined): EntryPoint | null {
-  return filename === undefined ? null : { filename };
+function setEntryPoint(entryPoints: EntryPoints<string>, key: string, filename?: string): void {
+  const entryPoint = filename === undefined ? null : { filename };
+  // An assignment is much faster than `setOwn`, and is safe unless `Object.prototype` has the key.
+  if (key in Object.prototype) setOwn(entryPoints, key, entryPoint);
+  else entryPoints[key] = entryPoint;
 }
 
 /** Prevents an unhandled rejection: the promise is awaited later, or never if a predicate throws. */

@@ -1,9 +1,9 @@
 // Which folders are searched for ingredients, and how symlinks are followed. The full walk
-// (`load-pantry.ts`) and the direct lookup (`resolution/lookup.ts`) share these rules, so they
-// always agree.
+// (`load-pantry.ts`) and the direct lookup (`resolution/lookup.ts`) share these rules.
 
 import type { Dirent, Stats } from 'node:fs';
-import { childPath, contains, entriesIn, isFile, isFolder, realPath, stat } from '../../fs/disk';
+import path from 'node:path';
+import { childPath, contains, entriesIn, isFile, probe, realPath, stat } from '../../fs/disk';
 import { MARKER } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 
@@ -14,20 +14,20 @@ export interface Folder {
   /** The `/`-separated path from the pantry root; `''` for the root itself. */
   readonly name: string;
   readonly root: string;
-  /**
-   * The path to read. After a symlink it is the real path, because the OS limits how many symlinks
-   * one path may contain.
-   */
+  /** The path to read. After a symlink it is the real path: the OS limits symlinks per path. */
   readonly location: string;
   readonly depth: number;
   /** The real path of the parent folder of each symlink followed so far, to detect cycles. */
   readonly symlinkParents: readonly string[];
 }
 
-export interface Subfolder {
+interface Subfolder {
   readonly name: string;
   readonly link?: { readonly parent: string; readonly target: string };
 }
+
+/** An ingredient's file names, or any other folder's subfolders. Ingredients do not nest. */
+export type Listing = { names: string[]; subfolders?: never } | { subfolders: Subfolder[] };
 
 export function rootFolder(root: string): Folder {
   return { name: '', root, location: root, depth: 0, symlinkParents: [] };
@@ -39,15 +39,11 @@ export function isSearched(name: string): boolean {
 }
 
 /** Describes the entry `name` in `location`, if it is a folder to search. */
-export function asSubfolder(
-  location: string,
-  name: string,
-  kind: Dirent | Stats,
-): Subfolder | undefined {
-  if (!isSearched(name)) return undefined;
+function asSubfolder(location: string, name: string, kind?: Dirent | Stats): Subfolder | undefined {
+  if (!kind || !isSearched(name)) return undefined;
   if (kind.isDirectory()) return { name };
   const link = childPath(location, name);
-  if (!kind.isSymbolicLink() || !isFolder(link)) return undefined;
+  if (!kind.isSymbolicLink() || !stat(link)?.isDirectory()) return undefined;
   return { name, link: { parent: realPath(location), target: realPath(link) } };
 }
 
@@ -71,10 +67,31 @@ export function enter(parent: Folder, { name, link }: Subfolder): Folder | undef
   };
 }
 
+/** Follows `segments` down from the pantry root, and stops at the first ingredient. */
+export function findIngredientFolder(
+  root: string,
+  segments: readonly string[],
+): Folder | undefined {
+  let folder: Folder | undefined = rootFolder(root);
+  while (folder && !isMarker(folder.location, probe(folder.location, MARKER))) {
+    const name: string | undefined = segments[folder.depth];
+    if (!name || name.includes(path.sep)) return undefined;
+    const subfolder = asSubfolder(folder.location, name, probe(folder.location, name));
+    folder = subfolder && enter(folder, subfolder);
+  }
+  return folder;
+}
+
 /** Whether an `ingredient.md` entry is a file, or a symlink to one. */
 export function isMarker(location: string, kind: Dirent | Stats | undefined): boolean {
-  if (!kind) return false;
-  return kind.isSymbolicLink() ? isFile(childPath(location, MARKER)) : kind.isFile();
+  return kind?.isSymbolicLink() ? isFile(childPath(location, MARKER)) : !!kind?.isFile();
+}
+
+export function toListing(location: string, entries: readonly Dirent[]): Listing {
+  const marker = entries.find((entry) => entry.name === MARKER);
+  if (isMarker(location, marker)) return { names: liveNames(location, entries) };
+  const subfolders = entries.map((entry) => asSubfolder(location, entry.name, entry));
+  return { subfolders: subfolders.filter((subfolder) => !!subfolder) };
 }
 
 /** The names of the entries, without broken symlinks. */
@@ -96,9 +113,8 @@ export function* foldersWithin(
     const entries = folder === top ? topEntries : entriesIn(folder);
     yield [folder, entries];
     for (const entry of entries) {
-      if (entry.isDirectory() && isSearched(entry.name)) {
-        folders.push(childPath(folder, entry.name));
-      }
+      if (!entry.isDirectory() || !isSearched(entry.name)) continue;
+      folders.push(childPath(folder, entry.name));
     }
   }
 }

@@ -18,6 +18,8 @@ export interface PantryLocation {
   /** The folder of the pantry's package. */
   folder: string;
   entryPointNames: EntryPointNames;
+  /** Found through `from`. Another importer may get another copy, so it is not cached by name. */
+  isLocal: boolean;
 }
 
 /** Locates the pantry in the package at `folder`. Throws if `folder` is missing or is a file. */
@@ -30,7 +32,8 @@ export function openPantry(name: string, folder: string): PantryLocation {
 
 /** Like `openPantry`, for a folder that is known to exist. */
 export function pantryLocationOf(name: string, folder: string, memo?: Memo): PantryLocation {
-  return { name, folder, ...memoized(memo, readLayout, folder) };
+  const { root, entryPointNames } = memoized(memo, readLayout, folder);
+  return { name, folder, root, entryPointNames, isLocal: false };
 }
 
 function readLayout(folder: string): Pick<PantryLocation, 'root' | 'entryPointNames'> {

@@ -7,12 +7,8 @@ export function getOwn<T>(record: Readonly<Record<string, T>>, key: string): T |
 
 /** Writes an own property, even `__proto__`. Does nothing if the record is frozen. */
 export function setOwn<T>(record: Record<string, T>, key: string, value: T): void {
-  Reflect.defineProperty(record, key, {
-    value,
-    writable: true,
-    enumerable: true,
-    configurable: true,
-  });
+  const property = { value, writable: true, enumerable: true, configurable: true };
+  Reflect.defineProperty(record, key, property);
 }
 
 /** `Map.groupBy`, which Node 20 lacks. */

@@ -59,10 +59,7 @@ export class IngredientHasNoSuchEntrypointError extends RouxError {
 export class InvalidPantryError extends RouxError {
   readonly code = 'ROUX_INVALID_PANTRY';
 
-  /**
-   * @param path The invalid `package.json`.
-   * @param key The key that has an invalid value. Omitted if the file cannot be parsed.
-   */
+  /** @param key The key that has an invalid value. Omitted if the file cannot be parsed. */
   constructor(
     readonly path: string,
     cause: Error,

@@ -49,7 +49,6 @@ function shortList(names: readonly string[]): string {
 
 export function entryPointsHint(ingredient: Ingredient): string {
   const present = presentEntryPoints(ingredient).map(([key, file]) => `${key} (${file})`);
-  return present.length > 0
-    ? `Its entry points are ${present.join(', ')}.`
-    : 'It has no entry points.';
+  if (present.length === 0) return 'It has no entry points.';
+  return `Its entry points are ${present.join(', ')}.`;
 }

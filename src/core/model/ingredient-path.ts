@@ -21,10 +21,8 @@ export function parseIngredientPath(text: string): { pantry: string; ingredient:
   expectString(text, 'ingredientPath');
   const { packageName: pantry, segments } = splitRequest(text);
   const ingredient = segments.join('/');
-  if (ingredient === '') return null;
-  return Pantry.isValidName(pantry) && Ingredient.isValidName(ingredient)
-    ? { pantry, ingredient }
-    : null;
+  const isValid = Ingredient.isValidName(ingredient) && Pantry.isValidName(pantry);
+  return isValid ? { pantry, ingredient } : null;
 }
 
 /** The ingredient's full name, such as `@acme/ui/forms/field`. */
@@ -32,10 +30,7 @@ export function ingredientPathOf({ pantryName, name }: Ingredient): string {
   return name === '' ? pantryName : `${pantryName}/${name}`;
 }
 
-/**
- * Whether no segment is empty, `.` or `..` (spec.md#normalized-path). Backslashes are rejected too,
- * because on Windows they could hide a `..`.
- */
+/** Whether no segment is empty, `.` or `..`, or has a `\`, which could hide a `..` on Windows. */
 export function isNormalized(segments: readonly string[]): boolean {
   return segments.every((segment) => !/^\.{0,2}$|\\/.test(segment));
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { compilePredicates, type CustomTests, type Predicates } from '../discovery/entry-points';
+import { compilePredicates, type Matchers, type Predicates } from '../discovery/entry-points';
 import type { Memo } from '../../fs/memo';
 import {
   badArgument,
@@ -15,15 +15,9 @@ import type { Pantry } from '../model/pantry';
 export type PantryCache = Record<string, Pantry | PromiseLike<Pantry> | string | undefined>;
 
 export interface Config<Custom extends string = string> {
-  /**
-   * A cache that you own, checked first. `resolve` adds the pantries that it loads, except those
-   * found through `from`.
-   */
+  /** Your cache, checked first. `resolve` adds the pantries it loads, unless found by `from`. */
   pantries?: PantryCache;
-  /**
-   * The importing file or folder, as a path or a `file:` URL. Pantries are looked up from there as
-   * Node looks up packages.
-   */
+  /** The importing file or folder, as a path or `file:` URL. Node's package lookup starts there. */
   from?: string | { readonly href: string };
   /**
    * Folders that contain pantries, checked last.
@@ -47,15 +41,12 @@ export interface Settings {
   from: string | undefined;
   searchPaths: readonly string[];
   /** The compiled `config.predicates`. */
-  tests: CustomTests;
+  tests: Matchers;
   /** Caches disk reads across calls. */
   memo?: Memo;
   /** Leaves symlinks unresolved, for a tool that has its own rules for them. */
   keepsLinks?: boolean;
-  /**
-   * Looks for packages from here instead of from `from`, which still decides access to private
-   * files.
-   */
+  /** Where to look for packages, instead of `from`, which still decides access to private files. */
   packagesFrom?: string;
 }
 

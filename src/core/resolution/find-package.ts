@@ -1,21 +1,14 @@
 // Finds the folder of a package by its name.
 
 import path from 'node:path';
-import { folderOf } from '../discovery/location';
+import { folderOf, type PantryLocation } from '../discovery/location';
 import { enclosingPackage } from '../declarations/manifest';
 import { childPath, codeOf, IS_PNP, isFile, isFolder, realPath, upwardFrom } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
-export interface FoundPackage {
-  folder: string;
-  /**
-   * Whether it was found through `from`. Another importer may get a different copy, so it must not
-   * be cached by name.
-   */
-  isLocal: boolean;
-}
+type FoundPackage = Pick<PantryLocation, 'folder' | 'isLocal'>;
 
 /** The first of `packageLocations` that is a folder. */
 export function findPackage(name: string, settings: Settings): FoundPackage | undefined {
@@ -28,14 +21,11 @@ export function findPackage(name: string, settings: Settings): FoundPackage | un
 /** The error for a package that `findPackage` did not find. */
 export function packageNotFound(name: string, settings: Settings): Error {
   const folders = [...packageLocations(name, settings)].map(({ folder }) => folder);
-  const advice =
-    settings.from === undefined
-      ? ' If it is in a parent folder, as in a workspace, pass the importing file as `from`.'
-      : '';
-  const hint =
-    folders.length > 0
-      ? `Looked in ${[...new Set(folders)].join(', ')}. Is "${name}" installed?${advice}`
-      : 'No folder was searched: `pantrySearchPaths` is empty.';
+  let hint = `Looked in ${[...new Set(folders)].join(', ')}. Is "${name}" installed?`;
+  if (settings.from === undefined) {
+    hint += ' If it is in a parent folder, as in a workspace, pass the importing file as `from`.';
+  }
+  if (folders.length === 0) hint = 'No folder was searched: `pantrySearchPaths` is empty.';
   const file = folders.find(isFile);
   return file
     ? new PantryNotADirectoryError(file, hint)
@@ -68,11 +58,8 @@ function* locationsAbove(name: string, start: string, memo?: Memo): Generator<Fo
   }
 }
 
-interface PnpModule {
-  findPnpApi(
-    from: string,
-  ): { resolveToUnqualified(name: string, from: string): string | null } | null;
-}
+type PnpApi = { resolveToUnqualified(name: string, from: string): string | null };
+type PnpModule = { findPnpApi(from: string): PnpApi | null };
 
 /** Yarn Plug'n'Play has no `node_modules`, so ask its API: https://yarnpkg.com/advanced/pnpapi */
 function pnpFolderOf(name: string, start: string): string | undefined {

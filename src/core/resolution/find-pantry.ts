@@ -9,22 +9,19 @@ import { getOwn } from '../model/collections';
 import type { Settings } from './config';
 import { findPackage } from './find-package';
 
-/** A loaded pantry, or the location of one on disk. For `isLocal`, see `FoundPackage`. */
-export type FoundPantry = Pantry | (PantryLocation & { isLocal: boolean });
+/** A loaded pantry, or the location of one on disk. */
+export type FoundPantry = Pantry | PantryLocation;
 
-export function isLoaded(pantry: Pantry | PantryLocation): pantry is Pantry {
+export function isLoaded(pantry: FoundPantry): pantry is Pantry {
   return 'ingredients' in pantry;
 }
 
-export function rootOf(pantry: Pantry | PantryLocation): string {
+export function rootOf(pantry: FoundPantry): string {
   return isLoaded(pantry) ? pantry.path : pantry.root;
 }
 
-/**
- * The package that contains a pantry. A pantry without one gets its own folder and an empty
- * manifest.
- */
-export function packageRootOf(pantry: Pantry | PantryLocation, memo?: Memo): PackageRoot {
+/** The package that contains a pantry, or else the pantry's folder with an empty manifest. */
+export function packageRootOf(pantry: FoundPantry, memo?: Memo): PackageRoot {
   if (isLoaded(pantry)) {
     return packageOfRoot(pantry.path, memo) ?? { folder: pantry.path, manifest: {} };
   }
@@ -36,12 +33,10 @@ export function* findPantry(name: string, settings: Settings): Task<FoundPantry 
   const cached = settings.pantries && getOwn(settings.pantries, name);
   if (cached === undefined) {
     const found = findPackage(name, settings);
-    return (
-      found && { ...pantryLocationOf(name, found.folder, settings.memo), isLocal: found.isLocal }
-    );
+    if (!found) return undefined;
+    return { ...pantryLocationOf(name, found.folder, settings.memo), isLocal: found.isLocal };
   }
-  if (typeof cached === 'string')
-    return { ...openPantry(name, path.resolve(cached)), isLocal: false };
+  if (typeof cached === 'string') return openPantry(name, path.resolve(cached));
 
   const pantry = isThenable(cached)
     ? yield* waitFor(cached, `\`config.pantries["${name}"]\``)

@@ -26,20 +26,15 @@ export function* resolveInside(
 ): Task<string | null> {
   const { ingredient, rest, request } = target;
   if (!isNormalized(rest)) {
+    const { pantryName, name } = ingredient;
     const hint = "Write the ingredient path, followed by the file's path inside the ingredient.";
-    throw new PrivatePathError(
-      request,
-      ingredient.pantryName,
-      ingredient.name,
-      'normalized-path',
-      hint,
-    );
+    throw new PrivatePathError(request, pantryName, name, 'normalized-path', hint);
   }
 
   const folders = rest.slice(0, -1);
   const candidates = completions(rest.at(-1)!, LANGUAGE_OF_ENTRY_POINT.get(key))
     .map((name) => [...folders, name])
-    .filter((segments) => isPublic(ingredient, segments) || isImporterInside(ingredient, settings));
+    .filter((segments) => mayImport(ingredient, segments, settings));
   if (candidates.length === 0) throw privateFileError(request, ingredient);
 
   for (const segments of candidates) {
@@ -47,7 +42,7 @@ export function* resolveInside(
     // An entry point itself may be a folder, or a symlink to anywhere.
     if (file && segments.length === 1 && isPublic(ingredient, segments)) return file;
     if (!file || !isFile(file)) continue;
-    yield* expectNoPrivateSymlinkTarget(realPath(file), target, settings);
+    yield* expectImportable(realPath(file), target, settings);
     return file;
   }
   return null;
@@ -63,7 +58,8 @@ function privateFileError(request: string, ingredient: Ingredient): PrivatePathE
   return new PrivatePathError(request, ingredient.pantryName, ingredient.name, 'privacy', hint);
 }
 
-function isImporterInside(ingredient: Ingredient, { from }: Settings): boolean {
+function mayImport(ingredient: Ingredient, segments: string[], { from }: Settings): boolean {
+  if (isPublic(ingredient, segments)) return true;
   if (from === undefined) return false;
   const importer = realPath(path.resolve(from));
   if (contains(realPath(ingredient.path), importer)) return true;
@@ -84,11 +80,7 @@ function findExact(folder: string, segments: readonly string[]): string | undefi
 }
 
 /** Throws if a symlink leads to a private file that the importer could not import directly. */
-function* expectNoPrivateSymlinkTarget(
-  file: string,
-  target: Target,
-  settings: Settings,
-): Task<void> {
+function* expectImportable(file: string, target: Target, settings: Settings): Task<void> {
   const { ingredient, rest } = target;
   const realFolder = realPath(ingredient.path);
   const isInsideEntryPoint =
@@ -100,11 +92,6 @@ function* expectNoPrivateSymlinkTarget(
     ? { ingredient, rest: segmentsBetween(realFolder, file) }
     : contains(root, file) &&
       (yield* lookUp(target.pantry, segmentsBetween(root, file), settings.tests));
-  if (
-    owner &&
-    !isPublic(owner.ingredient, owner.rest) &&
-    !isImporterInside(owner.ingredient, settings)
-  ) {
-    throw privateFileError(target.request, owner.ingredient);
-  }
+  if (!owner || mayImport(owner.ingredient, owner.rest, settings)) return;
+  throw privateFileError(target.request, owner.ingredient);
 }

@@ -2,19 +2,12 @@
 
 import path from 'node:path';
 import { runSync, type Task } from '../../async/task';
-import { childPath, ifPresent, isFile, isFolder, readEntries, probe } from '../../fs/disk';
+import { childPath, ifPresent, isFile, isFolder, readEntries } from '../../fs/disk';
 import { packageOfRoot } from '../declarations/manifest';
-import { IngredientBuilder, type CustomTests } from '../discovery/entry-points';
-import {
-  asSubfolder,
-  enter,
-  isMarker,
-  liveNames,
-  rootFolder,
-  type Folder,
-} from '../discovery/folders';
+import { IngredientBuilder, type Matchers } from '../discovery/entry-points';
+import { findIngredientFolder, liveNames } from '../discovery/folders';
 import { loadPantry } from '../discovery/load-pantry';
-import { entryPointNamesOf, folderOf, type PantryLocation } from '../discovery/location';
+import { entryPointNamesOf, folderOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
 import { MARKER } from '../model/entry-points';
 import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
@@ -61,11 +54,11 @@ function* memoizedLookUp(
   return matches.get(cacheKey);
 }
 
-/** Follows `segments` down from the pantry root, and stops at the first ingredient. */
+/** Finds the ingredient that contains the path `segments`, which starts at the pantry root. */
 export function* lookUp(
-  pantry: Pantry | PantryLocation,
+  pantry: FoundPantry,
   segments: readonly string[],
-  predicates: CustomTests,
+  predicates: Matchers,
 ): Task<IngredientMatch | undefined> {
   if (isLoaded(pantry)) return lookUpLoaded(pantry, segments);
   const folder = findIngredientFolder(pantry.root, segments);
@@ -86,21 +79,6 @@ export function lookUpLoaded(
     if (ingredient) return { ingredient, rest: segments.slice(length) };
   }
   return undefined;
-}
-
-function findIngredientFolder(root: string, segments: readonly string[]): Folder | undefined {
-  let folder: Folder | undefined = rootFolder(root);
-  while (folder && !isMarker(folder.location, probe(folder.location, MARKER))) {
-    folder = enterByName(folder, segments[folder.depth]);
-  }
-  return folder;
-}
-
-function enterByName(folder: Folder, name: string | undefined): Folder | undefined {
-  if (!name || name.includes(path.sep)) return undefined;
-  const kind = probe(folder.location, name);
-  const subfolder = kind && asSubfolder(folder.location, name, kind);
-  return subfolder && enter(folder, subfolder);
 }
 
 /**
@@ -136,13 +114,13 @@ function missingEntryPointHint(ingredient: Ingredient, key: string): string {
 
 /** The hint is lazy, because it has to load the whole pantry to suggest a name. */
 export function ingredientNotFound(
-  pantry: Pantry | PantryLocation,
+  pantry: FoundPantry,
   pantryName: string,
   name: string,
 ): IngredientDoesNotExistError {
   return new IngredientDoesNotExistError(pantryName, name, () => {
     try {
-      return ingredientHint(pantry, name, ingredientNames(pantry));
+      return ingredientHint(pantry, name);
     } catch (error) {
       return `The pantry cannot be listed: ${formatError(error, '. ')}`;
     }
@@ -150,15 +128,15 @@ export function ingredientNotFound(
 }
 
 export function ingredientHint(
-  pantry: Pantry | PantryLocation,
+  pantry: FoundPantry,
   name: string,
-  known: readonly string[],
+  known: readonly string[] = ingredientNames(pantry),
 ): string {
   const folder = folderOf(rootOf(pantry), name);
   return missingIngredientHint(name, known, isFolder(folder) && !isFile(childPath(folder, MARKER)));
 }
 
-export function ingredientNames(pantry: Pantry | PantryLocation): string[] {
+export function ingredientNames(pantry: FoundPantry): string[] {
   const loaded = isLoaded(pantry) ? pantry : runSync(loadPantry(pantry, []), 'initialize');
   return Object.keys(loaded.ingredients);
 }

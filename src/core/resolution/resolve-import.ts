@@ -55,9 +55,11 @@ export function* resolveImportTask(imported: Import, given: Settings): Task<Impo
   try {
     target = yield* findTarget(imported.request, settings);
     const file = target && (yield* fileOfTarget(target, imported.key, settings));
-    if (!file) return {};
-    const packageRoot = packageRootOf(target!.pantry, memo);
-    return hasCompiledScript(imported, target!, packageRoot, settings) ? {} : { file, packageRoot };
+    if (!target || !file) return {};
+    const packageRoot = packageRootOf(target.pantry, memo);
+    const isScript = imported.key === 'javaScript' && target.rest.length === 0;
+    if (isScript && hasCompiledScript(target, packageRoot, settings)) return {};
+    return { file, packageRoot };
   } catch (error) {
     const packageRoot = target && packageRootOf(target.pantry, memo);
     const mayBeExported =
@@ -79,12 +81,7 @@ export async function resolveImport(imported: Import, settings: Settings): Promi
   const result = await runAsync(resolveImportTask(imported, settings));
   if (result.file !== undefined) return result;
   try {
-    const task = watchPathsFor(
-      imported.request,
-      imported.key,
-      settingsFor(imported.importer, settings),
-    );
-    return { ...result, watchPaths: await runAsync(task) };
+    return { ...result, watchPaths: await runAsync(watchPathsFor(imported, settings)) };
   } catch {
     // The pantry itself is invalid, which the result says already.
     return result;
@@ -101,10 +98,8 @@ export async function resolveCssImport(
 }
 
 /** The real path, for a caller that loads the file itself. */
-export function importedFileSync(
-  { request, key, importer }: Import,
-  settings: Settings,
-): string | null {
+export function importedFileSync(imported: Import, settings: Settings): string | null {
+  const { request, key, importer } = imported;
   return runSync(requestTask(request, key, settingsFor(importer, settings)), 'resolveRequest');
 }
 
@@ -115,23 +110,16 @@ function exported({ manifest }: PackageRoot, ...segments: string[]): ExportTarge
 }
 
 /** Whether `exports` maps the ingredient to a compiled script, which other packages should get. */
-function hasCompiledScript(
-  { key }: Import,
-  target: Target,
-  packageRoot: PackageRoot,
-  settings: Settings,
-): boolean {
+function hasCompiledScript(target: Target, packageRoot: PackageRoot, settings: Settings): boolean {
   const { name, entryPoints } = target.ingredient;
-  if (key !== 'javaScript' || target.rest.length > 0) return false;
   const source = exported(packageRoot, name, entryPoints.javaScript!.filename);
   const main = exported(packageRoot, name);
   if (!source || !main) return false;
   const isSource = isConditions(main)
     ? main.default === source && Object.keys(main).every((each) => CONDITIONS.has(each))
     : main === source;
-  const isInside = (): boolean =>
-    contains(memoized(settings.memo, realPath, packageRoot.folder), realPath(settings.from!));
-  return !isSource && !isInside();
+  if (isSource) return false;
+  return !contains(memoized(settings.memo, realPath, packageRoot.folder), realPath(settings.from!));
 }
 
 /** Sass identifies files by URL. A source string, or another importer's module, has no file. */
@@ -141,11 +129,10 @@ export function fileOfUrl(url: URL | null | undefined): string | undefined {
 
 /** Tools show only an error's message, so the hint and the importer go into it. */
 export function withHint(error: unknown, importer: string | undefined): Error {
-  const thrown = error as Error;
-  if (thrown instanceof RouxError) {
-    thrown.message = formatError(thrown) + (importer ? `\nImported from ${importer}` : '');
+  if (error instanceof RouxError) {
+    error.message = formatError(error) + (importer ? `\nImported from ${importer}` : '');
   }
-  return thrown;
+  return error as Error;
 }
 
 /** A message of `withHint` without the importer, for a caller that shows the location itself. */
@@ -161,14 +148,11 @@ export interface WatchPaths {
   files: string[];
 }
 
-function* watchPathsFor(
-  request: string,
-  key: string,
-  settings: Settings,
-): Task<WatchPaths | undefined> {
+function* watchPathsFor(imported: Import, settings: Settings): Task<WatchPaths | undefined> {
+  const { request, key, importer } = imported;
   const { packageName, segments } = splitRequest(request);
   if (segments.length === 0 || !isNormalized(segments) || !Pantry.isValidName(packageName)) return;
-  const pantry = yield* findPantry(packageName, settings);
+  const pantry = yield* findPantry(packageName, settingsFor(importer, settings));
   if (!pantry) return;
   const target = realPath(path.join(rootOf(pantry), ...segments));
   const folder = [...upwardFrom(target)].find(isFolder)!;

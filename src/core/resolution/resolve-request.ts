@@ -33,10 +33,7 @@ export function resolveRequest(
     [config?: Config, callback?: Callback<string | null>] | [callback: Callback<string | null>]
 ): Bluebird<string | null> {
   const [config, callback] = typeof rest[0] === 'function' ? [undefined, rest[0]] : rest;
-  return promiseOf(
-    validatedRequestTask(request, entryPoint, config as Config | undefined),
-    callback,
-  );
+  return promiseOf(validatedTask(request, entryPoint, config as Config | undefined), callback);
 }
 
 /**
@@ -53,10 +50,10 @@ export function resolveRequestSync(
   entryPoint: string,
   config?: Config,
 ): string | null {
-  return runSync(validatedRequestTask(request, entryPoint, config), 'resolveRequest');
+  return runSync(validatedTask(request, entryPoint, config), 'resolveRequest');
 }
 
-function validatedRequestTask(request: string, key: string, config?: Config): Task<string | null> {
+function validatedTask(request: string, key: string, config?: Config): Task<string | null> {
   expectString(request, 'request');
   expectString(key, 'entryPoint');
   return requestTask(request, key, toSettings(config));

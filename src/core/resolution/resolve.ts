@@ -1,14 +1,13 @@
 // `resolve` and `resolveSync` both run `resolveTask` (see `async/task.ts`), which has three steps:
 // 1. Find the pantry, in the caller's cache or on disk (`find-pantry.ts`).
-// 2. Find the ingredient. With a cache, the whole pantry is loaded once and stored
-//    (`discovery/load-pantry.ts`). Without one, only the ingredient's own folder is read
-//    (`lookup.ts`).
+// 2. Find the ingredient. With a cache, the whole pantry is loaded once and stored. Without one,
+//    only the ingredient's own folder is read (`lookup.ts`).
 // 3. Return the pantry, the ingredient, or the path of one of its entry points.
 
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../../async/promise';
 import { runSync, perform, runAsync, type Task } from '../../async/task';
-import type { CustomTests } from '../discovery/entry-points';
+import type { Matchers } from '../discovery/entry-points';
 import { loadPantry } from '../discovery/load-pantry';
 import type { PantryLocation } from '../discovery/location';
 import { expectString, isObject } from '../model/arguments';
@@ -79,8 +78,8 @@ export function resolve(
   ...rest: TrailingArguments<string, Pantry | Ingredient | string>
 ): Bluebird<Pantry | Ingredient | string>;
 export function resolve(...args: unknown[]): Bluebird<unknown> {
-  const parsed = parseArguments(args);
-  return promiseOf(resolveTask(parsed), parsed.callback);
+  const callback = popCallback(args);
+  return promiseOf(validatedTask(args), callback);
 }
 
 /**
@@ -120,25 +119,19 @@ export function resolveSync(
   config?: Config,
 ): Pantry | Ingredient | string;
 export function resolveSync(...args: unknown[]): unknown {
-  return runSync(resolveTask(parseArguments(args)), 'resolve');
+  popCallback(args);
+  return runSync(validatedTask(args), 'resolve');
 }
 
-interface ResolveArguments {
-  pantryName: string;
-  /** `''` if omitted. */
-  ingredientName: string;
-  /** The entry point's key, or `''` if omitted. */
-  entryPoint: string;
-  settings: Settings;
-  callback: unknown;
-}
-
-/** Parses and validates `(pantry, ingredient?, entryPoint?, config?, callback?)`. */
-function parseArguments(args: unknown[]): ResolveArguments {
+/** Removes the omitted arguments and the callback from the end of `args`. */
+function popCallback(args: unknown[]): unknown {
   while (args.length > 1 && args.at(-1) === undefined) args.pop();
-  const callback = args.length > 1 && typeof args.at(-1) === 'function' ? args.pop() : undefined;
-  const config = args.length > 1 && args.length < 4 && isObject(args.at(-1)) ? args.pop() : args[3];
+  return args.length > 1 && typeof args.at(-1) === 'function' ? args.pop() : undefined;
+}
 
+/** Validates `(pantry, ingredient?, entryPoint?, config?)` at once, before the task runs. */
+function validatedTask(args: unknown[]): Task<unknown> {
+  const config = args.length > 1 && args.length < 4 && isObject(args.at(-1)) ? args.pop() : args[3];
   const [pantryName, ingredientName = '', entryPoint = ''] = args;
   expectString(pantryName, 'pantry');
   expectString(ingredientName, 'ingredient');
@@ -149,45 +142,43 @@ function parseArguments(args: unknown[]): ResolveArguments {
   if (ingredientName && !Ingredient.isValidName(ingredientName)) {
     throw new TypeError(`"${ingredientName}" is not a valid ingredient name`);
   }
-  const settings = toSettings(config as Config | undefined);
-  return { pantryName, ingredientName, entryPoint, settings, callback };
+  return resolveTask(pantryName, ingredientName, entryPoint, toSettings(config as Config));
 }
 
-function* resolveTask(args: ResolveArguments): Task<Pantry | Ingredient | string> {
-  const { pantryName, ingredientName, entryPoint, settings } = args;
+/** `name` is the ingredient's, and `key` the entry point's. Each is `''` if omitted. */
+function* resolveTask(
+  pantryName: string,
+  name: string,
+  key: string,
+  settings: Settings,
+): Task<unknown> {
   const found = yield* findPantry(pantryName, settings);
   if (!found) throw packageNotFound(pantryName, settings);
-  // A pantry found through `from` is not cached: another importer may get a different copy.
   const pantry =
     settings.pantries && !isLoaded(found) && !found.isLocal
       ? yield* loadIntoCache(settings.pantries, found, settings.tests)
       : found;
-  if (!ingredientName) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.tests);
+  if (!name) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.tests);
 
   let ingredient: Ingredient | undefined;
   if (isLoaded(pantry)) {
-    ingredient = getOwn(pantry.ingredients, ingredientName);
+    ingredient = getOwn(pantry.ingredients, name);
   } else {
-    const match = yield* lookUp(pantry, ingredientName.split('/'), settings.tests);
+    const match = yield* lookUp(pantry, name.split('/'), settings.tests);
     if (match?.rest.length === 0) ingredient = match.ingredient;
   }
-  if (!ingredient) throw ingredientNotFound(pantry, pantryName, ingredientName);
-  return entryPoint
-    ? entryPointPath(ingredient, entryPoint, pantryName, ingredientName)
-    : ingredient;
+  if (!ingredient) throw ingredientNotFound(pantry, pantryName, name);
+  return key ? entryPointPath(ingredient, key, pantryName, name) : ingredient;
 }
 
-/**
- * The loads in progress for each cache. They are kept here so that roux never puts a promise in the
- * caller's cache.
- */
+/** The loads in progress for each cache, so that roux never puts a promise in a caller's cache. */
 const pendingLoads = new WeakMap<PantryCache, Map<string, Promise<Pantry>>>();
 
 /** Loads a pantry into `cache`. Concurrent async calls share one load. A failure is not cached. */
 function loadIntoCache(
   cache: PantryCache,
   location: PantryLocation,
-  predicates: CustomTests,
+  predicates: Matchers,
 ): Task<Pantry> {
   function* load(): Task<Pantry> {
     const pantry = yield* loadPantry(location, predicates);

@@ -15,10 +15,7 @@ export function splitQuery(specifier: string): { request: string; key?: string; 
   };
 }
 
-/**
- * Converts a Sass URL to a request: removes webpack's legacy `~` prefix, and decodes percent
- * escapes.
- */
+/** Converts a Sass URL to a request: removes webpack's legacy `~`, and decodes percent escapes. */
 export function sassRequest(url: string): string {
   const request = url.replace(/^~/, '');
   try {

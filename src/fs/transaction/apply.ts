@@ -31,10 +31,7 @@ export function applyChange(change: Change, journal: Journal, warn: Warn): void 
   }
 }
 
-/**
- * Moves the folder through a temporary name ("parks" it), because the new path may differ only in
- * letter case, or be inside the old one.
- */
+/** "Parks" it under a temporary name: the new path may differ only in case, or be inside it. */
 function moveFolder(move: FolderMove, id: string, journal: Journal): void {
   const { from, to, relinks } = move;
   const parked = path.join(journal.folder, `${path.basename(from)}.roux-${id}`);
@@ -86,15 +83,13 @@ function writeFiles(rewrites: Rewrite[], id: string, journal: Journal, warn: War
   }));
   journal.record({ type: 'write', id, files });
 
-  for (const rewrite of rewrites)
-    writeTemporaryFile(rewrite, temporaryFilesOf(rewrite.file, id).temporary, warn);
+  for (const rewrite of rewrites) writeTemporaryFile(rewrite, id, warn);
   for (const { file, before } of rewrites) {
     const { temporary, backup } = temporaryFilesOf(file, id);
     if (before) {
       linkOrCopy(file, backup);
       fs.renameSync(temporary, file);
-      // Compare after the rename. The backup is a hard link to the old file, so it has any edit
-      // made up to that moment.
+      // The backup is a hard link to the old file, so it has any edit made up to the rename.
       if (!fs.readFileSync(backup).equals(before)) throw new ConflictError(file);
     } else {
       linkOrCopy(temporary, file);
@@ -104,7 +99,8 @@ function writeFiles(rewrites: Rewrite[], id: string, journal: Journal, warn: War
 }
 
 /** Writes the new content to a temporary file, with the original's owner and mode. */
-function writeTemporaryFile({ file, before, after }: Rewrite, temporary: string, warn: Warn): void {
+function writeTemporaryFile({ file, before, after }: Rewrite, id: string, warn: Warn): void {
+  const { temporary } = temporaryFilesOf(file, id);
   const original = lstat(file);
   if (before ? !original?.isFile() : original) throw new ConflictError(file);
   // A rename would replace even a file that is marked read-only.

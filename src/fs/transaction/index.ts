@@ -18,6 +18,7 @@ import { expectUndoable, completedMove, removeBackups, undo } from './undo';
 const LOCK = '.roux-lock';
 
 export type Apply = (change: Change) => void;
+type Work<T> = (apply: Apply) => T | Promise<T>;
 
 /**
  * Locks a package, recovers from any interrupted run, and runs `work`. The changes that `work`
@@ -27,11 +28,7 @@ export type Apply = (change: Change) => void;
  * @throws If another command holds the lock, a file was edited after it was read, or a write fails.
  * The changes are then rolled back.
  */
-export async function transaction<T>(
-  folder: string,
-  work: (apply: Apply) => T | Promise<T>,
-  warn: Warn,
-): Promise<T> {
+export async function transaction<T>(folder: string, work: Work<T>, warn: Warn): Promise<T> {
   const journal = new Journal(folder);
   const unlock = lock(folder);
   const removeExitHandler = onExit(() => {
@@ -47,19 +44,14 @@ export async function transaction<T>(
   }
 }
 
-async function runAndCommit<T>(
-  journal: Journal,
-  work: (apply: Apply) => T | Promise<T>,
-  warn: Warn,
-): Promise<T> {
+async function runAndCommit<T>(journal: Journal, work: Work<T>, warn: Warn): Promise<T> {
   let result: T;
   try {
     result = await work((change) =>
       explainFailure(journal.folder, () => applyChange(change, journal, warn)),
     );
     if (journal.steps.length === 0) return result;
-    // Let a Ctrl+C from the synchronous work arrive before the commit. That takes one full turn of
-    // the event loop.
+    // Wait one full turn of the event loop, so that a pending Ctrl+C arrives before the commit.
     await nextTurn();
     await nextTurn();
     explainFailure(journal.folder, () => journal.record({ type: 'commit' }));
@@ -77,8 +69,7 @@ function lock(folder: string): () => void {
   try {
     fs.accessSync(folder, fs.constants.W_OK);
   } catch {
-    // A read-only folder needs no lock: the journal cannot be written either, so nothing can
-    // change.
+    // A read-only folder needs no lock: nothing can change, since no journal can be written.
     return () => {};
   }
   if (!explainFailure(folder, () => takeLock(file))) {
@@ -112,15 +103,11 @@ function recover(journal: Journal, warn: Warn): void {
   }
 }
 
-/**
- * Cleans up after a committed transaction, or undoes an uncommitted one.
- *
- * @param options.isTrusted False for a journal that was loaded from disk.
- */
+/** Cleans up if the journal is committed, or else undoes it. One from disk is not trusted. */
 function finishOrUndo(journal: Journal, warn: Warn, { isTrusted = true } = {}): void {
   const isCommitted = journal.steps.at(-1)?.type === 'commit';
   if (!isCommitted) expectUndoable(journal.steps);
-  for (const step of [...journal.steps].reverse()) {
+  for (const step of journal.steps.toReversed()) {
     if (!isTrusted) journal.expectInside(step);
     if (isCommitted) {
       removeBackups(step);

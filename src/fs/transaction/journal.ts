@@ -17,7 +17,8 @@ export interface FileWrite {
 
 export type Step =
   | { type: 'write'; id: string; files: FileWrite[] }
-  | { type: 'park' | 'unpark'; path: string; parked: string }
+  | { type: 'park'; path: string; parked: string }
+  | { type: 'unpark'; path: string; parked: string }
   | { type: 'mkdir'; path: string }
   | { type: 'rmdir'; path: string; mode: number; owner: Owner }
   | { type: 'relink'; path: string; before: string; after: string; owner: Owner }
@@ -25,10 +26,7 @@ export type Step =
 
 const STEP_TYPES = ['write', 'park', 'unpark', 'mkdir', 'rmdir', 'relink', 'commit'];
 
-/**
- * These keys hold paths. They are stored relative to the package, which may be mounted elsewhere on
- * the next run.
- */
+/** These paths are stored relative to the package, which may be mounted elsewhere next time. */
 const PATH_KEYS = ['path', 'parked'];
 
 export function hashOf(bytes: Buffer): string {
@@ -51,10 +49,7 @@ export class Journal {
     this.file = path.join(folder, JOURNAL);
   }
 
-  /**
-   * Loads the journal of an interrupted run. It is validated, because it could have come from a
-   * cloned repository.
-   */
+  /** Loads the journal of an interrupted run, and validates it: it could come from a Git clone. */
   load(): void {
     const stats = lstat(this.file);
     if (!stats) return;

@@ -9,12 +9,10 @@ import { setOwner } from './owners';
 
 /** The folder move in `steps`, if it was completed. */
 export function completedMove(steps: readonly Step[]): { from: string; to: string } | undefined {
-  const [from, to] = ['park', 'unpark'].map((stepType) =>
-    steps.find(({ type }) => type === stepType),
-  );
-  const isMoved =
-    from?.type === 'park' && to?.type === 'unpark' && !lstat(to.parked) && lstat(to.path);
-  return isMoved ? { from: from.path, to: to.path } : undefined;
+  const from = steps.find((step) => step.type === 'park');
+  const to = steps.find((step) => step.type === 'unpark');
+  if (!from || !to || lstat(to.parked) || !lstat(to.path)) return undefined;
+  return { from: from.path, to: to.path };
 }
 
 /** Call this before undoing anything, so that a folder is not left under its temporary name. */
@@ -93,5 +91,5 @@ function hashAt(file: string): string | undefined {
 }
 
 function removeIfPresent(file: string): void {
-  ifPresent((each) => fs.unlinkSync(each), file);
+  ifPresent(fs.unlinkSync, file);
 }
