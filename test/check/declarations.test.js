@@ -1,4 +1,4 @@
-// What the checker and the graph make of the keys under `roux` in a pantry's package.json.
+// How `check` and the graph treat the keys under `roux` in a pantry's package.json.
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { test } = require('node:test');

@@ -13,70 +13,70 @@ const main = (files, others = {}) => ({
 const KIT = installed('kit', { logo: PLAIN });
 const declaring = (field) => ({ ...KIT, 'package.json': { name: 'ui', [field]: { kit: '1' } } });
 
-rule('empty-pantry', 'error', (fires, spares) => {
-  fires('no ingredient', {}, 'package.json:1:1', /Add a folder/);
-  fires(
+rule('empty-pantry', 'error', (reports, allows) => {
+  reports('no ingredient', {}, 'package.json:1:1', /Add a folder/);
+  reports(
     'a missing root',
     {},
     '../package.json:1:1',
     /"roux.pantryRoot" names a missing folder, .*src/,
     { 'package.json': { roux: { pantryRoot: 'src' } } },
   );
-  spares('one ingredient', { a: {} });
+  allows('one ingredient', { a: {} });
 });
 
-rule('invalid-name', 'error', (fires, spares) => {
-  fires(
+rule('invalid-name', 'error', (reports, allows) => {
+  reports(
     'an ingredient, however often used',
     { 'my.button': PLAIN, main: { 'index.js': 'require("ui/my.button")' } },
     'my.button/ingredient.md:1:1',
     /"my.button"/,
   );
-  fires('the pantry root', { '.': {}, a: {}, b: {} }, 'ingredient.md:1:1', /hides every folder/);
+  reports('the pantry root', { '.': {}, a: {}, b: {} }, 'ingredient.md:1:1', /hides every folder/);
   const files = ingredients({ a: PLAIN, b: { 'index.js': 'require("My UI/a")' } });
-  fires('a pantry', () => initialize({ name: 'My UI', path: tree(files) }), ':1:1', /"My UI"/);
-  spares('capitals, digits and underscores', { 'Forms/date_2': {} });
+  reports('a pantry', () => initialize({ name: 'My UI', path: tree(files) }), ':1:1', /"My UI"/);
+  allows('capitals, digits and underscores', { 'Forms/date_2': {} });
 });
 
-rule('syntax', 'error', (fires, spares) => {
-  fires(
+rule('syntax', 'error', (reports, allows) => {
+  reports(
     'Handlebars',
     main({ 'index.hbs': 'a\n{{#if x}}{{/each}}' }),
     'main/index.hbs:2:4',
     /if doesn't match each/,
   );
-  fires(
+  reports(
     'JavaScript',
     main({ 'index.js': 'import a from "./a";\nvar 1;' }),
     'main/index.js:2:5',
     /Unexpected token/,
   );
-  fires(
+  reports(
     'Sass, with no missing-style',
     main({ 'index.scss': '\n.a {', 'index.hbs': '{{> ui/button}}' }),
     'main/index.scss:2:1',
     /Unclosed block/,
   );
-  fires(
+  reports(
     'a file over 5 MB',
     main({ 'index.js': ';'.repeat(5 * 2 ** 20 + 1) }),
     'main/index.js:1:1',
     /5 MB/,
   );
-  fires('a folder', main({ 'index.js/': '' }), 'main/index.js:1:1', /not a regular file/);
-  fires(
+  reports('a folder', main({ 'index.js/': '' }), 'main/index.js:1:1', /not a regular file/);
+  reports(
     'deep JavaScript',
     main({ 'index.js': '['.repeat(1e5) }),
     'main/index.js:1:1',
     /nested too deeply/,
   );
-  fires(
+  reports(
     'deep Sass',
     main({ 'index.scss': 'a{'.repeat(1e5) + '}'.repeat(1e5) }),
     'main/index.scss:1:1',
     /nested too deeply/,
   );
-  fires(
+  reports(
     'deep Handlebars',
     main({ 'index.hbs': '{{#a}}\n'.repeat(1e5) }),
     'main/index.hbs:1001:1',
@@ -86,108 +86,108 @@ rule('syntax', 'error', (fires, spares) => {
     ['x.ts', `type A = ${'['.repeat(1e5)}`],
     ['x.tsx', '<a>'.repeat(1e5)],
   ]) {
-    fires(
+    reports(
       `deep ${name}`,
       main({ 'index.js': `import "./${name}";`, [name]: text }),
       `main/${name}:1:1`,
       /nested too deeply/,
     );
   }
-  fires(
+  reports(
     'JSON',
     main({ 'index.js': 'import "./x.json";', 'x.json': '{\n  a: 1 }' }),
     'main/x.json:2:3',
     /not valid JSON/,
   );
-  fires(
+  reports(
     'Sass that is not UTF-8',
     main({ 'index.scss': Buffer.from('/* café */', 'latin1') }),
     'main/index.scss:1:1',
     /saved as Windows-1252, but Sass reads only UTF-8/,
   );
-  spares(
+  allows(
     'a chain of 20,000 calls',
     main({ 'index.js': `require("ui/button")${'.a()'.repeat(2e4)}` }),
   );
   for (const next of ['@use "ui/gone";', '.a { top: 0 }', '$a: 1;']) {
-    fires(
+    reports(
       `no semicolon before ${next}`,
       main({ 'index.scss': `@use "ui/button"\n${next}` }),
       'main/index.scss:1:1',
       /Expected ";"/,
     );
   }
-  fires(
+  reports(
     'an open block',
     main({ 'index.hbs': '\n{{#if a}}{{#b}}{{/b}}\nx' }),
     'main/index.hbs:3:2',
     /opens on line 2 is not closed/,
   );
-  spares('a broken file that nothing reaches', main({ 'main.test.js': '(' }));
-  spares("another pantry's broken file", main({ 'index.js': 'require("kit/logo")' }), {
+  allows('a broken file that nothing reaches', main({ 'main.test.js': '(' }));
+  allows("another pantry's broken file", main({ 'index.js': 'require("kit/logo")' }), {
     ...declaring('dependencies'),
     'node_modules/kit/logo/index.js': '(',
   });
 });
 
-rule('unresolved', 'error', (fires, spares) => {
+rule('unresolved', 'error', (reports, allows) => {
   const script = (request) => main({ 'index.js': `require('${request}')`, 'helper.js': '' });
   const at = 'main/index.js:1:9';
-  fires('an ingredient', script('ui/buton'), at, /no ingredient "buton". Did you mean "button"/);
-  fires('an unmarked folder', script('ui/draft'), at, /holds no ingredient.md/, {
+  reports('an ingredient', script('ui/buton'), at, /no ingredient "buton". Did you mean "button"/);
+  reports('an unmarked folder', script('ui/draft'), at, /holds no ingredient.md/, {
     'draft/README.md': '',
   });
-  fires('letter case', script('ui/Button'), at, /Did you mean "button"/);
-  fires(
+  reports('letter case', script('ui/Button'), at, /Did you mean "button"/);
+  reports(
     "another pantry's ingredient",
     script('kit/lgo'),
     at,
     /Did you mean "logo"/,
     declaring('dependencies'),
   );
-  fires('a file', script('./helpr'), at, /no such file. Did you mean ".\/helper"/);
-  fires('an own private path', script('ui/main/helpr'), at, /Did you mean "ui\/main\/helper"/);
-  fires(
+  reports('a file', script('./helpr'), at, /no such file. Did you mean ".\/helper"/);
+  reports('a private path of its own', script('ui/main/helpr'), at, /Did you mean "ui\/main\/helper"/);
+  reports(
     'an asset',
     script('ui/button/assets/y.svg'),
     at,
     /Did you mean "ui\/button\/assets\/x.svg"/,
   );
-  fires(
+  reports(
     'a package',
     script('kiit/logo'),
     at,
     /"kiit" is not installed. Did you mean "kit\/logo"/,
     declaring('dependencies'),
   );
-  fires('a broken package', script('kit/logo'), at, /Cannot parse .*package.json/, {
+  reports('a broken package', script('kit/logo'), at, /Cannot parse .*package.json/, {
     'node_modules/kit/package.json': '{',
   });
-  fires(
+  reports(
     'Sass, with no missing-style',
     main({ 'index.scss': '@use "ui/buton";', 'index.hbs': '{{> ui/button}}' }),
     'main/index.scss:1:6',
     /"button"/,
   );
-  fires(
+  reports(
     'a Sass partial',
     main({ 'index.scss': '@use "colours";', '_colors.scss': '' }),
     'main/index.scss:1:6',
     /Did you mean "colors"/,
   );
-  fires(
+  reports(
     'a partial',
     main({ 'index.hbs': '{{> button}}' }),
     'main/index.hbs:1:1',
     /no such partial. Did you mean "ui\/button"/,
   );
-  fires(
+  reports(
     'a partial beside the template',
     main({ 'index.hbs': '{{> parts/row}}', 'parts/row.hbs': '' }),
     'main/index.hbs:1:1',
     /Did you mean "ui\/main\/parts\/row"/,
   );
-  fires(
+  reports(
     'a slot that no caller fills',
     main(
       { 'index.hbs': '{{> slot}}' },
@@ -196,14 +196,14 @@ rule('unresolved', 'error', (fires, spares) => {
     'main/index.hbs:1:1',
     /no such partial/,
   );
-  spares(
+  allows(
     'a slot that a caller fills',
     main(
       { 'index.hbs': '{{> slot}}' },
       { page: { 'index.hbs': '{{#> ui/main}}{{#*inline "slot"}}{{/inline}}{{/ui/main}}' } },
     ),
   );
-  spares(
+  allows(
     "a preview's own template",
     main({
       'index.hbs': '',
@@ -211,228 +211,240 @@ rule('unresolved', 'error', (fires, spares) => {
       'frame.hbs': '{{> ingredient}}',
     }),
   );
-  spares('any path in a package that is no pantry', script('plain/by/exports'), {
+  allows('any path in a package that is not a pantry', script('plain/by/exports'), {
     'node_modules/plain/index.js': '',
   });
-  fires(
+  reports(
     'a declared file',
     { a: {} },
     'package.json:1:22',
     /"roux.helpers" cannot be resolved: there is no file gone.js/,
     { 'package.json': { name: 'ui', roux: { helpers: './gone.js' } } },
   );
-  fires(
+  reports(
     'an alias of a tsconfig.json that cannot be parsed',
     script('@/x'),
     at,
     /tsconfig.json cannot be used/,
     { 'tsconfig.json': '{ "compilerOptions": ' },
   );
-  spares('a tsconfig.json that cannot be parsed, where no name needs it', script('plain'), {
+  allows('a tsconfig.json that cannot be parsed, where no name needs it', script('plain'), {
     'tsconfig.json': '{ "compilerOptions": ',
     'node_modules/plain/index.js': '',
   });
   const asset = (name) => main({ 'index.hbs': `{{rouxAsset "${name}"}}` });
-  fires('rouxAsset', asset('ui/button/assets/y.svg#id'), 'main/index.hbs:1:1', /no such file/);
-  fires(
-    'rouxAsset of no ingredient',
+  reports('rouxAsset', asset('ui/button/assets/y.svg#id'), 'main/index.hbs:1:1', /no such file/);
+  reports(
+    'rouxAsset of a missing ingredient',
     asset('ui/buton/assets/x.svg'),
     'main/index.hbs:1:1',
     /Did you mean "button"/,
   );
-  fires(
+  reports(
     'rouxAsset of a private file',
     asset('ui/button/secret.js'),
     'main/index.hbs:1:1',
     /assets/,
   );
-  spares("a pantry's file outside its ingredients", script('kit/util'), {
+  allows("a pantry's file outside its ingredients", script('kit/util'), {
     ...KIT,
     'node_modules/kit/util.js': '',
   });
-  spares(
+  allows(
     "a subpath in a pantry's exports",
     script('kit/util'),
     installed('kit', { logo: {} }, { exports: { './util': './x.js' } }),
   );
+  const umd = (required) => ({
+    a: {
+      'index.js': `if (typeof define === 'function') define(['amd-only'], f);
+else if (typeof module === 'object') module.exports = f(require('${required}'));`,
+    },
+  });
+  allows('a name that only the AMD branch of UMD asks for', umd('node:path'));
+  reports('a name that both branches ask for', umd('amd-only'), 'a/index.js:1:43', /amd-only/);
 });
 
-rule('missing-entry-point', 'error', (fires, spares) => {
+rule('missing-entry-point', 'error', (reports, allows) => {
   const look = { look: { 'index.scss': '' } };
-  fires(
+  reports(
     'a script',
     main({ 'index.js': 'import "ui/look";' }, look),
     'main/index.js:1:8',
     /no "javaScript" entry point.*sass \(index.scss\)/,
   );
-  fires(
+  reports(
     'a template, with no missing-style',
     main({ 'index.hbs': '{{> ui/look}}' }, look),
     'main/index.hbs:1:1',
     /no "handlebars"/,
   );
-  spares(
+  allows(
     'another entry point, asked for by key',
     main({ 'index.js': 'import "ui/look?entry=sass";' }, look),
   );
 });
 
-rule('private-path', 'error', (fires, spares) => {
+rule('private-path', 'error', (reports, allows) => {
   const message = /names a private file of "ui\/button"/;
-  fires(
+  reports(
     'an ingredient path',
     main({ 'index.scss': '@use "ui/button/secret";' }),
     'main/index.scss:1:6',
     message,
   );
-  fires(
+  reports(
     'a relative path',
     main({ 'index.js': 'require("../button/secret")' }),
     'main/index.js:1:9',
     message,
   );
-  fires(
+  reports(
     'a relative partial',
     main({ 'index.hbs': '{{> ../button/secret}}' }),
     'main/index.hbs:1:1',
     message,
   );
   const rooted = installed('kit', { logo: { 'secret.js': '' } }, { roux: { pantryRoot: 'src' } });
-  fires(
-    'a way round the pantry root',
+  reports(
+    'a file path through the pantry root',
     main({ 'index.js': 'require("kit/src/logo/secret")' }),
     'main/index.js:1:9',
     /"kit\/logo"/,
     rooted,
   );
-  spares(
-    'an own file, and an asset',
+  allows(
+    'its own file, and an asset',
     main({
       'index.hbs': '{{> ui/main/row}}',
       'row.hbs': '',
       'index.js': 'import "ui/button/assets/x.svg";',
     }),
   );
+  const b = { 'static/x.svg': '', 'x.svg': '' };
+  const using = (url) => ({ a: { 'index.scss': `a { b: url(${url}) }` }, b });
+  allows("a URL into another ingredient's static folder", using('../b/static/x.svg'));
+  reports("a URL to another ingredient's private file", using('../b/x.svg'), 'a/index.scss:1:12', /private file/);
 });
 
-rule('relative-ingredient', 'error', (fires, spares) => {
-  fires(
+rule('relative-ingredient', 'error', (reports, allows) => {
+  reports(
     'Sass',
     main({ 'index.scss': '@use "../button";' }),
     'main/index.scss:1:6',
     /Write "ui\/button"/,
   );
-  fires(
+  reports(
     'an asset',
     main({ 'index.js': 'import "../button/assets/x.svg";' }),
     'main/index.js:1:8',
     /Write "ui\/button\/assets\/x.svg"/,
   );
-  spares(
-    'a file outside every ingredient, and a way back in',
+  allows(
+    'a file outside every ingredient, and a relative path back into its own folder',
     main({ 'index.scss': '@use "../base"; @use "../main/own";', '_own.scss': '' }),
     { '_base.scss': '' },
   );
 });
 
-rule('relative-partial', 'error', (fires, spares) => {
-  fires(
-    'an own file',
+rule('relative-partial', 'error', (reports, allows) => {
+  reports(
+    'its own file',
     main({ 'index.hbs': '{{> ./row}}', 'row.hbs': '' }),
     'main/index.hbs:1:1',
     /Write "ui\/main\/row"/,
   );
-  fires(
+  reports(
     'another ingredient',
     main({ 'index.hbs': '{{> "../button"}}' }),
     'main/index.hbs:1:1',
     /Write "ui\/button"/,
   );
-  fires(
+  reports(
     'a missing file',
     main({ 'index.hbs': '{{> ./gone}}' }),
     'main/index.hbs:1:1',
     /full ingredient path/,
   );
-  spares('a relative context', main({ 'index.hbs': '{{> ui/main/row ../item}}', 'row.hbs': '' }));
+  allows('a relative context', main({ 'index.hbs': '{{> ui/main/row ../item}}', 'row.hbs': '' }));
 });
 
-rule('unnormalized-path', 'error', (fires, spares) => {
-  for (const way of ['./row', '../button/secret', '/row']) {
-    fires(
-      way,
-      main({ 'index.hbs': `{{> ui/main/${way}}}`, 'row.hbs': '' }),
+rule('unnormalized-path', 'error', (reports, allows) => {
+  for (const subpath of ['./row', '../button/secret', '/row']) {
+    reports(
+      subpath,
+      main({ 'index.hbs': `{{> ui/main/${subpath}}}`, 'row.hbs': '' }),
       'main/index.hbs:1:1',
       /segment/,
     );
   }
-  spares('a dot in a name', main({ 'index.hbs': '{{> "ui/main/row.wide"}}', 'row.wide.hbs': '' }));
+  allows('a dot in a name', main({ 'index.hbs': '{{> "ui/main/row.wide"}}', 'row.wide.hbs': '' }));
 });
 
-rule('cycle', 'warning', (fires, spares) => {
-  const ring = {
+rule('cycle', 'warning', (reports, allows) => {
+  const cycle = {
     a: { 'index.js': 'require("ui/c")', 'index.scss': '' },
     b: { 'index.js': '', 'index.scss': '@use "ui/a";' },
     c: { 'index.js': 'require("ui/b")' },
   };
-  fires('a ring across languages', ring, 'a/index.js:1:9', /ui\/a → ui\/c → ui\/b → ui\/a/);
-  spares('a ring that a preview closes', {
-    ...ring,
+  reports('a cycle across languages', cycle, 'a/index.js:1:9', /ui\/a → ui\/c → ui\/b → ui\/a/);
+  allows('a cycle that a preview closes', {
+    ...cycle,
     c: { 'index.js': '', 'preview.js': 'require("ui/b")' },
   });
 });
 
-rule('nested-ingredient', 'warning', (fires, spares) => {
-  fires(
-    'any depth',
+rule('nested-ingredient', 'warning', (reports, allows) => {
+  reports(
+    'an ingredient.md at any depth',
     { a: { 'x/y/ingredient.md': '' } },
     'a/x/y/ingredient.md:1:1',
     /inside the ingredient "ui\/a"/,
   );
-  spares('an installed package', {
+  allows('an installed package', {
     a: { 'node_modules/x/ingredient.md': '', 'docs/ingredient.md/': '' },
   });
 });
 
-rule('misnamed-entry-point', 'warning', (fires, spares) => {
+rule('misnamed-entry-point', 'warning', (reports, allows) => {
   for (const [name, meant] of [
     ['Index.scss', 'index.scss'],
     ['_index.scss', 'index.scss'],
     ['index.handlebars', 'index.hbs'],
     ['Model.js', 'model.js'],
   ]) {
-    fires(name, { a: { [name]: '' } }, `a/${name}:1:1`, new RegExp(`Rename it to ${meant}`));
+    reports(name, { a: { [name]: '' } }, `a/${name}:1:1`, new RegExp(`Rename it to ${meant}`));
   }
-  fires(
+  reports(
     'Sass, with no missing-style',
     main({ '_index.scss': '@use "ui/button";', 'index.hbs': '{{> ui/button}}' }),
     'main/_index.scss:1:1',
     /exact/,
   );
-  fires('Ingredient.md', { a: {} }, 'forms/b/Ingredient.md:1:1', /Rename the file/, {
+  reports('Ingredient.md', { a: {} }, 'forms/b/Ingredient.md:1:1', /Rename the file/, {
     'forms/b/Ingredient.md': '',
   });
-  spares('one beside the real one', { a: { 'index.scss': '', '_index.scss': '' } });
-  spares('a private Model.js', { a: { 'index.js': 'require("./Model")', 'Model.js': '' } });
+  allows('a similar name beside the real entry point', { a: { 'index.scss': '', '_index.scss': '' } });
+  allows('a private Model.js', { a: { 'index.js': 'require("./Model")', 'Model.js': '' } });
 });
 
-rule('missing-style', 'warning', (fires, spares) => {
+rule('missing-style', 'warning', (reports, allows) => {
   const twice = { 'index.hbs': '{{> ui/button}}{{> ui/button}}' };
-  fires(
+  reports(
     'a template, once',
     main({ ...twice, 'index.scss': '' }),
     'main/index.hbs:1:1',
     /Add `@use "ui\/button";`/,
   );
-  fires('an ingredient with no Sass', main(twice), 'main/index.hbs:1:1', /index.scss/);
-  spares(
+  reports('an ingredient with no Sass', main(twice), 'main/index.hbs:1:1', /index.scss/);
+  allows(
     'Sass that loads it through another',
     main(
       { ...twice, 'index.scss': '@use "ui/all";' },
       { all: { 'index.scss': '@forward "ui/button";' } },
     ),
   );
-  spares(
+  allows(
     'a preview, and an ingredient with no styles',
     main(
       { 'preview.hbs': '{{> ui/button}}', 'index.hbs': '{{> ui/bare}}' },
@@ -441,78 +453,78 @@ rule('missing-style', 'warning', (fires, spares) => {
   );
 });
 
-rule('undeclared-pantry', 'warning', (fires, spares) => {
+rule('undeclared-pantry', 'warning', (reports, allows) => {
   const users = main({ 'index.js': 'require("kit/logo")', 'index.scss': '@use "kit/logo";' });
-  fires('a pantry, once', users, 'main/index.js:1:9', /"kit" is in use/, KIT);
-  for (const field of ['dependencies', 'peerDependencies']) spares(field, users, declaring(field));
+  reports('a pantry, once', users, 'main/index.js:1:9', /"kit" is in use/, KIT);
+  for (const field of ['dependencies', 'peerDependencies']) allows(field, users, declaring(field));
 });
 
-rule('empty-docs', 'warning', (fires, spares) => {
-  fires(
+rule('empty-docs', 'warning', (reports, allows) => {
+  reports(
     'a heading alone',
     { a: { 'ingredient.md': '# A\n\n<!-- to do -->' } },
     'a/ingredient.md:1:1',
     /no description/,
   );
-  spares('a paragraph alone', { a: { 'ingredient.md': 'Does a thing.' } });
+  allows('a paragraph alone', { a: { 'ingredient.md': 'Does a thing.' } });
 });
 
-rule('ambiguous-import', 'error', (fires, spares) => {
+rule('ambiguous-import', 'error', (reports, allows) => {
   const twins = { 'p.scss': '', '_p.scss': '' };
-  fires(
+  reports(
     'a file and a partial',
     main({ ...twins, 'index.scss': '@use "p";' }),
     'main/index.scss:1:6',
     /both p.scss and _p.scss/,
   );
-  spares('the name of one', main({ ...twins, 'index.scss': '@use "_p";' }));
+  allows('the exact name of one', main({ ...twins, 'index.scss': '@use "_p";' }));
 });
 
-rule('misspelt-partial', 'warning', (fires, spares) => {
+rule('misspelt-partial', 'warning', (reports, allows) => {
   const block = (name) => main({ 'index.hbs': `{{#> ${name}}}x{{/${name}}}`, 'row.hbs': '' });
-  fires(
+  reports(
     'an ingredient',
     block('ui/buton'),
     'main/index.hbs:1:1',
     /fallback.*Did you mean "button"/,
   );
-  fires(
+  reports(
     'a private partial',
     block('ui/main/rows'),
     'main/index.hbs:1:1',
     /Did you mean "ui\/main\/row"/,
   );
-  spares('a slot', block('button'));
-  spares('a name that is like no other', block('ui/something-else'));
+  allows('a slot', block('button'));
+  allows('a name that resembles no ingredient', block('ui/something-else'));
 });
 
-rule('unresolved-type', 'warning', (fires, spares) => {
+rule('unresolved-type', 'warning', (reports, allows) => {
   const files = main({ 'index.js': 'import "./x";', 'x.ts': 'import type A from "kit";' });
-  fires('a package that is not installed', files, 'main/x.ts:1:20', /"kit" has no types/);
-  spares('a package of types', files, { 'node_modules/@types/kit/index.d.ts': '' });
+  reports('a package that is not installed', files, 'main/x.ts:1:20', /"kit" has no types/);
+  allows('a package of types', files, { 'node_modules/@types/kit/index.d.ts': '' });
 });
 
-rule('dead-url', 'warning', (fires, spares) => {
+rule('dead-url', 'warning', (reports, allows) => {
   const url = (text, files) =>
     main({ 'index.scss': `a { b: url(${text}) }`, 'assets/y.svg': '', ...files });
   const at = 'main/index.scss:1:12';
-  fires('a missing file', url('gone.png'), at, /"gone.png" cannot be resolved/);
-  fires('a misspelt one', url('assets/yy.svg#id'), at, /Did you mean "assets\/y.svg#id"/);
-  fires(
+  reports('a missing file', url('gone.png'), at, /"gone.png" cannot be resolved/);
+  reports('a misspelt file', url('assets/yy.svg#id'), at, /Did you mean "assets\/y.svg#id"/);
+  reports(
     'a path from the assets folder',
     url('y.svg?v=1'),
     at,
     /only a preview.*Write "assets\/y.svg\?v=1"/,
   );
-  fires(
+  reports(
     'new URL()',
     main({ 'index.js': 'new URL("./gone.svg", import.meta.url);' }),
     'main/index.js:1:9',
     /no such file/,
   );
-  spares('an ingredient path', url('ui/button/assets/x.svg'));
-  spares('a name with escapes', url('"assets/a%20b.svg"', { 'assets/a b.svg': '' }));
-  spares(
+  allows('an ingredient path', url('ui/button/assets/x.svg'));
+  allows('a name with escapes', url('"assets/a%20b.svg"', { 'assets/a b.svg': '' }));
+  allows(
     'a path from the entry point',
     main({
       'index.scss': '@use "parts/p";',
@@ -520,15 +532,15 @@ rule('dead-url', 'warning', (fires, spares) => {
       'assets/y.svg': '',
     }),
   );
-  spares('a file of a package', url('~face/f.woff2'), {
+  allows('a file of a package', url('~face/f.woff2'), {
     'node_modules/face/package.json': {},
     'node_modules/face/f.woff2': '',
   });
 });
 
-rule('unread-file', 'warning', (fires, spares) => {
+rule('unread-file', 'warning', (reports, allows) => {
   for (const name of ['x.vue', 'x.svelte', 'x.less']) {
-    fires(
+    reports(
       name,
       main({ 'index.js': `import "./${name}";`, [name]: '' }),
       `main/${name}:1:1`,
@@ -539,7 +551,7 @@ rule('unread-file', 'warning', (fires, spares) => {
     'package.json': { name: 'ui', roux: { entryPoints: { other: filename } } },
   });
   for (const name of ['index.less', 'index.njk']) {
-    fires(
+    reports(
       `a declared ${name}`,
       { a: { [name]: '' } },
       `a/${name}:1:1`,
@@ -547,7 +559,7 @@ rule('unread-file', 'warning', (fires, spares) => {
       declared(name),
     );
   }
-  fires(
+  reports(
     'Nunjucks that is declared as Handlebars',
     { a: { 'index.njk': '' } },
     'a/index.njk:1:1',
@@ -556,20 +568,20 @@ rule('unread-file', 'warning', (fires, spares) => {
       'package.json': { name: 'ui', roux: { entryPoints: { handlebars: 'index.njk' } } },
     },
   );
-  spares('a declared picture', { a: { 'logo.svg': '' } }, declared('logo.svg'));
-  spares(
-    'a picture, and source that is taken as text',
+  allows('a declared picture', { a: { 'logo.svg': '' } }, declared('logo.svg'));
+  allows(
+    'a picture, and source that is imported as text',
     main({ 'index.js': 'import "./x.png"; import "./x.vue?raw";', 'x.png': '', 'x.vue': '' }),
   );
 });
 
-rule('encoding', 'warning', (fires, spares) => {
+rule('encoding', 'warning', (reports, allows) => {
   for (const [name, hex] of [
     ['Shift_JIS', '82b182ea82cd837b835e839382c582b78142'],
     ['windows-1251', 'ddf2ee20eaedeeefeae020e4ebff20eef2eff0e0e2eae820f4eef0ecfb2e'],
   ]) {
     for (const file of ['ingredient.md', 'index.hbs']) {
-      fires(
+      reports(
         `${file} in ${name}`,
         { a: { [file]: Buffer.from(hex, 'hex') } },
         `a/${file}:1:1`,
@@ -579,76 +591,76 @@ rule('encoding', 'warning', (fires, spares) => {
   }
   for (const [name, encode] of Object.entries(encodings)) {
     const text = encode('Il dit “ça coûte 5 €”, déjà. Größe.');
-    spares(`docs and a template in ${name}`, { a: { 'ingredient.md': text, 'index.hbs': text } });
+    allows(`docs and a template in ${name}`, { a: { 'ingredient.md': text, 'index.hbs': text } });
   }
 });
 
-rule('front-matter', 'warning', (fires, spares) => {
+rule('front-matter', 'warning', (reports, allows) => {
   const docs = (fields) => ({ a: { 'ingredient.md': `---\n${fields}\n---\nDoes a thing.` } });
-  fires('a value of the wrong kind', docs('title: A\norder: soon'), 'a/ingredient.md:3:8', /order/);
-  spares(
+  reports('a value of the wrong kind', docs('title: A\norder: soon'), 'a/ingredient.md:3:8', /order/);
+  allows(
     'all three fields, and one of its own',
     docs('title: A\nstatus: beta\norder: 2\nowner: x'),
   );
 });
 
-rule('undeclared-entry-point', 'warning', (fires, spares) => {
+rule('undeclared-entry-point', 'warning', (reports, allows) => {
   for (const [name, line] of [
     ['index.ts', '"javaScript": ["index.ts", "index.js"]'],
     ['index.tsx', '"javaScript": ["index.tsx", "index.js"]'],
     ['model.ts', '"model": ["model.ts", "model.js"]'],
     ['index.sass', '"sass": ["index.sass", "index.scss"]'],
   ]) {
-    fires(
+    reports(
       name,
       { a: { [name]: '' } },
       `a/${name}:1:1`,
       new RegExp(`${escapeRegExp(line)}.*package.json`),
     );
   }
-  spares('one beside the entry point, and types', {
+  allows('index.ts beside index.js, and index.d.ts', {
     a: { 'index.ts': '', 'index.js': '' },
     b: { 'index.d.ts': '' },
   });
-  spares('a private model.ts', { a: { 'index.js': 'import "./model";', 'model.ts': '' } });
-  spares(
-    'a declared one',
+  allows('a private model.ts', { a: { 'index.js': 'import "./model";', 'model.ts': '' } });
+  allows(
+    'a declared index.ts',
     { a: { 'index.ts': '' } },
     { 'package.json': { roux: { entryPoints: { javaScript: 'index.ts' } } } },
   );
 });
 
-rule('unknown-declaration', 'warning', (fires, spares) => {
+rule('unknown-declaration', 'warning', (reports, allows) => {
   const manifest = (roux) => ({ 'package.json': `{ "roux":\n${JSON.stringify(roux)} }` });
-  fires(
+  reports(
     'a key',
     { a: {} },
     'package.json:2:2',
     /"roux.entrypoints". Did you mean "entryPoints"/,
     manifest({ entrypoints: {} }),
   );
-  fires(
+  reports(
     'a key inside another',
     { a: {} },
     'package.json:2:13',
     /"roux.preview.style". Did you mean "styles"/,
     manifest({ preview: { style: 'x' } }),
   );
-  fires(
+  reports(
     'a rule',
     { a: {} },
     'package.json:2:21',
     /Did you mean "cycle"/,
     manifest({ check: { ignore: ['cycles'] } }),
   );
-  spares(
+  allows(
     'any key of an entry point',
     { a: {} },
     manifest({ entryPoints: { mixins: '_mixins.scss' } }),
   );
 });
 
-rule('stale-exports', 'warning', (fires, spares) => {
+rule('stale-exports', 'warning', (reports, allows) => {
   const script = { 'index.js': '' };
   const manifest = (exports) => ({
     'package.json': `{ "name": "ui",\n"exports": ${JSON.stringify(exports)} }`,
@@ -658,29 +670,29 @@ rule('stale-exports', 'warning', (fires, spares) => {
     './a/index.js': './a/index.js',
     './package.json': './package.json',
   });
-  fires(
+  reports(
     'a new ingredient',
     { a: script, b: script },
     'package.json:2:1',
     /"\.\/b" and 1 more.*roux exports/,
     map,
   );
-  spares('a current map', { a: script }, map);
-  spares('a map of other files', { a: script }, manifest({ '.': './dist/index.js' }));
+  allows('a current map', { a: script }, map);
+  allows('a map of other files', { a: script }, manifest({ '.': './dist/index.js' }));
 });
 
-rule('case-collision', 'warning', (fires, spares) => {
-  fires(
+rule('case-collision', 'warning', (reports, allows) => {
+  reports(
     'two ingredients',
     { a: {}, A: {} },
     'A/ingredient.md:1:1',
     /"A" and "a" differ only in letter case/,
   );
-  fires('two groups', { 'g/a': {}, 'G/b': {} }, 'G/b/ingredient.md:1:1', /"G" and "g" differ/);
-  spares('one name in two groups', { 'g/a': {}, 'h/A': {} });
+  reports('two groups', { 'g/a': {}, 'G/b': {} }, 'G/b/ingredient.md:1:1', /"G" and "g" differ/);
+  allows('one name in two groups', { 'g/a': {}, 'h/A': {} });
 });
 
-rule('unpublished-file', 'warning', (fires, spares) => {
+rule('unpublished-file', 'warning', (reports, allows) => {
   const a = { 'index.js': 'import "./x.js";', 'x.js': '', 'model.js': '', 'assets/y.svg': '' };
   const listing = (...files) => ({ 'package.json': { name: 'ui', files } });
   for (const [title, files, left] of [
@@ -689,18 +701,18 @@ rule('unpublished-file', 'warning', (fires, spares) => {
     ['a private file in .gitignore', { 'a/.gitignore': 'x.js' }, 'a/x.js'],
     ['assets that "files" lacks', listing('*/*.{js,md}'), 'a/assets'],
   ]) {
-    fires(title, { a, b: {} }, 'a/ingredient.md:1:1', new RegExp(`leave ${left} out`), files);
+    reports(title, { a, b: {} }, 'a/ingredient.md:1:1', new RegExp(`leave ${left} out`), files);
   }
-  fires('a linked ingredient', { a }, 'b/ingredient.md:1:1', /does not pack symbolic links/, {
+  reports('a linked ingredient', { a }, 'b/ingredient.md:1:1', /does not pack symbolic links/, {
     b: link(tree({ 'ingredient.md': 'Text.' })),
   });
-  fires(
+  reports(
     'an ignore file in a private folder',
     { a: { 'index.js': 'import "./p/x.js";', 'p/x.js': '', 'p/.gitignore': '*' } },
     'a/ingredient.md:1:1',
     /a.p.x.js out/,
   );
-  fires(
+  reports(
     'what the helpers import',
     { a: { 'index.hbs': '' } },
     'a/ingredient.md:1:1',
@@ -720,26 +732,8 @@ rule('unpublished-file', 'warning', (fires, spares) => {
     });
     return initialize({ name: 'ui', path: `${root}/packages/ui` });
   };
-  fires("the ignore file of a workspace's root", inWorkspace, 'a/ingredient.md:1:1', /a.x.js out/);
-  spares('a private package', { a }, { 'package.json': { name: 'ui', private: true, files: [] } });
-  spares('what only a preview loads', { a }, listing('a', '!a/model.js'));
-  spares('a .gitignore that "files" overrides', { a }, { ...listing('a'), '.gitignore': 'a' });
-});
-
-rule('private-path', 'error', (fires, spares) => {
-  const b = { 'static/x.svg': '', 'x.svg': '' };
-  const using = (url) => ({ a: { 'index.scss': `a { b: url(${url}) }` }, b });
-  spares("a URL into another ingredient's static folder", using('../b/static/x.svg'));
-  fires('a URL beside it', using('../b/x.svg'), 'a/index.scss:1:12', /private file/);
-});
-
-rule('unresolved', 'error', (fires, spares) => {
-  const umd = (required) => ({
-    a: {
-      'index.js': `if (typeof define === 'function') define(['amd-only'], f);
-else if (typeof module === 'object') module.exports = f(require('${required}'));`,
-    },
-  });
-  spares('a name that only the AMD branch of UMD asks for', umd('node:path'));
-  fires('a name that both branches ask for', umd('amd-only'), 'a/index.js:1:43', /amd-only/);
+  reports("the ignore file of a workspace's root", inWorkspace, 'a/ingredient.md:1:1', /a.x.js out/);
+  allows('a private package', { a }, { 'package.json': { name: 'ui', private: true, files: [] } });
+  allows('what only a preview loads', { a }, listing('a', '!a/model.js'));
+  allows('a .gitignore that "files" overrides', { a }, { ...listing('a'), '.gitignore': 'a' });
 });

@@ -1,4 +1,4 @@
-// The real tools are the judges: what they make of a pantry must not change.
+// What the real tools build from a pantry must be the same after a move or a fix.
 
 const assert = require('node:assert/strict');
 const path = require('node:path');
@@ -42,10 +42,10 @@ function filesOf(index, uses, root) {
   uses.forEach((use, at) => {
     if (!use) return;
     const [id, leaf] = [`ui/${NAMES[at]}`, path.basename(NAMES[at])];
-    const way = `./${path.posix.relative(name, NAMES[at])}`.replace('./../', '../');
-    const request = [id, way, `${way}/index.js`, `${id}/index.js`, `#all/${NAMES[at]}`][use.script];
+    const relative = `./${path.posix.relative(name, NAMES[at])}`.replace('./../', '../');
+    const request = [id, relative, `${relative}/index.js`, `${id}/index.js`, `#all/${NAMES[at]}`][use.script];
     script.push(`require('${request}')`);
-    const url = [id, way, `~${id}`, id, `${way}/index.scss`][use.style];
+    const url = [id, relative, `~${id}`, id, `${relative}/index.scss`][use.style];
     const own = use.style === 4 ? 'index' : leaf;
     const namespace = use.style === 3 || namespaces.has(own) ? `n${at}` : own;
     namespaces.add(namespace);
@@ -127,7 +127,7 @@ test('a move changes neither the output, nor the graph, nor the problems', () =>
     { seed: 13, numRuns: 30 },
   ));
 
-test('--fix leaves the output and no problem, and a second run changes nothing', () =>
+test('--fix keeps the output and removes every problem, and a second run changes nothing', () =>
   fc.assert(
     fc.asyncProperty(scenario, async (given) => {
       const folder = layOut(given);

@@ -1,4 +1,4 @@
-// What `move` makes of each form of reference.
+// How `move` rewrites each form of reference.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -36,9 +36,9 @@ function rows(file, list, { to = 'g/c', files, manifest } = {}) {
   for (const [before, after = before] of list) {
     test(`${file}, to ${to}: ${before}`, async () => {
       const folder = pantry({ ...files, [file]: before }, manifest);
-      const leftovers = await move(folder, 'a', to);
+      const warnings = await move(folder, 'a', to);
       assert.equal(read(folder, file.replace(/^src\/a\//, `src/${to}/`)), after);
-      assert.deepEqual(leftovers, []);
+      assert.deepEqual(warnings, []);
     });
   }
 }
@@ -118,7 +118,7 @@ describe('scripts', () => {
   ]);
   rows('.storybook/a.stories.jsx', [['import "ui/a"; <a />;', 'import "ui/g/c"; <a />;']]);
 
-  // A file goes before a folder of its name.
+  // A file wins over a folder of the same name.
   rows('src/b/index.js', [['import "../a";']], { files: { 'src/a.js': '' } });
   rows('src/b/index.js', [['import "../a";', 'import "../c/index";']], {
     to: 'c',
@@ -142,7 +142,7 @@ describe('aliases', () => {
     setting,
   );
 
-  test('one that no longer reaches the folder is replaced by the ingredient path', async () => {
+  test('an alias that no longer covers the folder is replaced by the ingredient path', async () => {
     const folder = tree({
       'package.json': { name: 'ui', imports: { '#g/*': './g/*/index.js' } },
       ...ingredients({ 'g/a': A, b: { 'index.js': 'import "#g/a";' } }),
@@ -221,7 +221,7 @@ test('a symbolic link keeps its target', async () => {
   );
 });
 
-describe('what is listed, and stays as it is', () => {
+describe('references that get a warning and are not rewritten', () => {
   for (const [file, text, expected] of [
     ['src/b/index.hbs', '\n {{> (lookup . "name")}}', /^2:2 .* computed/],
     ['src/b/index.js', 'import(`../${name}/index.js`)', /computed/],
@@ -256,15 +256,15 @@ describe('what is listed, and stays as it is', () => {
   rows('site/a/docs.html', [['ui/a']], { files: { 'site/.roux-catalog': '' } });
 });
 
-describe('what a move may have broken is listed', () => {
-  const listedBy = async (files, manifest) => {
+describe('warnings about patterns and paths that a move may break', () => {
+  const warningsFor = async (files, manifest) => {
     const folder = tree({
       'package.json': { name: 'ui', ...manifest },
       ...ingredients({ b: { 'index.js': '', 'local.json': '{}' }, 'x/b': { 'index.js': '' } }),
       ...files,
     });
-    const leftovers = await move(folder, 'b', 'g/c');
-    return leftovers.map(({ file, message }) => `${path.basename(file)} ${message}`).join('\n');
+    const warnings = await move(folder, 'b', 'g/c');
+    return warnings.map(({ file, message }) => `${path.basename(file)} ${message}`).join('\n');
   };
 
   for (const [files, manifest, expected] of [
@@ -285,6 +285,6 @@ describe('what a move may have broken is listed', () => {
     [{ 'x.html': '<b>b</b> https://example.com/b/ x/b/index.js' }, { main: 'x/b/index.js' }, /^$/],
   ]) {
     test(`${Object.keys(files)} ${JSON.stringify(manifest)}: ${expected.source}`, async () =>
-      assert.match(await listedBy(files, manifest), expected));
+      assert.match(await warningsFor(files, manifest), expected));
   }
 });

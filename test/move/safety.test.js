@@ -1,4 +1,4 @@
-// Nothing is lost: not by a move that is made, nor by one that is refused or fails.
+// No data is lost, whether a move succeeds, is refused or fails.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -24,7 +24,7 @@ const STRAY = (text) =>
 const MIXED_ENDS = (text) => Buffer.from(text.replace('\n', '\r\n').replace(/;\n/, ';\r'));
 
 for (const [name, encode] of Object.entries({ ...ENCODINGS, STRAY, MIXED_ENDS })) {
-  test(`${name} stays, as does the file's mode`, async () => {
+  test(`a rewrite keeps ${name} and the file's mode`, async () => {
     const textOf = (first, second) => `/* “é” */\n\n@use '${first};\n@forward "${second}";\n`;
     const folder = pantry({ 'b/index.scss': encode(textOf("../a'", 'ui/a')) });
     const file = path.join(folder, 'b/index.scss');
@@ -122,10 +122,10 @@ test('no file is written outside the package or in node_modules, by any kind of 
   const before = theirs();
 
   await fix(folder);
-  const leftovers = await move(folder, 'a', 'c');
+  const warnings = await move(folder, 'a', 'c');
   assert.deepEqual(theirs(), before);
   assert.equal(snapshot(folder)['hard.js'], 'import "ui/c";');
-  assert.ok(leftovers.some(({ file }) => file === path.join(root, 'outside/x.js')));
+  assert.ok(warnings.some(({ file }) => file === path.join(root, 'outside/x.js')));
 });
 
 test('an installed pantry is not written', async () => {

@@ -1,4 +1,4 @@
-// The steps of `move` and `check --fix`, in this process: one for each case would take minutes.
+// The steps of `move` and `check --fix`, without the command line around them.
 
 const assert = require('node:assert/strict');
 const { initializeSync } = require('roux');
@@ -8,14 +8,14 @@ const { transaction } = require('../../dist/fs/transaction');
 
 const pantryIn = (folder) => initializeSync({ name: 'ui', path: folder });
 
-/** Gives what was not rewritten. */
+/** Resolves with the warnings about what was not rewritten. */
 const move = (folder, name, newName) =>
   transaction(
     folder,
     async (apply) => {
       const plan = await planMove(pantryIn(folder), name, newName);
       apply(plan);
-      return plan.leftovers;
+      return plan.warnings;
     },
     assert.fail,
   );

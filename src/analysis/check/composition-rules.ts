@@ -1,22 +1,19 @@
 // The rules for how ingredients use each other.
 
-import { declaredPackages, MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
+import { declaredPackages, MANIFEST } from '../../core/declarations/manifest';
 import { entryPointNamesOf } from '../../core/discovery/location';
-import { components, shortestCycle } from '../graph/digraph';
-import { isUnresolved, type SourceFile } from '../graph/link';
-import { asGiven, type IngredientNode } from '../graph/nodes';
-import type { ModuleGraph, Use } from '../graph/module-graph';
 import { byLocation, groupIntoMap } from '../../core/model/collections';
 import { isSassLoad, type ReferenceKind } from '../../languages/reference';
-import { problem, type Problem, type Rule } from './rules';
+import { components, shortestCycle } from '../graph/digraph';
+import { isUnresolved, type SourceFile } from '../graph/link';
+import type { Use } from '../graph/module-graph';
+import type { IngredientNode } from '../graph/nodes';
+import { problemAt, type CheckContext } from './context';
+import type { Problem } from './rules';
 
 const MAX_CYCLE_SHOWN = 20;
 
-function problemAt({ source, link }: Use, rule: Rule, text: string): Problem {
-  return problem(rule, text, asGiven(source.file, source.owner), link.reference);
-}
-
-export function cycles({ ownNodes, uses }: ModuleGraph): Problem[] {
+export function cycles({ graph: { ownNodes, uses } }: CheckContext): Problem[] {
   const own = new Set(ownNodes.map(({ id }) => id));
   const usesBy = groupIntoMap(
     uses.filter(({ phase, user, used }) => phase === 'build' && user.id !== used.id),
@@ -42,63 +39,54 @@ export function cycles({ ownNodes, uses }: ModuleGraph): Problem[] {
   });
 }
 
-export function undeclaredPantries(
-  { pantry, uses }: ModuleGraph,
-  packageRoot: PackageRoot,
-  isOwn: (source: SourceFile) => boolean,
-): Problem[] {
+/** Reports each pantry once, at its first use. */
+export function undeclaredPantries(context: CheckContext): Problem[] {
+  const { pantry, packageRoot, uses } = context.graph;
+  if (!packageRoot) return [];
   const declared = new Set([pantry.name, ...declaredPackages(packageRoot.manifest)]);
-  const firstByName = new Map<string, Problem>();
-  for (const use of uses) {
-    const name = use.used.ingredient.pantryName;
-    if (declared.has(name) || use.link.via !== 'name' || !isOwn(use.source)) continue;
+  const nameOf = ({ used }: Use): string => used.ingredient.pantryName;
+  const undeclared = uses.filter(
+    (use) => !declared.has(nameOf(use)) && use.link.via === 'name' && context.isOwn(use.source),
+  );
+  return [...groupIntoMap(undeclared, nameOf)].map(([name, usesOfIt]) => {
     const text = `The pantry "${name}" is in use, but ${MANIFEST} does not list it. Add it to "dependencies" or "peerDependencies".`;
-    const here = problemAt(use, 'undeclared-pantry', text);
-    const first = firstByName.get(name);
-    if (!first || byLocation(here, first) < 0) firstByName.set(name, here);
-  }
-  return [...firstByName.values()];
+    return usesOfIt.map((use) => problemAt(use, 'undeclared-pantry', text)).sort(byLocation)[0]!;
+  });
 }
 
-export function missingStyles({
-  uses,
-  sourcesOf,
-}: ModuleGraph): (node: IngredientNode) => Problem[] {
-  const usesByUser = groupIntoMap(
-    uses.filter(({ phase }) => phase === 'build'),
-    ({ user }) => user,
-  );
-  const usesOf = (node: IngredientNode, isKind: (kind: ReferenceKind) => boolean): Use[] =>
-    (usesByUser.get(node) ?? []).filter(({ link }) => isKind(link.reference.kind));
-
-  /** Broken Sass is reported already, and may have been meant to load the styles. */
-  const hasBrokenSass = (node: IngredientNode): boolean =>
-    [...sourcesOf.get(node)!].some(
-      ({ language, error, links }) =>
-        language?.id === 'sass' &&
-        (error ?? links.some((link) => isSassLoad(link.reference.kind) && isUnresolved(link))),
+/** The ingredients that a template includes, but whose styles its Sass does not load. */
+export function missingStyles(node: IngredientNode, context: CheckContext): Problem[] {
+  const { uses, sourcesOf } = context.graph;
+  const usesByUser = context.cached('uses', () => groupIntoMap(uses, ({ user }) => user));
+  const usesOf = (user: IngredientNode, isKind: (kind: ReferenceKind) => boolean): Use[] =>
+    (usesByUser.get(user) ?? []).filter(
+      (it) => it.phase === 'build' && isKind(it.link.reference.kind),
     );
 
-  return (node) => {
-    const unstyled = new Map<string, Use>();
-    for (const use of usesOf(node, (kind) => kind === 'partial')) {
-      const { id, ingredient } = use.used;
-      const isValid = use.link.file && use.link.via !== 'path';
-      if (isValid && ingredient.entryPoints.sass && !unstyled.has(id)) unstyled.set(id, use);
-    }
-    const loaded = new Set([node]);
-    for (const each of loaded) {
-      unstyled.delete(each.id);
-      if (unstyled.size === 0 || hasBrokenSass(each)) return [];
-      for (const { used } of usesOf(each, (kind) => isSassLoad(kind) || kind === 'css-import'))
-        loaded.add(used);
-    }
-    const sheet =
-      node.ingredient.entryPoints.sass?.filename ??
-      entryPointNamesOf(node.packageRoot).get('sass')![0];
-    return [...unstyled].map(([id, use]) => {
-      const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to ${sheet}.`;
-      return problemAt(use, 'missing-style', text);
-    });
-  };
+  const unstyled = new Map<string, Use>();
+  for (const use of usesOf(node, (kind) => kind === 'partial')) {
+    const { id, ingredient } = use.used;
+    const isValid = use.link.file && use.link.via !== 'path';
+    if (isValid && ingredient.entryPoints.sass && !unstyled.has(id)) unstyled.set(id, use);
+  }
+  const loaded = new Set([node]);
+  for (const each of loaded) {
+    unstyled.delete(each.id);
+    if (unstyled.size === 0 || [...sourcesOf.get(each)!].some(isBrokenSass)) return [];
+    for (const { used } of usesOf(each, (kind) => isSassLoad(kind) || kind === 'css-import'))
+      loaded.add(used);
+  }
+  const sheet =
+    node.ingredient.entryPoints.sass?.filename ??
+    entryPointNamesOf(node.packageRoot).get('sass')![0];
+  return [...unstyled].map(([id, use]) => {
+    const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to ${sheet}.`;
+    return problemAt(use, 'missing-style', text);
+  });
+}
+
+/** Broken Sass is reported already, and may have been meant to load the styles. */
+function isBrokenSass({ language, error, links }: SourceFile): boolean {
+  if (language?.id !== 'sass') return false;
+  return !!error || links.some((link) => isSassLoad(link.reference.kind) && isUnresolved(link));
 }

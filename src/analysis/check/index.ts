@@ -5,8 +5,7 @@ import type { Task } from '../../async/task';
 import { badArgument, expectPantry, expectStrings } from '../../core/model/arguments';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings, type Config } from '../../core/resolution/config';
-import { findProblems } from './find-problems';
-import { withoutFix } from './fixes';
+import { findProblems, withoutFix } from './find-problems';
 import { RULE_NAMES, type Problem, type Rule } from './rules';
 
 export type { Problem, Rule, Severity } from './rules';
@@ -32,10 +31,8 @@ export function check(pantry: Pantry, options?: CheckOptions): Bluebird<Problem[
   expectStrings(ignore, 'ignore');
   const unknown = ignore.find((rule) => !RULE_NAMES.includes(rule));
   if (unknown !== undefined) {
-    throw badArgument(
-      'ignore',
-      `rule names, and "${unknown}" is not one of ${RULE_NAMES.join(', ')}`,
-    );
+    const names = RULE_NAMES.join(', ');
+    throw badArgument('ignore', `rule names, and "${unknown}" is not one of ${names}`);
   }
 
   function* run(): Task<Problem[]> {

@@ -1,12 +1,14 @@
 // What a pantry's sources need from the tools of the applications that install it.
+// These are not rules: `roux exports` and `check --fix` print them as notes.
 
 import { byLocation, type FileLocation } from '../../core/model/collections';
 import { LANGUAGES } from '../../languages';
 import { isPackageUrl } from '../../languages/sass/resolve';
 import { isIngredientPath, type SourceFile } from '../graph/link';
 import { buildSourcesOf, type ModuleGraph } from '../graph/module-graph';
+import { andMore } from './rules';
 
-/** Tells of the ingredient paths that `exports` alone does not resolve, for each language. */
+/** Describes the ingredient paths that `exports` alone does not resolve, for each language. */
 export function adapterNotes(
   graph: ModuleGraph,
   formatLocation: (location: FileLocation) => string,
@@ -23,8 +25,7 @@ export function adapterNotes(
       )
       .sort(byLocation);
     if (!first) return [];
-    const more = rest.length > 0 ? ` and ${rest.length} more` : '';
-    return withoutRoux!.explain(`"${first.specifier}" at ${formatLocation(first)}${more}`);
+    return withoutRoux!.explain(`"${first.specifier}" at ${formatLocation(first)}${andMore(rest)}`);
   });
 }
 

@@ -1,8 +1,8 @@
-// The rules for one reference. Only the first that applies is reported.
+// The rules for each import, include and URL.
 
 import path from 'node:path';
 import { STATIC } from '../../assets/public-files';
-import type { Task } from '../../async/task';
+import { getOwn } from '../../core/model/collections';
 import { IngredientHasNoSuchEntrypointError, PrivatePathError } from '../../core/model/errors';
 import { entryPointsHint } from '../../core/model/hints';
 import { isPublic } from '../../core/resolution/inside-ingredient';
@@ -10,112 +10,96 @@ import { segmentsBetween } from '../../fs/disk';
 import { isTemplateLanguage } from '../../languages';
 import { isUrl } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
-import type { Link, SourceFile } from '../graph/link';
-import type { ModuleGraph } from '../graph/module-graph';
-import { asGiven, type IngredientNode } from '../graph/nodes';
-import { fullPathOf, ingredientPathFix, type FixableProblem } from './fixes';
-import type { Loading } from './loading';
-import { problem, type Finding } from './rules';
-import { unresolvedChecker } from './unresolved-rules';
+import { requestOf, type SourceFile } from '../graph/link';
+import { problemAt, type CheckContext, type FixableProblem, type SourceLink } from './context';
+import type { Problem, Rule } from './rules';
+import { unresolved } from './unresolved-rules';
 
-/** @param external The specifiers that the application supplies. */
-export function referenceChecker(
-  graph: ModuleGraph,
-  loading: Loading,
-  external: readonly string[],
-): (source: SourceFile) => Task<FixableProblem[]> {
-  const rules = [
-    relativePartial,
-    rejectedBySdk,
-    ambiguousImport,
-    pathIntoIngredient,
-    unresolvedChecker(graph, loading, external),
-  ];
-  return function* (source) {
-    const problems: FixableProblem[] = [];
-    for (const link of source.links) {
-      let finding: Finding;
-      if (link.reference.isRepeat || !rules.some((rule) => (finding = rule(link, source))))
-        continue;
-      const [rule, text, specifier] = finding!;
-      const fix = rule.startsWith('relative-')
-        ? yield* ingredientPathFix(link, source, graph.linker)
-        : specifier
-          ? { specifier, source, links: [link] }
-          : undefined;
-      const file = asGiven(source.file, source.owner);
-      problems.push({ ...problem(rule, text, file, link.reference), fix });
-    }
-    return problems;
-  };
+/** For each reference, only the first rule that applies is reported. */
+export function referenceProblems(source: SourceFile, context: CheckContext): FixableProblem[] {
+  return source.links.flatMap((link) => {
+    if (link.reference.isRepeat) return [];
+    const at = { source, link };
+    const found =
+      relativePartial(at) ?? rejectedBySdk(at) ?? ambiguousImport(at) ?? pathIntoIngredient(at);
+    return found ?? unresolved(at, context) ?? [];
+  });
 }
 
-function relativePartial({ reference, target, file }: Link, source: SourceFile): Finding {
-  const { language } = source;
-  const { kind, specifier } = reference;
+function relativePartial(at: SourceLink): FixableProblem | undefined {
+  const { language } = at.source;
+  const { kind, specifier } = at.link.reference;
   if (kind !== 'partial' || !isRelative(specifier)) return undefined;
   if (!isTemplateLanguage(language) || language.hasRelativeIncludes) return undefined;
-  if (target && file && isOthersPrivateFile(target, file, source)) return undefined;
-  const advice =
-    target && file
-      ? `Write "${fullPathOf(target, file, source)}".`
-      : 'Write its full ingredient path.';
-  return [
-    'relative-partial',
-    `"${specifier}" is relative, but ${language.label} finds a partial only by its name. ${advice}`,
-  ];
+  if (isOthersPrivateFile(at)) return undefined;
+  const text = `"${specifier}" is relative, but ${language.label} finds a partial only by its name.`;
+  return needsFullPath(at, 'relative-partial', text);
 }
 
-function rejectedBySdk(link: Link): Finding {
-  if (link.status !== 'failed') return undefined;
-  const { error, target, reference } = link;
-  const { specifier, isUnloaded } = reference;
+function rejectedBySdk(at: SourceLink): Problem | undefined {
+  if (at.link.status !== 'failed') return undefined;
+  const { error, reference } = at.link;
   if (error instanceof PrivatePathError) {
-    return error.rule === 'privacy'
-      ? privatePath(specifier, target!)
-      : ['unnormalized-path', `"${specifier}" has a ".", ".." or empty segment. ${error.hint}`];
+    const text = `"${reference.specifier}" has a ".", ".." or empty segment. ${error.hint}`;
+    return error.rule === 'privacy' ? privatePath(at) : problemAt(at, 'unnormalized-path', text);
   }
-  if (!(error instanceof IngredientHasNoSuchEntrypointError) || isUnloaded) return undefined;
-  return [
-    'missing-entry-point',
-    `${error.message}. Add one, or remove the reference. ${error.hint}`,
-  ];
+  if (!(error instanceof IngredientHasNoSuchEntrypointError) || reference.isUnloaded)
+    return undefined;
+  const text = `${error.message}. Add one, or remove the reference. ${error.hint}`;
+  return problemAt(at, 'missing-entry-point', text);
 }
 
-function ambiguousImport({ reference, ambiguous }: Link): Finding {
+function ambiguousImport(at: SourceLink): Problem | undefined {
+  const { reference, ambiguous } = at.link;
   if (!ambiguous) return undefined;
   const names = ambiguous.map((file) => path.basename(file)).join(' and ');
-  return [
-    'ambiguous-import',
-    `"${reference.specifier}" matches both ${names}, and Sass does not choose. Remove or rename one.`,
-  ];
+  const text = `"${reference.specifier}" matches both ${names}, and Sass does not choose. Remove or rename one.`;
+  return problemAt(at, 'ambiguous-import', text);
 }
 
-function pathIntoIngredient({ reference, via, target, file }: Link, source: SourceFile): Finding {
+/** A reference that reaches into another ingredient without using its ingredient path. */
+function pathIntoIngredient(at: SourceLink): FixableProblem | undefined {
+  const { reference, via, target, file } = at.link;
   const { specifier, kind, isUnloaded } = reference;
-  // These rules apply to ingredients, not to the other files of a package.
-  if (!source.owner || (via !== 'path' && via !== 'alias') || !target || !file) return undefined;
-  if (target.folder === source.owner.folder) return undefined;
+  const { owner } = at.source;
+  if ((via !== 'path' && via !== 'alias') || !target || !file) return undefined;
+  // These rules apply between ingredients, not to the other files of a package.
+  if (!owner || target.folder === owner.folder) return undefined;
   // A `static` folder is not an entry point, but it is served and copied with the assets.
   if (kind === 'url' && segmentsBetween(target.folder, file)[0] === STATIC) return undefined;
-  if (isOthersPrivateFile(target, file, source)) return privatePath(specifier, target);
+  if (isOthersPrivateFile(at)) return privatePath(at);
   // Not every tool accepts an ingredient path in a URL, a mock or `require.resolve`.
   if (via === 'alias' || isUrl(kind) || isUnloaded) return undefined;
-  const text = `"${specifier}" refers to another ingredient by its file path. Write "${fullPathOf(target, file, source)}".`;
-  return ['relative-ingredient', text];
+  const text = `"${specifier}" refers to another ingredient by its file path.`;
+  return needsFullPath(at, 'relative-ingredient', text);
 }
 
-function privatePath(specifier: string, { id, ingredient }: IngredientNode): Finding {
+function privatePath(at: SourceLink): Problem {
+  const { id, ingredient } = at.link.target!;
   const advice = 'Use one of its entry points, or move the file to an ingredient of its own.';
-  return [
-    'private-path',
-    `"${specifier}" names a private file of "${id}". ${advice} ${entryPointsHint(ingredient)}`,
-  ];
+  const text = `"${at.link.reference.specifier}" names a private file of "${id}". ${advice}`;
+  return problemAt(at, 'private-path', `${text} ${entryPointsHint(ingredient)}`);
 }
 
-function isOthersPrivateFile(target: IngredientNode, file: string, { owner }: SourceFile): boolean {
-  return (
-    target.folder !== owner?.folder &&
-    !isPublic(target.ingredient, segmentsBetween(target.folder, file))
-  );
+function isOthersPrivateFile({ source, link: { target, file } }: SourceLink): boolean {
+  if (!target || !file || target.folder === source.owner?.folder) return false;
+  return !isPublic(target.ingredient, segmentsBetween(target.folder, file));
+}
+
+function needsFullPath(at: SourceLink, rule: Rule, text: string): FixableProblem {
+  const fullPath = fullPathOf(at);
+  if (!fullPath) return problemAt(at, rule, `${text} Write its full ingredient path.`);
+  const { suffix } = requestOf(at.link.reference, at.source)!;
+  return problemAt(at, rule, `${text} Write "${fullPath}".`, fullPath + suffix);
+}
+
+/** The ingredient path for the file that a link resolves to, if that is in an ingredient. */
+export function fullPathOf({ source, link: { target, file } }: SourceLink): string | undefined {
+  if (!target || !file) return undefined;
+  const { language } = source;
+  const inside = segmentsBetween(target.folder, file).join('/');
+  if (inside === getOwn(target.ingredient.entryPoints, language!.id)?.filename) return target.id;
+  const extension = path.extname(inside);
+  const isImplied = isTemplateLanguage(language) && extension === language.extensions[0];
+  return `${target.id}/${isImplied ? inside.slice(0, -extension.length) : inside}`;
 }

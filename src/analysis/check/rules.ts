@@ -47,9 +47,6 @@ export interface Problem {
   column: number;
 }
 
-/** What a rule reports, if anything. `fixed` is the specifier to write instead, if that is safe. */
-export type Finding = [rule: Rule, text: string, fixed?: string] | undefined;
-
 export function problem(
   rule: Rule,
   text: string,
@@ -58,4 +55,9 @@ export function problem(
 ): Problem {
   const [severity, anchor] = RULES[rule];
   return { rule, severity, message: `${text} (spec.md#${anchor})`, file, line, column };
+}
+
+/** For a message that names only the first of several things. */
+export function andMore(rest: readonly unknown[]): string {
+  return rest.length > 0 ? ` and ${rest.length} more` : '';
 }

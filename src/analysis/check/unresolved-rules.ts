@@ -1,88 +1,150 @@
-// The rules for a reference that cannot be resolved.
+// The rules for a reference that cannot be resolved. They say why, and what was probably meant.
 
 import path from 'node:path';
 import { urlPathOf } from '../../assets/url-path';
 import { isExternal } from '../../core/declarations/declarations';
+import { declaredPackages, MANIFEST } from '../../core/declarations/manifest';
+import { getOwn } from '../../core/model/collections';
+import { nearestName } from '../../core/model/hints';
 import { formatError } from '../../core/model/roux-error';
-import { isFile } from '../../fs/disk';
+import { ingredientHint } from '../../core/resolution/lookup';
+import { contains, entriesIn, isFile, segmentsBetween } from '../../fs/disk';
+import { isTemplateLanguage } from '../../languages';
 import { isModule } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
-import {
-  isUnresolved,
-  requestOf,
-  type Link,
-  type MissingLink,
-  type SourceFile,
-} from '../graph/link';
+import { isUnresolved, requestOf, type Miss, type SourceFile } from '../graph/link';
 import { urlCandidatesIn, type ModuleGraph } from '../graph/module-graph';
-import { missExplainer, nearestFile } from './explain-miss';
-import type { Loading } from './loading';
-import type { Finding } from './rules';
+import { memoizedIngredientNames } from '../graph/packages';
+import { problemAt, type CheckContext, type FixableProblem, type SourceLink } from './context';
 
-/** @param external The specifiers that the application supplies. */
-export function unresolvedChecker(
-  graph: ModuleGraph,
-  loading: Loading,
-  external: readonly string[],
-): (link: Link, source: SourceFile) => Finding {
-  const explainMiss = missExplainer(graph);
-  const deadUrl = urlChecker(graph);
+const SUGGESTION = 'Did you mean';
+const CREATE_IT = 'Create it, or correct the path.';
 
-  return (link, source) => {
-    const { specifier, kind, hasFallback, isUnloaded } = link.reference;
-    if (!isUnresolved(link) || isExternal(specifier, external)) return undefined;
-    if (isModule(kind) && (hasFallback || isUnloaded)) return undefined;
-    const unresolved = (why: string): Finding => [
-      'unresolved',
-      `"${specifier}" cannot be resolved: ${why}`,
-    ];
-    if (link.status === 'failed') return unresolved(formatError(link.error, '. '));
-    if (link.configError) return unresolved(formatError(link.configError, '. '));
-    if (kind === 'url' || (kind === 'css-import' && !loading.isBundled(source))) {
-      return deadUrl(link, source);
-    }
-    if (kind === 'partial' && loading.hasInlinePartial(source, specifier)) return undefined;
+export function unresolved(at: SourceLink, context: CheckContext): FixableProblem | undefined {
+  const { source, link } = at;
+  const { specifier, kind, hasFallback, isUnloaded } = link.reference;
+  if (!isUnresolved(link) || isExternal(specifier, context.declared.external)) return undefined;
+  if (isModule(kind) && (hasFallback || isUnloaded)) return undefined;
+  const because = (why: string): FixableProblem =>
+    problemAt(at, 'unresolved', `"${specifier}" cannot be resolved: ${why}`);
+  if (link.status === 'failed') return because(formatError(link.error, '. '));
+  if (link.configError) return because(formatError(link.configError, '. '));
+  const isForBrowser = kind === 'url' || (kind === 'css-import' && !context.isBundled(source));
+  if (isForBrowser) return deadUrl(at, context);
+  if (kind === 'partial' && context.hasInlinePartial(source, specifier)) return undefined;
 
-    const { text, hasSuggestion } = explainMiss(link, source);
-    // A `declare module` that roux does not read may supply a package's types.
-    if (kind === 'type' && (link.miss.kind === 'package' || link.miss.kind === 'subpath')) {
-      return ['unresolved-type', `"${specifier}" has no types, unless they are declared: ${text}`];
-    }
-    if (!hasFallback) return unresolved(text);
-    // A plain name with a fallback is a slot, even if it is close to an ingredient's name.
-    if (!hasSuggestion || !specifier.includes('/')) return undefined;
-    return ['misspelt-partial', `"${specifier}" always renders its fallback: ${text}`];
-  };
+  const [cause, advice] = explain(link.miss, at, context);
+  const why = `${cause}. ${advice}`;
+  // A `declare module` that roux does not read may supply a package's types.
+  if (kind === 'type' && (link.miss.kind === 'package' || link.miss.kind === 'subpath')) {
+    const text = `"${specifier}" has no types, unless they are declared: ${why}`;
+    return problemAt(at, 'unresolved-type', text);
+  }
+  if (!hasFallback) return because(why);
+  // A plain name with a fallback is a slot, even if it is close to an ingredient's name.
+  if (!advice.startsWith(SUGGESTION) || !specifier.includes('/')) return undefined;
+  return problemAt(at, 'misspelt-partial', `"${specifier}" always renders its fallback: ${why}`);
 }
 
 /** A browser loads a URL, so a build may pass without the file. That makes this only a warning. */
-function urlChecker(graph: ModuleGraph): (link: MissingLink, source: SourceFile) => Finding {
-  const candidatesOf = urlCandidatesIn(graph);
+function deadUrl(at: SourceLink, context: CheckContext): FixableProblem | undefined {
+  const { source, link } = at;
+  const { specifier, kind } = link.reference;
+  const { path: written, suffix } = requestOf(link.reference, source)!;
+  const isStyle = source.language?.id === 'sass';
+  // A server may supply a style sheet, and a script may name a folder.
+  if (kind === 'css-import' && !isRelative(written)) return undefined;
+  if (!isStyle && path.extname(written) === '') return undefined;
 
-  return ({ reference, miss }, source) => {
-    const { specifier, kind } = reference;
-    const { path: written, suffix } = requestOf(reference, source)!;
-    const isStyle = source.language?.id === 'sass';
-    // A server may supply a style sheet, and a script may name a folder.
-    if (kind === 'css-import' && !isRelative(written)) return undefined;
-    if (!isStyle && path.extname(written) === '') return undefined;
-
-    const candidates = isStyle ? candidatesOf(specifier, source.file) : [];
-    const [found, ...others] = candidates.filter(({ file }) => isFile(file));
-    if (found && found.by !== 'preview') return undefined;
-    if (found) {
-      const relative = path.relative(path.dirname(source.file), found.file);
-      const fixed = urlPathOf(relative.replaceAll(path.sep, '/')) + suffix;
-      const text = `"${specifier}" is relative to the assets folder, where only a preview looks.`;
-      // A style sheet that several ingredients load may mean a different file for each.
-      const isSafe = others.every(({ file }) => file === found.file);
-      return ['dead-url', `${text} Write "${fixed}".`, isSafe ? fixed : undefined];
-    }
-    const base = miss.kind === 'file' ? miss.base : path.resolve(source.file, '..', written);
+  const candidatesOf = context.cached('URL candidates', () => urlCandidatesIn(context.graph));
+  const candidates = isStyle ? candidatesOf(specifier, source.file) : [];
+  const [found, ...others] = candidates.filter(({ file }) => isFile(file));
+  if (!found) {
+    const base =
+      link.miss?.kind === 'file' ? link.miss.base : path.resolve(source.file, '..', written);
     const nearest = nearestFile(written, base);
-    const advice = nearest
-      ? `Did you mean "${nearest}${suffix}"?`
-      : 'Create it, or correct the path.';
-    return ['dead-url', `"${specifier}" cannot be resolved: there is no such file. ${advice}`];
-  };
+    const advice = suggest(nearest && nearest + suffix) ?? CREATE_IT;
+    const text = `"${specifier}" cannot be resolved: there is no such file. ${advice}`;
+    return problemAt(at, 'dead-url', text);
+  }
+  if (found.by !== 'preview') return undefined;
+  const segments = segmentsBetween(path.dirname(source.file), found.file);
+  const fixed = urlPathOf(segments.join('/')) + suffix;
+  const text = `"${specifier}" is relative to the assets folder, where only a preview looks. Write "${fixed}".`;
+  // A style sheet that several ingredients load may mean a different file for each.
+  const isSafe = others.every(({ file }) => file === found.file);
+  return problemAt(at, 'dead-url', text, isSafe ? fixed : undefined);
+}
+
+type Explanation = [cause: string, advice: string];
+
+function explain(miss: Miss, { source, link }: SourceLink, context: CheckContext): Explanation {
+  const { graph } = context;
+  const { specifier, kind } = link.reference;
+  const similarFile = (): string | undefined => suggest(nearestFile(specifier, miss.base));
+  switch (miss.kind) {
+    case 'file':
+      return ['there is no such file', similarFile() ?? CREATE_IT];
+    case 'subpath':
+      return [`the package "${miss.name}" has no such file`, similarFile() ?? 'Correct the path.'];
+    case 'imports':
+      return [`"imports" in ${MANIFEST} maps it to no file`, 'Correct the name, or the map.'];
+    case 'ingredient':
+      return context.cached(`no ingredient ${miss.base}`, () => noIngredient(miss, graph));
+    case 'package': {
+      const [cause, advice] = source.language!.resolverFor(kind).explainNotFound(miss.name);
+      const meant =
+        privateTemplateAt(miss.base, source, graph) ??
+        (getOwn(graph.pantry.ingredients, specifier) && `${graph.pantry.name}/${specifier}`) ??
+        (source.language?.id === 'sass' ? nearestFile(specifier, miss.base) : undefined) ??
+        nearestPackage(specifier, miss.name, graph);
+      return [cause, suggest(meant) ?? advice];
+    }
+  }
+}
+
+function suggest(specifier: string | undefined): string | undefined {
+  return specifier ? `${SUGGESTION} "${specifier}"?` : undefined;
+}
+
+function noIngredient(miss: Miss & { kind: 'ingredient' }, { memo }: ModuleGraph): Explanation {
+  const known = memoizedIngredientNames(miss.pantry, memo);
+  // The specifier may go on to a file inside the misspelt ingredient, so each prefix is tried.
+  const explanations = miss.name.split('/').map((_, cut, segments): Explanation => {
+    const name = segments.slice(0, segments.length - cut).join('/');
+    const hint = ingredientHint(miss.pantry, name, known);
+    return [`the pantry "${miss.pantry.name}" has no ingredient "${name}"`, hint];
+  });
+  return explanations.find(([, hint]) => hint.startsWith(SUGGESTION)) ?? explanations[0]!;
+}
+
+/** The full path of a template that was written as if it were relative to its importer. */
+function privateTemplateAt(
+  base: string,
+  source: SourceFile,
+  graph: ModuleGraph,
+): string | undefined {
+  const { language, owner } = source;
+  if (!isTemplateLanguage(language) || !owner || !contains(owner.folder, base)) return undefined;
+  const candidates = language.resolverFor('partial').candidates(base, 'partial');
+  const [file] = graph.linker.finder.firstOf(base, candidates).files;
+  return file && [owner.id, ...segmentsBetween(owner.folder, base)].join('/');
+}
+
+/** The specifier, with the package `name` replaced by the most similar one that the pantry lists. */
+function nearestPackage(specifier: string, name: string, graph: ModuleGraph): string | undefined {
+  const listed = graph.packageRoot ? declaredPackages(graph.packageRoot.manifest) : [];
+  const others = [graph.pantry.name, ...listed].filter((each) => each !== name);
+  const nearest = nearestName(name, others);
+  return nearest && nearest + specifier.slice(name.length);
+}
+
+/** The specifier, with its last segment replaced by the most similar name in that folder. */
+function nearestFile(specifier: string, base: string): string | undefined {
+  const missing = path.basename(base);
+  const names = entriesIn(path.dirname(base))
+    .map(({ name }) => (path.extname(missing) ? name : path.parse(name).name.replace(/^_/, '')))
+    .filter((name) => name !== missing);
+  const nearest = specifier.endsWith(missing) ? nearestName(missing, names) : undefined;
+  return nearest && specifier.slice(0, -missing.length) + nearest;
 }

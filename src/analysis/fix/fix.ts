@@ -10,10 +10,10 @@ import { toSettings } from '../../core/resolution/config';
 import { nearestFolderWith, realPath } from '../../fs/disk';
 import type { Edit } from '../../fs/splice';
 import type { Rewrite } from '../../fs/transaction/change';
-import { isModule, isSassLoad, type ReferenceKind } from '../../languages/reference';
+import { isModule, isSassLoad } from '../../languages/reference';
 import { isPackageUrl } from '../../languages/sass/resolve';
-import { findProblems } from '../check/find-problems';
-import { withoutFix, type Fix, type FixableProblem } from '../check/fixes';
+import type { Fix, FixableProblem } from '../check/context';
+import { findProblems, withoutFix } from '../check/find-problems';
 import { usesPackageUrls } from '../check/needs';
 import type { Problem, Rule } from '../check/rules';
 import { manifestRewrite, planExports, readManifestFile, type ExportsPlan } from '../exports-map';
@@ -41,18 +41,34 @@ export interface Fixes {
 export async function examine(pantry: Pantry, ignore: readonly Rule[] = []): Promise<Examination> {
   const graph = await runAsync(buildModuleGraph(pantry, toSettings(undefined)));
   const problems = await runAsync(findProblems(graph, { ignore }));
+  const fixable = new Set<FixableProblem>();
   const folder = realPath(graph.packageRoot?.folder ?? pantry.path);
-  const manifest = realPath(path.join(folder, MANIFEST));
-
-  const isFixable = ({ rule, fix }: FixableProblem): boolean => {
-    const file = rule === 'stale-exports' ? manifest : fix?.source.file;
-    return file !== undefined && isWritable(file, folder);
-  };
+  for (const problem of problems) {
+    const { rule, fix } = problem;
+    const file =
+      rule === 'stale-exports' ? realPath(path.join(folder, MANIFEST)) : fix?.source.file;
+    if (!file || !isWritable(file, folder)) continue;
+    if (!fix || (await loadsSameFile(fix, graph))) fixable.add(problem);
+  }
   return {
     problems: problems.map(withoutFix),
-    unfixable: problems.filter((each) => !isFixable(each)).map(withoutFix),
-    planFixes: () => planFixes(problems.filter(isFixable), graph),
+    unfixable: problems.filter((each) => !fixable.has(each)).map(withoutFix),
+    planFixes: () => planFixes([...fixable], graph),
   };
+}
+
+/** A fix is safe if every tool resolves the new specifier to the file that the old one did. */
+async function loadsSameFile(
+  { source, link, specifier }: Fix,
+  graph: ModuleGraph,
+): Promise<boolean> {
+  const { reference, file } = link;
+  // For a URL that resolves to nothing, the rule has found the file.
+  if (!file) return true;
+  const dependsOnTool = source.impliedLinks.some((each) => each.reference === reference);
+  if (dependsOnTool) return false;
+  const [fixed] = await runAsync(graph.linker.link({ ...reference, specifier }, source));
+  return fixed.file === file && fixed.via !== 'path';
 }
 
 function planFixes(problems: FixableProblem[], graph: ModuleGraph): Fixes {
@@ -71,20 +87,22 @@ function planFixes(problems: FixableProblem[], graph: ModuleGraph): Fixes {
     rewrites.push(manifestRewrite(manifest, exportsPlan.map));
   }
   const map = exportsPlan?.map ?? packageRoot?.manifest.exports;
-  const kindOf = ({ links }: Fix): ReferenceKind => links[0]!.reference.kind;
   const needs = {
-    node: fixes.some((fix) => isModule(kindOf(fix)) && !resolvesInNode(fix, map, graph)),
-    sass: fixes.some((fix) => isSassLoad(kindOf(fix))) && !prefersPackageUrls,
+    node: fixes.some(
+      (fix) => isModule(fix.link.reference.kind) && !resolvesInNode(fix, map, graph),
+    ),
+    sass: fixes.some((fix) => isSassLoad(fix.link.reference.kind)) && !prefersPackageUrls,
   };
   return { rewrites, exportsPlan, needs };
 }
 
-function editsFor(
-  { specifier, source, links }: Fix,
-  document: Document,
-  prefersPackageUrls: boolean,
-): Edit[] {
-  return links.flatMap(({ reference }) => {
+function editsFor(fix: Fix, document: Document, prefersPackageUrls: boolean): Edit[] {
+  const { source, link, specifier } = fix;
+  // UMD writes a specifier twice.
+  const repeats = source.links.filter(
+    ({ reference }) => reference.isRepeat && reference.specifier === link.reference.specifier,
+  );
+  return [link, ...repeats].flatMap(({ reference }) => {
     const newPath = requestOf({ ...reference, specifier }, source)!.path;
     const edits = document.rename(reference, newPath, source);
     if (prefersPackageUrls && isSassLoad(reference.kind) && !isPackageUrl(reference.specifier)) {
@@ -96,10 +114,11 @@ function editsFor(
 
 /** Whether Node resolves the new specifier to the same file, through the package's own `exports`. */
 function resolvesInNode(
-  { specifier, source, links }: Fix,
+  { specifier, source, link }: Fix,
   map: unknown,
-  { packageRoot, pantry }: ModuleGraph,
+  graph: ModuleGraph,
 ): boolean {
+  const { packageRoot, pantry } = graph;
   if (!packageRoot || !isConditions(map)) return false;
   const folder = realPath(packageRoot.folder);
   const target = getOwn(map, `.${specifier.slice(pantry.name.length)}`);
@@ -110,6 +129,6 @@ function resolvesInNode(
   return (
     nearestFolderWith(MANIFEST, path.dirname(source.file)) === folder &&
     typeof script === 'string' &&
-    realPath(path.join(folder, script)) === links[0]!.file
+    realPath(path.join(folder, script)) === link.file
   );
 }

@@ -1,16 +1,19 @@
-// The paths in `package.json` and `tsconfig.json`.
+// What a move changes in `package.json`, `tsconfig.json` and ignore files.
 
 import path from 'node:path';
-import { findNodeAtLocation, getNodePath, parseTree, printParseErrorCode } from 'jsonc-parser';
-import type { Node, ParseError } from 'jsonc-parser';
+import * as jsonc from 'jsonc-parser';
 import { MANIFEST } from '../../core/declarations/manifest';
-import { contains } from '../../fs/disk';
-import { positionFinder } from '../../languages/reference';
-import type { Document } from '../fix/document';
-import type { Alias } from './aliases';
-import { noFindings, type Findings } from './findings';
-import { changeIn } from './patterns';
+import { contains, segmentsBetween } from '../../fs/disk';
+import { ignorePatternsIn, matcherOf } from '../check/globs';
+import type { Findings } from './findings';
 import type { Relocation } from './relocation';
+
+/** An entry of `imports`, `exports` or `paths`. Both parts may have a `*`. */
+export interface Alias {
+  key: string;
+  /** Absolute. */
+  target: string;
+}
 
 // Each is tested against the keys above a string, joined by spaces.
 const MANIFEST_PATHS =
@@ -24,48 +27,40 @@ export function isConfig(file: string): boolean {
   return /^(package|[jt]sconfig(\..+)?)\.json$/.test(path.basename(file));
 }
 
-export function findInConfig(
-  { file, text }: Document,
-  relocation: Relocation,
-  movedFiles: readonly string[],
-): Findings & { aliases: Alias[] } {
-  const errors: ParseError[] = [];
-  const top = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  const [error] = errors;
-  const findings = {
-    ...noFindings(error && printParseErrorCode(error.error)),
-    aliases: [] as Alias[],
-  };
-  if (!top || error) return findings;
+/** Returns the aliases that the file defines. */
+export function findInConfig(findings: Findings, relocation: Relocation): Alias[] {
+  const { file, text } = findings.document;
+  const errors: jsonc.ParseError[] = [];
+  const top = jsonc.parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors[0]) findings.parseError = jsonc.printParseErrorCode(errors[0].error);
+  if (!top || errors[0]) return [];
 
+  const aliases: Alias[] = [];
   const folder = path.dirname(file);
   const isManifest = path.basename(file) === MANIFEST;
   const isOwnManifest = isManifest && folder === relocation.folder;
-  const baseUrl: unknown = findNodeAtLocation(top, ['compilerOptions', 'baseUrl'])?.value;
+  const baseUrl: unknown = jsonc.findNodeAtLocation(top, ['compilerOptions', 'baseUrl'])?.value;
   const base = typeof baseUrl === 'string' ? path.resolve(folder, baseUrl) : folder;
 
-  function replace({ offset, length, value }: Node, newValue: string): void {
+  function replace({ offset, length, value }: jsonc.Node, newValue: string): void {
     findings.handled.push([offset, offset + length]);
     if (newValue === value) return;
     findings.edits.push({ start: offset, end: offset + length, text: JSON.stringify(newValue) });
   }
 
-  function visitKey(node: Node): void {
+  function visitKey(node: jsonc.Node): void {
     const [, dot = '', subpath = ''] = /^(\.\/)?(.*)/s.exec(node.value as string)!;
-    const key = dot + relocation.subpathAfter(subpath);
-    if (key !== node.value && isTaken(key, node.parent!.parent!)) {
+    const after = relocation.subpathAfter(subpath);
+    const key = dot + after;
+    // A key that the move also renames is no conflict.
+    const mayConflict = after !== subpath && relocation.subpathAfter(after) === after;
+    if (mayConflict && jsonc.findNodeAtLocation(node.parent!.parent!, [key])) {
       throw new Error(`${file} has a key "${key}" already.`);
     }
     replace(node, key);
   }
 
-  /** A key that the move also renames is not in the way. */
-  function isTaken(key: string, object: Node): boolean {
-    const subpath = key.replace(/^\.\//, '');
-    return !!findNodeAtLocation(object, [key]) && relocation.subpathAfter(subpath) === subpath;
-  }
-
-  function visitPath(node: Node, keys: string[]): void {
+  function visitPath(node: jsonc.Node, keys: string[]): void {
     const [, not = '', written = ''] = /^(!?)(.*)/s.exec(node.value as string)!;
     const start = keys[1] === 'paths' ? base : folder;
     const renamed = relocation.renamed(written);
@@ -73,42 +68,30 @@ export function findInConfig(
     replace(node, not + after);
 
     const target = path.resolve(start, written);
-    const key = aliasKeyOf(keys, relocation.pantryName);
-    if (key) findings.aliases.push({ key, target });
+    const key = aliasKeyOf(keys, relocation.pantry.name);
+    if (key) aliases.push({ key, target });
     const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(written);
-    const pattern = { folder, before: written, after, matchBase: isManifest };
-    const message =
-      uncoveredWarning(written, target) ??
-      (isGlob ? changeIn(pattern, relocation, movedFiles) : undefined) ??
-      (after === written ? buildOutputWarning(written, target) : undefined);
-    if (message) findings.warnings.push({ file, ...positionFinder(text)(node.offset), message });
-  }
-
-  function uncoveredWarning(written: string, target: string): string | undefined {
-    const covered = target.replace(/[\\/][^\\/]*\*.*/s, '');
-    const isLost = contains(covered, relocation.from) && !contains(covered, relocation.to);
-    return isLost && !relocation.moves(covered)
-      ? `"${written}" will no longer include the moved files.`
-      : undefined;
-  }
-
-  function buildOutputWarning(written: string, target: string): string | undefined {
-    return relocation.mayBeBuildOutput(target)
-      ? `"${written}" may be built from the moved folder, and would then have to change.`
-      : undefined;
+    const glob = { folder, before: written, after, matchBase: isManifest };
+    let message = isGlob ? globWarning(glob, relocation) : undefined;
+    if (losesFolder(target, relocation)) {
+      message = `"${written}" will no longer include the moved files.`;
+    } else if (after === written && relocation.mayBeBuildOutput(target)) {
+      message ??= `"${written}" may be built from the moved folder, and would then have to change.`;
+    }
+    if (message) findings.warn(findings.positionAt(node.offset), message);
   }
 
   for (const node of stringsIn(top)) {
     const isKey = node.parent?.type === 'property' && node.parent.children![0] === node;
-    const keys = getNodePath(node).map(String);
+    const keys = jsonc.getNodePath(node).map(String);
     if (isKey) {
       if (isOwnManifest && SUBPATH_KEYS.test(keys.join(' '))) visitKey(node);
     } else if ((isManifest ? MANIFEST_PATHS : TSCONFIG_PATHS).test(keys.join(' '))) {
       visitPath(node, keys);
     }
   }
-  if (base !== folder || baseUrl) findings.aliases.push({ key: '*', target: path.join(base, '*') });
-  return findings;
+  if (baseUrl) aliases.push({ key: '*', target: path.join(base, '*') });
+  return aliases;
 }
 
 /** The specifier by which a script imports the file under these keys. */
@@ -119,6 +102,43 @@ function aliasKeyOf([field, key = '.', third]: string[], packageName: string): s
   return /^(main|module|browser|types|typings|sass|style)$/.test(field!) ? packageName : undefined;
 }
 
-function stringsIn(node: Node): Node[] {
+function stringsIn(node: jsonc.Node): jsonc.Node[] {
   return node.type === 'string' ? [node] : (node.children ?? []).flatMap(stringsIn);
+}
+
+/** `.gitignore`, `.npmignore`, `.prettierignore` and the like. */
+export function isIgnoreFile(file: string): boolean {
+  return /^\.\w*ignore$/.test(path.basename(file));
+}
+
+export function findInIgnoreFile(findings: Findings, relocation: Relocation): void {
+  const folder = path.dirname(findings.document.file);
+  for (const { glob, span } of ignorePatternsIn(findings.document.text)) {
+    const unchanged = { folder, before: glob, after: glob, matchBase: true };
+    const message = globWarning(unchanged, relocation);
+    if (!message) continue;
+    findings.handled.push(span);
+    findings.warn(findings.positionAt(span[0]), message);
+  }
+}
+
+/** Whether a path, up to its first `*`, contains the old folder but not the new one. */
+function losesFolder(target: string, { from, to }: Relocation): boolean {
+  const covered = target.replace(/[\\/][^\\/]*\*.*/s, '');
+  return covered !== from && contains(covered, from) && !contains(covered, to);
+}
+
+/** A glob that does not name the moved folder may still match its files only before the move, or after. */
+function globWarning(
+  glob: { folder: string; before: string; after: string; matchBase: boolean },
+  relocation: Relocation,
+): string | undefined {
+  const matched = matcherOf(glob.before, glob.folder, glob.matchBase);
+  const matches = matcherOf(glob.after, relocation.pathAfter(glob.folder), glob.matchBase);
+  const file = relocation
+    .movedFiles()
+    .find((each) => matched(each) !== matches(relocation.pathAfter(each)));
+  if (!file) return undefined;
+  const name = segmentsBetween(relocation.folder, relocation.pathAfter(file)).join('/');
+  return `"${glob.before}" will ${matched(file) ? 'no longer' : 'now'} match ${name}.`;
 }

@@ -1,21 +1,24 @@
-// What a move changes in the references of templates, style sheets and scripts.
+// What a move changes in the references of templates, style sheets, scripts and Markdown.
 
 import path from 'node:path';
 import { contains, isFile } from '../../fs/disk';
+import { MAX_BYTES, TOO_LARGE } from '../../languages/read-source';
 import type { ComputedReference } from '../../languages/reference';
 import type { Request } from '../../languages/resolver';
-import { isRelative } from '../../languages/specifier';
-import { fullPathOf } from '../check/fixes';
-import type { Document } from '../fix/document';
+import { splitStyleUrl } from '../../languages/sass/urls';
+import { isRelative, renamedSpecifier } from '../../languages/specifier';
+import { linksIn } from '../../markdown/links';
+import { fullPathOf } from '../check/reference-rules';
 import { isIngredientPath, requestOf, type Link, type SourceFile } from '../graph/link';
 import { urlCandidatesIn, type ModuleGraph } from '../graph/module-graph';
-import { aliasAfter, type Alias } from './aliases';
-import { noFindings, type Findings } from './findings';
+import type { Findings } from './findings';
+import type { Alias } from './in-configs';
 import { startsWithSegments, type Relocation } from './relocation';
 
 /** The path that a reference needs, or why roux cannot tell. `undefined` if it is unresolved. */
-type NewPath = string | { doubt: string } | undefined;
+type NewPath = string | { warning: string } | undefined;
 
+/** Finds the edits for the references of a parsed file. */
 export class SourceMover {
   readonly #urlCandidatesOf: ReturnType<typeof urlCandidatesIn>;
 
@@ -27,41 +30,37 @@ export class SourceMover {
     this.#urlCandidatesOf = urlCandidatesIn(graph);
   }
 
-  findIn(source: SourceFile, document: Document): Findings {
+  findIn(source: SourceFile, findings: Findings): void {
     const { file, links, computed, error } = source;
     // Malformed CSS has an error, but its references are still known.
-    const findings = noFindings(links.length === 0 ? error?.message : undefined);
+    if (links.length === 0) findings.parseError = error?.message;
     for (const link of links) {
       const { reference } = link;
       const request = requestOf(reference, source);
       const newPath = request && this.#newPathOf(link, request, source);
       if (newPath === undefined) continue;
-      const { specifier, span, closingSpan, line, column } = reference;
-      findings.handled.push(span, ...(closingSpan ? [closingSpan] : []));
+      const { specifier, span, closingSpan = span } = reference;
+      findings.handled.push(span, closingSpan);
       if (typeof newPath !== 'string') {
-        findings.warnings.push({ file, line, column, message: `"${specifier}" ${newPath.doubt}.` });
+        findings.warn(reference, `"${specifier}" ${newPath.warning}.`);
       } else if (newPath !== request!.path) {
-        findings.edits.push(...document.rename(reference, newPath, source));
+        findings.edits.push(...findings.document.rename(reference, newPath, source));
       }
     }
-    for (const { line, column } of computed.filter((each) => this.#mayBreak(each, file))) {
-      const message = 'This name is computed, and may point into the moved folder or out of it.';
-      findings.warnings.push({ file, line, column, message });
-    }
-    return findings;
+    const message = 'This name is computed, and may point into the moved folder or out of it.';
+    for (const each of computed) if (this.#mayBreak(each, file)) findings.warn(each, message);
   }
 
   #newPathOf(link: Link, request: Request, source: SourceFile): NewPath {
     const { relocation } = this;
     const { path: written, importer } = request;
-    const { pantryName, folder } = relocation;
     const { kind, specifier } = link.reference;
     if (kind === 'url' && link.miss && source.language?.id === 'sass') {
       const found = this.#urlCandidatesOf(specifier, importer).find(({ file }) => isFile(file));
       if (found?.by === 'entry') {
         const mayLeave = written.startsWith('../') && !relocation.keepsGroup;
         const isSafe = !mayLeave && (relocation.moves(importer) || !relocation.moves(found.file));
-        return isSafe ? written : { doubt: 'is relative to the style sheet that loads this one' };
+        return isSafe ? written : { warning: 'is relative to the style sheet that loads this one' };
       }
     }
     // A style sheet tries every specifier as a relative path first.
@@ -71,11 +70,14 @@ export class SourceMover {
       (link.via === 'path' && resolver.resolvePath(request, this.graph.linker.finder));
     if (isFromImporter) return this.#relativeAfter(path.dirname(importer), written, link, source);
 
-    if (written.startsWith(`${pantryName}/`)) {
-      const subpath = written.slice(pantryName.length + 1);
+    const prefix = `${relocation.pantry.name}/`;
+    if (written.startsWith(prefix)) {
+      const subpath = written.slice(prefix.length);
       const after = isIngredientPath(link)
         ? relocation.renamed(written)
-        : `${pantryName}/${link.via === 'path' ? this.#relativeAfter(folder, subpath, link, source) : relocation.subpathAfter(subpath)}`;
+        : link.via === 'path'
+          ? prefix + this.#relativeAfter(relocation.folder, subpath, link, source)
+          : prefix + relocation.subpathAfter(subpath);
       if (after !== written) return after;
       if (link.file && startsWithSegments(subpath, relocation.newName)) {
         throw new Error(`"${written}" is taken: in ${importer}, it resolves to ${link.file}.`);
@@ -86,6 +88,7 @@ export class SourceMover {
     return link.miss ? undefined : written;
   }
 
+  /** A path that names the moved folder itself has to go on loading the same file. */
   #relativeAfter(start: string, written: string, link: Link, { language }: SourceFile): string {
     const { relocation } = this;
     const { from, to } = relocation;
@@ -99,26 +102,68 @@ export class SourceMover {
     return relocation.relativeAfter(start, written, isHidden ? path.join(to, 'index') : to);
   }
 
-  #aliasAfter(written: string, { file, target }: Link, source: SourceFile): NewPath {
-    const after = aliasAfter(written, this.aliases, this.relocation);
-    if (typeof after === 'string') return after;
-    if (after === null && target) return this.relocation.renamed(fullPathOf(target, file!, source));
-    return { doubt: 'points into the moved folder by an alias that roux cannot rewrite' };
+  /** The new form of a specifier that an alias resolves into the moved folder. */
+  #aliasAfter(written: string, link: Link, source: SourceFile): NewPath {
+    const { relocation } = this;
+    const specificity = ({ key }: Alias): number => `${key}*`.indexOf('*');
+    const matching = this.aliases.filter(({ key }) => starIn(written, key) !== undefined);
+    for (const { key, target } of matching.sort((a, b) => specificity(b) - specificity(a))) {
+      // The alias is rewritten itself.
+      if (relocation.moves(target)) return written;
+      const file = path.resolve(target.replace('*', () => starIn(written, key)!));
+      if (!relocation.moves(file)) continue;
+      const star = starIn(relocation.pathAfter(file), target)?.replaceAll(path.sep, '/');
+      if (star !== undefined) return key.replace('*', () => star);
+      // The alias does not cover the new folder.
+      const fullPath = fullPathOf({ source, link });
+      if (fullPath) return relocation.renamed(fullPath);
+      break;
+    }
+    return { warning: 'points into the moved folder by an alias that roux cannot rewrite' };
   }
 
+  /** Whether a computed specifier, of which only the start is known, may be affected. */
   #mayBreak({ prefix }: ComputedReference, file: string): boolean {
     const { relocation } = this;
     // Bundles and the files of other tools are full of specifiers with no fixed prefix.
     if (prefix === '') return this.graph.sources.has(file);
     const mayMatch = (start: string, whole: string): boolean =>
       whole.startsWith(start) || startsWithSegments(start, whole);
-    if (!isRelative(prefix)) {
-      const oldPath = `${relocation.pantryName}/${relocation.name}`;
-      return mayMatch(prefix.replace(/^(~|pkg:)/, ''), oldPath);
-    }
+    if (!isRelative(prefix)) return mayMatch(prefix.replace(/^(~|pkg:)/, ''), relocation.oldPath);
     const start = path.join(path.dirname(file), prefix);
     if (relocation.moves(file))
       return relocation.relativeAfter(path.dirname(file), prefix) !== prefix;
     return mayMatch(start, relocation.from + path.sep) || relocation.moves(start);
+  }
+}
+
+/** What the `*` of a pattern stands for, if the text matches it. */
+function starIn(text: string, pattern: string): string | undefined {
+  const [before = '', after] = pattern.split('*');
+  if (after === undefined) return text === pattern ? '' : undefined;
+  const matches = text.startsWith(before) && text.slice(before.length).endsWith(after);
+  return matches ? text.slice(before.length, text.length - after.length) : undefined;
+}
+
+export function findInMarkdown(findings: Findings, relocation: Relocation): void {
+  const { file, text, bytes } = findings.document;
+  // Parsing is slow, and most files cannot link to the folder, even with escapes.
+  const folderName = path.basename(relocation.name);
+  if (!relocation.moves(file) && !text.includes(folderName) && !text.includes('%')) return;
+  if (bytes.length > MAX_BYTES) {
+    findings.parseError = TOO_LARGE;
+    return;
+  }
+  for (const { start, end, target } of linksIn(text)) {
+    // As on GitHub, a leading slash means the package's folder.
+    const slash = /^\/[^/]/.test(target) ? '/' : '';
+    const url = splitStyleUrl(target.slice(slash.length));
+    if (!url) continue;
+    findings.handled.push([start, end]);
+    const base = slash ? relocation.folder : path.dirname(file);
+    const after = relocation.relativeAfter(base, url.path);
+    if (after === url.path) continue;
+    const renaming = { path: slash + url.path, newPath: slash + after, suffix: url.suffix };
+    findings.edits.push({ start, end, text: renamedSpecifier(text.slice(start, end), renaming) });
   }
 }

@@ -6,6 +6,7 @@ import { isRelative } from '../../languages/specifier';
 import { isFolder, segmentsBetween } from '../../fs/disk';
 import type { Span } from '../../languages/reference';
 import type { Document } from '../fix/document';
+import type { Findings } from './findings';
 import { startsWithSegments, type Relocation } from './relocation';
 
 const PATH_CHARACTER = /[\w@~#$%./-]/;
@@ -13,7 +14,7 @@ const PATH_CHARACTER = /[\w@~#$%./-]/;
 /** A build may not have made its folder yet. */
 const OUTPUT_FOLDERS = ['dist', 'build', 'lib', 'out', 'es', 'esm', 'cjs'];
 
-export interface Mention {
+interface Mention {
   span: Span;
   /** It looks like the old path only relative to a folder that roux guesses, so it never stops a move. */
   isGuess: boolean;
@@ -21,20 +22,20 @@ export interface Mention {
 
 /** Finds the words of a file that would be wrong after the move, if they are paths. */
 export function mentionFinder(relocation: Relocation): (document: Document) => Mention[] {
-  const { pantryName, name, folder, from, keepsGroup } = relocation;
+  const { name, folder, from, keepsGroup } = relocation;
   const leaf = escapeRegExp(path.basename(from));
   const [entering, leaving] = [new RegExp(leaf, 'g'), new RegExp(`${leaf}|\\.\\./`, 'g')];
   const fromPackage = segmentsBetween(folder, from).join('/');
-  const openings = [
-    `(^~?|/)${escapeRegExp(`${pantryName}/${name}`)}`,
+  const prefixes = [
+    `(^~?|/)${escapeRegExp(relocation.oldPath)}`,
     ...(fromPackage === name ? [] : [`(^|/)${escapeRegExp(fromPackage)}`]),
     // A bundler's alias.
     `^([@~]/|[#$][\\w-]*/)(.*/)?${escapeRegExp(name)}`,
   ];
-  const oldPath = new RegExp(`(${openings.join('|')})(/|$)`);
+  const oldPathPattern = new RegExp(`(${prefixes.join('|')})(/|$)`);
 
   function isOutdated(word: string, start: string, before: string): boolean {
-    if (!isRelative(word) && oldPath.test(word)) return true;
+    if (!isRelative(word) && oldPathPattern.test(word)) return true;
     const isPath = word.includes('/') || /@(use|forward|import)\s*["']$/.test(before);
     if (!isPath || word.startsWith('/')) return false;
     const starts = isRelative(word) ? [start] : [start, folder];
@@ -74,7 +75,7 @@ export function mentionFinder(relocation: Relocation): (document: Document) => M
   };
 }
 
-/** No path is longer, and a longer word would be looked at again for each hint in it. */
+/** No path is longer. Without a limit, a long word would be scanned again for each match in it. */
 const MAX_WORD_LENGTH = 500;
 
 function wordAround(text: string, first: number, last: number): Span {
@@ -83,4 +84,26 @@ function wordAround(text: string, first: number, last: number): Span {
   while (end - last < MAX_WORD_LENGTH && PATH_CHARACTER.test(text[end] ?? '')) end++;
   // A full stop ends the sentence.
   return [start, /\w\.$/.test(text.slice(start, end)) ? end - 1 : end];
+}
+
+/** Warns of the first mention that no parser handled. Throws if the file could not be parsed. */
+export function reportMentions(mentions: Mention[], findings: Findings): void {
+  if (mentions.length === 0) return;
+  const { file, text } = findings.document;
+  const isHandled = new Uint8Array(text.length);
+  for (const span of findings.handled) isHandled.fill(1, ...span);
+  const [first, ...rest] = mentions
+    .filter(({ span }) => !isHandled.subarray(...span).includes(1))
+    .sort((a, b) => Number(a.isGuess) - Number(b.isGuess));
+  if (!first) return;
+  const position = findings.positionAt(first.span[0]);
+  const word = `"${text.slice(...first.span)}"`;
+  if (findings.parseError && !first.isGuess) {
+    throw new Error(
+      `${file} has ${word} on line ${position.line}, and cannot be parsed: ${findings.parseError}.\n` +
+        'Nothing was changed. Fix the file, or take it out of the package until the move is made.',
+    );
+  }
+  const more = rest.length > 0 ? `, as may ${rest.length} more in this file` : '';
+  findings.warn(position, `${word} may need the change${more}.`);
 }

@@ -1,30 +1,15 @@
+// Lists and reads the files that a move searches.
+
 import fs from 'node:fs';
-import path from 'node:path';
 import { globSync } from 'glob';
 import { encodingOf } from '../../fs/text';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
-import type { FolderMove } from '../../fs/transaction/change';
-import type { Relocation } from './relocation';
 
 /** The folders of version control and package managers. */
-const TOOL_FOLDERS = new Set([
-  'node_modules',
-  '.git',
-  '.hg',
-  '.jj',
-  '.svn',
-  '.yarn',
-  '.pnpm-store',
-]);
+const TOOL_FOLDERS = /^(node_modules|\.(git|hg|jj|svn|yarn|pnpm-store))$/;
 
-export interface PackageFiles {
-  files: string[];
-  /** Symbolic links. None is followed. */
-  links: string[];
-}
-
-/** Every file of the package, except built catalogs, which the next build replaces. */
-export function packageFilesIn(folder: string): PackageFiles {
+/** Every file and symbolic link of the package, except built catalogs, which the next build replaces. */
+export function packageFilesIn(folder: string): { files: string[]; links: string[] } {
   const entries = globSync('**', {
     cwd: folder,
     dot: true,
@@ -32,7 +17,7 @@ export function packageFilesIn(folder: string): PackageFiles {
     ignore: {
       childrenIgnored: (each) =>
         each.relative() !== '' &&
-        (TOOL_FOLDERS.has(each.name) ||
+        (TOOL_FOLDERS.test(each.name) ||
           each.isSymbolicLink() ||
           each.readdirSync().some(({ name }) => name === CATALOG_RECORD)),
     },
@@ -61,15 +46,4 @@ export function readIfText(file: string): Buffer | 'too large' | undefined {
   } finally {
     fs.closeSync(descriptor);
   }
-}
-
-/** The links that would point elsewhere, or break, after the move. */
-export function relinksOf(links: string[], relocation: Relocation): FolderMove['relinks'] {
-  return links.flatMap((file) => {
-    const before = fs.readlinkSync(file);
-    const after = path.isAbsolute(before)
-      ? relocation.pathAfter(before)
-      : relocation.relativeAfter(path.dirname(file), before);
-    return after === before ? [] : { file, before, after };
-  });
 }

@@ -1,27 +1,39 @@
 import path from 'node:path';
-import { isRelative } from '../../languages/specifier';
-import { contains, nearestFolderWith, segmentsBetween } from '../../fs/disk';
+import once from 'lodash/once';
+import { packageFolderOf } from '../../core/declarations/manifest';
 import { MARKER } from '../../core/model/entry-points';
+import type { Pantry } from '../../core/model/pantry';
+import { contains, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
 import { pathAfter } from '../../fs/transaction/change';
+import { isRelative } from '../../languages/specifier';
+import { packageFilesIn } from './package-files';
 
 /** What a move does to paths and to names. Every path is real. */
 export class Relocation {
+  /** The folder of the pantry's package. */
+  readonly folder: string;
+  readonly root: string;
   readonly from: string;
   readonly to: string;
+  /** The ingredient path before the move. */
+  readonly oldPath: string;
+  readonly packageFiles = once(() => packageFilesIn(this.folder));
+  readonly movedFiles = once(() => {
+    const { files, links } = this.packageFiles();
+    return [...files, ...links].filter((file) => this.moves(file));
+  });
 
-  /**
-   * @param folder The pantry's package.
-   * @param name The ingredient or the group, relative to the pantry's `root`.
-   */
+  /** @param name The ingredient or the group, relative to the pantry's root. */
   constructor(
-    readonly pantryName: string,
-    readonly folder: string,
-    readonly root: string,
+    readonly pantry: Pantry,
     readonly name: string,
     readonly newName: string,
   ) {
-    this.from = path.join(root, name);
-    this.to = path.join(root, newName);
+    this.folder = packageFolderOf(pantry.path);
+    this.root = realPath(pantry.path);
+    this.from = path.join(this.root, name);
+    this.to = path.join(this.root, newName);
+    this.oldPath = `${pantry.name}/${name}`;
   }
 
   /** Whether the folder stays in its group, so that each `../` in it keeps its meaning. */
@@ -48,15 +60,14 @@ export class Relocation {
 
   /** The specifier with the new ingredient path, if it starts with the old one. */
   renamed(specifier: string): string {
-    const old = `${this.pantryName}/${this.name}`;
-    if (!startsWithSegments(specifier, old)) return specifier;
-    return `${this.pantryName}/${this.newName}${specifier.slice(old.length)}`;
+    if (!startsWithSegments(specifier, this.oldPath)) return specifier;
+    return `${this.pantry.name}/${this.newName}${specifier.slice(this.oldPath.length)}`;
   }
 
   /** The same for what follows the package's name, which may also be a file's path. */
   subpathAfter(subpath: string): string {
-    const { pantryName, folder } = this;
-    const renamed = this.renamed(`${pantryName}/${subpath}`).slice(pantryName.length + 1);
+    const { pantry, folder } = this;
+    const renamed = this.renamed(`${pantry.name}/${subpath}`).slice(pantry.name.length + 1);
     return renamed === subpath ? this.relativeAfter(folder, subpath) : renamed;
   }
 
@@ -73,8 +84,8 @@ export class Relocation {
       ? segmentsBetween(newStart, end)
       : [...segmentsBetween(newStart, path.dirname(end)), path.basename(end)];
     const needsDot = segments[0] !== '..' && (isRelative(written) || segments.length === 0);
-    return [...(needsDot ? ['.'] : []), ...segments, ...(written.endsWith('/') ? [''] : [])].join(
-      '/',
+    return (
+      (needsDot ? ['.', ...segments] : segments).join('/') + (written.endsWith('/') ? '/' : '')
     );
   }
 }

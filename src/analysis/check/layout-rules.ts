@@ -1,0 +1,128 @@
+// The rules for the names of the pantry, its folders and its entry points.
+
+import { MANIFEST } from '../../core/declarations/manifest';
+import { foldersWithin, isMarker } from '../../core/discovery/folders';
+import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { getOwn } from '../../core/model/collections';
+import { DEFAULT_ENTRY_POINTS, MARKER } from '../../core/model/entry-points';
+import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
+import { Pantry } from '../../core/model/pantry';
+import { childPath, entriesIn, isFolder } from '../../fs/disk';
+import { isTemplateLanguage, languageOfEntryPoint, languageOfFile } from '../../languages';
+import type { IngredientNode } from '../graph/nodes';
+import type { CheckContext } from './context';
+import { problem, type Problem, type Rule } from './rules';
+
+export function pantryProblems({ graph: { pantry, packageRoot } }: CheckContext): Problem[] {
+  const file = packageRoot ? childPath(packageRoot.folder, MANIFEST) : pantry.path;
+  const problems: Problem[] = [];
+  if (!Pantry.isValidName(pantry.name)) {
+    const text = `No ingredient path can name the pantry "${pantry.name}". Give it a name that is valid for a new npm package.`;
+    problems.push(problem('invalid-name', text, file));
+  }
+  if (Object.keys(pantry.ingredients).length === 0) {
+    const text = isFolder(pantry.path)
+      ? `The pantry has no ingredient. Add a folder that holds an ${MARKER}, as \`roux new\` does.`
+      : `The pantry has no ingredient: "roux.pantryRoot" names a missing folder, ${pantry.path}. Create it, or correct the name.`;
+    problems.push(problem('empty-pantry', text, file));
+  }
+  return problems;
+}
+
+export function caseCollisions({ graph }: CheckContext): Problem[] {
+  const seen = new Map<string, string>();
+  return Object.values(graph.pantry.ingredients).flatMap(({ name, path }) => {
+    const segments = name.split('/');
+    for (let length = 1; length <= segments.length; length++) {
+      const folder = segments.slice(0, length).join('/');
+      const other = seen.get(folder.toLowerCase()) ?? folder;
+      seen.set(folder.toLowerCase(), other);
+      if (other === folder) continue;
+      const text = `"${folder}" and "${other}" differ only in letter case, so they are one folder on macOS and Windows. Rename one.`;
+      return problem('case-collision', text, childPath(path, MARKER));
+    }
+    return [];
+  });
+}
+
+/** Files such as `Ingredient.md`. A `group` is any folder of the pantry that is not an ingredient. */
+export function misnamedMarkers(group: string, { graph }: CheckContext): Problem[] {
+  const folder = folderOf(graph.pantry.path, group);
+  const text = `Letter case matters, so this folder is not an ingredient. Rename the file to ${MARKER}.`;
+  return entriesIn(folder)
+    .filter((entry) => !entry.isDirectory())
+    .filter(({ name }) => name !== MARKER && name.toLowerCase() === MARKER)
+    .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
+}
+
+export function invalidName({ ingredient: { name, path } }: IngredientNode): Problem[] {
+  if (Ingredient.isValidName(name)) return [];
+  const text =
+    name === ''
+      ? `An ${MARKER} at the pantry root has no name, and hides every folder below it. Move it into a folder of its own.`
+      : `No ingredient path can name "${name}". Rename the folder: ${NAME_RULE}.`;
+  return [problem('invalid-name', text, childPath(path, MARKER))];
+}
+
+export function nestedIngredients(node: IngredientNode, { graph }: CheckContext): Problem[] {
+  // An ingredient at the pantry root contains all the others, which `invalidName` reports once.
+  if (node.ingredient.name === '') return [];
+  const text = `Tools ignore this file, since it is inside the ingredient "${node.id}". Move its folder out, or rename the file.`;
+  const ownEntries = graph.linker.finder.listings.entriesIn(node.folder);
+  const [, ...subfolders] = foldersWithin(node.ingredient.path, ownEntries);
+  return subfolders.flatMap(([folder, entries]) => {
+    const marker = entries.find(({ name }) => name === MARKER);
+    if (!isMarker(folder, marker)) return [];
+    return problem('nested-ingredient', text, childPath(folder, MARKER));
+  });
+}
+
+/** Files that look like an entry point that the ingredient lacks. */
+export function misnamedEntryPoints(node: IngredientNode, context: CheckContext): Problem[] {
+  const { ingredient, folder } = node;
+  const { linker, sources, packageRoot } = context.graph;
+  return linker.finder.listings.entriesIn(folder).flatMap(({ name }) => {
+    const lookalikes = context.cached(`lookalikes ${name}`, () =>
+      [...entryPointNamesOf(packageRoot)].flatMap(
+        ([key, names]) => lookalike(name, key, names) ?? [],
+      ),
+    );
+    const found = lookalikes.find(({ key }) => !getOwn(ingredient.entryPoints, key));
+    if (!found) return [];
+    // A `Model.js` or an `index.css` that the script imports is a private file like any other.
+    const mayBePrivate = !/^_?index\.(?!css$)/i.test(name);
+    if (mayBePrivate && sources.has(childPath(folder, name))) return [];
+    return problem(found.rule, found.text, childPath(ingredient.path, name));
+  });
+}
+
+/** What to report if `name` resembles, but is not, one of the `names` of the entry point `key`. */
+function lookalike(
+  name: string,
+  key: string,
+  names: readonly string[],
+): { key: string; rule: Rule; text: string } | undefined {
+  if (key === 'assets' || names.includes(name)) return undefined;
+  const meant = names.find((each) => normalized(each) === normalized(name));
+  if (meant) {
+    const text = `"${name}" is not an entry point, since the name has to match exactly. Rename it to ${meant}.`;
+    return { key, rule: 'misnamed-entry-point', text };
+  }
+  const usual = getOwn<string>(DEFAULT_ENTRY_POINTS, key);
+  if (!usual || stemOf(name) !== stemOf(usual)) return undefined;
+  if (languageOfFile(name) !== languageOfEntryPoint(key)) return undefined;
+  const line = `"entryPoints": { "${key}": ["${[name, ...names].join('", "')}"] }`;
+  const text = `"${name}" is not an entry point until it is declared. Add \`${line}\` under "roux" in ${MANIFEST}.`;
+  return { key, rule: 'undeclared-entry-point', text };
+}
+
+/** Without the differences that people overlook: letter case, Sass's `_`, and a template's other extension. */
+function normalized(name: string): string {
+  const plain = name.toLowerCase().replace(/^_(?=.*\.s[ac]ss$)/, '');
+  const language = languageOfFile(plain);
+  return isTemplateLanguage(language) ? stemOf(plain) + language.extensions[0] : plain;
+}
+
+function stemOf(name: string): string {
+  return name.slice(0, name.lastIndexOf('.'));
+}
