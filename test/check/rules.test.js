@@ -146,7 +146,12 @@ rule('unresolved', 'error', (reports, allows) => {
     declaring('dependencies'),
   );
   reports('a file', script('./helpr'), at, /no such file. Did you mean ".\/helper"/);
-  reports('a private path of its own', script('ui/main/helpr'), at, /Did you mean "ui\/main\/helper"/);
+  reports(
+    'a private path of its own',
+    script('ui/main/helpr'),
+    at,
+    /Did you mean "ui\/main\/helper"/,
+  );
   reports(
     'an asset',
     script('ui/button/assets/y.svg'),
@@ -324,7 +329,12 @@ rule('private-path', 'error', (reports, allows) => {
   const b = { 'static/x.svg': '', 'x.svg': '' };
   const using = (url) => ({ a: { 'index.scss': `a { b: url(${url}) }` }, b });
   allows("a URL into another ingredient's static folder", using('../b/static/x.svg'));
-  reports("a URL to another ingredient's private file", using('../b/x.svg'), 'a/index.scss:1:12', /private file/);
+  reports(
+    "a URL to another ingredient's private file",
+    using('../b/x.svg'),
+    'a/index.scss:1:12',
+    /private file/,
+  );
 });
 
 rule('relative-ingredient', 'error', (reports, allows) => {
@@ -424,7 +434,9 @@ rule('misnamed-entry-point', 'warning', (reports, allows) => {
   reports('Ingredient.md', { a: {} }, 'forms/b/Ingredient.md:1:1', /Rename the file/, {
     'forms/b/Ingredient.md': '',
   });
-  allows('a similar name beside the real entry point', { a: { 'index.scss': '', '_index.scss': '' } });
+  allows('a similar name beside the real entry point', {
+    a: { 'index.scss': '', '_index.scss': '' },
+  });
   allows('a private Model.js', { a: { 'index.js': 'require("./Model")', 'Model.js': '' } });
 });
 
@@ -597,7 +609,12 @@ rule('encoding', 'warning', (reports, allows) => {
 
 rule('front-matter', 'warning', (reports, allows) => {
   const docs = (fields) => ({ a: { 'ingredient.md': `---\n${fields}\n---\nDoes a thing.` } });
-  reports('a value of the wrong kind', docs('title: A\norder: soon'), 'a/ingredient.md:3:8', /order/);
+  reports(
+    'a value of the wrong kind',
+    docs('title: A\norder: soon'),
+    'a/ingredient.md:3:8',
+    /order/,
+  );
   allows(
     'all three fields, and one of its own',
     docs('title: A\nstatus: beta\norder: 2\nowner: x'),
@@ -732,7 +749,12 @@ rule('unpublished-file', 'warning', (reports, allows) => {
     });
     return initialize({ name: 'ui', path: `${root}/packages/ui` });
   };
-  reports("the ignore file of a workspace's root", inWorkspace, 'a/ingredient.md:1:1', /a.x.js out/);
+  reports(
+    "the ignore file of a workspace's root",
+    inWorkspace,
+    'a/ingredient.md:1:1',
+    /a.x.js out/,
+  );
   allows('a private package', { a }, { 'package.json': { name: 'ui', private: true, files: [] } });
   allows('what only a preview loads', { a }, listing('a', '!a/model.js'));
   allows('a .gitignore that "files" overrides', { a }, { ...listing('a'), '.gitignore': 'a' });

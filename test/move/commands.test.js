@@ -56,7 +56,14 @@ test('check --fix applies safe fixes, and reports the rest', async () => {
 
 test('check --fix leaves an ignored rule alone, and prints the remaining problems as JSON', async () => {
   const folder = pantry();
-  const { stdout } = await runCli(folder, 'check', '--fix', '--json', '--ignore', 'relative-ingredient');
+  const { stdout } = await runCli(
+    folder,
+    'check',
+    '--fix',
+    '--json',
+    '--ignore',
+    'relative-ingredient',
+  );
   assert.deepEqual(
     JSON.parse(stdout).map(({ rule }) => rule),
     ['unresolved'],
@@ -91,7 +98,10 @@ test('move lists the files, and says what is left to do', async () => {
 
 test("a diff shows a file's control characters as escapes", async () => {
   const folder = write(pantry(), { 'x.js': 'import "ui/a"; // \x1b[2J' });
-  assert.match((await runCli(folder, 'move', 'a', 'c', '--dry-run')).stdout, /"ui\/c"; \/\/ \\u001b\[2J/);
+  assert.match(
+    (await runCli(folder, 'move', 'a', 'c', '--dry-run')).stdout,
+    /"ui\/c"; \/\/ \\u001b\[2J/,
+  );
 });
 
 test('with an exports map and pkg: URLs, a fixed pantry still works without roux', async () => {
@@ -113,7 +123,10 @@ test('with an exports map and pkg: URLs, a fixed pantry still works without roux
 
   // A nearer manifest keeps Node from using the map.
   write(folder, { 'a/package.json': {}, 'a/index.js': 'require("../b");' });
-  assert.match((await runCli(folder, 'check', '--fix')).stderr, /Scripts now import ingredient paths/);
+  assert.match(
+    (await runCli(folder, 'check', '--fix')).stderr,
+    /Scripts now import ingredient paths/,
+  );
 });
 
 test('move refuses the wrong pantry, and names --pantry', async () => {

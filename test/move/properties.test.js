@@ -43,7 +43,9 @@ function filesOf(index, uses, root) {
     if (!use) return;
     const [id, leaf] = [`ui/${NAMES[at]}`, path.basename(NAMES[at])];
     const relative = `./${path.posix.relative(name, NAMES[at])}`.replace('./../', '../');
-    const request = [id, relative, `${relative}/index.js`, `${id}/index.js`, `#all/${NAMES[at]}`][use.script];
+    const request = [id, relative, `${relative}/index.js`, `${id}/index.js`, `#all/${NAMES[at]}`][
+      use.script
+    ];
     script.push(`require('${request}')`);
     const url = [id, relative, `~${id}`, id, `${relative}/index.scss`][use.style];
     const own = use.style === 4 ? 'index' : leaf;
