@@ -1,5 +1,4 @@
-import { findProblems } from '../../analysis/check/find-problems';
-import { withoutFix } from '../../analysis/check/fixes';
+import { findProblems, withoutFix } from '../../analysis/check/find-problems';
 import type { Problem } from '../../analysis/check/rules';
 import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
