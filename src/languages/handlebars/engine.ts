@@ -2,7 +2,6 @@
 
 import vm from 'node:vm';
 import Handlebars from 'handlebars';
-import mapValues from 'lodash/mapValues';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { openPantry } from '../../core/discovery/location';
 import { formatError } from '../../core/model/roux-error';
@@ -65,6 +64,7 @@ class Environment {
   readonly #stack: string[] = [];
   /** Those of the render that is under way. */
   #options: RenderOptions | undefined;
+  #helpers: Record<string, Helper> = {};
   /** How many of the walker's pantries have had their helpers registered. */
   #loadedPantries = 0;
 
@@ -99,8 +99,7 @@ class Environment {
     for (;;) {
       this.#options = options;
       try {
-        const helpers = mapValues(this.#handlebars.helpers as Record<string, Helper>, withCallSite);
-        const html = template(data, { helpers });
+        const html = template(data, { helpers: this.#helpers });
         if (!this.#lacksHelpers()) return html;
       } catch (error) {
         if (!this.#lacksHelpers()) throw error;
@@ -122,6 +121,8 @@ class Environment {
     if (!sets.some(({ helpers }) => helpers.has('helperMissing')))
       own.push({ owner: 'roux', helpers: new Map([['helperMissing', helperMissing]]) });
     registerHelpers(this.#handlebars, [...own, ...sets]);
+    const helpers = [...functionsIn(this.#handlebars.helpers)];
+    this.#helpers = Object.fromEntries(helpers.map(([name, each]) => [name, withCallSite(each)]));
     this.#loadedPantries = pantries.length;
   }
 
