@@ -1,1 +1,0 @@
-export { withoutFix } from './find-problems';
