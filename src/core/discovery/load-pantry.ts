@@ -142,11 +142,15 @@ function byMarkerPath(a: Sortable, b: Sortable): number {
 }
 
 const ASCII_NAME = /^[\w./-]*$/;
+/** Most names are like this, and sort as they are. */
+const KEBAB_CASE_NAME = /^[a-z\d./-]*$/;
 
 /**
  * A key that sorts an ASCII name as `localeCompare` would: ignoring case, and with `_` before `-`.
  * It avoids loading the collation tables, which takes a third as long as reading 1,000 ingredients.
  */
 function asciiSortKey(name: string): string | undefined {
-  return ASCII_NAME.test(name) ? `${name}/${MARKER}`.toLowerCase().replaceAll('_', ',') : undefined;
+  const markerPath = `${name}/${MARKER}`;
+  if (KEBAB_CASE_NAME.test(markerPath)) return markerPath;
+  return ASCII_NAME.test(markerPath) ? markerPath.toLowerCase().replaceAll('_', ',') : undefined;
 }
