@@ -10,6 +10,7 @@ const SUITES = [
   'tools',
   'move',
   'preview',
+  'helpers',
   'build',
 ];
 const requested = process.argv.slice(2);
