@@ -7,7 +7,7 @@ const { slug } = require('github-slugger');
 const { escapeRegExp } = require('lodash');
 const { fixtureApp } = require('../support/app');
 const { browserTest } = require('../support/browser');
-const { roux, BIN } = require('../support/cli');
+const { runCli, BIN } = require('../support/cli');
 const { fencesOf, snippetsOf, tokensOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
@@ -22,10 +22,10 @@ const GIT_COMMIT_ALL =
 /** In the output that a page shows, `…` stands for the start of a path. */
 const patternOf = (text) => escapeRegExp(text).replace('…', '.*');
 
-function expectTranscript(folder, transcript) {
+async function expectTranscript(folder, transcript) {
   for (const step of transcript.split('$ roux ').slice(1)) {
     const [command, ...shown] = step.split('\n');
-    const { stdout, stderr } = roux(folder, ...command.split(' '));
+    const { stdout, stderr } = await runCli(folder, ...command.split(' '));
     assert.match(stdout + stderr, new RegExp(`^${patternOf(shown.join('\n'))}$`));
   }
 }
@@ -59,23 +59,21 @@ test('README.md: npm start lists the demo pantry', () => {
   );
 });
 
-test('README.md: the commands print what the page shows', () => {
+test('README.md: the commands print what the page shows', async () => {
   const folder = path.join(fixtureApp({}), 'node_modules/@acme/ui');
   const template = path.join(folder, 'src/alert/index.hbs');
   fs.writeFileSync(template, read(template).replace('ui/button', 'ui/buton'));
-  expectTranscript(folder, firstFence('README.md', 'console'));
+  await expectTranscript(folder, firstFence('README.md', 'console'));
 });
 
-test('docs/command.md: the diagram is the graph of the demo pantry', () => {
-  assert.equal(
-    firstFence('docs/command.md', 'mermaid'),
-    roux(fixture('ui').path, 'graph', '--format', 'mermaid').stdout,
-  );
+test('docs/command.md: the diagram is the graph of the demo pantry', async () => {
+  const { stdout } = await runCli(fixture('ui').path, 'graph', '--format', 'mermaid');
+  assert.equal(firstFence('docs/command.md', 'mermaid'), stdout);
 });
 
-test('docs/command.md: the TypeScript pantry resolves, checks and passes tsc', () => {
+test('docs/command.md: the TypeScript pantry resolves, checks and passes tsc', async () => {
   const cwd = fixture('typed').path;
-  expectTranscript(cwd, firstFence('docs/command.md', 'console'));
+  await expectTranscript(cwd, firstFence('docs/command.md', 'console'));
   assert.equal(output(process.execPath, [require.resolve('typescript/bin/tsc')], { cwd }), '');
 });
 

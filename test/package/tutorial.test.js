@@ -6,7 +6,7 @@ const path = require('node:path');
 const { after, before, test } = require('node:test');
 const express = require('express');
 const { browserTest } = require('../support/browser');
-const { BIN } = require('../support/cli');
+const { runCli } = require('../support/cli');
 const { fencesOf, fileNameOf } = require('../support/docs');
 const { run, output } = require('../support/run');
 const { listen, spawnPreview } = require('../support/serve');
@@ -43,7 +43,7 @@ async function runCommand(line) {
     preview = await spawnPreview(cwd);
   } else {
     const { status, stdout, stderr } = line.startsWith('npx roux ')
-      ? run(process.execPath, [BIN, ...args.slice(1)], { cwd })
+      ? await runCli(cwd, ...args.slice(1))
       : run(program, args, { cwd });
     assert.equal(status, 0, `${line}\n${stdout}${stderr}`);
     printed[line] = stdout + stderr;
