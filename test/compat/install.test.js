@@ -77,6 +77,9 @@ test('its source maps lead to the TypeScript source, which they contain', () => 
   assert.deepEqual(sourcesContent, [fs.readFileSync(path.join(ROOT, 'src/cli/main.ts'), 'utf8')]);
 });
 
+/** Yarn provides the first. The second is in code that roux generates for esbuild. */
+const VIRTUAL_MODULES = ['pnpapi', 'roux:amd'];
+
 test('every library that it loads is installed with it', () => {
   const dist = path.join(app, 'node_modules/roux/dist');
   const { peerDependencies } = require('../../package.json');
@@ -89,7 +92,9 @@ test('every library that it loads is installed with it', () => {
         .matchAll(/\brequire\(["']([\w@].*?)["']\)/g),
     ])
     .map(([, specifier]) => specifier)
-    .filter((specifier) => !(specifier in peerDependencies) && specifier !== 'pnpapi');
+    .filter(
+      (specifier) => !(specifier in peerDependencies) && !VIRTUAL_MODULES.includes(specifier),
+    );
   assert.ok(specifiers.includes('bluebird'));
   for (const specifier of new Set(specifiers)) require.resolve(specifier, { paths: [dist] });
 });
