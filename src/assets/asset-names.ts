@@ -4,7 +4,7 @@ import { runSync } from '../async/task';
 import type { Ingredient } from '../core/model/ingredient';
 import { isNormalized } from '../core/model/ingredient-path';
 import type { Settings } from '../core/resolution/config';
-import { findTarget } from '../core/resolution/lookup';
+import { matchRequest } from '../core/resolution/lookup';
 import { findPublicFile, isVisible } from './public-files';
 import { urlPathOf } from './url-path';
 
@@ -38,7 +38,7 @@ export function assetUrl(name: unknown, base = '/'): string {
 
 /** `undefined` if `request` is not in the `assets` of an ingredient. It has no fragment. */
 export function findAsset(request: string, settings: Settings): NamedAsset | undefined {
-  const target = runSync(findTarget(request, settings), 'resolveRequest');
+  const target = runSync(matchRequest(request, settings), 'resolveRequest');
   if (target?.rest[0] !== 'assets') return undefined;
   const { ingredient } = target;
   const segments = target.rest.slice(1);

@@ -17,7 +17,7 @@ import { toSettings, type PantryCache } from '../core/resolution/config';
 import { findPackage, packageNotFound } from '../core/resolution/find-package';
 import { isLoaded, type FoundPantry } from '../core/resolution/find-pantry';
 import { lookUp } from '../core/resolution/lookup';
-import { realPath, upwardFrom } from '../fs/disk';
+import { ancestorsOf, realPath } from '../fs/disk';
 import { findPublicFile, listPublicFiles } from './public-files';
 import { sendFile } from './send-file';
 import { segmentsOf } from './url-path';
@@ -118,7 +118,7 @@ async function copy(pantries: Pantries, out: string): Promise<string[]> {
 /** A symlink in the output folder could make a copy overwrite an ingredient's own files. */
 function expectOutsideIngredients(files: string[], ingredientFolders: Set<string>): void {
   for (const folder of new Set(files.map((file) => path.dirname(file)))) {
-    const ingredient = [...upwardFrom(realPath(folder))].find((it) => ingredientFolders.has(it));
+    const ingredient = [...ancestorsOf(realPath(folder))].find((it) => ingredientFolders.has(it));
     if (!ingredient) continue;
     throw new Error(
       `Cannot copy assets to ${folder}, which is inside the ingredient ${ingredient}. ` +

@@ -2,6 +2,10 @@
 // `/<ingredient>/assets/`, and its `static` folder at `/<ingredient>/assets/static/`.
 
 import path from 'node:path';
+import { enclosingPackage } from '../core/declarations/manifest';
+import { entryPointNamesOf } from '../core/discovery/location';
+import type { Ingredient } from '../core/model/ingredient';
+import { isNormalized } from '../core/model/ingredient-path';
 import {
   childPath,
   contains,
@@ -11,10 +15,6 @@ import {
   realPath,
   segmentsBetween,
 } from '../fs/disk';
-import { enclosingPackage } from '../core/declarations/manifest';
-import { entryPointNamesOf } from '../core/discovery/location';
-import type { Ingredient } from '../core/model/ingredient';
-import { isNormalized } from '../core/model/ingredient-path';
 
 export const STATIC = 'static';
 

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Graph } from '../analysis/graph/graph';
 import { runAsync } from '../async/task';
-import { byText, groupIntoMap } from '../core/model/collections';
+import { compareStrings, groupIntoMap } from '../core/model/collections';
 import { toSettings } from '../core/resolution/config';
 import { examples, globalsOf } from './arguments';
 import { currentPantry } from './current-pantry';
@@ -89,10 +89,10 @@ function arrowsOf({ edges }: Graph): Arrow[] {
   const arrows = [...groups.values()].map((group) => {
     const previewOnly = group.every((edge) => edge.previewOnly);
     const shown = group.filter((edge) => edge.previewOnly === previewOnly);
-    const label = [...new Set(shown.map((edge) => edge.language))].sort(byText).join(', ');
+    const label = [...new Set(shown.map((edge) => edge.language))].sort(compareStrings).join(', ');
     return { from: group[0]!.from, to: group[0]!.to, label, previewOnly };
   });
-  return arrows.sort((a, b) => byText(a.from, b.from) || byText(a.to, b.to));
+  return arrows.sort((a, b) => compareStrings(a.from, b.from) || compareStrings(a.to, b.to));
 }
 
 function toText(nodes: readonly string[], arrows: Arrow[]): Line[] {

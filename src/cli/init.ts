@@ -14,7 +14,7 @@ import {
 import { initialize } from '../core/discovery/initialize';
 import { MARKER } from '../core/model/entry-points';
 import { Pantry } from '../core/model/pantry';
-import { entriesIn, lstat, nearestFolderWith, upwardFrom } from '../fs/disk';
+import { ancestorsOf, entriesIn, lstat, nearestFolderWith } from '../fs/disk';
 import { spliceBytes } from '../fs/splice';
 import { decodeText } from '../fs/text';
 import type { Apply } from '../fs/transaction';
@@ -84,7 +84,7 @@ async function init(target: string | undefined, options: Options, command: Comma
  * transaction, whose lock and journal are in that folder.
  */
 async function withCreatedFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
-  const missing = [...upwardFrom(folder)].filter((each) => !lstat(each));
+  const missing = [...ancestorsOf(folder)].filter((each) => !lstat(each));
   try {
     fs.mkdirSync(folder, { recursive: true });
     for (const each of [...missing].reverse()) inheritOwner(each, path.dirname(each));

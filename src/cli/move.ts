@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { byText } from '../core/model/collections';
+import { compareStrings } from '../core/model/collections';
 import type { Pantry } from '../core/model/pantry';
 import { filesOf, isOldPathInUse, pathAfter } from '../fs/transaction/change';
 import { DRY_RUN, examples, globalsOf, newNameError } from './arguments';
@@ -37,7 +37,7 @@ async function move(from: string, to: string, options: Options, command: Command
   const { dryRun } = options;
   const afterMove = (file: string): string => pathAfter(plan.move, file);
   if (!dryRun || globalsOf(command).json) {
-    printFiles(command, filesOf(plan).map(afterMove).sort(byText));
+    printFiles(command, filesOf(plan).map(afterMove).sort(compareStrings));
   }
   const [oldPath, newPath] = paths;
   const rewritten = count(plan.rewrites.length, 'file');

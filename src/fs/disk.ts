@@ -18,28 +18,28 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** Whether an error means that the path does not exist. */
-export function isAbsence(error: unknown): boolean {
+export function isNotFoundError(error: unknown): boolean {
   return NOT_FOUND_CODES.has(codeOf(error) ?? '');
 }
 
 /** Returns `read(target)`, or `undefined` if `target` does not exist. */
-export function ifPresent<T>(read: (target: string) => T, target: string): T | undefined {
+export function ifExists<T>(read: (target: string) => T, target: string): T | undefined {
   if (target.includes('\0')) return undefined;
   try {
     return read(target);
   } catch (error) {
-    if (isAbsence(error)) return undefined;
+    if (isNotFoundError(error)) return undefined;
     throw error;
   }
 }
 
 /** Follows symlinks, so a broken one counts as missing. */
 export function stat(target: string): fs.Stats | undefined {
-  return ifPresent((file) => fs.statSync(file, NO_THROW), target);
+  return ifExists((file) => fs.statSync(file, NO_THROW), target);
 }
 
 export function lstat(target: string): fs.Stats | undefined {
-  return ifPresent((file) => fs.lstatSync(file, NO_THROW), target);
+  return ifExists((file) => fs.lstatSync(file, NO_THROW), target);
 }
 
 export function isFile(target: string): boolean {
@@ -54,7 +54,7 @@ export function isFolder(target: string): boolean {
  * A case-sensitive `lstat` of `name` in `folder`, even on a case-insensitive file system. It lists
  * the folder only as a last resort, because that is slow for a large one.
  */
-export function probe(folder: string, name: string): fs.Stats | undefined {
+export function lstatExactCase(folder: string, name: string): fs.Stats | undefined {
   const target = childPath(folder, name);
   const stats = lstat(target);
   if (!stats) return undefined;
@@ -75,7 +75,7 @@ export function readEntries(folder: string): fs.Dirent[] {
 
 /** The entries of a folder, or `[]` if it does not exist. */
 export function entriesIn(folder: string): fs.Dirent[] {
-  return ifPresent(readEntries, folder) ?? [];
+  return ifExists(readEntries, folder) ?? [];
 }
 
 /** The real path of an absolute `target`. A part that does not exist is kept as written. */
@@ -83,7 +83,7 @@ export function realPath(target: string): string {
   // Yarn needs the virtual path to find a package's peer dependencies:
   // https://yarnpkg.com/advanced/lexicon#virtual-package
   if (IS_PNP && target.includes('__virtual__')) return target;
-  const real = ifPresent((file) => fs.realpathSync.native(file), target);
+  const real = ifExists((file) => fs.realpathSync.native(file), target);
   if (real !== undefined) return real;
   const parent = path.dirname(target);
   return parent === target ? target : childPath(realPath(parent), path.basename(target));
@@ -105,7 +105,7 @@ export function segmentsBetween(folder: string, target: string): string[] {
 }
 
 /** Yields `folder`, then each of its ancestors. */
-export function* upwardFrom(folder: string): Generator<string> {
+export function* ancestorsOf(folder: string): Generator<string> {
   for (let current = folder; ; current = path.dirname(current)) {
     yield current;
     if (current === path.dirname(current)) return;
@@ -114,5 +114,5 @@ export function* upwardFrom(folder: string): Generator<string> {
 
 /** The nearest folder at or above `start` that contains a file called `name`. */
 export function nearestFolderWith(name: string, start: string): string | undefined {
-  return [...upwardFrom(start)].find((folder) => isFile(childPath(folder, name)));
+  return [...ancestorsOf(start)].find((folder) => isFile(childPath(folder, name)));
 }

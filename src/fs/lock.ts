@@ -6,7 +6,7 @@
 
 import fs from 'node:fs';
 import os from 'node:os';
-import { codeOf, ifPresent, stat } from './disk';
+import { codeOf, ifExists, stat } from './disk';
 import { readText } from './text';
 
 /** A process on another machine cannot be checked, so its lock expires after this time. */
@@ -36,7 +36,7 @@ export function takeLock(file: string): boolean {
 
 function isHeld(file: string): boolean {
   const takenAt = stat(file)?.mtimeMs ?? 0;
-  const [pid, host] = ifPresent(readText, file)?.split(' ') ?? [];
+  const [pid, host] = ifExists(readText, file)?.split(' ') ?? [];
   // An empty lock file may still be being written.
   if (!pid) return Date.now() - takenAt < 5000;
   if (host !== os.hostname()) return Date.now() - takenAt < REMOTE_LOCK_TIMEOUT_MS;

@@ -6,7 +6,7 @@ import memoize from 'lodash/memoize';
 import { CONDITIONS } from '../core/declarations/exports';
 import { MANIFEST, readManifest } from '../core/declarations/manifest';
 import { isObject } from '../core/model/arguments';
-import { upwardFrom } from '../fs/disk';
+import { ancestorsOf } from '../fs/disk';
 import type { Listings } from '../fs/listings';
 import { memoized, type Memo } from '../fs/memo';
 import { isRelative } from './specifier';
@@ -149,7 +149,7 @@ export class PackageResolver {
   /** The nearest folder that can change what a bare specifier means. Its subfolders share the result. */
   #scopeOf(from: string): string {
     const markers = [MANIFEST, 'node_modules', ...CONFIG_FILES];
-    for (const folder of upwardFrom(from)) {
+    for (const folder of ancestorsOf(from)) {
       if (markers.some((name) => this.listings.entryIn(folder, name))) return folder;
     }
     return from;

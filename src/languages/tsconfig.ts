@@ -2,10 +2,10 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, contains, upwardFrom } from '../fs/disk';
+import { ancestorsOf, childPath, contains } from '../fs/disk';
+import type { Listings } from '../fs/listings';
 import { memoized, type Memo } from '../fs/memo';
 import { readText } from '../fs/text';
-import type { Listings } from '../fs/listings';
 
 export const CONFIG_FILES = ['tsconfig.json', 'jsconfig.json'];
 
@@ -16,7 +16,7 @@ interface Config {
 
 /** The nearest one, then its `references` that cover the same folder, as in Vite's project templates. */
 export function configsOf(start: string, listings: Listings, memo: Memo): string[] {
-  for (const folder of upwardFrom(start)) {
+  for (const folder of ancestorsOf(start)) {
     if (path.basename(folder) === 'node_modules') break;
     const name = CONFIG_FILES.find((each) => listings.entryIn(folder, each)?.isFile());
     if (!name) continue;

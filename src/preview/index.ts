@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type Bluebird from 'bluebird';
 import { strictPromiseOf } from '../async/promise';
-import { isFile } from '../fs/disk';
 import { taskOf } from '../async/task';
 import { badArgument, expectString } from '../core/model/arguments';
+import { isFile } from '../fs/disk';
 import { resolveOptions, type PreviewOptions } from './render/options';
 import type { Preview } from './server/middleware';
 import type { Progress } from './static/build';

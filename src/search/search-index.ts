@@ -1,7 +1,7 @@
 // The catalog runs this same code in the browser, so it must not use Node's modules.
 
 import MiniSearch, { type Query, type SearchResult } from 'minisearch';
-import { byText } from '../core/model/collections';
+import { compareStrings } from '../core/model/collections';
 import { phrasesIn, phrasesOf, phraseText } from './phrases';
 import { mergeSpans, termsOf, wordsOf } from './words';
 
@@ -97,7 +97,8 @@ export class SearchIndex {
       })
       .filter(({ score }) => score > 0)
       .sort(
-        (a, b) => b.score - a.score || byText(a.document.ingredientPath, b.document.ingredientPath),
+        (a, b) =>
+          b.score - a.score || compareStrings(a.document.ingredientPath, b.document.ingredientPath),
       )
       .slice(0, limit)
       .map(({ result, document, score }) => {

@@ -31,7 +31,7 @@ export function rouxImporter(config?: Config): RouxImporter {
   let memo: Memo | undefined;
 
   function find(load: SassLoad, memo: Memo): ImportResult {
-    const own = { ...settingsFor(load.importer, settings), memo, keepsLinks: false };
+    const own = { ...settingsFor(load.importer, settings), memo, preserveSymlinks: false };
     const result = runSync(resolveInPantry(load, own), 'resolveRequest');
     if (result.file === undefined) return result;
     return { ...result, file: canonicalPaths.of(result, load.url, own) };

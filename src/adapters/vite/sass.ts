@@ -50,7 +50,7 @@ async function resolveSass(
   const { url, importer } = load;
   if (isPackageUrl(url)) {
     const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
-    return (await runAsync(resolveInPantry(load, { ...settings, keepsLinks: true }))).file;
+    return (await runAsync(resolveInPantry(load, { ...settings, preserveSymlinks: true }))).file;
   }
   const request = applyAliases(pathOfUrl(url), resolver.aliases);
   const result = await resolver.resolveImport({ request, key: 'sass', importer });

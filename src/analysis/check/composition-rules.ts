@@ -2,7 +2,7 @@
 
 import { declaredPackages, MANIFEST } from '../../core/declarations/manifest';
 import { entryPointNamesOf } from '../../core/discovery/location';
-import { byLocation, groupIntoMap } from '../../core/model/collections';
+import { compareLocations, groupIntoMap } from '../../core/model/collections';
 import { isSassLoad, type ReferenceKind } from '../../languages/reference';
 import { components, shortestCycle } from '../graph/digraph';
 import { isUnresolved, type SourceFile } from '../graph/link';
@@ -35,7 +35,7 @@ export function cycles({ graph: { ownNodes, uses } }: CheckContext): Problem[] {
     const others = group.length > cycle.length ? `, in a group of ${group.length}` : '';
     const text = `These ingredients use each other${others}: ${[...shown, start].join(' → ')}. Move what they share to an ingredient of its own.`;
     const firstSteps = usesBy.get(start)!.filter(({ used }) => used.id === cycle[1]);
-    return firstSteps.map((use) => problemAt(use, 'cycle', text)).sort(byLocation)[0]!;
+    return firstSteps.map((use) => problemAt(use, 'cycle', text)).sort(compareLocations)[0]!;
   });
 }
 
@@ -50,7 +50,9 @@ export function undeclaredPantries(context: CheckContext): Problem[] {
   );
   return [...groupIntoMap(undeclared, nameOf)].map(([name, usesOfIt]) => {
     const text = `The pantry "${name}" is in use, but ${MANIFEST} does not list it. Add it to "dependencies" or "peerDependencies".`;
-    return usesOfIt.map((use) => problemAt(use, 'undeclared-pantry', text)).sort(byLocation)[0]!;
+    return usesOfIt
+      .map((use) => problemAt(use, 'undeclared-pantry', text))
+      .sort(compareLocations)[0]!;
   });
 }
 

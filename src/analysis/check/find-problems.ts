@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Task } from '../../async/task';
 import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
 import { walk } from '../../core/discovery/load-pantry';
-import { byLocation, byText } from '../../core/model/collections';
+import { compareLocations, compareStrings } from '../../core/model/collections';
 import type { SourceFile } from '../graph/link';
 import type { ModuleGraph } from '../graph/module-graph';
 import type { IngredientNode } from '../graph/nodes';
@@ -41,7 +41,7 @@ export function* findProblems(
   ];
   return problems
     .filter(({ rule }) => !ignored.has(rule))
-    .sort((a, b) => byLocation(a, b) || byText(a.rule, b.rule));
+    .sort((a, b) => compareLocations(a, b) || compareStrings(a.rule, b.rule));
 }
 
 export function withoutFix(problem: FixableProblem): Problem {

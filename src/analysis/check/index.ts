@@ -1,10 +1,10 @@
 import type Bluebird from 'bluebird';
-import { buildModuleGraph } from '../graph/module-graph';
 import { strictPromiseOf } from '../../async/promise';
 import type { Task } from '../../async/task';
 import { badArgument, expectPantry, expectStrings } from '../../core/model/arguments';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings, type Config } from '../../core/resolution/config';
+import { buildModuleGraph } from '../graph/module-graph';
 import { findProblems, withoutFix } from './find-problems';
 import { RULE_NAMES, type Problem, type Rule } from './rules';
 

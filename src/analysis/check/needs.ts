@@ -1,7 +1,7 @@
 // What a pantry's sources need from the tools of the applications that install it.
 // These are not rules: `roux exports` and `check --fix` print them as notes.
 
-import { byLocation, type FileLocation } from '../../core/model/collections';
+import { compareLocations, type FileLocation } from '../../core/model/collections';
 import { LANGUAGES } from '../../languages';
 import { isPackageUrl } from '../../languages/sass/resolve';
 import { isIngredientPath, type SourceFile } from '../graph/link';
@@ -23,7 +23,7 @@ export function adapterNotes(
           .filter((link) => isIngredientPath(link) && withoutRoux?.fails(link.reference))
           .map(({ reference }) => ({ ...reference, file })),
       )
-      .sort(byLocation);
+      .sort(compareLocations);
     if (!first) return [];
     return withoutRoux!.explain(`"${first.specifier}" at ${formatLocation(first)}${andMore(rest)}`);
   });

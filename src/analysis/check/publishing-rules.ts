@@ -7,13 +7,13 @@ import { MARKER, PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { presentEntryPoints } from '../../core/model/ingredient';
 import { formatError } from '../../core/model/roux-error';
 import {
+  ancestorsOf,
   childPath,
   contains,
   entriesIn,
   isFile,
   isFolder,
   segmentsBetween,
-  upwardFrom,
 } from '../../fs/disk';
 import { memoizedRealPath } from '../../fs/memo';
 import { readText } from '../../fs/text';
@@ -107,7 +107,7 @@ function mayLeaveOut(needed: string[], graph: ModuleGraph, workspaceRoot?: strin
   if (manifest.files !== undefined && !includesAll(manifest.files, needed)) return true;
 
   const paths = withFolders(needed);
-  const ignoreFiles = [...upwardFrom(path.dirname(folder))]
+  const ignoreFiles = [...ancestorsOf(path.dirname(folder))]
     .filter((each) => workspaceRoot && contains(workspaceRoot, each))
     .flatMap((each) => IGNORE_FILES.map((name) => path.join(each, name)));
   for (const parent of new Set([...paths].map((each) => path.posix.dirname(each)))) {
@@ -133,7 +133,7 @@ function includesAll(files: unknown, needed: readonly string[]): boolean {
 
 /** npm applies the ignore files of a workspace's root to its packages. */
 function workspaceRootOf(folder: string): string | undefined {
-  return [...upwardFrom(folder)].slice(1).find((root) =>
+  return [...ancestorsOf(folder)].slice(1).find((root) =>
     workspacesIn(root).some((glob) => {
       const { minimatch } = require('minimatch') as typeof import('minimatch');
       return minimatch(segmentsBetween(root, folder).join('/'), glob.replace(/^\.\/|\/$/g, ''));

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { isConditions, type ExportsMap, type ExportTarget } from '../../core/declarations/exports';
 import { readManifest } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
-import { byText } from '../../core/model/collections';
+import { compareStrings } from '../../core/model/collections';
 import { hasExtension } from '../../core/model/languages';
 import { segmentsBetween } from '../../fs/disk';
 import { mapConditions, type GeneratedTarget, type Layout } from './generated-keys';
@@ -146,8 +146,8 @@ export function pathsClosedBy(map: ExportsMap, folder: string): ClosedPaths {
   );
   const shortPaths = [...new Set(files.flatMap(shortPathsOf))];
   return {
-    files: files.filter(isClosed).sort(byText),
-    shortPaths: shortPaths.filter((each) => !(`./${each}` in map)).sort(byText),
+    files: files.filter(isClosed).sort(compareStrings),
+    shortPaths: shortPaths.filter((each) => !(`./${each}` in map)).sort(compareStrings),
   };
 }
 

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import memoize from 'lodash/memoize';
 import { MANIFEST } from '../../core/declarations/manifest';
-import { childPath, contains, isFolder, realPath, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, childPath, contains, isFolder, realPath } from '../../fs/disk';
 import { memoized } from '../../fs/memo';
 import { isModule, isSassLoad, type ComputedReference } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
@@ -42,7 +42,7 @@ export function directlyAffectedFinder(graph: ModuleGraph): (file: string) => st
     // A symbolic link in an ingredient's folder belongs to that ingredient, wherever it points.
     const found = [real, inRealFolder(given)].flatMap((each) => [
       idsByPath.get(each),
-      ...[...upwardFrom(each)].map((folder) => idsByFolder.get(folder)),
+      ...[...ancestorsOf(each)].map((folder) => idsByFolder.get(folder)),
     ]);
     if (isFolder(given)) {
       for (const [each, ids] of [...idsByPath, ...idsByFolder]) {
@@ -77,7 +77,7 @@ function inputsFinder(graph: ModuleGraph): (source: SourceFile) => Inputs {
     const { listings, packages } = graph.linker.finder;
     // Missing files count too, since they may just have been deleted.
     const files: string[] = [];
-    for (const each of upwardFrom(folder)) {
+    for (const each of ancestorsOf(folder)) {
       files.push(...[MANIFEST, ...CONFIG_FILES].map((name) => childPath(each, name)));
       if (listings.entryIn(each, MANIFEST)) break;
     }

@@ -2,9 +2,9 @@
 
 import once from 'lodash/once';
 import { badArgument, expectObject, expectString, expectStrings } from '../../core/model/arguments';
+import { compareLocations, compareStrings, groupIntoMap } from '../../core/model/collections';
 import { nearestName } from '../../core/model/hints';
 import { LANGUAGE_IDS, type LanguageId } from '../../core/model/languages';
-import { byLocation, byText, groupIntoMap } from '../../core/model/collections';
 import { isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
 import { START } from '../../languages/reference';
 import { directlyAffectedFinder, possibleUsersFinder } from './affected';
@@ -67,7 +67,7 @@ export function graphOf(modules: ModuleGraph): Graph {
   const uses = modules.uses.filter(({ user, used }) => user.id !== used.id);
   const edges = uses.map(edgeOf);
   const runTimeEdges = new Set(edges.filter((_, index) => uses[index]!.phase === 'build'));
-  edges.sort((a, b) => byText(a.from, b.from) || byLocation(a, b));
+  edges.sort((a, b) => compareStrings(a.from, b.from) || compareLocations(a, b));
   const known = new Set(nodes);
   const outward = groupIntoMap(edges, ({ from }) => from);
   const inward = groupIntoMap(edges, ({ to }) => to);
@@ -117,7 +117,7 @@ export function graphOf(modules: ModuleGraph): Graph {
       findComponents()
         .filter(({ length }) => length > 1)
         .map(fromFirstName)
-        .sort((a, b) => byText(a[0]!, b[0]!)),
+        .sort((a, b) => compareStrings(a[0]!, b[0]!)),
   };
 }
 
@@ -143,7 +143,7 @@ function skippedFiles({ sources }: ModuleGraph): SkippedFile[] {
       ...(error?.position ?? START),
       reason: error?.message ?? UNSUPPORTED_SOURCE,
     }))
-    .sort(byLocation);
+    .sort(compareLocations);
 }
 
 /** The same cycle, rotated to start with the name that sorts first. */

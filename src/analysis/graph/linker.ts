@@ -6,8 +6,8 @@ import { enclosingPackage } from '../../core/declarations/manifest';
 import { IngredientHasNoSuchEntrypointError } from '../../core/model/errors';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
-import { findTarget, lookUpLoaded, type Target } from '../../core/resolution/lookup';
-import { fileOfTarget } from '../../core/resolution/resolve-request';
+import { lookUpLoaded, matchRequest, type RequestMatch } from '../../core/resolution/lookup';
+import { fileOfMatch } from '../../core/resolution/resolve-request';
 import { codeOf } from '../../fs/disk';
 import { memoizedRealPath } from '../../fs/memo';
 import { isUrl, type Reference } from '../../languages/reference';
@@ -66,7 +66,7 @@ export class Linker {
     }
 
     const settings = { ...this.settings, from: importer };
-    const match = this.#ownTarget(specifier) ?? (yield* findTarget(specifier, settings));
+    const match = this.#matchOwn(specifier) ?? (yield* matchRequest(specifier, settings));
     const asset = reference.kind === 'asset' && this.#toAsset(specifier, match);
     if (asset) return [asset];
     // In a URL, an ingredient path needs a file after it.
@@ -83,10 +83,10 @@ export class Linker {
     return [result];
   }
 
-  *#toIngredient(match: Target, request: Request, settings: Settings): Task<Resolution> {
+  *#toIngredient(match: RequestMatch, request: Request, settings: Settings): Task<Resolution> {
     const target = this.nodes.nodeOf(match.ingredient, match.pantry);
     try {
-      const file = yield* fileOfTarget(match, request.entryPoint, settings);
+      const file = yield* fileOfMatch(match, request.entryPoint, settings);
       return inIngredient(target, match.rest, file, request.isData);
     } catch (error) {
       return { status: 'failed', via: 'name', target, error: expectCoded(error) };
@@ -94,7 +94,7 @@ export class Linker {
   }
 
   /** Returns `undefined` for a valid name that is in no ingredient. */
-  #toAsset(specifier: string, match: Target | undefined): Resolution | undefined {
+  #toAsset(specifier: string, match: RequestMatch | undefined): Resolution | undefined {
     const target = match && this.nodes.nodeOf(match.ingredient, match.pantry);
     try {
       splitAssetName(specifier);
@@ -133,8 +133,8 @@ export class Linker {
     return name !== this.pantry.name && `${request.path}/`.startsWith(`${name}/`);
   }
 
-  /** Unlike `findTarget`, this accepts an invalid name, so that it is reported once and not at every use. */
-  #ownTarget(request: string): Target | undefined {
+  /** Unlike `matchRequest`, this accepts an invalid name, so that it is reported once and not at every use. */
+  #matchOwn(request: string): RequestMatch | undefined {
     const { pantry } = this;
     if (!request.startsWith(`${pantry.name}/`)) return undefined;
     const match = lookUpLoaded(pantry, request.slice(pantry.name.length + 1).split('/'));

@@ -203,6 +203,6 @@ export function urlCandidatesIn(
   // The linker has already looked in `pantries`, which may hold promises that this cannot await.
   const settings = { ...linker.settings, pantries: undefined };
   return (url, sheet) => [
-    ...urlCandidates(url, { writers: [sheet], entries: entriesOf(sheet) }, settings),
+    ...urlCandidates(url, { sheets: [sheet], entries: entriesOf(sheet) }, settings),
   ];
 }

@@ -1,21 +1,21 @@
 import path from 'node:path';
 import memoize from 'lodash/memoize';
+import type { Task } from '../../async/task';
 import {
   enclosingPackage,
   packageOfRoot,
   type PackageRoot,
 } from '../../core/declarations/manifest';
 import { pantryLocationOf, type PantryLocation } from '../../core/discovery/location';
-import { contains, realPath, segmentsBetween, upwardFrom } from '../../fs/disk';
-import { memoized } from '../../fs/memo';
-import type { Task } from '../../async/task';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
 import { rootOf } from '../../core/resolution/find-pantry';
 import { lookUp } from '../../core/resolution/lookup';
+import { ancestorsOf, contains, realPath, segmentsBetween } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
+import { memoized } from '../../fs/memo';
 
 /** An ingredient in the graph. */
 export interface IngredientNode {
@@ -69,7 +69,7 @@ export class IngredientNodes {
 
   /** The ingredient whose folder holds `file`, a real path. */
   *ownerOf(file: string): Task<IngredientNode | undefined> {
-    for (const folder of upwardFrom(path.dirname(file))) {
+    for (const folder of ancestorsOf(path.dirname(file))) {
       const node = this.#byFolder.get(folder);
       if (node) return node;
       if (path.basename(folder) === 'node_modules') break;
@@ -89,7 +89,7 @@ export class IngredientNodes {
     root: string,
     file: string,
   ): Task<IngredientNode | undefined> {
-    const match = yield* lookUp(pantry, segmentsBetween(root, file), this.settings.tests);
+    const match = yield* lookUp(pantry, segmentsBetween(root, file), this.settings.predicates);
     return match && this.nodeOf(match.ingredient, pantry);
   }
 }

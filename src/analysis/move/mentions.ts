@@ -2,9 +2,9 @@
 
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
-import { isRelative } from '../../languages/specifier';
 import { isFolder, segmentsBetween } from '../../fs/disk';
 import type { Span } from '../../languages/reference';
+import { isRelative } from '../../languages/specifier';
 import type { Document } from '../fix/document';
 import type { Findings } from './findings';
 import { startsWithSegments, type Relocation } from './relocation';

@@ -2,8 +2,8 @@
 
 import fs from 'node:fs';
 import { globSync } from 'glob';
-import { encodingOf } from '../../fs/text';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
+import { encodingOf } from '../../fs/text';
 
 /** The folders of version control and package managers. */
 const TOOL_FOLDERS = /^(node_modules|\.(git|hg|jj|svn|yarn|pnpm-store))$/;

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { runAsync } from '../../async/task';
 import { enclosingPackage } from '../../core/declarations/manifest';
-import { byLocation } from '../../core/model/collections';
+import { compareLocations } from '../../core/model/collections';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings } from '../../core/resolution/config';
 import type { Change, FolderMove, Rewrite } from '../../fs/transaction/change';
@@ -82,7 +82,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   const mentionsIn = mentionFinder(relocation);
   for (const findings of all) reportMentions(mentionsIn(findings.document), findings);
 
-  const warnings = [...tooLarge, ...all.flatMap((each) => each.warnings)].sort(byLocation);
+  const warnings = [...tooLarge, ...all.flatMap((each) => each.warnings)].sort(compareLocations);
   const relinks = relinksOf(links.filter(isOwn), relocation);
   const move = { from, to, files: relocation.movedFiles(), relinks };
   return { rewrites, unchanged, move, warnings, leftovers: warnings };

@@ -11,13 +11,13 @@ import {
 import { missingIngredientHint } from '../../core/model/hints';
 import type { Ingredient } from '../../core/model/ingredient';
 import {
+  ancestorsOf,
   contains,
   entriesIn,
   isFolder,
   lstat,
   realPath,
   segmentsBetween,
-  upwardFrom,
 } from '../../fs/disk';
 import { languageOfFile } from '../../languages';
 import { isWritable } from '../fix/document';
@@ -53,13 +53,13 @@ export function expectMovable(relocation: Relocation): void {
 }
 
 function expectVacant({ from, to }: Relocation): void {
-  const [nearest] = [...upwardFrom(to)].filter((each) => lstat(each));
+  const [nearest] = [...ancestorsOf(to)].filter((each) => lstat(each));
   if (nearest !== to) {
     if (!isFolder(nearest!)) throw new Error(`${nearest} is in the way: it is not a folder.`);
     return;
   }
   // It is the moved folder in another letter case, or a group that holds nothing else.
-  for (const folder of upwardFrom(from)) {
+  for (const folder of ancestorsOf(from)) {
     if (realPath(to) === folder) return;
     if (entriesIn(path.dirname(folder)).length > 1) break;
   }
@@ -73,7 +73,8 @@ function expectSameCase(newName: string, others: Ingredient[]): void {
       .map(({ name }) => name)
       .filter((name) => startsWithSegments(name.toLowerCase(), group.toLowerCase()))
       .find((name) => !startsWithSegments(name, group));
-    if (other) throw new Error(`The group "${group}" is spelt "${other.slice(0, group.length)}".`);
+    if (other)
+      throw new Error(`The group "${group}" is written "${other.slice(0, group.length)}".`);
   }
 }
 
@@ -93,7 +94,7 @@ function innerPackage(relocation: Relocation): string | undefined {
   const moved = Object.keys(pantry.ingredients)
     .map((name) => path.join(root, name))
     .filter((folder) => relocation.moves(folder));
-  const groups = new Set([...moved, to].flatMap((each) => [...upwardFrom(path.dirname(each))]));
+  const groups = new Set([...moved, to].flatMap((each) => [...ancestorsOf(path.dirname(each))]));
   return [...groups]
     .filter((group) => group !== root && contains(root, group) && !moved.includes(group))
     .find((group) => {

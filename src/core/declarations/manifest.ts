@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, isFile, realPath, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, childPath, isFile, realPath } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { decodeText } from '../../fs/text';
 import { isObject } from '../model/arguments';
@@ -60,7 +60,7 @@ export function pantryRootOf(folder: string, manifest = readManifest(folder)): s
 
 /** The nearest package at or above `start`. A `package.json` with no name does not count. */
 export function enclosingPackage(start: string, memo?: Memo): Package | undefined {
-  for (const folder of upwardFrom(start)) {
+  for (const folder of ancestorsOf(start)) {
     if (path.basename(folder) === 'node_modules') break;
     const manifest = memoized(memo, readManifest, folder);
     if (typeof manifest?.name === 'string') return { name: manifest.name, folder, manifest };
@@ -70,7 +70,7 @@ export function enclosingPackage(start: string, memo?: Memo): Package | undefine
 
 /** The inverse of `pantryRootOf`. A package that does not declare `root` does not count. */
 export function packageOfRoot(root: string, memo?: Memo): PackageRoot | undefined {
-  for (const folder of upwardFrom(root)) {
+  for (const folder of ancestorsOf(root)) {
     const manifest = memoized(memo, readManifest, folder);
     if (manifest && pantryRootOf(folder, manifest) === root && (folder !== root || manifest.name)) {
       return { folder, manifest };

@@ -3,7 +3,15 @@
 
 import type { Dirent, Stats } from 'node:fs';
 import path from 'node:path';
-import { childPath, contains, entriesIn, isFile, probe, realPath, stat } from '../../fs/disk';
+import {
+  childPath,
+  contains,
+  entriesIn,
+  isFile,
+  lstatExactCase,
+  realPath,
+  stat,
+} from '../../fs/disk';
 import { MARKER } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 
@@ -52,7 +60,7 @@ function asSubfolder(location: string, name: string, kind?: Dirent | Stats): Sub
  *
  * @throws {PantryTooLargeError} If the subfolder is nested too deeply.
  */
-export function enter(parent: Folder, { name, link }: Subfolder): Folder | undefined {
+export function enterSubfolder(parent: Folder, { name, link }: Subfolder): Folder | undefined {
   const symlinkParents = link ? [...parent.symlinkParents, link.parent] : parent.symlinkParents;
   if (link && symlinkParents.some((each) => contains(link.target, each))) return undefined;
   if (parent.depth === MAX_DEPTH) {
@@ -73,11 +81,11 @@ export function findIngredientFolder(
   segments: readonly string[],
 ): Folder | undefined {
   let folder: Folder | undefined = rootFolder(root);
-  while (folder && !isMarker(folder.location, probe(folder.location, MARKER))) {
+  while (folder && !isMarker(folder.location, lstatExactCase(folder.location, MARKER))) {
     const name: string | undefined = segments[folder.depth];
     if (!name || name.includes(path.sep)) return undefined;
-    const subfolder = asSubfolder(folder.location, name, probe(folder.location, name));
-    folder = subfolder && enter(folder, subfolder);
+    const subfolder = asSubfolder(folder.location, name, lstatExactCase(folder.location, name));
+    folder = subfolder && enterSubfolder(folder, subfolder);
   }
   return folder;
 }
@@ -89,13 +97,13 @@ export function isMarker(location: string, kind: Dirent | Stats | undefined): bo
 
 export function toListing(location: string, entries: readonly Dirent[]): Listing {
   const marker = entries.find((entry) => entry.name === MARKER);
-  if (isMarker(location, marker)) return { names: liveNames(location, entries) };
+  if (isMarker(location, marker)) return { names: existingNames(location, entries) };
   const subfolders = entries.map((entry) => asSubfolder(location, entry.name, entry));
   return { subfolders: subfolders.filter((subfolder) => !!subfolder) };
 }
 
 /** The names of the entries, without broken symlinks. */
-export function liveNames(location: string, entries: readonly Dirent[]): string[] {
+export function existingNames(location: string, entries: readonly Dirent[]): string[] {
   const names: string[] = [];
   for (const entry of entries) {
     if (!entry.isSymbolicLink() || stat(childPath(location, entry.name))) names.push(entry.name);

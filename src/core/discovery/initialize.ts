@@ -4,9 +4,9 @@ import { promiseOf, type Callback } from '../../async/promise';
 import { runSync, type Task } from '../../async/task';
 import { expectObject, expectString } from '../model/arguments';
 import type { Pantry } from '../model/pantry';
+import { compilePredicates, type Predicates } from './entry-points';
 import { loadPantry } from './load-pantry';
 import { openPantry } from './location';
-import { compilePredicates, type Predicates } from './entry-points';
 
 export interface InitializeOptions<Custom extends string = never> {
   /** The pantry's name, including any npm scope. */

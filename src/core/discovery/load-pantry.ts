@@ -3,12 +3,12 @@
 import fs, { type Dirent } from 'node:fs';
 import { perform, type Task } from '../../async/task';
 import { setImmediate } from '../../async/timers';
-import { isAbsence, readEntries } from '../../fs/disk';
+import { isNotFoundError, readEntries } from '../../fs/disk';
 import { MARKER } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 import { Pantry } from '../model/pantry';
 import { IngredientBuilder, type Matchers } from './entry-points';
-import { enter, rootFolder, toListing, type Folder, type Listing } from './folders';
+import { enterSubfolder, rootFolder, toListing, type Folder, type Listing } from './folders';
 import type { PantryLocation } from './location';
 
 const MAX_FOLDERS = 250_000;
@@ -60,7 +60,7 @@ export function* walk<T>(
     }
     groups.push(name);
     for (const subfolder of listing.subfolders) {
-      const next = enter(folder, subfolder);
+      const next = enterSubfolder(folder, subfolder);
       if (!next) continue;
       if (++count > MAX_FOLDERS) {
         throw new PantryTooLargeError(root, `${MAX_FOLDERS.toLocaleString('en')} folders read`);
@@ -82,7 +82,7 @@ function listEach(queue: Folder[], onListing: (folder: Folder, read: Listing) =>
   function handleRead(folder: Folder, error: Error | null, entries: Dirent[] = []): void {
     // Skip a folder that was just deleted. A name that is not valid Unicode gives the same error,
     // but that folder exists, so report it.
-    if (error && (!isAbsence(error) || folder.name.includes('\uFFFD'))) throw error;
+    if (error && (!isNotFoundError(error) || folder.name.includes('\uFFFD'))) throw error;
     const listing = cached(folder) ?? toListing(folder.location, entries);
     if (isBehindSymlink(folder)) cache.set(folder.location, listing);
     onListing(folder, listing);

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { declaredEntryPoints, type EntryPointNames } from '../declarations/declarations';
-import { pantryRootOf, readManifest, type PackageRoot } from '../declarations/manifest';
 import { childPath, stat } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
+import { declaredEntryPoints, type EntryPointNames } from '../declarations/declarations';
+import { pantryRootOf, readManifest, type PackageRoot } from '../declarations/manifest';
 import { DEFAULT_ENTRY_POINTS } from '../model/entry-points';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 

@@ -24,7 +24,7 @@ export function groupIntoMap<Key, T>(items: readonly T[], keyOf: (item: T) => Ke
 }
 
 /** Compares by code unit, so that the order does not depend on the locale. */
-export function byText(a: string, b: string): number {
+export function compareStrings(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
@@ -35,6 +35,6 @@ export interface FileLocation {
 }
 
 /** Compares by file, then line, then column. */
-export function byLocation(a: FileLocation, b: FileLocation): number {
-  return byText(a.file, b.file) || a.line - b.line || a.column - b.column;
+export function compareLocations(a: FileLocation, b: FileLocation): number {
+  return compareStrings(a.file, b.file) || a.line - b.line || a.column - b.column;
 }

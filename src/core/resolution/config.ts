@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { compilePredicates, type Matchers, type Predicates } from '../discovery/entry-points';
 import type { Memo } from '../../fs/memo';
+import { compilePredicates, type Matchers, type Predicates } from '../discovery/entry-points';
 import {
   badArgument,
   expectObject,
@@ -41,11 +41,11 @@ export interface Settings {
   from: string | undefined;
   searchPaths: readonly string[];
   /** The compiled `config.predicates`. */
-  tests: Matchers;
+  predicates: Matchers;
   /** Caches disk reads across calls. */
   memo?: Memo;
   /** Leaves symlinks unresolved, for a tool that has its own rules for them. */
-  keepsLinks?: boolean;
+  preserveSymlinks?: boolean;
   /** Where to look for packages, instead of `from`, which still decides access to private files. */
   packagesFrom?: string;
 }
@@ -58,7 +58,12 @@ export function toSettings(config: Config = {}): Settings {
   if (pantries !== undefined) expectObject(pantries, 'config.pantries');
   const importer = from === undefined ? undefined : toPath(from);
   expectStrings(searchPaths, 'config.pantrySearchPaths');
-  return { pantries, from: importer, searchPaths, tests: compilePredicates(config.predicates) };
+  return {
+    pantries,
+    from: importer,
+    searchPaths,
+    predicates: compilePredicates(config.predicates),
+  };
 }
 
 function toPath(from: unknown): string {

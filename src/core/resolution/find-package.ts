@@ -1,10 +1,10 @@
 // Finds the folder of a package by its name.
 
 import path from 'node:path';
-import { folderOf, type PantryLocation } from '../discovery/location';
-import { enclosingPackage } from '../declarations/manifest';
-import { childPath, codeOf, IS_PNP, isFile, isFolder, realPath, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, childPath, codeOf, IS_PNP, isFile, isFolder, realPath } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
+import { enclosingPackage } from '../declarations/manifest';
+import { folderOf, type PantryLocation } from '../discovery/location';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
@@ -34,9 +34,9 @@ export function packageNotFound(name: string, settings: Settings): Error {
 
 /** The folders to try, in order: those that Node would try from `from`, then the search paths. */
 export function* packageLocations(name: string, settings: Settings): Generator<FoundPackage> {
-  const { packagesFrom: from = settings.from, searchPaths, memo, keepsLinks } = settings;
+  const { packagesFrom: from = settings.from, searchPaths, memo, preserveSymlinks } = settings;
   if (from !== undefined) {
-    if (keepsLinks) yield* locationsAbove(name, memoized(memo, folderOfImporter, from), memo);
+    if (preserveSymlinks) yield* locationsAbove(name, memoized(memo, folderOfImporter, from), memo);
     yield* locationsAbove(name, memoized(memo, realFolderOf, from), memo);
   }
   for (const searchPath of searchPaths) {
@@ -52,7 +52,7 @@ function* locationsAbove(name: string, start: string, memo?: Memo): Generator<Fo
   if (own?.name === name) yield { folder: own.folder, isLocal: true };
   const installed = IS_PNP && pnpFolderOf(name, start);
   if (installed) yield { folder: installed, isLocal: true };
-  for (const folder of upwardFrom(start)) {
+  for (const folder of ancestorsOf(start)) {
     if (path.basename(folder) === 'node_modules') continue;
     yield { folder: folderOf(childPath(folder, 'node_modules'), name), isLocal: true };
   }

@@ -1,11 +1,11 @@
 import path from 'node:path';
+import { waitFor, type Task } from '../../async/task';
+import { memoized, type Memo } from '../../fs/memo';
 import { packageOfRoot, readManifest, type PackageRoot } from '../declarations/manifest';
 import { openPantry, pantryLocationOf, type PantryLocation } from '../discovery/location';
-import { memoized, type Memo } from '../../fs/memo';
-import { waitFor, type Task } from '../../async/task';
 import { badArgument, isThenable } from '../model/arguments';
-import { Pantry } from '../model/pantry';
 import { getOwn } from '../model/collections';
+import { Pantry } from '../model/pantry';
 import type { Settings } from './config';
 import { findPackage } from './find-package';
 

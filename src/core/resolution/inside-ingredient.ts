@@ -2,8 +2,15 @@
 // public; only the ingredient itself may import its other files (spec.md#privacy).
 
 import path from 'node:path';
-import { childPath, contains, isFile, probe, realPath, segmentsBetween } from '../../fs/disk';
 import type { Task } from '../../async/task';
+import {
+  childPath,
+  contains,
+  isFile,
+  lstatExactCase,
+  realPath,
+  segmentsBetween,
+} from '../../fs/disk';
 import { PrivatePathError } from '../model/errors';
 import { entryPointsHint } from '../model/hints';
 import { presentEntryPoints, type Ingredient } from '../model/ingredient';
@@ -11,7 +18,7 @@ import { isNormalized } from '../model/ingredient-path';
 import { completions, LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
 import type { Settings } from './config';
 import { rootOf } from './find-pantry';
-import { lookUp, type Target } from './lookup';
+import { lookUp, type RequestMatch } from './lookup';
 
 /**
  * Finds the file for `target.rest`, trying the extensions of the language of the entry point `key`.
@@ -20,11 +27,11 @@ import { lookUp, type Target } from './lookup';
  * @throws {PrivatePathError} If the path is private to the ingredient, or is not normalized.
  */
 export function* resolveInside(
-  target: Target,
+  match: RequestMatch,
   key: string,
   settings: Settings,
 ): Task<string | null> {
-  const { ingredient, rest, request } = target;
+  const { ingredient, rest, request } = match;
   if (!isNormalized(rest)) {
     const { pantryName, name } = ingredient;
     const hint = "Write the ingredient path, followed by the file's path inside the ingredient.";
@@ -42,7 +49,7 @@ export function* resolveInside(
     // An entry point itself may be a folder, or a symlink to anywhere.
     if (file && segments.length === 1 && isPublic(ingredient, segments)) return file;
     if (!file || !isFile(file)) continue;
-    yield* expectImportable(realPath(file), target, settings);
+    yield* expectImportable(realPath(file), match, settings);
     return file;
   }
   return null;
@@ -73,25 +80,25 @@ function mayImport(ingredient: Ingredient, segments: string[], { from }: Setting
 function findExact(folder: string, segments: readonly string[]): string | undefined {
   let current = folder;
   for (const name of segments) {
-    if (!probe(current, name)) return undefined;
+    if (!lstatExactCase(current, name)) return undefined;
     current = childPath(current, name);
   }
   return current;
 }
 
 /** Throws if a symlink leads to a private file that the importer could not import directly. */
-function* expectImportable(file: string, target: Target, settings: Settings): Task<void> {
-  const { ingredient, rest } = target;
+function* expectImportable(file: string, match: RequestMatch, settings: Settings): Task<void> {
+  const { ingredient, rest } = match;
   const realFolder = realPath(ingredient.path);
   const isInsideEntryPoint =
     isPublic(ingredient, rest) && contains(realPath(childPath(realFolder, rest[0]!)), file);
   if (isInsideEntryPoint) return;
 
-  const root = realPath(rootOf(target.pantry));
+  const root = realPath(rootOf(match.pantry));
   const owner = contains(realFolder, file)
     ? { ingredient, rest: segmentsBetween(realFolder, file) }
     : contains(root, file) &&
-      (yield* lookUp(target.pantry, segmentsBetween(root, file), settings.tests));
+      (yield* lookUp(match.pantry, segmentsBetween(root, file), settings.predicates));
   if (!owner || mayImport(owner.ingredient, owner.rest, settings)) return;
-  throw privateFileError(target.request, owner.ingredient);
+  throw privateFileError(match.request, owner.ingredient);
 }

@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 import { runSync, type Task } from '../../async/task';
-import { childPath, ifPresent, isFile, isFolder, readEntries } from '../../fs/disk';
+import { childPath, ifExists, isFile, isFolder, readEntries } from '../../fs/disk';
 import { packageOfRoot } from '../declarations/manifest';
 import { IngredientBuilder, type Matchers } from '../discovery/entry-points';
-import { findIngredientFolder, liveNames } from '../discovery/folders';
+import { existingNames, findIngredientFolder } from '../discovery/folders';
 import { loadPantry } from '../discovery/load-pantry';
 import { entryPointNamesOf, folderOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
@@ -17,7 +17,7 @@ import { splitRequest } from '../model/ingredient-path';
 import { Pantry } from '../model/pantry';
 import { formatError } from '../model/roux-error';
 import type { Settings } from './config';
-import { isLoaded, rootOf, findPantry, type FoundPantry } from './find-pantry';
+import { findPantry, isLoaded, rootOf, type FoundPantry } from './find-pantry';
 
 /** The ingredient that contains a path, and the segments left over. */
 export interface IngredientMatch {
@@ -26,13 +26,13 @@ export interface IngredientMatch {
 }
 
 /** The match for a whole request, such as `@acme/ui/card/parts/footer`. */
-export interface Target extends IngredientMatch {
+export interface RequestMatch extends IngredientMatch {
   request: string;
   pantry: FoundPantry;
 }
 
 /** Finds the pantry and the ingredient for a request, if it is an ingredient path. */
-export function* findTarget(request: string, settings: Settings): Task<Target | undefined> {
+export function* matchRequest(request: string, settings: Settings): Task<RequestMatch | undefined> {
   const { packageName, segments } = splitRequest(request);
   if (segments.length === 0 || !Pantry.isValidName(packageName)) return undefined;
   const pantry = yield* findPantry(packageName, settings);
@@ -45,7 +45,7 @@ export function* findTarget(request: string, settings: Settings): Task<Target | 
 function* memoizedLookUp(
   pantry: FoundPantry,
   segments: string[],
-  { tests: predicates, memo }: Settings,
+  { predicates, memo }: Settings,
 ): Task<IngredientMatch | undefined> {
   if (!memo || isLoaded(pantry)) return yield* lookUp(pantry, segments, predicates);
   const matches = memo.tableOf<IngredientMatch | undefined>(lookUp);
@@ -62,10 +62,10 @@ export function* lookUp(
 ): Task<IngredientMatch | undefined> {
   if (isLoaded(pantry)) return lookUpLoaded(pantry, segments);
   const folder = findIngredientFolder(pantry.root, segments);
-  const entries = folder && ifPresent(readEntries, folder.location);
+  const entries = folder && ifExists(readEntries, folder.location);
   if (!entries) return undefined;
   const builder = new IngredientBuilder(pantry, predicates);
-  const ingredient = builder.build(folder.name, liveNames(folder.location, entries));
+  const ingredient = builder.build(folder.name, existingNames(folder.location, entries));
   yield* builder.finish();
   return { ingredient, rest: segments.slice(folder.depth) };
 }

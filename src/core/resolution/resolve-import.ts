@@ -4,7 +4,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runAsync, runSync, type Task } from '../../async/task';
-import { contains, realPath, isFolder, segmentsBetween, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, contains, isFolder, realPath, segmentsBetween } from '../../fs/disk';
 import { Memo, memoized } from '../../fs/memo';
 import { CONDITIONS, isConditions, type ExportTarget } from '../declarations/exports';
 import type { PackageRoot } from '../declarations/manifest';
@@ -16,9 +16,9 @@ import { isNormalized, splitRequest } from '../model/ingredient-path';
 import { Pantry } from '../model/pantry';
 import { formatError, RouxError } from '../model/roux-error';
 import type { Settings } from './config';
-import { packageRootOf, findPantry, rootOf } from './find-pantry';
-import { findTarget, type Target } from './lookup';
-import { fileOfTarget, requestTask } from './resolve-request';
+import { findPantry, packageRootOf, rootOf } from './find-pantry';
+import { matchRequest, type RequestMatch } from './lookup';
+import { fileOfMatch, requestTask } from './resolve-request';
 
 export interface Import {
   request: string;
@@ -50,21 +50,21 @@ export function settingsFor(importer: string | undefined, settings: Settings): S
 
 export function* resolveImportTask(imported: Import, given: Settings): Task<ImportResult> {
   const memo = given.memo ?? new Memo();
-  const settings = { keepsLinks: true, ...settingsFor(imported.importer, given), memo };
-  let target: Target | undefined;
+  const settings = { preserveSymlinks: true, ...settingsFor(imported.importer, given), memo };
+  let match: RequestMatch | undefined;
   try {
-    target = yield* findTarget(imported.request, settings);
-    const file = target && (yield* fileOfTarget(target, imported.key, settings));
-    if (!target || !file) return {};
-    const packageRoot = packageRootOf(target.pantry, memo);
-    const isScript = imported.key === 'javaScript' && target.rest.length === 0;
-    if (isScript && hasCompiledScript(target, packageRoot, settings)) return {};
+    match = yield* matchRequest(imported.request, settings);
+    const file = match && (yield* fileOfMatch(match, imported.key, settings));
+    if (!match || !file) return {};
+    const packageRoot = packageRootOf(match.pantry, memo);
+    const isScript = imported.key === 'javaScript' && match.rest.length === 0;
+    if (isScript && hasCompiledScript(match, packageRoot, settings)) return {};
     return { file, packageRoot };
   } catch (error) {
-    const packageRoot = target && packageRootOf(target.pantry, memo);
+    const packageRoot = match && packageRootOf(match.pantry, memo);
     const mayBeExported =
       error instanceof IngredientHasNoSuchEntrypointError ||
-      (packageRoot && exported(packageRoot, target!.ingredient.name, ...target!.rest));
+      (packageRoot && exported(packageRoot, match!.ingredient.name, ...match!.rest));
     return {
       error: withHint(error, imported.importer),
       fallbackPackage: mayBeExported ? packageRoot : undefined,
@@ -110,8 +110,12 @@ function exported({ manifest }: PackageRoot, ...segments: string[]): ExportTarge
 }
 
 /** Whether `exports` maps the ingredient to a compiled script, which other packages should get. */
-function hasCompiledScript(target: Target, packageRoot: PackageRoot, settings: Settings): boolean {
-  const { name, entryPoints } = target.ingredient;
+function hasCompiledScript(
+  match: RequestMatch,
+  packageRoot: PackageRoot,
+  settings: Settings,
+): boolean {
+  const { name, entryPoints } = match.ingredient;
   const source = exported(packageRoot, name, entryPoints.javaScript!.filename);
   const main = exported(packageRoot, name);
   if (!source || !main) return false;
@@ -155,7 +159,7 @@ function* watchPathsFor(imported: Import, settings: Settings): Task<WatchPaths |
   const pantry = yield* findPantry(packageName, settingsFor(importer, settings));
   if (!pantry) return;
   const target = realPath(path.join(rootOf(pantry), ...segments));
-  const folder = [...upwardFrom(target)].find(isFolder)!;
+  const folder = [...ancestorsOf(target)].find(isFolder)!;
   const [next] = segmentsBetween(folder, target);
   const names = next ? [next] : entryPointNamesOf(packageRootOf(pantry, settings.memo)).get(key);
   return { folder, files: [MARKER, ...(names ?? [])].map((name) => path.join(folder, name)) };

@@ -1,11 +1,11 @@
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../../async/promise';
-import { memoizedRealPath } from '../../fs/memo';
 import { runSync, type Task } from '../../async/task';
+import { memoizedRealPath } from '../../fs/memo';
 import { expectString } from '../model/arguments';
 import { toSettings, type Config, type Settings } from './config';
 import { resolveInside } from './inside-ingredient';
-import { entryPointPath, findTarget, type Target } from './lookup';
+import { entryPointPath, matchRequest, type RequestMatch } from './lookup';
 
 /**
  * Resolves an import specifier to the real path of a file, for use in a loader or plugin. The
@@ -64,19 +64,19 @@ export function* requestTask(
   key: string,
   settings: Settings,
 ): Task<string | null> {
-  const target = yield* findTarget(request, settings);
-  return target ? yield* fileOfTarget(target, key, settings) : null;
+  const match = yield* matchRequest(request, settings);
+  return match ? yield* fileOfMatch(match, key, settings) : null;
 }
 
 /** The ingredient's entry point `key`, or the file that the rest of the request names inside it. */
-export function* fileOfTarget(
-  target: Target,
+export function* fileOfMatch(
+  match: RequestMatch,
   key: string,
   settings: Settings,
 ): Task<string | null> {
   const file =
-    target.rest.length > 0
-      ? yield* resolveInside(target, key, settings)
-      : entryPointPath(target.ingredient, key);
-  return file === null || settings.keepsLinks ? file : memoizedRealPath(settings.memo, file);
+    match.rest.length > 0
+      ? yield* resolveInside(match, key, settings)
+      : entryPointPath(match.ingredient, key);
+  return file === null || settings.preserveSymlinks ? file : memoizedRealPath(settings.memo, file);
 }

@@ -6,7 +6,7 @@
 
 import type Bluebird from 'bluebird';
 import { promiseOf, type Callback } from '../../async/promise';
-import { runSync, perform, runAsync, type Task } from '../../async/task';
+import { perform, runAsync, runSync, type Task } from '../../async/task';
 import type { Matchers } from '../discovery/entry-points';
 import { loadPantry } from '../discovery/load-pantry';
 import type { PantryLocation } from '../discovery/location';
@@ -14,7 +14,7 @@ import { expectString, isObject } from '../model/arguments';
 import { getOwn, setOwn } from '../model/collections';
 import { Ingredient } from '../model/ingredient';
 import { Pantry } from '../model/pantry';
-import { toSettings, type Config, type Settings, type PantryCache } from './config';
+import { toSettings, type Config, type PantryCache, type Settings } from './config';
 import { packageNotFound } from './find-package';
 import { findPantry, isLoaded } from './find-pantry';
 import { entryPointPath, ingredientNotFound, lookUp } from './lookup';
@@ -156,15 +156,15 @@ function* resolveTask(
   if (!found) throw packageNotFound(pantryName, settings);
   const pantry =
     settings.pantries && !isLoaded(found) && !found.isLocal
-      ? yield* loadIntoCache(settings.pantries, found, settings.tests)
+      ? yield* loadIntoCache(settings.pantries, found, settings.predicates)
       : found;
-  if (!name) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.tests);
+  if (!name) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.predicates);
 
   let ingredient: Ingredient | undefined;
   if (isLoaded(pantry)) {
     ingredient = getOwn(pantry.ingredients, name);
   } else {
-    const match = yield* lookUp(pantry, name.split('/'), settings.tests);
+    const match = yield* lookUp(pantry, name.split('/'), settings.predicates);
     if (match?.rest.length === 0) ingredient = match.ingredient;
   }
   if (!ingredient) throw ingredientNotFound(pantry, pantryName, name);

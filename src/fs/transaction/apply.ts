@@ -3,7 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, contains, entriesIn, ifPresent, lstat, upwardFrom } from '../disk';
+import { ancestorsOf, codeOf, contains, entriesIn, ifExists, lstat } from '../disk';
 import { pathAfter, type Change, type FolderMove, type Rewrite } from './change';
 import { hashOf, temporaryFilesOf, type Journal } from './journal';
 import { inheritOwner, ownerOf, setOwner } from './owners';
@@ -26,7 +26,7 @@ export function applyChange(change: Change, journal: Journal, warn: Warn): void 
   const moved = rewrites.map((each) => ({ ...each, file: pathAfter(move, each.file) }));
   if (moved.length > 0) writeFiles(moved, id, journal, warn);
   for (const { file, bytes } of unchanged) {
-    const current = ifPresent((each) => fs.readFileSync(each), pathAfter(move, file));
+    const current = ifExists((each) => fs.readFileSync(each), pathAfter(move, file));
     if (current && !current.equals(bytes)) throw new ConflictError(file);
   }
 }
@@ -39,7 +39,7 @@ function moveFolder(move: FolderMove, id: string, journal: Journal): void {
   fs.renameSync(from, parked);
 
   // Remove the parent folders that are now empty.
-  for (const parent of upwardFrom(path.dirname(from))) {
+  for (const parent of ancestorsOf(path.dirname(from))) {
     const isNeeded = parent !== to && contains(parent, to);
     if (isNeeded || entriesIn(parent).length > 0) break;
     const stats = fs.lstatSync(parent);
@@ -52,7 +52,7 @@ function moveFolder(move: FolderMove, id: string, journal: Journal): void {
 
   for (const { file, before, after } of relinks) {
     const link = pathAfter(move, file);
-    if (ifPresent((each) => fs.readlinkSync(each), link) !== before) throw new ConflictError(file);
+    if (ifExists((each) => fs.readlinkSync(each), link) !== before) throw new ConflictError(file);
     const owner = ownerOf(fs.lstatSync(link));
     journal.record({ type: 'relink', path: link, before, after, owner });
     fs.unlinkSync(link);

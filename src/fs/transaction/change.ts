@@ -1,5 +1,5 @@
+import { compareStrings } from '../../core/model/collections';
 import { contains, lstat } from '../disk';
-import { byText } from '../../core/model/collections';
 
 /** The file, in the package's root, that records a change while it is being applied. */
 export const JOURNAL = '.roux-journal';
@@ -37,7 +37,7 @@ export function pathAfter(move: Pick<FolderMove, 'from' | 'to'> | undefined, fil
 /** Every file that is rewritten or moved, by its path before the change. */
 export function filesOf({ rewrites, move }: Change): string[] {
   const edited = [...rewrites, ...(move?.relinks ?? [])].map(({ file }) => file);
-  return [...new Set([...edited, ...(move?.files ?? [])])].sort(byText);
+  return [...new Set([...edited, ...(move?.files ?? [])])].sort(compareStrings);
 }
 
 /** Whether something has been created at the old path of a folder that is moved. */

@@ -7,13 +7,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { onExit } from 'signal-exit';
-import { takeLock } from '../lock';
 import { nextTurn } from '../../async/timers';
 import { formatError } from '../../core/model/roux-error';
+import { takeLock } from '../lock';
 import { applyChange, ConflictError, type Warn } from './apply';
 import type { Change } from './change';
 import { Journal } from './journal';
-import { expectUndoable, completedMove, removeBackups, undo } from './undo';
+import { completedMove, expectUndoable, removeBackups, undo } from './undo';
 
 const LOCK = '.roux-lock';
 

@@ -1,7 +1,7 @@
 // Undoes the steps of the journal. A step may be complete, partly performed or partly undone.
 
 import fs from 'node:fs';
-import { entriesIn, ifPresent, isFolder, lstat } from '../disk';
+import { entriesIn, ifExists, isFolder, lstat } from '../disk';
 import type { Warn } from './apply';
 import { isOldPathInUse } from './change';
 import { hashOf, temporaryFilesOf, type FileWrite, type Step } from './journal';
@@ -91,5 +91,5 @@ function hashAt(file: string): string | undefined {
 }
 
 function removeIfPresent(file: string): void {
-  ifPresent(fs.unlinkSync, file);
+  ifExists(fs.unlinkSync, file);
 }

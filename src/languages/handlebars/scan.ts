@@ -1,6 +1,12 @@
+import {
+  withLineFeeds,
+  type ComputedReference,
+  type Position,
+  type Reference,
+  type Scan,
+  type Span,
+} from '../reference';
 import { parseTemplate, unmask, type Program, type TemplateNode } from './parser';
-import { withLineFeeds } from '../reference';
-import type { ComputedReference, Position, Reference, Scan, Span } from '../reference';
 
 const ASSET_HELPER = 'rouxAsset';
 

@@ -1,8 +1,8 @@
 // The syntax by which a script refers to another file.
 
 import type { CallExpression, ExportNamedDeclaration, ImportDeclaration, Node } from '@babel/types';
-import { scopeDefining, closest, isFunction, type NodePath } from './walk';
 import type { Glob, Reference } from '../reference';
+import { closest, isFunction, scopeDefining, type NodePath } from './walk';
 
 /** Every form below contains one of these words. */
 export const IMPORT_KEYWORDS = /\b(?:import|export|require|define|typeof|jest|vi)\b/g;

@@ -1,10 +1,17 @@
 import type { Comment, Node } from '@babel/types';
 import { isTypeScript } from '../../core/model/languages';
-import { dottedName, isAmdCall, importsAt, IMPORT_KEYWORDS } from './imports';
+import {
+  positionFinder,
+  withLineFeeds,
+  type ComputedReference,
+  type Glob,
+  type Reference,
+  type Scan,
+  type Span,
+} from '../reference';
+import { dottedName, IMPORT_KEYWORDS, importsAt, isAmdCall } from './imports';
 import { isDeclarationFile, parseScript } from './parser';
 import { nodesAround } from './walk';
-import { positionFinder, withLineFeeds } from '../reference';
-import type { ComputedReference, Glob, Reference, Scan, Span } from '../reference';
 
 const AMD_BUILT_INS = new Set(['require', 'exports', 'module']);
 

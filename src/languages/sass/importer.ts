@@ -141,7 +141,7 @@ export function isLinked(name: string, { folder }: PackageRoot, settings: Settin
 
 /** The path by which Sass's own importers would reach a package from the importer. */
 function installedPathOf(real: string, name: string, settings: Settings): string {
-  for (const { folder } of packageLocations(name, { ...settings, keepsLinks: true })) {
+  for (const { folder } of packageLocations(name, { ...settings, preserveSymlinks: true })) {
     if (memoized(settings.memo, realPath, folder) === real) return folder;
   }
   return real;

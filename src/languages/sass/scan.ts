@@ -1,10 +1,10 @@
 import once from 'lodash/once';
 import type { Container, CssSyntaxError } from 'postcss';
 import {
-  positionFinder,
-  ScanError,
   MAX_DEPTH,
   nestedTooDeeply,
+  positionFinder,
+  ScanError,
   type Position,
   type Reference,
   type ReferenceKind,

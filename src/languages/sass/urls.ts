@@ -8,7 +8,7 @@ import { splitRequest } from '../../core/model/ingredient-path';
 import { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
 import { findPackage } from '../../core/resolution/find-package';
-import { findTarget } from '../../core/resolution/lookup';
+import { matchRequest } from '../../core/resolution/lookup';
 import { nearestFolderWith } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { FileFinder } from '../resolver';
@@ -18,7 +18,7 @@ import { urlResolver } from '../url-resolver';
 /** Absolute paths of style sheets, best first. */
 export interface UrlOrigin {
   /** Those that contain the `url()`. */
-  writers: readonly string[];
+  sheets: readonly string[];
   /** The entry points that load them: a path that is passed to a mixin is relative to those. */
   entries: readonly string[];
   /** It is the URL of an `@import`, which may name a package's style sheet. */
@@ -47,25 +47,25 @@ export function splitStyleUrl(url: string): { path: string; suffix: string } | u
 /** The files that a URL may mean, best first. */
 export function* urlCandidates(
   url: string,
-  { writers, entries, isImport }: UrlOrigin,
+  { sheets, entries, isImport }: UrlOrigin,
   settings: Settings,
 ): Generator<UrlCandidate> {
   const written = splitStyleUrl(url)?.path;
   if (written === undefined) return;
-  for (const sheet of writers) yield { file: path.resolve(sheet, '..', written), by: 'sheet' };
+  for (const sheet of sheets) yield { file: path.resolve(sheet, '..', written), by: 'sheet' };
 
-  const imported = isImport && importedSheet(url, writers[0] ?? entries[0]!, settings);
+  const imported = isImport && importedSheet(url, sheets[0] ?? entries[0]!, settings);
   if (imported) yield { file: imported, by: 'name' };
   const named = fileNamed(written.replace(/^~/, ''), {
     ...settings,
-    from: writers[0] ?? entries[0],
+    from: sheets[0] ?? entries[0],
   });
   if (named) yield { file: named, by: 'name' };
   for (const sheet of entries) yield { file: path.resolve(sheet, '..', written), by: 'entry' };
 
   const segments = written.replace(/^\.\//, '').split('/');
   const paths = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
-  for (const sheet of [...writers, ...entries]) {
+  for (const sheet of [...sheets, ...entries]) {
     const folder = nearestFolderWith(MARKER, path.dirname(sheet));
     const files = folder
       ? paths.flatMap((each) => publicFileCandidates({ path: folder }, each))
@@ -88,7 +88,7 @@ function importedSheet(url: string, importer: string, settings: Settings): strin
 function fileNamed(request: string, settings: Settings): string | undefined {
   const { packageName, segments } = splitRequest(request);
   if (segments.length === 0 || !Pantry.isValidName(packageName)) return undefined;
-  const target = runSync(findTarget(request, settings), 'resolveRequest');
+  const target = runSync(matchRequest(request, settings), 'resolveRequest');
   if (target) return path.join(target.ingredient.path, ...target.rest);
   const found = findPackage(packageName, settings);
   return found && path.join(found.folder, ...segments);

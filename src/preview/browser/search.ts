@@ -1,6 +1,6 @@
 import { excerptOf, highlightField, type TextRun } from '../../search/highlights';
 import { SearchIndex, type Hit, type SearchDocument } from '../../search/search-index';
-import { all, announce, element, one, setQuery, statusTag, itemForKey } from './dom';
+import { all, announce, element, itemForKey, one, setQuery, statusTag } from './dom';
 import type { PageLink } from './sidebar';
 
 type SearchedPage = SearchDocument & PageLink;

@@ -1,4 +1,4 @@
-import { all, element, one, statusTag, itemForKey, stored } from './dom';
+import { all, element, itemForKey, one, statusTag, stored } from './dom';
 
 export interface PageLink {
   name: string;

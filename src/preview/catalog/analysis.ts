@@ -1,21 +1,21 @@
 import { findProblems, withoutFix } from '../../analysis/check/find-problems';
 import type { Problem } from '../../analysis/check/rules';
+import { moduleGraphFrom, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
+import { SourceLoader } from '../../analysis/graph/source-loader';
+import { runAsync, type Task } from '../../async/task';
+import { nextTurn } from '../../async/timers';
 import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { loadPantry } from '../../core/discovery/load-pantry';
 import { folderOf, openPantry } from '../../core/discovery/location';
-import { SourceLoader } from '../../analysis/graph/source-loader';
-import { moduleGraphFrom, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
-import { childPath, upwardFrom } from '../../fs/disk';
-import { runAsync, type Task } from '../../async/task';
-import { nextTurn } from '../../async/timers';
+import { groupIntoMap } from '../../core/model/collections';
 import { InvalidPantryError } from '../../core/model/errors';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
-import { groupIntoMap } from '../../core/model/collections';
-import type { ResolvedOptions } from '../render/options';
+import { ancestorsOf, childPath } from '../../fs/disk';
 import type { FileWatcher } from '../render/build-cache';
+import type { ResolvedOptions } from '../render/options';
 import { ChangeTracker } from './change-tracker';
 
 /** What the module graph and `roux check` say about the pantry at one moment. */
@@ -93,7 +93,7 @@ export class PantryAnalyzer {
       this.#changes?.trackResolution('folder', each, start);
     this.#changes?.trackResolution('config', childPath(folder, MANIFEST), start);
     const location = openPantry(name, folder);
-    const pantry = yield* loadPantry(location, settings.tests, (group) =>
+    const pantry = yield* loadPantry(location, settings.predicates, (group) =>
       trackFolder(folderOf(location.root, group)),
     );
     for (const ingredient of Object.values(pantry.ingredients)) trackFolder(ingredient.path);
@@ -141,7 +141,7 @@ function toAnalysis({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysi
     [...new Set(found?.map((use) => use[end].id))].sort();
   const folders = new Set(Object.values(pantry.ingredients).map((each) => each.path));
   const problemsIn = groupIntoMap(problems, ({ file }) =>
-    [...upwardFrom(file)].find((folder) => folders.has(folder)),
+    [...ancestorsOf(file)].find((folder) => folders.has(folder)),
   );
   return {
     pantry,

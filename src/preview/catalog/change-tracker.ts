@@ -1,6 +1,6 @@
 import path from 'node:path';
 import isEqual from 'lodash/isEqual';
-import { childPath, entriesIn, realPath, stat, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, childPath, entriesIn, realPath, stat } from '../../fs/disk';
 import { FileCache, hasChangedSince, stampOf } from '../../fs/file-cache';
 import type { FileWatcher } from '../render/build-cache';
 
@@ -95,7 +95,7 @@ export class ChangeTracker {
     const file = realPath(target);
     // Watch first, so that no edit falls between reading and watching.
     this.watcher.add(file);
-    for (const folder of upwardFrom(kind === 'folder' ? file : path.dirname(file))) {
+    for (const folder of ancestorsOf(kind === 'folder' ? file : path.dirname(file))) {
       if (this.#ancestors.has(folder)) break;
       this.#ancestors.add(folder);
     }

@@ -5,7 +5,7 @@ import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT } from '../../core/model/languages';
 import { childPath, contains, realPath } from '../../fs/disk';
-import { LANGUAGES, languageOfFile, templateOf } from '../../languages';
+import { languageOfFile, LANGUAGES, templateOf } from '../../languages';
 import { asScanError, readSource } from '../../languages/read-source';
 import { RenderError } from '../render/errors';
 import type { Choice } from '../render/variants';

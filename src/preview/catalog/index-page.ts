@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { runAsync, TimeSlice } from '../../async/task';
-import { byText, groupIntoMap } from '../../core/model/collections';
+import { compareStrings, groupIntoMap } from '../../core/model/collections';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { formatError } from '../../core/model/roux-error';
 import { childPath, entriesIn, isFile } from '../../fs/disk';
@@ -116,7 +116,7 @@ function sortEntries(entries: readonly ListEntry[]): ListEntry[] {
 function compareGroups(a: readonly string[], b: readonly string[]): number {
   const at = a.findIndex((name, index) => name !== b[index]);
   if (at === -1 || at === b.length) return a.length - b.length;
-  return collator.compare(a[at]!, b[at]!) || byText(a[at]!, b[at]!);
+  return collator.compare(a[at]!, b[at]!) || compareStrings(a[at]!, b[at]!);
 }
 
 /** The data for the sidebar and search. They are scripts because a `file:` page cannot fetch JSON. */

@@ -2,11 +2,11 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findPublicFile, isVisible, STATIC } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
-import { contains, realPath, segmentsBetween, stat } from '../../fs/disk';
 import { MARKER } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { lookUpLoaded } from '../../core/resolution/lookup';
+import { contains, realPath, segmentsBetween, stat } from '../../fs/disk';
 import { folderUrl } from '../render/urls';
 import type { Choice } from '../render/variants';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
 import { formatError } from '../../core/model/roux-error';
-import { childPath, realPath, upwardFrom } from '../../fs/disk';
+import { ancestorsOf, childPath, realPath } from '../../fs/disk';
 import { ScanError, type Position } from '../../languages/reference';
 import { SourceError } from '../../languages/source-error';
 
@@ -58,7 +58,7 @@ function withRelativePaths(message: string, folder: string): string {
   let text = message;
   for (const start of [realPath(folder), folder]) {
     // The root of the disk is left out, since every URL path starts with it.
-    for (const each of [...upwardFrom(start)].slice(0, -1)) {
+    for (const each of [...ancestorsOf(start)].slice(0, -1)) {
       const prefix = new RegExp(`(?<![\\w./-])(file://)?${escapeRegExp(childPath(each, ''))}`, 'g');
       text = text.replace(prefix, each === start ? '' : path.relative(start, each) + path.sep);
     }

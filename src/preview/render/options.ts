@@ -1,7 +1,7 @@
 import path from 'node:path';
 import mapValues from 'lodash/mapValues';
-import { openPantry } from '../../core/discovery/location';
 import { runAsync } from '../../async/task';
+import { openPantry } from '../../core/discovery/location';
 import { badArgument, expectObject, expectString, isObject } from '../../core/model/arguments';
 import {
   toSettings,
@@ -98,5 +98,5 @@ export async function findIngredient(
   { name, folder, settings }: ResolvedOptions,
   segments: readonly string[],
 ): Promise<IngredientMatch | undefined> {
-  return runAsync(lookUp(openPantry(name, folder), segments, settings.tests));
+  return runAsync(lookUp(openPantry(name, folder), segments, settings.predicates));
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { ResolvedOptions } from './options';
 import { RenderError } from './errors';
+import type { ResolvedOptions } from './options';
 
 /** Loads the first that is installed. It looks in the pantry first, as roux may be installed globally. */
 export function loadPeer<T>(names: string[], { folder }: ResolvedOptions, purpose: string): T {

@@ -1,6 +1,6 @@
 import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../assets/public-files';
-import { isFile, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
+import { isFile, realPath } from '../../fs/disk';
 import type { BuildCache } from './build-cache';
 import { CompiledAssets, EXTENSIONS, type Compiled, type Extension } from './compiled-assets';
 import type { ResolvedOptions } from './options';

@@ -102,7 +102,7 @@ export class ScriptBundler {
   #resolve({ kind, path: url, importer }: esbuild.OnResolveArgs): esbuild.OnResolveResult | null {
     if (url === 'roux:amd') return { path: 'amd', namespace: 'roux' };
     if (url.startsWith(ROOT_MARK)) return { external: true };
-    const origin = { writers: [importer], entries: [], isImport: kind === 'import-rule' };
+    const origin = { sheets: [importer], entries: [], isImport: kind === 'import-rule' };
     if (kind === 'url-token') return { path: this.#urls.rewriteUrl(url, origin), external: true };
     if (kind === 'import-statement' && /^(https?:)?\/\//.test(url))
       return { external: true, warnings: [{ text: `A preview needs import() to load "${url}".` }] };
@@ -181,7 +181,7 @@ export class ScriptBundler {
       // `/// <reference path>` is of the same kind, but has no second argument.
       const isArgument = kind === 'url' && /^.\s*,/.test(code.slice(span[1]));
       if (!isArgument || URL.canParse(url)) continue;
-      const file = this.#urls.find(url, { writers: [importer], entries: [] });
+      const file = this.#urls.find(url, { sheets: [importer], entries: [] });
       if (!file) {
         warn(`"${url}" is not a file that a preview can serve.`, position);
         continue;

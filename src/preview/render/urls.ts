@@ -2,8 +2,8 @@
 
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { runSync } from '../../async/task';
 import { findPublicFile } from '../../assets/public-files';
+import { runSync } from '../../async/task';
 import { openPantry } from '../../core/discovery/location';
 import { lookUp } from '../../core/resolution/lookup';
 import { contains, realPath, segmentsBetween } from '../../fs/disk';
@@ -60,7 +60,7 @@ export function publicSitePath(
   const root = memoized(settings.memo, realPath, pantry.root);
   if (!contains(root, file)) return undefined;
   const match = runSync(
-    lookUp(pantry, segmentsBetween(root, file), settings.tests),
+    lookUp(pantry, segmentsBetween(root, file), settings.predicates),
     'resolveRequest',
   );
   if (!match) return undefined;

@@ -2,8 +2,8 @@ import get from 'lodash/get';
 import has from 'lodash/has';
 import isPlainObject from 'lodash/isPlainObject';
 import { isObject } from '../../core/model/arguments';
-import { nearestName } from '../../core/model/hints';
 import { getOwn, setOwn } from '../../core/model/collections';
+import { nearestName } from '../../core/model/hints';
 import { VariantNotFoundError } from './errors';
 
 /** What to render with. With both, `modelPath` is looked up in the variant; with neither, it is the model. */

@@ -5,7 +5,7 @@ import type { Ingredient } from '../../core/model/ingredient';
 import { isNormalized } from '../../core/model/ingredient-path';
 import type { LiveCatalog } from '../catalog/live-catalog';
 import type { BuildCache } from '../render/build-cache';
-import { RenderError, VariantNotFoundError, TimeoutError } from '../render/errors';
+import { RenderError, TimeoutError, VariantNotFoundError } from '../render/errors';
 import { findIngredient, type ResolvedOptions } from '../render/options';
 import type { Asset, Renderer } from '../render/renderer';
 import { digest, OWN_FILES } from '../render/urls';

@@ -1,16 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { MANIFEST } from '../../core/declarations/manifest';
+import { formatError } from '../../core/model/roux-error';
 import {
+  ancestorsOf,
   childPath,
   contains,
-  isAbsence,
   isFile,
   isFolder,
+  isNotFoundError,
   realPath,
-  upwardFrom,
 } from '../../fs/disk';
-import { formatError } from '../../core/model/roux-error';
 import type { FileWatcher } from '../render/build-cache';
 
 /**
@@ -37,7 +37,7 @@ export class Watcher implements FileWatcher {
   /** Watches the nearest folder, since the file may not exist yet, and editors replace it to save. */
   add(file: string): void {
     if (this.#isClosed || this.#watchers.has(file)) return;
-    const folders = [...upwardFrom(realPath(file))];
+    const folders = [...ancestorsOf(realPath(file))];
     const nearest = folders.findIndex((each) => this.#watchers.has(each) || isFolder(each));
     // `fs.watch` does not report that a parent folder was replaced, so watch up to the package root.
     const top = folders.findIndex((each, index) => index >= nearest && this.#isTopmost(each));
@@ -71,7 +71,7 @@ export class Watcher implements FileWatcher {
         this.#emit(undefined);
       });
     } catch (error) {
-      if (isAbsence(error) || !this.isComplete) return;
+      if (isNotFoundError(error) || !this.isComplete) return;
       this.isComplete = false;
       process.emitWarning(`Some edits will not reload their pages: ${formatError(error)}`);
     }

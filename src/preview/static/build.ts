@@ -1,15 +1,15 @@
 import path from 'node:path';
 import pLimit from 'p-limit';
 import { onExit } from 'signal-exit';
-import { contains, realPath } from '../../fs/disk';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { contains, realPath } from '../../fs/disk';
 import { STATIC_URLS } from '../catalog/page-urls';
 import type { SitePart, SitePlan } from '../catalog/static-site';
 import { BuildCache } from '../render/build-cache';
-import type { ResolvedOptions } from '../render/options';
 import { EXTENSIONS, type Compiled, type Extension } from '../render/compiled-assets';
 import { RenderError, TimeoutError } from '../render/errors';
+import type { ResolvedOptions } from '../render/options';
 import { publicAssets, Renderer } from '../render/renderer';
 import { OWN_FILES, type Asset } from '../render/urls';
 import { OutputFolder, WriteError } from './output-folder';

@@ -1,10 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { childPath, contains, entriesIn, ifPresent, isFolder, lstat } from '../../fs/disk';
-import { readEntries, stat, upwardFrom } from '../../fs/disk';
-import { takeLock } from '../../fs/lock';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
 import { formatError } from '../../core/model/roux-error';
+import {
+  ancestorsOf,
+  childPath,
+  contains,
+  entriesIn,
+  ifExists,
+  isFolder,
+  lstat,
+  readEntries,
+  stat,
+} from '../../fs/disk';
+import { takeLock } from '../../fs/lock';
 import { readText } from '../../fs/text';
 import type { Asset } from '../render/urls';
 
@@ -169,8 +178,8 @@ export class OutputFolder {
 
 /** Removes `folder` and its parents up to `top`, until one is not empty. */
 function removeEmptyFolders(folder: string, top: string): void {
-  for (const each of upwardFrom(folder)) {
-    if (!contains(top, each) || ifPresent(readEntries, each)?.length !== 0) return;
+  for (const each of ancestorsOf(folder)) {
+    if (!contains(top, each) || ifExists(readEntries, each)?.length !== 0) return;
     fs.rmdirSync(each);
   }
 }

@@ -129,7 +129,7 @@ function childSetupOf({ options, ...setup }: JobSetup): ChildSetup {
   // The child makes `settings` again from `config`, since they hold functions.
   return {
     ...setup,
-    options: { ...options, settings: { ...options.settings, tests: [] } },
+    options: { ...options, settings: { ...options.settings, predicates: [] } },
     loadedPantries,
   };
 }

@@ -5,8 +5,8 @@ import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-imp
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
 import { RenderError } from '../errors';
-import { loadPeer } from '../peers';
 import type { ResolvedOptions } from '../options';
+import { loadPeer } from '../peers';
 import type { SharedFiles } from '../urls';
 import { sassLogger, type CompilerWarning } from '../warnings';
 import { UrlRewriter, type Stylesheet } from './css-urls';

@@ -7,13 +7,13 @@ import memoize from 'lodash/memoize';
 import type { AtRule, Declaration, Node } from 'postcss';
 import parseValue from 'postcss-value-parser';
 import { isVisible } from '../../../assets/public-files';
-import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../languages/sass/urls';
 import { urlPathOf } from '../../../assets/url-path';
 import { enclosingPackage } from '../../../core/declarations/manifest';
 import { MARKER } from '../../../core/model/entry-points';
 import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../fs/disk';
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
+import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../languages/sass/urls';
 import type { ResolvedOptions } from '../options';
 import { publicSitePath, ROOT_MARK, sharedSitePath, type SharedFiles } from '../urls';
 import { INSTALLED_PACKAGE } from '../warnings';
@@ -81,7 +81,7 @@ export class UrlRewriter {
    * package that the stylesheet uses.
    */
   find(url: string, origin: UrlOrigin): string | undefined {
-    const sheets = [...origin.writers, ...origin.entries];
+    const sheets = [...origin.sheets, ...origin.entries];
     const packageRoots = [
       this.options.folder,
       ...sheets.flatMap((each) => this.#packageOf(each) ?? []),
@@ -94,7 +94,7 @@ export class UrlRewriter {
         INSTALLED_PACKAGE.exec(file)?.[0],
         by === 'name' ? this.#packageOf(file) : undefined,
         // An ingredient may be a symbolic link to a folder outside its package.
-        ...origin.writers.map((sheet) => nearestFolderWith(MARKER, path.dirname(sheet))),
+        ...origin.sheets.map((sheet) => nearestFolderWith(MARKER, path.dirname(sheet))),
       ];
       const real = realPath(file);
       if (allowedFolders.some((folder) => folder && isVisibleIn(realPath(folder), real)))
@@ -122,8 +122,8 @@ export class UrlRewriter {
   #candidates(url: string, origin: UrlOrigin, packageRoots: string[]): Iterable<UrlCandidate> {
     const { settings } = this.options;
     if (!/^\/[^/]/.test(url)) return urlCandidates(url, origin, settings);
-    const writers = [...new Set(packageRoots)].map((folder) => path.join(folder, 'index'));
-    return urlCandidates(url.slice(1), { writers, entries: [] }, settings);
+    const sheets = [...new Set(packageRoots)].map((folder) => path.join(folder, 'index'));
+    return urlCandidates(url.slice(1), { sheets, entries: [] }, settings);
   }
 
   #packageOf(file: string): string | undefined {
@@ -162,12 +162,12 @@ function originFinder({
   const textOf = memoize(readText);
   return (parent, url) => {
     // The end of a declaration maps to the variable that held its value.
-    const writers = [...sourceAt(parent, 'start'), ...sourceAt(parent, 'end')];
+    const sheets = [...sourceAt(parent, 'start'), ...sourceAt(parent, 'end')];
     // The map does not show a variable or function that gave only part of a value, so search for it.
     const hasUrl = (file: string): boolean => textOf(file).includes(url);
-    const filesWithUrl = writers.some(hasUrl) ? [] : loaded.filter(hasUrl);
+    const filesWithUrl = sheets.some(hasUrl) ? [] : loaded.filter(hasUrl);
     return {
-      writers: writers.length > 0 ? [...new Set(writers)] : [entry],
+      sheets: sheets.length > 0 ? [...new Set(sheets)] : [entry],
       entries: [
         ...new Set([...sourceAt(parent.parent, 'start'), entry, ...otherEntries, ...filesWithUrl]),
       ],

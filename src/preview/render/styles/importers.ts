@@ -10,14 +10,18 @@ import { CanonicalPaths, resolveInAnyPackage } from '../../../languages/sass/imp
 import type { ResolvedOptions } from '../options';
 
 /** For one compilation. It tracks each file at once, since Sass lists none if the compilation fails. */
-export function importerFor(project: ResolvedOptions, track: Track): FileImporter<'sync'> {
-  const memo = project.settings.memo ?? new Memo();
+export function importerFor(options: ResolvedOptions, track: Track): FileImporter<'sync'> {
+  const memo = options.settings.memo ?? new Memo();
   const results = memo.tableOf<ImportResult>(resolveInAnyPackage);
   const canonicalPaths = new CanonicalPaths();
   return {
     findFileUrl(url, { containingUrl, fromImport }) {
-      const importer = fileOfUrl(containingUrl) ?? project.folder;
-      const settings = { ...settingsFor(importer, project.settings), memo, keepsLinks: false };
+      const importer = fileOfUrl(containingUrl) ?? options.folder;
+      const settings = {
+        ...settingsFor(importer, options.settings),
+        memo,
+        preserveSymlinks: false,
+      };
       const key = `${importer}\0${url}\0${fromImport}`;
       const result =
         results.get(key) ??
