@@ -71,7 +71,7 @@ describe('a refusal names the cause, and writes nothing', () => {
     ['a', 'g', /g exists already/],
     ['g/h', 'g', /g exists already/],
     ['a', 'b/a', /do not nest/],
-    ['a', 'G/a', /spelt "g"/],
+    ['a', 'G/a', /written "g"/],
     ['a', 'lib', /lib exists already/, { 'lib/x.js': '' }],
     ['a', 'LICENSE/a', /LICENSE is in the way/, { LICENSE: '' }],
     ['a', 'c', /c exists already/, { c: link('nowhere') }],
