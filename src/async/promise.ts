@@ -26,7 +26,7 @@ function loadBluebird(): typeof Bluebird {
 export function promiseOf<T>(task: Task<T>, callback?: unknown): Bluebird<T> {
   let promise: Bluebird<T>;
   try {
-    // Start the task first, so that its disk reads overlap with loading Bluebird.
+    // Start the task first, so that any async reads overlap with loading Bluebird.
     const result = runAsync(task);
     promise = loadBluebird().resolve(result);
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
-import type { Examination, Fixes } from '../analysis/fix/fix';
+import type { CheckResult, Fixes } from '../analysis/fix/fix';
 import { DRY_RUN, examples, globalsOf, someOf } from './arguments';
 import { currentPantry, locatePantry, rewritePantry } from './current-pantry';
 import { exportsChangeNotes } from './exports';
@@ -32,8 +32,9 @@ export function addCheck(program: Command): void {
 async function check(options: Options, command: Command): Promise<void> {
   const { fix, dryRun, strict } = options;
   if (dryRun && !fix) command.error('error: --dry-run requires --fix');
-  const result = fix ? undefined : await runChecks(options, command);
-  const problems = result?.problems ?? (await applyFixes(options, command));
+  const { problems, fixable } = fix
+    ? { problems: await applyFixes(options, command), fixable: 0 }
+    : await runChecks(options, command);
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
 
@@ -42,13 +43,12 @@ async function check(options: Options, command: Command): Promise<void> {
   else printResult(command, problems, () => table(problems.map(toRow)));
   if (problems.length === 0) printNote(dryRun ? 'No problems would remain.' : 'No problems.');
   else printNote(`${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`);
-  const fixable = result && fixableCount(result);
   if (fixable) printNote(`\`roux check --fix\` would fix ${count(fixable, 'problem')}.`);
 }
 
-function runChecks({ ignore }: Options, command: Command): Promise<Examination> {
-  const { examine } = require('../analysis/fix/fix') as typeof import('../analysis/fix/fix');
-  return withProgress('Checking', async () => examine(await currentPantry(command), ignore));
+function runChecks({ ignore }: Options, command: Command): Promise<CheckResult> {
+  const { checkWithFixes } = require('../analysis/fix/fix') as typeof import('../analysis/fix/fix');
+  return withProgress('Checking', async () => checkWithFixes(await currentPantry(command), ignore));
 }
 
 /** Returns the problems that remain. */
@@ -62,31 +62,27 @@ async function applyFixes(options: Options, command: Command): Promise<Problem[]
   });
   if (fixes.rewrites.length === 0) return result.problems;
 
-  const summary = `${count(fixableCount(result), 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
+  const summary = `${count(result.fixable, 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
   printNote(dryRun ? `This would fix ${summary}.` : `Fixed ${summary}.`);
   notesForFixes(fixes, locatePantry(command).name).forEach(printNote);
   return dryRun ? result.unfixable : (await runChecks(options, command)).problems;
 }
 
-function notesForFixes({ exportsPlan, needs }: Fixes, name: string): string[] {
+function notesForFixes({ exportsPlan, needsAdapter }: Fixes, name: string): string[] {
   const notes = exportsPlan ? exportsChangeNotes(exportsPlan, name) : [];
-  if (needs.node) {
+  if (needsAdapter.node) {
     notes.push(
       'Scripts now import ingredient paths. To run them, write an exports map with `roux exports`, ' +
         'or use an adapter such as roux/register.',
     );
   }
-  if (needs.sass) {
+  if (needsAdapter.sass) {
     notes.push(
       'Sass now loads ingredient paths. To compile it, use roux/sass, ' +
         'or add a "pkg:" prefix to each and run `roux exports`.',
     );
   }
   return notes;
-}
-
-function fixableCount({ problems, unfixable }: Examination): number {
-  return problems.length - unfixable.length;
 }
 
 function toRow({ severity, rule, message, ...location }: Problem): Row {

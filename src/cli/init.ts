@@ -12,7 +12,7 @@ import {
   type Manifest,
 } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
-import { MARKER } from '../core/model/entry-points';
+import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { Pantry } from '../core/model/pantry';
 import { ancestorsOf, entriesIn, lstat, nearestFolderWith } from '../fs/disk';
 import { spliceBytes } from '../fs/splice';
@@ -63,7 +63,7 @@ async function init(target: string | undefined, options: Options, command: Comma
     const rule = 'it must be valid for a new npm package';
     command.error(`error: "${name}" is not a valid pantry name: ${rule}`);
   }
-  const outer = nearestFolderWith(MARKER, folder);
+  const outer = nearestFolderWith(INGREDIENT_FILE, folder);
   if (outer) throw new Error(`${outer} is an ingredient, and a pantry cannot be inside one.`);
 
   const created = await withCreatedFolder(folder, () =>

@@ -44,11 +44,11 @@ async function move(from: string, to: string, options: Options, command: Command
   if (dryRun) printNote(`This would move ${oldPath} to ${newPath}, and rewrite ${rewritten}.`);
   else printNote(`Moved ${oldPath} to ${newPath}, and rewrote ${rewritten}.`);
 
-  const leftovers = plan.leftovers.map(({ file, message, ...position }) => [
+  const warnings = plan.warnings.map(({ file, message, ...position }) => [
     `  ${formatLocation({ file: dryRun ? file : afterMove(file), ...position })}`,
     message,
   ]);
-  if (leftovers.length > 0) ['Not rewritten:', ...table(leftovers)].forEach(printNote);
+  if (warnings.length > 0) ['Not rewritten:', ...table(warnings)].forEach(printNote);
   printNote(`Other packages that use ${oldPath} need the change too.`);
   if (!dryRun && isOldPathInUse(plan.move)) {
     const [oldFolder, newFolder] = [plan.move.from, plan.move.to].map(relative);

@@ -5,7 +5,7 @@ import { expectFreeName } from '../analysis/fix/free-name';
 import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
 import { entryPointNamesOf, folderOf } from '../core/discovery/location';
-import { MARKER } from '../core/model/entry-points';
+import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { LANGUAGE_IDS } from '../core/model/languages';
 import { lstat } from '../fs/disk';
 import type { Rewrite } from '../fs/transaction/change';
@@ -86,7 +86,7 @@ export function ingredientFiles(
   if (hasTemplate && keys.includes('javaScript')) chosen.push('previewScript');
   const description = 'Say here what this ingredient is for. This paragraph is its description.';
   return [
-    newFile(path.join(folder, MARKER), `# ${title}\n\n${description}\n`),
+    newFile(path.join(folder, INGREDIENT_FILE), `# ${title}\n\n${description}\n`),
     ...chosen.map((key) => newFile(path.join(folder, filenameOf(key)), contentOf(key))),
   ];
 }

@@ -1,4 +1,5 @@
-// The languages that roux reads. To add one, write its folder and list it here.
+// The languages that roux reads. To add a template language, write its folder, list it here, and add
+// its extensions to core/model/languages.ts. docs/architecture.md lists the optional steps.
 
 import type { Ingredient } from '../core/model/ingredient';
 import { LANGUAGE_OF_ENTRY_POINT } from '../core/model/languages';
@@ -61,7 +62,7 @@ export function scanFile(file: string, language: Language | undefined): FileScan
   return scan;
 }
 
-/** What an import resolves in, but roux has no parser for. */
+/** Files that can be imported, but that roux has no parser for. */
 const UNSUPPORTED_CODE = /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/;
 const UNSUPPORTED_TEMPLATE =
   /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|njk|nunj|nunjucks|php|pug|slim|twig|webc)$/;
@@ -75,5 +76,6 @@ export function isUnsupportedCode(file: string): boolean {
 /** Whether a file may have references that a scan as `language` does not find. */
 export function isUnsupportedSource(file: string, language: Language | undefined): boolean {
   // A pantry may declare another engine's template as an entry point of a supported language.
-  return UNSUPPORTED_TEMPLATE.test(file) || (!language && isUnsupportedCode(file));
+  const isOtherTemplate = UNSUPPORTED_TEMPLATE.test(file) && !languageOfFile(file);
+  return isOtherTemplate || (!language && isUnsupportedCode(file));
 }

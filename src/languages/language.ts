@@ -27,10 +27,11 @@ export interface Language {
   scaffold(file: string, options: ScaffoldOptions): string;
   /** Compiles a file to CommonJS, for a script that imports it. Throws a `ScanError`. */
   toModule?(file: string, host: ModuleHost): string;
-  /** For a language whose own tools do not resolve every ingredient path through `exports`. */
+  /** Set if the language's own tools cannot resolve every ingredient path through `exports`. */
   withoutRoux?: {
+    /** Whether an application needs an adapter to resolve this reference. */
     fails(reference: Reference): boolean;
-    /** The lines that tell a pantry's author so. */
+    /** The note that `roux exports` prints, given one such reference. */
     explain(example: string): string[];
   };
 }

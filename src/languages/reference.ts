@@ -48,7 +48,7 @@ export interface Reference extends Position {
   /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
   /** The file is named but not loaded, as by `require.resolve` or `jest.mock`. */
-  isUnloaded?: boolean;
+  isResolveOnly?: boolean;
   /** The file is used as text, bytes or a URL, as by `url()` or `with { type: "text" }`. */
   isData?: boolean;
   /** A Sass `@use` with no `as`, whose namespace comes from the specifier. */

@@ -9,9 +9,9 @@ export interface TemplateEngine {
   compile(file: string, host: RenderHost): Promise<Render>;
   /**
    * Loads the code that all templates share, so that a broken module is reported once, at the
-   * start. That is `host.helpers` and, with `declared`, what the pantry's `package.json` names.
+   * start. That is `host.helpers` and, with `withPantryHelpers`, what the pantry's `package.json` names.
    */
-  preload(host: RenderHost, options: { declared: boolean }): Promise<void>;
+  preload(host: RenderHost, options: { withPantryHelpers: boolean }): Promise<void>;
 }
 
 /** What stays the same for every render of a template. */

@@ -1,4 +1,4 @@
-// How templates refer to files. An engine has no package resolution, so only paths are left.
+// Resolves a template's relative includes. Ingredient paths are resolved by core/resolution.
 
 import { completions, type LanguageId } from '../core/model/languages';
 import { childPath } from '../fs/disk';

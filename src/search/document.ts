@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { MARKER } from '../core/model/entry-points';
+import { INGREDIENT_FILE } from '../core/model/entry-points';
 import type { Ingredient } from '../core/model/ingredient';
 import { ingredientPathOf } from '../core/model/ingredient-path';
 import { childPath } from '../fs/disk';
@@ -19,7 +19,7 @@ export interface Docs {
 }
 
 export function docsOf({ path: folder }: Ingredient): Docs {
-  const markdown = readMarkdown(childPath(folder, MARKER));
+  const markdown = readMarkdown(childPath(folder, INGREDIENT_FILE));
   const { title, description, status } = summarize(markdown);
   return {
     title: title || path.basename(folder),

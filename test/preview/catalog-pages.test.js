@@ -161,6 +161,18 @@ describe('variants', () => {
     }
   });
 
+  test("a variant that fails only in the pantry's page template is reported too", async () => {
+    const pantry = oddPantry({
+      a: { ...LIST, 'model.js': modelOf({ variants: { x: { bad: 1 } } }) },
+    });
+    write(pantry.path, {
+      'package.json': { name: pantry.name, roux: { preview: { template: 'page.hbs' } } },
+      'page.hbs': '{{#if model.bad}}{{gone 1}}{{/if}}',
+    });
+    const { read } = await builtCatalog(pantry);
+    assert.match(textOf(read('a/docs.html')), /page\.hbs:1:\d+\s+The variant "x" does not render/);
+  });
+
   test('a built site keeps the released file names', async () => {
     const docs = '<preview modelpath="variants.loud"></preview>';
     const { names } = await builtCatalog(

@@ -2,7 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { initializeSync } = require('roux');
-const { examine } = require('../../dist/analysis/fix/fix');
+const { checkWithFixes } = require('../../dist/analysis/fix/fix');
 const { planMove } = require('../../dist/analysis/move/plan');
 const { transaction } = require('../../dist/fs/transaction');
 
@@ -23,7 +23,7 @@ const move = (folder, name, newName) =>
 const fix = (folder) =>
   transaction(
     folder,
-    async (apply) => apply((await examine(pantryIn(folder))).planFixes()),
+    async (apply) => apply((await checkWithFixes(pantryIn(folder))).planFixes()),
     assert.fail,
   );
 

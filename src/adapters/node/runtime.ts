@@ -7,7 +7,7 @@ import type * as EntryPoints from '../../core/model/entry-points';
 import type { Settings } from '../../core/resolution/config';
 
 /** Repeated here, since importing it would load the SDK. */
-const MARKER: typeof EntryPoints.MARKER = 'ingredient.md';
+const INGREDIENT_FILE: typeof EntryPoints.INGREDIENT_FILE = 'ingredient.md';
 
 /** A package's name with a path after it. */
 const DEEP_SPECIFIER = /^(?:@[^/]+\/|(?![./#@]))[^/:\\]+\/./;
@@ -93,7 +93,7 @@ function isInIngredient(folder: string): boolean {
     isIngredient =
       parent !== folder &&
       path.basename(folder) !== 'node_modules' &&
-      (fs.existsSync(folder + path.sep + MARKER) || isInIngredient(parent));
+      (fs.existsSync(folder + path.sep + INGREDIENT_FILE) || isInIngredient(parent));
     isIngredientByFolder.set(folder, isIngredient);
   }
   return isIngredient;

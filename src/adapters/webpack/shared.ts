@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import type { Compiler, LoaderContext } from 'webpack';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { splitRequest } from '../../core/model/ingredient-path';
 import { toSettings } from '../../core/resolution/config';
 import { findPackage } from '../../core/resolution/find-package';
@@ -45,8 +45,8 @@ export async function isLeftToBundler(
 function isOverride(file: string, imported: Import, result: ImportResult): boolean {
   const real = realPath(file);
   if (result.file !== undefined && contains(realPath(result.packageRoot.folder), real)) {
-    const ingredient = nearestFolderWith(MARKER, real);
-    return !!ingredient && ingredient !== nearestFolderWith(MARKER, realPath(result.file));
+    const ingredient = nearestFolderWith(INGREDIENT_FILE, real);
+    return !!ingredient && ingredient !== nearestFolderWith(INGREDIENT_FILE, realPath(result.file));
   }
   // The plugin's `config` may choose another copy of the pantry than the installed one.
   const defaults = settingsFor(imported.importer, toSettings());

@@ -47,7 +47,7 @@ export class CheckContext {
 
   constructor(
     readonly graph: ModuleGraph,
-    readonly declared: CheckSettings,
+    readonly checkSettings: CheckSettings,
   ) {}
 
   /** Runs `compute` once for each key. */
@@ -65,7 +65,7 @@ export class CheckContext {
   }
 
   /** False for a file that is only named, as by `require.resolve`. */
-  isLoaded({ file }: SourceFile): boolean {
+  isReachable({ file }: SourceFile): boolean {
     const { roots, sources, outsideBuild } = this.graph;
     const loadedBy = (importer: string): string[] => {
       const source = sources.get(importer);
@@ -73,7 +73,7 @@ export class CheckContext {
       // A bundler includes every match of a computed specifier. Node, which runs a model, does not.
       const links = outsideBuild.has(importer) ? source.links : allLinksOf(source);
       return links.flatMap((link) =>
-        link.status === 'file' && !link.isData && !link.reference.isUnloaded ? link.file : [],
+        link.status === 'file' && !link.isData && !link.reference.isResolveOnly ? link.file : [],
       );
     };
     return roots.has(file) || this.cached('loaded', () => reachedFrom(roots, loadedBy)).has(file);

@@ -37,8 +37,8 @@ function unknownKeys(root: PackageRoot): Problem[] {
   ];
 }
 
-function unknownRules(root: PackageRoot, { declared }: CheckContext): Problem[] {
-  return declared.ignore.flatMap((name, index) => {
+function unknownRules(root: PackageRoot, { checkSettings }: CheckContext): Problem[] {
+  return checkSettings.ignore.flatMap((name, index) => {
     if (RULE_NAMES.includes(name as Rule)) return [];
     const text = `There is no rule "${name}" to ignore. ${choices(name, RULE_NAMES)}`;
     return problemAtKey(root, ['roux', 'check', 'ignore', index], 'unknown-declaration', text);

@@ -1,7 +1,7 @@
 // The rules for whether a file can be read, by roux and by the tools that load it.
 
 import fs from 'node:fs';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { childPath } from '../../fs/disk';
 import { decodeText, encodingOf, readText, type Encoding } from '../../fs/text';
 import { isTemplateLanguage, isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
@@ -26,13 +26,14 @@ function misencoded(source: SourceFile, file: string, context: CheckContext): Pr
   const { encoding = 'utf-8', language } = source;
   if (encoding === 'utf-8') return [];
   if (isTemplateLanguage(language)) return garbledText(file, encoding);
-  const isRejected =
+  // Where the compiler refuses the file, this is the error `syntax`, and not a warning.
+  const breaksBuild =
     language?.id === 'sass'
       ? !isLenientCss(source, context)
       : encoding.startsWith('utf') && !context.graph.outsideBuild.has(source.file);
-  const tool = language?.id === 'sass' && isRejected ? 'Sass' : 'a bundler';
+  const tool = language?.id === 'sass' && breaksBuild ? 'Sass' : 'a bundler';
   const text = `It is saved as ${nameOfEncoding(file, encoding)}, but ${tool} reads only UTF-8. Save it as UTF-8.`;
-  return [problem(isRejected ? 'syntax' : 'encoding', text, file)];
+  return [problem(breaksBuild ? 'syntax' : 'encoding', text, file)];
 }
 
 function unparsed(source: SourceFile, file: string, context: CheckContext): Problem[] {
@@ -61,7 +62,7 @@ function syntax({ message, position }: ScanError, file: string): Problem {
 }
 
 export function docsProblems({ ingredient }: IngredientNode, { graph }: CheckContext): Problem[] {
-  const file = childPath(ingredient.path, MARKER);
+  const file = childPath(ingredient.path, INGREDIENT_FILE);
   return graph.cachedRead('docs', file, () => {
     try {
       const bytes = borrowBytes(file);

@@ -1,5 +1,6 @@
-// Applies every rule to a module graph. A rule is a function in one of the `*-rules.ts` files. It takes
-// what it checks (unless that is the whole pantry) and the `CheckContext`, and returns the problems.
+// Runs every check on a module graph. rules.ts lists the rules, and the functions in the `*-rules.ts`
+// files report them, some several. Call a new function from the one below that has its subject:
+// `checkSource` for a file, `checkIngredient` for an ingredient, or `findProblems` for the pantry.
 
 import path from 'node:path';
 import type { Task } from '../../async/task';
@@ -20,19 +21,19 @@ import type { Problem } from './rules';
 
 interface FindOptions {
   /** Replaces the pantry's own `roux.check`. */
-  declared?: CheckSettings;
+  checkSettings?: CheckSettings;
   /** Rules to leave out, besides those that the pantry's `check.ignore` names. */
   ignore?: readonly string[];
 }
 
 export function* findProblems(
   graph: ModuleGraph,
-  { declared = declaredCheck(graph.packageRoot), ignore = [] }: FindOptions,
+  { checkSettings = declaredCheck(graph.packageRoot), ignore = [] }: FindOptions,
 ): Task<FixableProblem[]> {
-  const context = new CheckContext(graph, declared);
-  const ignored = new Set([...ignore, ...declared.ignore]);
+  const context = new CheckContext(graph, checkSettings);
+  const ignored = new Set([...ignore, ...checkSettings.ignore]);
   const problems = [
-    ...(yield* checkLayout(context)),
+    ...(yield* checkStructure(context)),
     ...cycles(context),
     ...undeclaredPantries(context),
     ...(yield* checkEach(graph.sources.values(), checkSource, context)),
@@ -49,17 +50,17 @@ export function withoutFix(problem: FixableProblem): Problem {
   return { rule, severity, message, file, line, column };
 }
 
-/** These rules read no source, so the catalog's checks after an edit reuse their result. */
-function* checkLayout(context: CheckContext): Task<Problem[]> {
+/** Only for checks that read no source: the catalog keeps this result after a file is edited. */
+function* checkStructure(context: CheckContext): Task<Problem[]> {
   const { pantry, ownNodes, memo } = context.graph;
-  const cache = memo.tableOf<Problem[]>(checkLayout);
+  const cache = memo.tableOf<Problem[]>(checkStructure);
   if (!cache.has(pantry.path)) {
     const { groups } = yield* walk(pantry.path, () => null);
     cache.set(pantry.path, [
       ...layout.pantryProblems(context),
       ...layout.caseCollisions(context),
       ...declarationProblems(context),
-      ...(yield* checkEach(groups, layout.misnamedMarkers, context)),
+      ...(yield* checkEach(groups, layout.misnamedIngredientFiles, context)),
       ...(yield* checkEach(ownNodes, layout.invalidName, context)),
       ...(yield* checkEach(ownNodes, layout.nestedIngredients, context)),
     ]);
@@ -70,7 +71,7 @@ function* checkLayout(context: CheckContext): Task<Problem[]> {
 function checkSource(source: SourceFile, context: CheckContext): FixableProblem[] {
   if (!context.isOwn(source)) return [];
   const problems = [...fileProblems(source, context), ...referenceProblems(source, context)];
-  return problems.length > 0 && context.isLoaded(source) ? problems : [];
+  return problems.length > 0 && context.isReachable(source) ? problems : [];
 }
 
 function checkIngredient(node: IngredientNode, context: CheckContext): Problem[] {

@@ -1,10 +1,10 @@
 // The rules for the names of the pantry, its folders and its entry points.
 
 import { MANIFEST } from '../../core/declarations/manifest';
-import { foldersWithin, isMarker } from '../../core/discovery/folders';
+import { foldersWithin, isIngredientFile } from '../../core/discovery/folders';
 import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
-import { DEFAULT_ENTRY_POINTS, MARKER } from '../../core/model/entry-points';
+import { DEFAULT_ENTRY_POINTS, INGREDIENT_FILE } from '../../core/model/entry-points';
 import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
 import { Pantry } from '../../core/model/pantry';
 import { childPath, entriesIn, isFolder } from '../../fs/disk';
@@ -22,7 +22,7 @@ export function pantryProblems({ graph: { pantry, packageRoot } }: CheckContext)
   }
   if (Object.keys(pantry.ingredients).length === 0) {
     const text = isFolder(pantry.path)
-      ? `The pantry has no ingredient. Add a folder that holds an ${MARKER}, as \`roux new\` does.`
+      ? `The pantry has no ingredient. Add a folder that holds an ${INGREDIENT_FILE}, as \`roux new\` does.`
       : `The pantry has no ingredient: "roux.pantryRoot" names a missing folder, ${pantry.path}. Create it, or correct the name.`;
     problems.push(problem('empty-pantry', text, file));
   }
@@ -39,19 +39,19 @@ export function caseCollisions({ graph }: CheckContext): Problem[] {
       seen.set(folder.toLowerCase(), other);
       if (other === folder) continue;
       const text = `"${folder}" and "${other}" differ only in letter case, so they are one folder on macOS and Windows. Rename one.`;
-      return problem('case-collision', text, childPath(path, MARKER));
+      return problem('case-collision', text, childPath(path, INGREDIENT_FILE));
     }
     return [];
   });
 }
 
 /** Files such as `Ingredient.md`. A `group` is any folder of the pantry that is not an ingredient. */
-export function misnamedMarkers(group: string, { graph }: CheckContext): Problem[] {
+export function misnamedIngredientFiles(group: string, { graph }: CheckContext): Problem[] {
   const folder = folderOf(graph.pantry.path, group);
-  const text = `Letter case matters, so this folder is not an ingredient. Rename the file to ${MARKER}.`;
+  const text = `Letter case matters, so this folder is not an ingredient. Rename the file to ${INGREDIENT_FILE}.`;
   return entriesIn(folder)
     .filter((entry) => !entry.isDirectory())
-    .filter(({ name }) => name !== MARKER && name.toLowerCase() === MARKER)
+    .filter(({ name }) => name !== INGREDIENT_FILE && name.toLowerCase() === INGREDIENT_FILE)
     .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
 }
 
@@ -59,9 +59,9 @@ export function invalidName({ ingredient: { name, path } }: IngredientNode): Pro
   if (Ingredient.isValidName(name)) return [];
   const text =
     name === ''
-      ? `An ${MARKER} at the pantry root has no name, and hides every folder below it. Move it into a folder of its own.`
+      ? `An ${INGREDIENT_FILE} at the pantry root has no name, and hides every folder below it. Move it into a folder of its own.`
       : `No ingredient path can name "${name}". Rename the folder: ${NAME_RULE}.`;
-  return [problem('invalid-name', text, childPath(path, MARKER))];
+  return [problem('invalid-name', text, childPath(path, INGREDIENT_FILE))];
 }
 
 export function nestedIngredients(node: IngredientNode, { graph }: CheckContext): Problem[] {
@@ -71,9 +71,9 @@ export function nestedIngredients(node: IngredientNode, { graph }: CheckContext)
   const ownEntries = graph.linker.finder.listings.entriesIn(node.folder);
   const [, ...subfolders] = foldersWithin(node.ingredient.path, ownEntries);
   return subfolders.flatMap(([folder, entries]) => {
-    const marker = entries.find(({ name }) => name === MARKER);
-    if (!isMarker(folder, marker)) return [];
-    return problem('nested-ingredient', text, childPath(folder, MARKER));
+    const docsFile = entries.find(({ name }) => name === INGREDIENT_FILE);
+    if (!isIngredientFile(folder, docsFile)) return [];
+    return problem('nested-ingredient', text, childPath(folder, INGREDIENT_FILE));
   });
 }
 

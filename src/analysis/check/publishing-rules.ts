@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { taskOf, type Task } from '../../async/task';
 import { MANIFEST, readManifest, type PackageRoot } from '../../core/declarations/manifest';
-import { MARKER, PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
+import { INGREDIENT_FILE, PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { presentEntryPoints } from '../../core/model/ingredient';
 import { formatError } from '../../core/model/roux-error';
 import {
@@ -41,7 +41,7 @@ export function* unpublishedFiles({ graph }: CheckContext): Task<Problem[]> {
     const text =
       `npm would leave ${first}${andMore(rest)} out of the package, so "${id}" would not work once ` +
       'installed. See "files" in package.json, .npmignore and .gitignore; npm does not pack symbolic links.';
-    return problem('unpublished-file', text, childPath(ingredient.path, MARKER));
+    return problem('unpublished-file', text, childPath(ingredient.path, INGREDIENT_FILE));
   });
 }
 
@@ -67,7 +67,7 @@ function neededBy(node: IngredientNode, graph: ModuleGraph, { folder }: PackageR
     sources.get(file)?.links.flatMap((it) => (it.reference.kind !== 'type' && it.file) || []) ?? [];
   const loaded = [...built, ...helpers, ...reachedFrom(helpers, importsOf).keys()];
 
-  const asGiven = pathsFrom(folder, [childPath(ingredient.path, MARKER), ...entryPoints]);
+  const asGiven = pathsFrom(folder, [childPath(ingredient.path, INGREDIENT_FILE), ...entryPoints]);
   return [...new Set([...asGiven, ...pathsFrom(memoizedRealPath(memo, folder), loaded)])];
 }
 

@@ -43,7 +43,7 @@ function rejectedBySdk(at: SourceLink): Problem | undefined {
     const text = `"${reference.specifier}" has a ".", ".." or empty segment. ${error.hint}`;
     return error.rule === 'privacy' ? privatePath(at) : problemAt(at, 'unnormalized-path', text);
   }
-  if (!(error instanceof IngredientHasNoSuchEntrypointError) || reference.isUnloaded)
+  if (!(error instanceof IngredientHasNoSuchEntrypointError) || reference.isResolveOnly)
     return undefined;
   const text = `${error.message}. Add one, or remove the reference. ${error.hint}`;
   return problemAt(at, 'missing-entry-point', text);
@@ -60,7 +60,7 @@ function ambiguousImport(at: SourceLink): Problem | undefined {
 /** A reference that reaches into another ingredient without using its ingredient path. */
 function pathIntoIngredient(at: SourceLink): FixableProblem | undefined {
   const { reference, via, target, file } = at.link;
-  const { specifier, kind, isUnloaded } = reference;
+  const { specifier, kind, isResolveOnly } = reference;
   const { owner } = at.source;
   if ((via !== 'path' && via !== 'alias') || !target || !file) return undefined;
   // These rules apply between ingredients, not to the other files of a package.
@@ -69,7 +69,7 @@ function pathIntoIngredient(at: SourceLink): FixableProblem | undefined {
   if (kind === 'url' && segmentsBetween(target.folder, file)[0] === STATIC) return undefined;
   if (isOthersPrivateFile(at)) return privatePath(at);
   // Not every tool accepts an ingredient path in a URL, a mock or `require.resolve`.
-  if (via === 'alias' || isUrl(kind) || isUnloaded) return undefined;
+  if (via === 'alias' || isUrl(kind) || isResolveOnly) return undefined;
   const text = `"${specifier}" refers to another ingredient by its file path.`;
   return needsFullPath(at, 'relative-ingredient', text);
 }

@@ -12,7 +12,7 @@ import { contains, entriesIn, isFile, segmentsBetween } from '../../fs/disk';
 import { isTemplateLanguage } from '../../languages';
 import { isModule } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
-import { isUnresolved, requestOf, type Miss, type SourceFile } from '../graph/link';
+import { isUnresolved, requestOf, type NotFound, type SourceFile } from '../graph/link';
 import { urlCandidatesIn, type ModuleGraph } from '../graph/module-graph';
 import { memoizedIngredientNames } from '../graph/packages';
 import { problemAt, type CheckContext, type FixableProblem, type SourceLink } from './context';
@@ -22,9 +22,10 @@ const CREATE_IT = 'Create it, or correct the path.';
 
 export function unresolved(at: SourceLink, context: CheckContext): FixableProblem | undefined {
   const { source, link } = at;
-  const { specifier, kind, hasFallback, isUnloaded } = link.reference;
-  if (!isUnresolved(link) || isExternal(specifier, context.declared.external)) return undefined;
-  if (isModule(kind) && (hasFallback || isUnloaded)) return undefined;
+  const { specifier, kind, hasFallback, isResolveOnly } = link.reference;
+  if (!isUnresolved(link) || isExternal(specifier, context.checkSettings.external))
+    return undefined;
+  if (isModule(kind) && (hasFallback || isResolveOnly)) return undefined;
   const because = (why: string): FixableProblem =>
     problemAt(at, 'unresolved', `"${specifier}" cannot be resolved: ${why}`);
   if (link.status === 'failed') return because(formatError(link.error, '. '));
@@ -78,7 +79,7 @@ function deadUrl(at: SourceLink, context: CheckContext): FixableProblem | undefi
 
 type Explanation = [cause: string, advice: string];
 
-function explain(miss: Miss, { source, link }: SourceLink, context: CheckContext): Explanation {
+function explain(miss: NotFound, { source, link }: SourceLink, context: CheckContext): Explanation {
   const { graph } = context;
   const { specifier, kind } = link.reference;
   const similarFile = (): string | undefined => suggest(nearestFile(specifier, miss.base));
@@ -107,7 +108,7 @@ function suggest(specifier: string | undefined): string | undefined {
   return specifier ? `${SUGGESTION} "${specifier}"?` : undefined;
 }
 
-function noIngredient(miss: Miss & { kind: 'ingredient' }, { memo }: ModuleGraph): Explanation {
+function noIngredient(miss: NotFound & { kind: 'ingredient' }, { memo }: ModuleGraph): Explanation {
   const known = memoizedIngredientNames(miss.pantry, memo);
   // The specifier may go on to a file inside the misspelt ingredient, so each prefix is tried.
   const explanations = miss.name.split('/').map((_, cut, segments): Explanation => {

@@ -9,7 +9,7 @@ import {
   type ExportsMap,
   type ExportTarget,
 } from '../../core/declarations/exports';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { Ingredient } from '../../core/model/ingredient';
 import { fileKeysOf, filenamesFor, type GeneratedTarget, type Layout } from './generated-keys';
 
@@ -34,7 +34,8 @@ export function removedIngredients(
     key === 'javaScript' ? [] : files,
   );
   // A folder that is now inside another ingredient still has its `ingredient.md`.
-  const hasMarker = (name: string): boolean => !!layout.kindOf(layout.folderOf(name) + MARKER);
+  const hasMarker = (name: string): boolean =>
+    !!layout.kindOf(layout.folderOf(name) + INGREDIENT_FILE);
   const names = Object.entries(map).flatMap(([key, target]) => {
     const subpath = key.slice(2);
     if (isConditions(target)) {

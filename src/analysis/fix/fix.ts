@@ -1,4 +1,5 @@
-// `roux check --fix`: plans the rewrites for the problems that have a safe fix.
+// The check that the command runs. Unlike `check` in ../check, it also finds out which problems have
+// a safe fix, since the command reports their number even without `--fix`.
 
 import path from 'node:path';
 import { runAsync } from '../../async/task';
@@ -14,18 +15,19 @@ import { isModule, isSassLoad } from '../../languages/reference';
 import { isPackageUrl } from '../../languages/sass/resolve';
 import type { Fix, FixableProblem } from '../check/context';
 import { findProblems, withoutFix } from '../check/find-problems';
-import { usesPackageUrls } from '../check/needs';
+import { usesPackageUrls } from '../exports-map/adapter-notes';
 import type { Problem, Rule } from '../check/rules';
 import { manifestRewrite, planExports, readManifestFile, type ExportsPlan } from '../exports-map';
 import { requestOf } from '../graph/link';
 import { buildModuleGraph, type ModuleGraph } from '../graph/module-graph';
 import { Document, isWritable } from './document';
 
-export interface Examination {
+export interface CheckResult {
   problems: Problem[];
-  /** Those that have no safe fix, or whose file roux may not write. */
+  fixable: number;
+  /** The problems that have no safe fix, or whose file roux may not write. */
   unfixable: Problem[];
-  /** Plans the fixes for all the others, and does not write them. */
+  /** Plans the fixes, and does not write them. */
   planFixes(): Fixes;
 }
 
@@ -34,24 +36,28 @@ export interface Fixes {
   /** The new `exports` map, if it is among the rewrites. */
   exportsPlan?: ExportsPlan;
   /** Which tools now need an adapter, for files that they found by relative paths before. */
-  needs: { node: boolean; sass: boolean };
+  needsAdapter: { node: boolean; sass: boolean };
 }
 
-/** The same as `check`, and what `--fix` would do about the problems. */
-export async function examine(pantry: Pantry, ignore: readonly Rule[] = []): Promise<Examination> {
+export async function checkWithFixes(
+  pantry: Pantry,
+  ignore: readonly Rule[] = [],
+): Promise<CheckResult> {
   const graph = await runAsync(buildModuleGraph(pantry, toSettings(undefined)));
   const problems = await runAsync(findProblems(graph, { ignore }));
   const fixable = new Set<FixableProblem>();
   const folder = realPath(graph.packageRoot?.folder ?? pantry.path);
   for (const problem of problems) {
     const { rule, fix } = problem;
-    const file =
-      rule === 'stale-exports' ? realPath(path.join(folder, MANIFEST)) : fix?.source.file;
-    if (!file || !isWritable(file, folder)) continue;
-    if (!fix || (await loadsSameFile(fix, graph))) fixable.add(problem);
+    const isFixable =
+      rule === 'stale-exports'
+        ? isWritable(realPath(path.join(folder, MANIFEST)), folder)
+        : fix && isWritable(fix.source.file, folder) && (await loadsSameFile(fix, graph));
+    if (isFixable) fixable.add(problem);
   }
   return {
     problems: problems.map(withoutFix),
+    fixable: fixable.size,
     unfixable: problems.filter((each) => !fixable.has(each)).map(withoutFix),
     planFixes: () => planFixes([...fixable], graph),
   };
@@ -87,13 +93,13 @@ function planFixes(problems: FixableProblem[], graph: ModuleGraph): Fixes {
     rewrites.push(manifestRewrite(manifest, exportsPlan.map));
   }
   const map = exportsPlan?.map ?? packageRoot?.manifest.exports;
-  const needs = {
+  const needsAdapter = {
     node: fixes.some(
       (fix) => isModule(fix.link.reference.kind) && !resolvesInNode(fix, map, graph),
     ),
     sass: fixes.some((fix) => isSassLoad(fix.link.reference.kind)) && !prefersPackageUrls,
   };
-  return { rewrites, exportsPlan, needs };
+  return { rewrites, exportsPlan, needsAdapter };
 }
 
 function editsFor(fix: Fix, document: Document, prefersPackageUrls: boolean): Edit[] {

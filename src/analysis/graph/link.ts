@@ -1,4 +1,5 @@
-// The data of the module graph: source files, and the links between them.
+// The data of the module graph. Its nodes are source files. Its edges are links: a link is a
+// reference, such as an import, together with the result of resolving it.
 
 import type { PantryLocation } from '../../core/discovery/location';
 import type { Pantry } from '../../core/model/pantry';
@@ -26,7 +27,7 @@ export interface SourceFile extends Omit<FileScan, 'references'> {
 export type Link = { reference: Reference } & Resolution;
 
 export type Resolution = {
-  via: Via;
+  via: SpecifierKind;
   /** The ingredient that it points into, even if that breaks a rule. */
   target?: IngredientNode;
   /** The paths that the resolver looked at, including those that do not exist. */
@@ -38,15 +39,13 @@ export type Resolution = {
   /** Not followed: a remote URL, a built-in module, or an installed package that is not a pantry. */
   | { status: 'external'; file?: never; miss?: never }
   /** `configError` is a broken `package.json` or `tsconfig.json`, which may be the cause. */
-  | { status: 'missing'; file?: never; miss: Miss; configError?: Error }
+  | { status: 'missing'; file?: never; miss: NotFound; configError?: Error }
   /** `resolveRequest` throws for it, as for a private path. */
   | { status: 'failed'; file?: never; miss?: never; error: Error }
 );
 
-export type MissingLink = Link & { status: 'missing' };
-
 /** How a specifier names its file. */
-export type Via =
+export type SpecifierKind =
   /** An ingredient path, or a name that resolves to nothing. */
   | 'name'
   /** The file's own path, from the importer or from a package's folder. */
@@ -57,7 +56,7 @@ export type Via =
   | 'export';
 
 /** What was not found. `base` is the absolute path at which it was expected. */
-export type Miss =
+export type NotFound =
   | { kind: 'file'; base: string }
   | { kind: 'ingredient'; base: string; pantry: Pantry | PantryLocation; name: string }
   | { kind: 'package'; base: string; name: string }

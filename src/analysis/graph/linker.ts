@@ -18,7 +18,7 @@ import {
   type Request,
   type Resolver,
 } from '../../languages/resolver';
-import type { Link, Resolution, SourceFile, Via } from './link';
+import type { Link, Resolution, SourceFile, SpecifierKind } from './link';
 import type { IngredientNode, IngredientNodes } from './nodes';
 import { resolveInPackages } from './packages';
 
@@ -47,7 +47,7 @@ export class Linker {
   }
 
   /** For a file that is known. The graph does not enter an installed package that is not a pantry. */
-  *toFile(given: string, importer: string, via: Via, isData?: boolean): Task<Resolution> {
+  *toFile(given: string, importer: string, via: SpecifierKind, isData?: boolean): Task<Resolution> {
     const file = memoizedRealPath(this.finder.memo, given);
     const target = yield* this.nodes.ownerOf(file);
     const installed = target ? undefined : installedPackageOf(file);
@@ -118,7 +118,7 @@ export class Linker {
     return results;
   }
 
-  *#toFiles(found: Found, { importer, isData }: Request, via: Via): Task<Resolutions> {
+  *#toFiles(found: Found, { importer, isData }: Request, via: SpecifierKind): Task<Resolutions> {
     const results: Resolution[] = [];
     for (const file of found.files) results.push(yield* this.toFile(file, importer, via, isData));
     const [first = { status: 'external', via }, ...others] = results;

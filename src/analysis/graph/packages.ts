@@ -13,13 +13,13 @@ import { ingredientNames } from '../../core/resolution/lookup';
 import { childPath, nearestFolderWith, realPath } from '../../fs/disk';
 import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
 import type { FileFinder, Found, Request, Resolver } from '../../languages/resolver';
-import type { Miss } from './link';
+import type { NotFound } from './link';
 
 /** With no file and no `miss`, roux cannot tell whether the specifier is wrong. */
 export interface FoundInPackages extends Found {
   /** The specifier is the package's name, followed by the file's path in the package. */
   isByPath?: boolean;
-  miss?: Miss;
+  miss?: NotFound;
 }
 
 export function* resolveInPackages(
@@ -72,7 +72,7 @@ function missingIngredient(
   pantry: Pantry | PantryLocation,
   name: string,
   memo: Memo,
-): Miss | undefined {
+): NotFound | undefined {
   if (name === '' || memoizedIngredientNames(pantry, memo).length === 0) return undefined;
   return { kind: 'ingredient', pantry, name, base: realPath(path.join(rootOf(pantry), name)) };
 }

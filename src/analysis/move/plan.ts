@@ -23,8 +23,6 @@ import { Relocation } from './relocation';
 
 export interface MovePlan extends Required<Change> {
   warnings: MoveWarning[];
-  /** @deprecated The same as `warnings`. */
-  leftovers: MoveWarning[];
 }
 
 /** Works out every edit, and writes nothing. Throws for whatever would make the move unsafe. */
@@ -85,7 +83,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   const warnings = [...tooLarge, ...all.flatMap((each) => each.warnings)].sort(compareLocations);
   const relinks = relinksOf(links.filter(isOwn), relocation);
   const move = { from, to, files: relocation.movedFiles(), relinks };
-  return { rewrites, unchanged, move, warnings, leftovers: warnings };
+  return { rewrites, unchanged, move, warnings };
 }
 
 /** The links that would point elsewhere, or break, after the move. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import once from 'lodash/once';
 import { packageFolderOf } from '../../core/declarations/manifest';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Pantry } from '../../core/model/pantry';
 import { contains, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
 import { pathAfter } from '../../fs/transaction/change';
@@ -55,7 +55,7 @@ export class Relocation {
     const [, ...below] = segmentsBetween(this.folder, file);
     const isNamed = `/${below.join('/').replace(/\.[^/]*$/, '')}/`.includes(`/${this.name}/`);
     // A source that only has the same name, such as `forms/b/x.js`, is in an ingredient.
-    return isNamed && !nearestFolderWith(MARKER, file);
+    return isNamed && !nearestFolderWith(INGREDIENT_FILE, file);
   }
 
   /** The specifier with the new ingredient path, if it starts with the old one. */

@@ -5,9 +5,9 @@ import { types } from 'node:util';
 import { waitFor, type Task } from '../../async/task';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { setOwn } from '../model/collections';
-import type { DefaultEntryPoint, EntryPoint, EntryPoints } from '../model/entry-points';
+import { DEFAULT_ENTRY_POINTS, type EntryPoint, type EntryPoints } from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
-import { entryPointNamesOf, folderOf, type PantryLocation } from './location';
+import { DEFAULT_NAMES, folderOf, type PantryLocation } from './location';
 
 /** Selects an entry point by file name. A function matches if its result is truthy. */
 export type Predicate = RegExp | ((filename: string) => unknown);
@@ -36,30 +36,25 @@ function toMatcher(key: string, predicate: unknown): Matcher {
   return (filename) => filename.search(pattern) !== -1;
 }
 
-const DEFAULT_NAMES = entryPointNamesOf(undefined);
-const DEFAULT_FILES = Object.fromEntries(
-  [...DEFAULT_NAMES].map(([key, [filename]]) => [key, filename]),
-) as Record<DefaultEntryPoint, string>;
-
 /** This runs for every ingredient. The keys are written out, because a loop is slower. */
 function defaultEntryPoints(filenames: readonly string[]): EntryPoints {
   const find = (filename: string): EntryPoint | null =>
     filenames.includes(filename) ? { filename } : null;
   return {
-    assets: find(DEFAULT_FILES.assets),
-    handlebars: find(DEFAULT_FILES.handlebars),
-    javaScript: find(DEFAULT_FILES.javaScript),
-    model: find(DEFAULT_FILES.model),
-    preview: find(DEFAULT_FILES.preview),
-    previewScript: find(DEFAULT_FILES.previewScript),
-    sass: find(DEFAULT_FILES.sass),
+    assets: find(DEFAULT_ENTRY_POINTS.assets),
+    handlebars: find(DEFAULT_ENTRY_POINTS.handlebars),
+    javaScript: find(DEFAULT_ENTRY_POINTS.javaScript),
+    model: find(DEFAULT_ENTRY_POINTS.model),
+    preview: find(DEFAULT_ENTRY_POINTS.preview),
+    previewScript: find(DEFAULT_ENTRY_POINTS.previewScript),
+    sass: find(DEFAULT_ENTRY_POINTS.sass),
   };
 }
 
 /** Builds the ingredients of one pantry. Call `finish` before using them. */
 export class IngredientBuilder {
   /** The entry points whose file names are not the defaults. */
-  readonly #declared: { key: string; accepted: readonly string[] }[] = [];
+  readonly #customEntryPoints: { key: string; accepted: readonly string[] }[] = [];
   /** The results of async predicates that are still to come. */
   readonly #pending: Promise<void>[] = [];
 
@@ -69,14 +64,14 @@ export class IngredientBuilder {
   ) {
     if (pantry.entryPointNames === DEFAULT_NAMES) return;
     pantry.entryPointNames.forEach((accepted, key) => {
-      if (accepted !== DEFAULT_NAMES.get(key)) this.#declared.push({ key, accepted });
+      if (accepted !== DEFAULT_NAMES.get(key)) this.#customEntryPoints.push({ key, accepted });
     });
   }
 
   build(name: string, filenames: readonly string[]): Ingredient {
     const { name: pantryName, root } = this.pantry;
     const entryPoints: EntryPoints<string> = defaultEntryPoints(filenames);
-    for (const { key, accepted } of this.#declared) {
+    for (const { key, accepted } of this.#customEntryPoints) {
       const filename = accepted.find((each) => filenames.includes(each));
       setEntryPoint(entryPoints, key, filename);
     }

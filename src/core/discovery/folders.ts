@@ -12,7 +12,7 @@ import {
   realPath,
   stat,
 } from '../../fs/disk';
-import { MARKER } from '../model/entry-points';
+import { INGREDIENT_FILE } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 
 const MAX_DEPTH = 64;
@@ -81,7 +81,10 @@ export function findIngredientFolder(
   segments: readonly string[],
 ): Folder | undefined {
   let folder: Folder | undefined = rootFolder(root);
-  while (folder && !isMarker(folder.location, lstatExactCase(folder.location, MARKER))) {
+  while (
+    folder &&
+    !isIngredientFile(folder.location, lstatExactCase(folder.location, INGREDIENT_FILE))
+  ) {
     const name: string | undefined = segments[folder.depth];
     if (!name || name.includes(path.sep)) return undefined;
     const subfolder = asSubfolder(folder.location, name, lstatExactCase(folder.location, name));
@@ -91,13 +94,13 @@ export function findIngredientFolder(
 }
 
 /** Whether an `ingredient.md` entry is a file, or a symlink to one. */
-export function isMarker(location: string, kind: Dirent | Stats | undefined): boolean {
-  return kind?.isSymbolicLink() ? isFile(childPath(location, MARKER)) : !!kind?.isFile();
+export function isIngredientFile(location: string, kind: Dirent | Stats | undefined): boolean {
+  return kind?.isSymbolicLink() ? isFile(childPath(location, INGREDIENT_FILE)) : !!kind?.isFile();
 }
 
 export function toListing(location: string, entries: readonly Dirent[]): Listing {
-  const marker = entries.find((entry) => entry.name === MARKER);
-  if (isMarker(location, marker)) return { names: existingNames(location, entries) };
+  const docsFile = entries.find((entry) => entry.name === INGREDIENT_FILE);
+  if (isIngredientFile(location, docsFile)) return { names: existingNames(location, entries) };
   const subfolders = entries.map((entry) => asSubfolder(location, entry.name, entry));
   return { subfolders: subfolders.filter((subfolder) => !!subfolder) };
 }

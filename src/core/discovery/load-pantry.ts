@@ -4,7 +4,7 @@ import fs, { type Dirent } from 'node:fs';
 import { perform, type Task } from '../../async/task';
 import { setImmediate } from '../../async/timers';
 import { isNotFoundError, readEntries } from '../../fs/disk';
-import { MARKER } from '../model/entry-points';
+import { INGREDIENT_FILE } from '../model/entry-points';
 import { PantryTooLargeError } from '../model/errors';
 import { Pantry } from '../model/pantry';
 import { IngredientBuilder, type Matchers } from './entry-points';
@@ -137,7 +137,7 @@ type Sortable = { name: string; key: string | undefined };
  */
 function byMarkerPath(a: Sortable, b: Sortable): number {
   if (a.key && b.key && a.key !== b.key) return a.key < b.key ? -1 : 1;
-  const order = `${a.name}/${MARKER}`.localeCompare(`${b.name}/${MARKER}`, 'en');
+  const order = `${a.name}/${INGREDIENT_FILE}`.localeCompare(`${b.name}/${INGREDIENT_FILE}`, 'en');
   return order || (a.name < b.name ? -1 : 1);
 }
 
@@ -150,7 +150,7 @@ const KEBAB_CASE_NAME = /^[a-z\d./-]*$/;
  * It avoids loading the collation tables, which takes a third as long as reading 1,000 ingredients.
  */
 function asciiSortKey(name: string): string | undefined {
-  const markerPath = `${name}/${MARKER}`;
+  const markerPath = `${name}/${INGREDIENT_FILE}`;
   if (KEBAB_CASE_NAME.test(markerPath)) return markerPath;
   return ASCII_NAME.test(markerPath) ? markerPath.toLowerCase().replaceAll('_', ',') : undefined;
 }

@@ -6,7 +6,7 @@ import { pantryRootOf, readManifest, type PackageRoot } from '../declarations/ma
 import { DEFAULT_ENTRY_POINTS } from '../model/entry-points';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 
-const DEFAULT_NAMES: EntryPointNames = new Map(
+export const DEFAULT_NAMES: EntryPointNames = new Map(
   Object.entries(DEFAULT_ENTRY_POINTS).map(([key, filename]) => [key, [filename]]),
 );
 
@@ -18,8 +18,8 @@ export interface PantryLocation {
   /** The folder of the pantry's package. */
   folder: string;
   entryPointNames: EntryPointNames;
-  /** Found through `from`. Another importer may get another copy, so it is not cached by name. */
-  isLocal: boolean;
+  /** Found through `config.from`. Another importer may get another copy, so it is not cached. */
+  isFromImporter: boolean;
 }
 
 /** Locates the pantry in the package at `folder`. Throws if `folder` is missing or is a file. */
@@ -33,7 +33,7 @@ export function openPantry(name: string, folder: string): PantryLocation {
 /** Like `openPantry`, for a folder that is known to exist. */
 export function pantryLocationOf(name: string, folder: string, memo?: Memo): PantryLocation {
   const { root, entryPointNames } = memoized(memo, readLayout, folder);
-  return { name, folder, root, entryPointNames, isLocal: false };
+  return { name, folder, root, entryPointNames, isFromImporter: false };
 }
 
 function readLayout(folder: string): Pick<PantryLocation, 'root' | 'entryPointNames'> {

@@ -1,5 +1,5 @@
 /** The file that makes a folder an ingredient (spec.md#ingredient). */
-export const MARKER = 'ingredient.md';
+export const INGREDIENT_FILE = 'ingredient.md';
 
 /** The file that marks a folder as a built catalog. */
 export const CATALOG_RECORD = '.roux-catalog';

@@ -1,6 +1,6 @@
 // Builds the `hint` of an error: a sentence that helps the user to fix it.
 
-import { MARKER } from './entry-points';
+import { INGREDIENT_FILE } from './entry-points';
 import { presentEntryPoints, type Ingredient } from './ingredient';
 
 /** The candidate that `name` most likely means, allowing for typos and a missing group. */
@@ -31,13 +31,15 @@ export function missingIngredientHint(
   known: readonly string[],
   isUnmarkedFolder: boolean,
 ): string {
-  if (known.length === 0) return `The pantry is empty: no folder in it contains an ${MARKER}.`;
+  if (known.length === 0)
+    return `The pantry is empty: no folder in it contains an ${INGREDIENT_FILE}.`;
   const ancestor = known.find((other) => other === '' || name.startsWith(`${other}/`));
-  if (ancestor === '') return `The ${MARKER} at the pantry root hides every folder below it.`;
+  if (ancestor === '')
+    return `The ${INGREDIENT_FILE} at the pantry root hides every folder below it.`;
   if (ancestor) return `"${ancestor}" is an ingredient, and ingredients do not nest.`;
   const children = known.filter((other) => other.startsWith(`${name}/`));
   if (children.length > 0) return `"${name}" is a group. It holds ${shortList(children)}.`;
-  if (isUnmarkedFolder) return `The folder exists, but it holds no ${MARKER}.`;
+  if (isUnmarkedFolder) return `The folder exists, but it holds no ${INGREDIENT_FILE}.`;
   const nearest = nearestName(name, known);
   return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${shortList(known)}.`;
 }

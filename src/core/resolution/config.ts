@@ -20,7 +20,7 @@ export interface Config<Custom extends string = string> {
   /** The importing file or folder, as a path or `file:` URL. Node's package lookup starts there. */
   from?: string | { readonly href: string };
   /**
-   * Folders that contain pantries, checked last.
+   * Folders that contain pantries, checked last. They are relative to the working directory.
    *
    * @default ['node_modules']
    */
@@ -52,6 +52,7 @@ export interface Settings {
 
 const DEFAULT_SEARCH_PATHS = ['node_modules'];
 
+/** What every function of roux does with a `config`. `normalizeConfig` is only for callers. */
 export function toSettings(config: Config = {}): Settings {
   expectObject(config, 'config');
   const { pantries, from, pantrySearchPaths: searchPaths = DEFAULT_SEARCH_PATHS } = config;

@@ -8,7 +8,7 @@ import { folderOf, type PantryLocation } from '../discovery/location';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
-type FoundPackage = Pick<PantryLocation, 'folder' | 'isLocal'>;
+type FoundPackage = Pick<PantryLocation, 'folder' | 'isFromImporter'>;
 
 /** The first of `packageLocations` that is a folder. */
 export function findPackage(name: string, settings: Settings): FoundPackage | undefined {
@@ -42,19 +42,19 @@ export function* packageLocations(name: string, settings: Settings): Generator<F
   for (const searchPath of searchPaths) {
     const usesPnp = IS_PNP && path.basename(searchPath) === 'node_modules';
     const installed = usesPnp && pnpFolderOf(name, path.resolve(searchPath, '..'));
-    yield { folder: installed || path.resolve(searchPath, name), isLocal: false };
+    yield { folder: installed || path.resolve(searchPath, name), isFromImporter: false };
   }
 }
 
 /** The importer's own package (a self-reference), then each `node_modules` from `start` upward. */
 function* locationsAbove(name: string, start: string, memo?: Memo): Generator<FoundPackage> {
   const own = enclosingPackage(start, memo);
-  if (own?.name === name) yield { folder: own.folder, isLocal: true };
+  if (own?.name === name) yield { folder: own.folder, isFromImporter: true };
   const installed = IS_PNP && pnpFolderOf(name, start);
-  if (installed) yield { folder: installed, isLocal: true };
+  if (installed) yield { folder: installed, isFromImporter: true };
   for (const folder of ancestorsOf(start)) {
     if (path.basename(folder) === 'node_modules') continue;
-    yield { folder: folderOf(childPath(folder, 'node_modules'), name), isLocal: true };
+    yield { folder: folderOf(childPath(folder, 'node_modules'), name), isFromImporter: true };
   }
 }
 

@@ -34,7 +34,10 @@ export function* findPantry(name: string, settings: Settings): Task<FoundPantry 
   if (cached === undefined) {
     const found = findPackage(name, settings);
     if (!found) return undefined;
-    return { ...pantryLocationOf(name, found.folder, settings.memo), isLocal: found.isLocal };
+    return {
+      ...pantryLocationOf(name, found.folder, settings.memo),
+      isFromImporter: found.isFromImporter,
+    };
   }
   if (typeof cached === 'string') return openPantry(name, path.resolve(cached));
 

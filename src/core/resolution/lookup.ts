@@ -9,7 +9,7 @@ import { existingNames, findIngredientFolder } from '../discovery/folders';
 import { loadPantry } from '../discovery/load-pantry';
 import { entryPointNamesOf, folderOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
-import { MARKER } from '../model/entry-points';
+import { INGREDIENT_FILE } from '../model/entry-points';
 import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
 import { entryPointsHint, missingIngredientHint } from '../model/hints';
 import { Ingredient } from '../model/ingredient';
@@ -133,7 +133,11 @@ export function ingredientHint(
   known: readonly string[] = ingredientNames(pantry),
 ): string {
   const folder = folderOf(rootOf(pantry), name);
-  return missingIngredientHint(name, known, isFolder(folder) && !isFile(childPath(folder, MARKER)));
+  return missingIngredientHint(
+    name,
+    known,
+    isFolder(folder) && !isFile(childPath(folder, INGREDIENT_FILE)),
+  );
 }
 
 export function ingredientNames(pantry: FoundPantry): string[] {

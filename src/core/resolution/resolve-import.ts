@@ -10,7 +10,7 @@ import { CONDITIONS, isConditions, type ExportTarget } from '../declarations/exp
 import type { PackageRoot } from '../declarations/manifest';
 import { entryPointNamesOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
-import { MARKER } from '../model/entry-points';
+import { INGREDIENT_FILE } from '../model/entry-points';
 import { IngredientHasNoSuchEntrypointError } from '../model/errors';
 import { isNormalized, splitRequest } from '../model/ingredient-path';
 import { Pantry } from '../model/pantry';
@@ -162,5 +162,8 @@ function* watchPathsFor(imported: Import, settings: Settings): Task<WatchPaths |
   const folder = [...ancestorsOf(target)].find(isFolder)!;
   const [next] = segmentsBetween(folder, target);
   const names = next ? [next] : entryPointNamesOf(packageRootOf(pantry, settings.memo)).get(key);
-  return { folder, files: [MARKER, ...(names ?? [])].map((name) => path.join(folder, name)) };
+  return {
+    folder,
+    files: [INGREDIENT_FILE, ...(names ?? [])].map((name) => path.join(folder, name)),
+  };
 }

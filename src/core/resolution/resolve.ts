@@ -1,7 +1,7 @@
 // `resolve` and `resolveSync` both run `resolveTask` (see `async/task.ts`), which has three steps:
 // 1. Find the pantry, in the caller's cache or on disk (`find-pantry.ts`).
 // 2. Find the ingredient. With a cache, the whole pantry is loaded once and stored. Without one,
-//    only the ingredient's own folder is read (`lookup.ts`).
+//    only the ingredient's own folder is read, synchronously (`lookup.ts`).
 // 3. Return the pantry, the ingredient, or the path of one of its entry points.
 
 import type Bluebird from 'bluebird';
@@ -79,7 +79,7 @@ export function resolve(
 ): Bluebird<Pantry | Ingredient | string>;
 export function resolve(...args: unknown[]): Bluebird<unknown> {
   const callback = popCallback(args);
-  return promiseOf(validatedTask(args), callback);
+  return promiseOf(createResolveTask(args), callback);
 }
 
 /**
@@ -120,7 +120,7 @@ export function resolveSync(
 ): Pantry | Ingredient | string;
 export function resolveSync(...args: unknown[]): unknown {
   popCallback(args);
-  return runSync(validatedTask(args), 'resolve');
+  return runSync(createResolveTask(args), 'resolve');
 }
 
 /** Removes the omitted arguments and the callback from the end of `args`. */
@@ -130,7 +130,7 @@ function popCallback(args: unknown[]): unknown {
 }
 
 /** Validates `(pantry, ingredient?, entryPoint?, config?)` at once, before the task runs. */
-function validatedTask(args: unknown[]): Task<unknown> {
+function createResolveTask(args: unknown[]): Task<unknown> {
   const config = args.length > 1 && args.length < 4 && isObject(args.at(-1)) ? args.pop() : args[3];
   const [pantryName, ingredientName = '', entryPoint = ''] = args;
   expectString(pantryName, 'pantry');
@@ -145,30 +145,33 @@ function validatedTask(args: unknown[]): Task<unknown> {
   return resolveTask(pantryName, ingredientName, entryPoint, toSettings(config as Config));
 }
 
-/** `name` is the ingredient's, and `key` the entry point's. Each is `''` if omitted. */
+/** A name that the caller has omitted is `''`. */
 function* resolveTask(
   pantryName: string,
-  name: string,
-  key: string,
+  ingredientName: string,
+  entryPointKey: string,
   settings: Settings,
 ): Task<unknown> {
   const found = yield* findPantry(pantryName, settings);
   if (!found) throw packageNotFound(pantryName, settings);
   const pantry =
-    settings.pantries && !isLoaded(found) && !found.isLocal
+    settings.pantries && !isLoaded(found) && !found.isFromImporter
       ? yield* loadIntoCache(settings.pantries, found, settings.predicates)
       : found;
-  if (!name) return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.predicates);
+  if (!ingredientName)
+    return isLoaded(pantry) ? pantry : yield* loadPantry(pantry, settings.predicates);
 
   let ingredient: Ingredient | undefined;
   if (isLoaded(pantry)) {
-    ingredient = getOwn(pantry.ingredients, name);
+    ingredient = getOwn(pantry.ingredients, ingredientName);
   } else {
-    const match = yield* lookUp(pantry, name.split('/'), settings.predicates);
+    const match = yield* lookUp(pantry, ingredientName.split('/'), settings.predicates);
     if (match?.rest.length === 0) ingredient = match.ingredient;
   }
-  if (!ingredient) throw ingredientNotFound(pantry, pantryName, name);
-  return key ? entryPointPath(ingredient, key, pantryName, name) : ingredient;
+  if (!ingredient) throw ingredientNotFound(pantry, pantryName, ingredientName);
+  return entryPointKey
+    ? entryPointPath(ingredient, entryPointKey, pantryName, ingredientName)
+    : ingredient;
 }
 
 /** The loads in progress for each cache, so that roux never puts a promise in a caller's cache. */

@@ -49,9 +49,9 @@ const { VM } = Handlebars as unknown as { VM: { resolvePartial: ResolvePartial; 
 export const engine: TemplateEngine = {
   compile: (file, host) => new Environment(host).compile(file),
 
-  async preload(host, { declared }) {
+  async preload(host, { withPantryHelpers }) {
     await loadCallersHelpers(host);
-    if (declared) await loadDeclaredHelpers([previewedPantry(host)], host);
+    if (withPantryHelpers) await loadDeclaredHelpers([previewedPantry(host)], host);
   },
 };
 

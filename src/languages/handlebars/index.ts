@@ -37,7 +37,9 @@ export const handlebars: TemplateLanguage = {
 
   withoutRoux: {
     fails: () => true,
-    explain: (example) => [`Handlebars reads no map, so applications need roux for ${example}.`],
+    explain: (example) => [
+      `Handlebars does not read "exports", so applications need roux for ${example}.`,
+    ],
   },
 };
 

@@ -5,7 +5,7 @@ import { assetUrl } from '../../assets/asset-names';
 import { enclosingPackage } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { getOwn } from '../../core/model/collections';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { hasExtension } from '../../core/model/languages';
@@ -61,7 +61,8 @@ export class Registration {
     this.#register((walker) => {
       walker.addSource(source, from);
       // The template may be an ingredient's own, which needs its pantry's helpers.
-      const folder = from !== undefined && nearestFolderWith(MARKER, realPath(path.resolve(from)));
+      const folder =
+        from !== undefined && nearestFolderWith(INGREDIENT_FILE, realPath(path.resolve(from)));
       const root = folder && enclosingPackage(folder);
       if (root) walker.addPantry(root.name, root);
     });

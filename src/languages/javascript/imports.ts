@@ -13,7 +13,7 @@ const TEST_DOUBLE =
 /** An expression that names a file. */
 export interface Import extends Pick<
   Reference,
-  'kind' | 'hasFallback' | 'isRequire' | 'isUnloaded' | 'isData'
+  'kind' | 'hasFallback' | 'isRequire' | 'isResolveOnly' | 'isData'
 > {
   name: Node | null | undefined;
   /** In the list of an AMD `define` or `require`. */
@@ -44,7 +44,7 @@ export function importsAt(path: NodePath): Import[] {
     case 'NewExpression': {
       const [name, base] = node.arguments;
       const isOwnUrl = dottedName(node.callee) === 'URL' && dottedName(base) === 'import.meta.url';
-      return isOwnUrl ? [{ name, kind: 'url', isUnloaded: !isWorker(path.parent!.node) }] : [];
+      return isOwnUrl ? [{ name, kind: 'url', isResolveOnly: !isWorker(path.parent!.node) }] : [];
     }
     case 'CallExpression':
       return importsInCall(node, path);
@@ -73,7 +73,7 @@ function importsInCall(call: CallExpression, path: NodePath): Import[] {
   const [name] = call.arguments;
   if (callee === 'import.meta.glob') return globsIn(call);
   if (callee === 'import.meta.resolve' || TEST_DOUBLE.test(callee)) {
-    return [{ name, kind: 'module', isUnloaded: true }];
+    return [{ name, kind: 'module', isResolveOnly: true }];
   }
   if (!/^(define|require|require\.resolve)$/.test(callee)) return [];
 
@@ -83,7 +83,7 @@ function importsInCall(call: CallExpression, path: NodePath): Import[] {
     kind: 'module',
     isRequire: true,
     hasFallback: owner === 'unknown' || isInTry(path),
-    isUnloaded: callee === 'require.resolve',
+    isResolveOnly: callee === 'require.resolve',
   } as const;
   const list = amdListOf(call);
   if (list) return list.map((each) => ({ name: each, ...flags, isListed: true }));

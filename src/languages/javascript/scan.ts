@@ -41,7 +41,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
   const unlisted = listed.size > 0 ? specifiersOf(false) : undefined;
   const format = formatOf(paths.map(({ node }) => node));
   for (const found of imports) {
-    const { name, isListed, glob, hasFallback, isRequire, isUnloaded, isData } = found;
+    const { name, isListed, glob, hasFallback, isRequire, isResolveOnly, isData } = found;
     const { start, end, type } = name as Node & { start: number; end: number };
     const kind = found.kind === 'module' && isDeclarationFile(file) ? 'type' : found.kind;
     const { line, column } = positionAt(start);
@@ -63,7 +63,7 @@ export function scanJavaScript(source: string, file = ''): JavaScriptScan {
         span,
         hasFallback: isAmdOnly || hasFallback,
         isRequire,
-        isUnloaded,
+        isResolveOnly,
         isData,
         isRepeat,
       });

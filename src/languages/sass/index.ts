@@ -40,7 +40,7 @@ export const sass: Language = {
   withoutRoux: {
     fails: ({ kind, specifier }) => isSassLoad(kind) && !isPackageUrl(specifier),
     explain: (example) => [
-      `Plain Sass cannot load ${example}, since it reads a map only for pkg: URLs.`,
+      `Plain Sass cannot load ${example}, since it reads "exports" only for pkg: URLs.`,
       '  Put "pkg:" before each ingredient path, or have applications add roux/sass.',
     ],
   },

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { publicFileCandidates } from '../../assets/public-files';
 import { runSync } from '../../async/task';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { splitRequest } from '../../core/model/ingredient-path';
 import { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
@@ -66,7 +66,7 @@ export function* urlCandidates(
   const segments = written.replace(/^\.\//, '').split('/');
   const paths = segments[0] === 'assets' ? [segments, segments.slice(1)] : [segments];
   for (const sheet of [...sheets, ...entries]) {
-    const folder = nearestFolderWith(MARKER, path.dirname(sheet));
+    const folder = nearestFolderWith(INGREDIENT_FILE, path.dirname(sheet));
     const files = folder
       ? paths.flatMap((each) => publicFileCandidates({ path: folder }, each))
       : [];

@@ -68,15 +68,15 @@ function showBlockedNavigation(frame: HTMLIFrameElement, event: NavigateEvent): 
 }
 
 export function initWidthPicker(): void {
-  const apply = (choice: HTMLInputElement): void => {
-    choice.checked = true;
-    document.body.style.setProperty('--preview-width', choice.value);
+  const apply = (selector: HTMLInputElement): void => {
+    selector.checked = true;
+    document.body.style.setProperty('--preview-width', selector.value);
   };
-  for (const choice of all<HTMLInputElement>('input[name=width]')) {
-    choice.addEventListener('change', () => {
-      historyState('width', choice.value);
-      apply(choice);
+  for (const selector of all<HTMLInputElement>('input[name=width]')) {
+    selector.addEventListener('change', () => {
+      historyState('width', selector.value);
+      apply(selector);
     });
-    if (choice.value === historyState('width')) apply(choice);
+    if (selector.value === historyState('width')) apply(selector);
   }
 }

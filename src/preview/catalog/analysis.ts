@@ -112,7 +112,7 @@ export class PantryAnalyzer {
       for (const each of configs) this.#changes.trackResolution('config', each, start);
     }
     const problems = yield* findProblems(graph, {
-      declared: checkSettingsOf(graph.packageRoot),
+      checkSettings: checkSettingsOf(graph.packageRoot),
       // This rule is about the package, not a page, and would walk every folder after each edit.
       ignore: ['unpublished-file'],
     });

@@ -6,7 +6,7 @@ import kebabCase from 'lodash/kebabCase';
 import once from 'lodash/once';
 import upperFirst from 'lodash/upperFirst';
 import type { Env, Token } from 'markdown-it';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import { childPath } from '../../fs/disk';
 import { readFrontMatter } from '../../markdown/front-matter';
@@ -45,7 +45,7 @@ export interface Article extends Summary {
 
 /** An ingredient's `ingredient.md`. If it has no title, the folder's name is used. */
 export async function loadDocs({ path: folder }: Ingredient, cache: BuildCache): Promise<Article> {
-  const article = await loadArticle(childPath(folder, MARKER), cache);
+  const article = await loadArticle(childPath(folder, INGREDIENT_FILE), cache);
   return article.title ? article : { ...article, title: path.basename(folder) };
 }
 

@@ -23,8 +23,9 @@ export interface Changes {
 }
 
 /**
- * Records what the analysis reads, and later tells which results have changed. It reads again only
- * what the watcher has reported, so an edit costs the same in a pantry of any size.
+ * Records what the analysis reads, and later tells which results have changed. Just after a watcher
+ * event it checks only the reported paths, so an edit costs the same in a pantry of any size.
+ * At other times it checks every tracked path.
  */
 export class ChangeTracker {
   readonly #cache = new FileCache();

@@ -8,14 +8,14 @@ import { childPath, contains, realPath } from '../../fs/disk';
 import { languageOfFile, LANGUAGES, templateOf } from '../../languages';
 import { asScanError, readSource } from '../../languages/read-source';
 import { RenderError } from '../render/errors';
-import type { Choice } from '../render/variants';
+import type { ModelSelector } from '../render/variants';
 import type { Analysis } from './analysis';
 import { loadDocs } from './article';
 import { codeBlock, markupBlock } from './code-block';
 import { hasPreview, Page, type CatalogContext, type RenderedPage } from './page';
 import { escapeHtml } from './sanitize-html';
 
-/** Every ingredient may use the design tokens, and a page must not grow with the pantry. */
+/** The most entries under "Uses" and "Used by". A shared ingredient may be used by all the others. */
 const MAX_RELATED = 30;
 
 interface PageProblem {
@@ -77,7 +77,7 @@ export async function renderDocsPage(
 async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<object> {
   const { context } = page;
   // If the model is broken there are no variants, and the frame shows the error.
-  const keys = await context.renderer.variants(ingredient).catch(() => []);
+  const keys = await context.renderer.pages.variants(ingredient).catch(() => []);
   const [main, ...rendered] = await Promise.all([
     renderVariant(context, ingredient, {}),
     ...keys.map((variant) => renderVariant(context, ingredient, { variant })),
@@ -104,18 +104,20 @@ async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<objec
 async function renderVariant(
   context: CatalogContext,
   ingredient: Ingredient,
-  choice: Choice,
+  selector: ModelSelector,
 ): Promise<{ code: string | undefined; error: RenderError | undefined }> {
   const toError = (error: unknown): RenderError => RenderError.of(error);
-  const markup = await context.renderMarkup(ingredient, choice).catch(toError);
+  const markup = await context.renderMarkup(ingredient, selector).catch(toError);
   const code =
     typeof markup === 'string'
       ? markupBlock(markup)
       : `<p class="none">The template does not render on its own: ${escapeHtml(markup.forPage(context.options.folder).message)}</p>`;
   // A custom preview page may fail when the template works, or work when the template fails.
-  const mustRenderPage = ingredient.entryPoints.preview ?? typeof markup !== 'string';
+  const mustRenderPage =
+    typeof markup !== 'string' ||
+    (await context.renderer.hasCustomPage(ingredient).catch(() => true));
   const preview =
-    mustRenderPage && (await context.renderer.preview(ingredient, choice).catch(toError));
+    mustRenderPage && (await context.renderer.preview(ingredient, selector).catch(toError));
   return {
     code: templateOf(ingredient) ? code : undefined,
     error: preview instanceof RenderError ? preview : undefined,

@@ -2,13 +2,13 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findPublicFile, isVisible, STATIC } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { lookUpLoaded } from '../../core/resolution/lookup';
 import { contains, realPath, segmentsBetween, stat } from '../../fs/disk';
 import { folderUrl } from '../render/urls';
-import type { Choice } from '../render/variants';
+import type { ModelSelector } from '../render/variants';
 
 export const README = /^readme\.md$/i;
 
@@ -16,7 +16,7 @@ const IMAGE = /\.(apng|avif|bmp|gif|ico|jpe?g|png|svg|webp)$/i;
 
 export interface PreviewTarget {
   ingredient: Ingredient;
-  choice: Choice;
+  selector: ModelSelector;
 }
 
 /** What a relative URL in Markdown points to. */
@@ -72,7 +72,7 @@ export function findImage(
   return stats && stats.isFile() ? { file, mtimeMs: stats.mtimeMs } : undefined;
 }
 
-export function choiceOf(variant?: string | null, modelPath?: string | null): Choice {
+export function choiceOf(variant?: string | null, modelPath?: string | null): ModelSelector {
   return { ...(typeof variant === 'string' && { variant }), ...(modelPath && { modelPath }) };
 }
 
@@ -82,10 +82,11 @@ function ingredientTarget(url: URL, target: string, pantry: Pantry): LinkTarget 
   const { ingredient, rest } = match;
   const { hash, searchParams: query } = url;
   const page = rest.join('/');
-  if (['', 'docs', MARKER].includes(page)) return { kind: 'docs', name: ingredient.name, hash };
+  if (['', 'docs', INGREDIENT_FILE].includes(page))
+    return { kind: 'docs', name: ingredient.name, hash };
   if (page === 'preview') {
-    const choice = choiceOf(query.get('variant'), query.get('modelPath'));
-    return { kind: 'preview', ingredient, choice, hash };
+    const selector = choiceOf(query.get('variant'), query.get('modelPath'));
+    return { kind: 'preview', ingredient, selector, hash };
   }
   const assetPath = rest[0] === 'assets' ? rest.slice(1) : rest[0] === STATIC ? rest : [];
   if (!findPublicFile(ingredient, assetPath)) return undefined;

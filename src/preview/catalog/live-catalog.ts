@@ -6,7 +6,7 @@ import { RenderError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import type { Asset, Renderer } from '../render/renderer';
 import { digest } from '../render/urls';
-import type { Choice } from '../render/variants';
+import type { ModelSelector } from '../render/variants';
 import { PantryAnalyzer } from './analysis';
 import { loadDocs } from './article';
 import { renderDocsPage } from './docs-page';
@@ -78,16 +78,16 @@ export class LiveCatalog {
       renderer,
       urls: LIVE_URLS,
       sidebarVersion: this.#sidebarVersions.get(pantry),
-      renderMarkup: (ingredient, choice) => this.#cachedMarkup(ingredient, choice),
+      renderMarkup: (ingredient, selector) => this.#cachedMarkup(ingredient, selector),
     };
   }
 
-  /** An open page reloads when its HTML changes. With random ids and no cache, it would never stop. */
-  async #cachedMarkup(ingredient: Ingredient, choice: Choice): Promise<string> {
-    const key = LIVE_URLS.preview(ingredient.name, choice);
+  /** Cached, since a template may generate random ids, and a page reloads whenever its HTML changes. */
+  async #cachedMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<string> {
+    const key = LIVE_URLS.preview(ingredient.name, selector);
     const revision = this.cache.revisionOf(ingredient.name);
     if (this.#markup.get(key)?.revision !== revision) {
-      const html = await this.renderer.markup(ingredient, choice);
+      const html = await this.renderer.pages.markup(ingredient, selector);
       if (this.#markup.get(key)?.revision !== revision) this.#markup.set(key, { revision, html });
     }
     return this.#markup.get(key)!.html;

@@ -1,6 +1,6 @@
 import { urlPathOf } from '../../assets/url-path';
-import { digest, folderUrl, OWN_FILES } from '../render/urls';
-import type { Choice } from '../render/variants';
+import { digest, folderUrl, INTERNAL_FOLDER } from '../render/urls';
+import type { ModelSelector } from '../render/variants';
 
 /** Below `/@roux/`, this is followed by the image's path in the package. */
 export const IMAGES_PATH = 'pictures/';
@@ -9,7 +9,7 @@ export const IMAGES_PATH = 'pictures/';
 export interface PageUrls {
   index: string;
   docs(name: string): string;
-  preview(name: string, choice?: Choice): string;
+  preview(name: string, selector?: ModelSelector): string;
   /** `query` tells the live server which page uses the image. */
   image(file: string, query: Record<string, string>): string;
 }
@@ -17,7 +17,7 @@ export interface PageUrls {
 export const LIVE_URLS: PageUrls = {
   index: '',
   docs: (name) => `${folderUrl(name)}docs`,
-  preview: (name, choice = {}) => `${folderUrl(name)}preview${queryOf({ ...choice })}`,
+  preview: (name, selector = {}) => `${folderUrl(name)}preview${queryOf({ ...selector })}`,
   image: (file, query) => imageUrl(file) + queryOf(query),
 };
 
@@ -25,12 +25,12 @@ export const LIVE_URLS: PageUrls = {
 export const STATIC_URLS: PageUrls = {
   index: 'index.html',
   docs: (name) => `${folderUrl(name)}docs.html`,
-  preview: (name, choice = {}) => `${folderUrl(name)}${previewName(choice)}.html`,
+  preview: (name, selector = {}) => `${folderUrl(name)}${previewName(selector)}.html`,
   image: imageUrl,
 };
 
 function imageUrl(file: string): string {
-  return `${OWN_FILES}/${IMAGES_PATH}${urlPathOf(file)}`;
+  return `${INTERNAL_FOLDER}/${IMAGES_PATH}${urlPathOf(file)}`;
 }
 
 function queryOf(values: Record<string, string>): string {
@@ -41,7 +41,7 @@ function queryOf(values: Record<string, string>): string {
 }
 
 /** A unique file name for any variant key, valid on every file system, even a case-insensitive one. */
-function previewName({ variant, modelPath }: Choice): string {
+function previewName({ variant, modelPath }: ModelSelector): string {
   const part = modelPath ? `-${digest(modelPath)}` : '';
   if (variant === undefined) return `preview${part}`;
   const slug = (variant.toLowerCase().match(/[a-z\d]+/g) ?? []).join('-').slice(0, 40);

@@ -8,7 +8,7 @@ import { RenderError, VariantNotFoundError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import type { Renderer } from '../render/renderer';
 import { rootFromIngredient } from '../render/urls';
-import type { Choice } from '../render/variants';
+import type { ModelSelector } from '../render/variants';
 import type { Article } from './article';
 import { choiceOf, findImage, resolveLink, type PreviewTarget } from './links';
 import type { PageUrls } from './page-urls';
@@ -27,7 +27,7 @@ export interface CatalogContext {
   /** Changes when ingredients are added or removed, so that open pages reload their sidebar. */
   sidebarVersion?: string;
   /** The HTML of an ingredient's own template. The live server caches it. */
-  renderMarkup(ingredient: Ingredient, choice: Choice): Promise<string>;
+  renderMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<string>;
 }
 
 export interface RenderedPage {
@@ -79,18 +79,18 @@ export class Page {
   }
 
   /** Records that this page needs a preview, and returns the URL to use for it. */
-  addPreview(ingredient: Ingredient, choice: Choice): string {
-    const url = this.context.urls.preview(ingredient.name, choice);
-    this.previews.set(url, { ingredient, choice });
+  addPreview(ingredient: Ingredient, selector: ModelSelector): string {
+    const url = this.context.urls.preview(ingredient.name, selector);
+    this.previews.set(url, { ingredient, selector });
     return this.root + url;
   }
 
-  renderFrame(choice: Choice): string {
+  renderFrame(selector: ModelSelector): string {
     return renderView('frame', {
-      url: this.addPreview(this.ingredient!, choice),
+      url: this.addPreview(this.ingredient!, selector),
       number: ++this.#frameCount,
       title: this.title,
-      choice: Object.values(choice).join(', '),
+      selector: Object.values(selector).join(', '),
     });
   }
 
@@ -120,12 +120,12 @@ export class Page {
   async #embedPreview(tag: Placeholder & { kind: 'preview' }, article: Article): Promise<string> {
     const { ingredient } = this;
     if (!ingredient) return escapeHtml(tag.source);
-    const choice = choiceOf(tag.variant, tag.modelPath);
-    const error = await this.#checkVariant({ ingredient, choice }, tag, article);
+    const selector = choiceOf(tag.variant, tag.modelPath);
+    const error = await this.#checkVariant({ ingredient, selector }, tag, article);
     if (error) return errorNotice(error);
     // An ingredient with no template may still draw itself with its script.
     const canShow = hasPreview(ingredient) || ingredient.entryPoints.javaScript;
-    return canShow ? this.renderFrame(choice) : '';
+    return canShow ? this.renderFrame(selector) : '';
   }
 
   /** The catalog's URL for a URL in the Markdown, or `undefined` if it has none. */
@@ -149,7 +149,7 @@ export class Page {
         return this.root + target.url + target.hash;
       case 'preview':
         if (await this.#checkVariant(target, placeholder, article)) return undefined;
-        return this.addPreview(target.ingredient, target.choice) + target.hash;
+        return this.addPreview(target.ingredient, target.selector) + target.hash;
       case 'image':
         return this.#addImage(target.segments)?.concat(target.hash);
     }
@@ -168,11 +168,11 @@ export class Page {
 
   /** Returns an error if the model has no such variant. The preview itself shows other errors. */
   async #checkVariant(
-    { ingredient, choice }: PreviewTarget,
+    { ingredient, selector }: PreviewTarget,
     { line, source }: Placeholder,
     { file, markdown }: Article,
   ): Promise<RenderError | undefined> {
-    const cause = await this.context.renderMarkup(ingredient, choice).catch((e: unknown) => e);
+    const cause = await this.context.renderMarkup(ingredient, selector).catch((e: unknown) => e);
     if (!(cause instanceof VariantNotFoundError)) return undefined;
     const blockStart = markdown.split('\n', line - 1).join('\n').length;
     const offset = markdown.indexOf(source.split('\n', 1)[0]!, blockStart);

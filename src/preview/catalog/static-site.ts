@@ -7,7 +7,7 @@ import type { BuildCache } from '../render/build-cache';
 import type { RenderError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import type { Asset, Renderer } from '../render/renderer';
-import { OWN_FILES } from '../render/urls';
+import { INTERNAL_FOLDER } from '../render/urls';
 import { PantryAnalyzer } from './analysis';
 import { renderDocsPage } from './docs-page';
 import { LIST_SCRIPTS, listIngredients, renderIndexPage } from './index-page';
@@ -48,16 +48,17 @@ export async function planSite(
     cache,
     renderer,
     urls: STATIC_URLS,
-    renderMarkup: (ingredient, choice) => renderer.markup(ingredient, choice),
+    renderMarkup: (ingredient, selector) => renderer.pages.markup(ingredient, selector),
   };
   return {
     pantry,
     async shared() {
       const entries = await listIngredients(context);
       const part = toSitePart(STATIC_URLS.index, await renderIndexPage(context, entries));
-      for (const [name, file] of BROWSER_FILES) part.files.set(`${OWN_FILES}/${name}`, { file });
+      for (const [name, file] of BROWSER_FILES)
+        part.files.set(`${INTERNAL_FOLDER}/${name}`, { file });
       for (const [name, script] of LIST_SCRIPTS)
-        part.files.set(`${OWN_FILES}/${name}`, { text: script(entries) });
+        part.files.set(`${INTERNAL_FOLDER}/${name}`, { text: script(entries) });
       return part;
     },
     async partOf(ingredient) {
@@ -73,7 +74,8 @@ export async function planSite(
 
 function toSitePart(pageUrl: string, { page, article, html }: RenderedPage): SitePart {
   const files = new Map<string, Asset>([[decodeURIComponent(pageUrl), { text: html }]]);
-  for (const [name, file] of page.images) files.set(`${OWN_FILES}/${IMAGES_PATH}${name}`, { file });
+  for (const [name, file] of page.images)
+    files.set(`${INTERNAL_FOLDER}/${IMAGES_PATH}${name}`, { file });
   for (const [url, error] of page.brokenVariants) {
     // A variant that the docs embed or link to gets no error page: it fails the build.
     if (!page.previews.has(url))

@@ -11,6 +11,9 @@ export interface FileWatcher {
   onChange(listener: (changed: string | undefined) => void): void;
 }
 
+/** The scope of what all ingredients share. No valid ingredient name has an `@`. */
+export const SHARED_SCOPE = '@shared';
+
 interface Scope {
   cache: FileCache;
   revision: number;

@@ -6,23 +6,23 @@ import type { PreviewFiles } from '../../core/declarations/declarations';
 import { groupIntoMap } from '../../core/model/collections';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Track } from '../../fs/file-cache';
-import type { BuildCache } from './build-cache';
+import { SHARED_SCOPE, type BuildCache } from './build-cache';
 import { entryFile, previewFiles, trackEntryPoints } from './entry-files';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 import type { Script } from './script';
 import { Styles } from './styles/styles';
-import { OWN_FILES, rootFromIngredient, type SharedFiles } from './urls';
+import { INTERNAL_FOLDER, rootFromIngredient, type SharedFiles } from './urls';
 import type { Compiled } from './warnings';
 
 /** esbuild links each entry point against all the files of the call, so one huge call is quadratic. */
 const BATCH_SIZE = 100;
 
-export const EXTENSIONS = ['css', 'js'] as const;
+export const OUTPUT_TYPES = ['css', 'js'] as const;
 
 const ENTRY_POINTS = { css: ['sass'], js: ['previewScript', 'javaScript'] } as const;
 
-export type Extension = (typeof EXTENSIONS)[number];
+export type OutputType = (typeof OUTPUT_TYPES)[number];
 
 export type { Compiled };
 
@@ -44,22 +44,22 @@ export class CompiledAssets {
   }
 
   /** The files that the pantry declares under `roux.preview`. */
-  declared(): Promise<PreviewFiles> {
-    return this.cache.get(OWN_FILES, 'declared', (track) => previewFiles(this.options, track));
+  previewFiles(): Promise<PreviewFiles> {
+    return this.cache.get(SHARED_SCOPE, 'declared', (track) => previewFiles(this.options, track));
   }
 
   /** `@roux/preview.css` or `@roux/preview.js`, if the pantry declares it. */
-  ofPantry(extension: Extension): Promise<Compiled | undefined> {
-    return this.cache.get(OWN_FILES, extension, (track) => {
+  ofPantry(extension: OutputType): Promise<Compiled | undefined> {
+    return this.cache.get(SHARED_SCOPE, extension, (track) => {
       const { styles, script: file } = previewFiles(this.options, track);
-      const url = `${OWN_FILES}/preview.${extension}`;
+      const url = `${INTERNAL_FOLDER}/preview.${extension}`;
       if (extension === 'css') return this.#stylesheet(styles, url, track);
       return this.#script(file ? { file, url, root: '../' } : undefined, track);
     });
   }
 
   /** `<name>/assets/index.css` or `<name>/assets/index.js`, if the ingredient has its source. */
-  ofIngredient(ingredient: Ingredient, extension: Extension): Promise<Compiled | undefined> {
+  ofIngredient(ingredient: Ingredient, extension: OutputType): Promise<Compiled | undefined> {
     const { name } = ingredient;
     const compile = async (track: Track): Promise<Compiled | undefined> => {
       if (this.cache.isLive)
@@ -79,9 +79,10 @@ export class CompiledAssets {
   /** The compilers' warnings for all that an ingredient's preview loads, each once. It never rejects. */
   async warningsOf(ingredient: Ingredient): Promise<RenderError[]> {
     const results = await Promise.all(
-      EXTENSIONS.flatMap((each) => [this.ofPantry(each), this.ofIngredient(ingredient, each)]).map(
-        (compiling) => compiling.catch(() => undefined),
-      ),
+      OUTPUT_TYPES.flatMap((each) => [
+        this.ofPantry(each),
+        this.ofIngredient(ingredient, each),
+      ]).map((compiling) => compiling.catch(() => undefined)),
     );
     const warnings = results.flatMap((compiled) => compiled?.warnings ?? []);
     return uniqBy(warnings, 'key').map(

@@ -3,7 +3,7 @@
 import escape from 'lodash/escape';
 
 /** The URLs of style sheets and scripts, in the order that they load in. */
-export interface PageUrls {
+export interface PageAssets {
   styles: string[];
   scripts: string[];
 }
@@ -31,7 +31,11 @@ export function hasInnerDoctype(html: string): boolean {
 }
 
 /** The page of an ingredient that has no page template. */
-export function defaultPage(title: string, markup: string, { styles, scripts }: PageUrls): string {
+export function defaultPage(
+  title: string,
+  markup: string,
+  { styles, scripts }: PageAssets,
+): string {
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -49,7 +53,7 @@ ${scripts.map((url) => `${scriptTag(url)}\n`).join('')}</body>
 }
 
 /** Adds those that the page does not load yet. They go before the page's own, which may override them. */
-export function withUrls(html: string, { styles, scripts }: PageUrls): string {
+export function withUrls(html: string, { styles, scripts }: PageAssets): string {
   const tagsOf = (urls: string[], tagOf: (url: string) => string): string =>
     urls
       .filter((url) => !html.includes(url))

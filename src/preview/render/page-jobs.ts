@@ -21,11 +21,11 @@ import {
   hasInnerDoctype,
   isDocument,
   withUrls,
-  type PageUrls,
+  type PageAssets,
 } from './page-html';
-import type { Context, Supervisor } from './runner/messages';
+import type { ExecutionContext, Supervisor } from './runner/messages';
 import { assetSitePath, rootFromIngredient, sharedSitePath, type SharedFiles } from './urls';
-import { choose, variantsOf, type Choice } from './variants';
+import { selectData, variantsOf, type ModelSelector } from './variants';
 
 /** How long a page waits for a model's timers, in case one throws. */
 const TIMER_WAIT_MS = 50;
@@ -39,19 +39,19 @@ export interface TemplateFile {
 }
 
 export interface ModelRequest {
-  /** The ingredient's. */
+  /** The ingredient's name. */
   name: string;
   /** Its file is the model, if there is one. */
-  model: Context;
+  modelContext: ExecutionContext;
 }
 
 export interface MarkupRequest extends ModelRequest {
-  templates: Context;
+  templateContext: ExecutionContext;
   /** The ingredient's own template. */
   template: TemplateFile | undefined;
-  choice: Choice;
-  /** The file to name in the error, if the model does not have the choice. */
-  choiceFile: string;
+  selector: ModelSelector;
+  /** The file to name in the error, if the model lacks what is selected. */
+  modelFile: string;
 }
 
 export interface PageRequest extends MarkupRequest {
@@ -60,7 +60,7 @@ export interface PageRequest extends MarkupRequest {
   hasStyles: boolean;
   hasScript: boolean;
   /** The URLs of what the pantry declares for every preview. */
-  shared: PageUrls;
+  shared: PageAssets;
 }
 
 /** Models and templates hold functions, so they stay here. Only text goes back to the caller. */
@@ -75,14 +75,14 @@ export class PageJobs {
 
   async variants(request: ModelRequest): Promise<string[]> {
     const model = await this.#model(request);
-    return this.supervisor.run(request.model, () => Object.keys(variantsOf(model)));
+    return this.supervisor.run(request.modelContext, () => Object.keys(variantsOf(model)));
   }
 
   /** The HTML as an application would get it, with its URLs for assets and nothing in the slots. */
   async markup(request: MarkupRequest): Promise<string> {
     const render = await this.#template(request, request.template);
     const { data } = await this.#data(request);
-    return this.supervisor.run(request.templates, () =>
+    return this.supervisor.run(request.templateContext, () =>
       render(data, { assetUrl: (name) => assetUrl(name), emptySlot: () => '' }),
     );
   }
@@ -96,7 +96,7 @@ export class PageJobs {
       scripts: hasScript ? [...shared.scripts, 'assets/index.js'] : shared.scripts,
     };
     const files: SharedFiles = new Map();
-    const html = await this.supervisor.run(request.templates, async (track) => {
+    const html = await this.supervisor.run(request.templateContext, async (track) => {
       const options = { assetUrl: this.#assetUrls(name, files, track), emptySlot };
       if (!pageTemplate) {
         const markup = await render(model, options);
@@ -112,11 +112,17 @@ export class PageJobs {
     return { html, files };
   }
 
-  async preload({ context, declared }: { context: Context; declared: boolean }): Promise<void> {
+  async preload({
+    context,
+    withPantryHelpers,
+  }: {
+    context: ExecutionContext;
+    withPantryHelpers: boolean;
+  }): Promise<void> {
     for (const language of TEMPLATE_LANGUAGES) {
       const engine = language.loadEngine();
       await this.supervisor.run(context, (track) =>
-        engine.preload(this.#host(track), { declared }),
+        engine.preload(this.#host(track), { withPantryHelpers }),
       );
     }
   }
@@ -131,14 +137,14 @@ export class PageJobs {
   }
 
   async #template(
-    { name, templates, template: own }: MarkupRequest,
+    { name, templateContext, template: own }: MarkupRequest,
     template: TemplateFile | undefined,
   ): Promise<Render> {
     if (!template) return () => Promise.resolve('');
     const { file, language } = template;
     const engine = TEMPLATE_LANGUAGES.find(({ id }) => id === language)!.loadEngine();
     const includes = new Map(file === own?.file ? [] : [[PREVIEW_PARTIAL, own?.file]]);
-    return this.#loadOnce(name, file, templates, (track) =>
+    return this.#loadOnce(name, file, templateContext, (track) =>
       engine.compile(file, this.#host(track, includes)),
     );
   }
@@ -167,13 +173,13 @@ export class PageJobs {
   /** The result is wrapped, since a part of a model may be a promise that must not be awaited. */
   async #data(request: MarkupRequest): Promise<{ data: unknown }> {
     const model = await this.#model(request);
-    return this.supervisor.run(request.model, () => ({
-      data: choose(model, request.choice, request.choiceFile),
+    return this.supervisor.run(request.modelContext, () => ({
+      data: selectData(model, request.selector, request.modelFile),
     }));
   }
 
   /** The export of `model.js`, awaited (spec.md#model). */
-  #model({ name, model: context }: ModelRequest): Promise<unknown> {
+  #model({ name, modelContext: context }: ModelRequest): Promise<unknown> {
     return this.#loadOnce(name, 'model', context, (track) =>
       context.file ? new ModuleScope(this.options.settings, track).importMain(context.file) : {},
     );
@@ -182,7 +188,7 @@ export class PageJobs {
   #loadOnce<T>(
     name: string,
     key: string,
-    context: Context,
+    context: ExecutionContext,
     load: (track: Track) => T | Promise<T>,
   ): Promise<T> {
     if (!this.#loaded.has(name)) this.#loaded.set(name, new Map());

@@ -1,36 +1,42 @@
 import { STATIC } from '../../assets/public-files';
 import type { PreviewFiles } from '../../core/declarations/declarations';
-import { MARKER } from '../../core/model/entry-points';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import { childPath, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
-import { languageOfEntryPoint, templateOf } from '../../languages';
-import type { BuildCache } from './build-cache';
+import {
+  isTemplateLanguage,
+  languageOfEntryPoint,
+  languageOfFile,
+  templateOf,
+  type Language,
+} from '../../languages';
+import { SHARED_SCOPE, type BuildCache } from './build-cache';
 import { entryFile, trackEntryPoints } from './entry-files';
 import { RenderError, TimeoutError, VariantNotFoundError } from './errors';
 import type { ResolvedOptions } from './options';
 import type { MarkupRequest, TemplateFile } from './page-jobs';
-import type { Context } from './runner/messages';
+import type { ExecutionContext } from './runner/messages';
 import { Runner } from './runner/runner';
-import { OWN_FILES, rootFromIngredient, type SharedFiles } from './urls';
-import type { Choice } from './variants';
+import { INTERNAL_FOLDER, rootFromIngredient, type SharedFiles } from './urls';
+import type { ModelSelector } from './variants';
 
 /** What ran out of time may only have waited for a slow network, so it is tried again after this. */
 const RETRY_MS = 30_000;
 
 /** One version of an ingredient's model, or of its templates. */
 interface Version {
-  context: Context;
+  context: ExecutionContext;
   /** It is remembered, so that a page with many frames waits for a loop only once. */
   failure?: { error: RenderError; until: number };
 }
 
 /** Asks a `Runner` to load models and render templates, and starts a new context after each edit. */
 export class PageRenderer {
-  /** Loops, exits and uncaught errors, by ingredient. `OWN_FILES` stands for the helpers. */
+  /** Loops, exits and uncaught errors, by ingredient. Those of helpers are under `SHARED_SCOPE`. */
   readonly lateErrors = new Map<string, RenderError>();
   readonly #runner: Runner<'pages'>;
-  readonly #latest = new Map<string, Context>();
+  readonly #latest = new Map<string, ExecutionContext>();
 
   /** @param sharedFiles Gets the files of other pantries that pages refer to. */
   constructor(
@@ -41,36 +47,42 @@ export class PageRenderer {
     this.#runner = new Runner({ kind: 'pages', options, isLive: cache.isLive });
   }
 
+  /** The keys of the model's variants, in its order. */
   async variants(ingredient: Ingredient): Promise<string[]> {
-    const model = await this.#modelContext(ingredient);
-    return this.#runner.run('variants', { name: ingredient.name, model }, [model]);
+    const modelContext = await this.#modelContext(ingredient);
+    return this.#runner.run('variants', { name: ingredient.name, modelContext }, [modelContext]);
   }
 
-  async markup(ingredient: Ingredient, choice: Choice): Promise<string> {
-    const request = await this.#request(ingredient, choice);
-    return this.#runner.run('markup', request, [request.model, request.templates]);
+  /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
+  async markup(ingredient: Ingredient, selector: ModelSelector): Promise<string> {
+    const request = await this.#request(ingredient, selector);
+    return this.#runner.run('markup', request, [request.modelContext, request.templateContext]);
   }
 
-  async page(ingredient: Ingredient, choice: Choice, declared: PreviewFiles): Promise<string> {
+  async page(
+    ingredient: Ingredient,
+    selector: ModelSelector,
+    shared: PreviewFiles,
+  ): Promise<string> {
     const { name, entryPoints } = ingredient;
-    const urlOf = (file: string): string => `${rootFromIngredient(name)}${OWN_FILES}/${file}`;
-    const file = entryFile(ingredient, 'preview') ?? declared.template;
+    const urlOf = (file: string): string => `${rootFromIngredient(name)}${INTERNAL_FOLDER}/${file}`;
+    const file = entryFile(ingredient, 'preview') ?? shared.template;
     try {
       const request = {
-        ...(await this.#request(ingredient, choice)),
+        ...(await this.#request(ingredient, selector)),
         pageTemplate: file
-          ? { file, language: languageOfEntryPoint('preview')!.id, isShared: !entryPoints.preview }
+          ? { file, language: pageLanguageOf(file).id, isShared: !entryPoints.preview }
           : undefined,
         hasStyles: !!entryPoints.sass,
         hasScript: !!(entryPoints.previewScript ?? entryPoints.javaScript),
         shared: {
-          styles: declared.styles ? [urlOf('preview.css')] : [],
-          scripts: declared.script ? [urlOf('preview.js')] : [],
+          styles: shared.styles ? [urlOf('preview.css')] : [],
+          scripts: shared.script ? [urlOf('preview.js')] : [],
         },
       };
       const { html, files } = await this.#runner.run('page', request, [
-        request.model,
-        request.templates,
+        request.modelContext,
+        request.templateContext,
       ]);
       for (const [sitePath, asset] of files) this.sharedFiles.set(sitePath, asset);
       return html;
@@ -80,14 +92,15 @@ export class PageRenderer {
     }
   }
 
-  /** Reports a broken helpers module once, at the start. With `declared`, the pantry's own too. */
-  async preload({ declared }: { declared: boolean }): Promise<void> {
-    if (!declared && !this.options.helpers.some((each) => typeof each === 'string')) return;
+  /** Reports a broken helpers module once, at the start. */
+  async preload({ withPantryHelpers }: { withPantryHelpers: boolean }): Promise<void> {
+    if (!withPantryHelpers && !this.options.helpers.some((each) => typeof each === 'string'))
+      return;
     const context = this.#runner.createContext(undefined, {
       track: () => {},
-      onError: (error) => this.lateErrors.set(OWN_FILES, error),
+      onError: (error) => this.lateErrors.set(SHARED_SCOPE, error),
     });
-    await this.#runner.run('preload', { context, declared }, [context]).catch((error) => {
+    await this.#runner.run('preload', { context, withPantryHelpers }, [context]).catch((error) => {
       throw new Error(RenderError.of(error).describe(), { cause: error });
     });
   }
@@ -107,20 +120,20 @@ export class PageRenderer {
     this.#runner.close();
   }
 
-  async #request(ingredient: Ingredient, choice: Choice): Promise<MarkupRequest> {
+  async #request(ingredient: Ingredient, selector: ModelSelector): Promise<MarkupRequest> {
     const { name, path, entryPoints } = ingredient;
     const template = templateFileOf(ingredient);
-    const model = await this.#modelContext(ingredient);
-    const templates = await this.#context(name, 'templates', template?.file, (track) => {
+    const modelContext = await this.#modelContext(ingredient);
+    const templateContext = await this.#context(name, 'templates', template?.file, (track) => {
       // The page changes with any entry point that is added or removed.
       trackEntryPoints(ingredient, this.options, track);
-      for (const each of [MARKER, STATIC]) track(childPath(path, each));
+      for (const each of [INGREDIENT_FILE, STATIC]) track(childPath(path, each));
     });
-    const choiceFile = childPath(path, entryPoints.model?.filename ?? MARKER);
-    return { name, model, templates, template, choice, choiceFile };
+    const modelFile = childPath(path, entryPoints.model?.filename ?? INGREDIENT_FILE);
+    return { name, modelContext, templateContext, template, selector, modelFile };
   }
 
-  #modelContext(ingredient: Ingredient): Promise<Context> {
+  #modelContext(ingredient: Ingredient): Promise<ExecutionContext> {
     return this.#context(ingredient.name, 'model', entryFile(ingredient, 'model'), (track) =>
       trackEntryPoints(ingredient, this.options, track, ['model']),
     );
@@ -132,7 +145,7 @@ export class PageRenderer {
     kind: 'model' | 'templates',
     file: string | undefined,
     trackInputs: (track: Track) => void,
-  ): Promise<Context> {
+  ): Promise<ExecutionContext> {
     const { context, failure } = await this.cache.get(name, `${kind} ${file}`, (track) => {
       if (this.cache.isLive) trackInputs(track);
       const onError = (error: RenderError): void => this.#fail(name, version, error);
@@ -153,6 +166,11 @@ export class PageRenderer {
     this.lateErrors.set(name, error);
     if (isFirst) this.cache.markStale(name);
   }
+}
+
+function pageLanguageOf(file: string): Language {
+  const language = languageOfFile(file);
+  return isTemplateLanguage(language) ? language : languageOfEntryPoint('preview')!;
 }
 
 function templateFileOf(ingredient: Ingredient): TemplateFile | undefined {

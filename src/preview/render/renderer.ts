@@ -2,11 +2,11 @@ import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../ass
 import type { Ingredient } from '../../core/model/ingredient';
 import { isFile, realPath } from '../../fs/disk';
 import type { BuildCache } from './build-cache';
-import { CompiledAssets, EXTENSIONS, type Compiled, type Extension } from './compiled-assets';
+import { CompiledAssets, OUTPUT_TYPES, type Compiled, type OutputType } from './compiled-assets';
 import type { ResolvedOptions } from './options';
 import { PageRenderer } from './page-renderer';
-import { COMPILED_NAME, OWN_FILES, type Asset, type SharedFiles } from './urls';
-import type { Choice } from './variants';
+import { COMPILED_NAME, INTERNAL_FOLDER, type Asset, type SharedFiles } from './urls';
+import type { ModelSelector } from './variants';
 
 export type { Asset };
 
@@ -25,19 +25,14 @@ export class Renderer {
     this.compiled = new CompiledAssets(options, cache, this.sharedFiles);
   }
 
-  /** The keys of the model's variants, in its order. */
-  variants(ingredient: Ingredient): Promise<string[]> {
-    return this.pages.variants(ingredient);
+  /** The whole page. It rejects with `VariantNotFoundError` if the model lacks what is selected. */
+  async preview(ingredient: Ingredient, selector: ModelSelector = {}): Promise<string> {
+    return this.pages.page(ingredient, selector, await this.compiled.previewFiles());
   }
 
-  /** The whole page. It rejects with `VariantNotFoundError` for a choice that the model does not have. */
-  async preview(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
-    return this.pages.page(ingredient, choice, await this.compiled.declared());
-  }
-
-  /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
-  markup(ingredient: Ingredient, choice: Choice = {}): Promise<string> {
-    return this.pages.markup(ingredient, choice);
+  /** Whether a template of the ingredient or of the pantry replaces the default preview page. */
+  async hasCustomPage(ingredient: Ingredient): Promise<boolean> {
+    return !!(ingredient.entryPoints.preview ?? (await this.compiled.previewFiles()).template);
   }
 
   /** What `/<name>/assets/<segments>` is, if anything. */
@@ -56,7 +51,7 @@ export class Renderer {
 
   /** What `/@roux/<name>` is, if previews share it. */
   async sharedAsset(name: string): Promise<Asset | undefined> {
-    const asset = this.sharedFiles.get(`${OWN_FILES}/${name}`);
+    const asset = this.sharedFiles.get(`${INTERNAL_FOLDER}/${name}`);
     // A symbolic link may have replaced the file.
     if (asset && 'file' in asset)
       return isFile(asset.file) && realPath(asset.file) === asset.file ? asset : undefined;
@@ -67,8 +62,8 @@ export class Renderer {
   /** Rejects if a style sheet or a script that its preview loads does not compile. */
   async expectCompiled(ingredient: Ingredient): Promise<void> {
     const outcomes = await Promise.allSettled([
-      ...EXTENSIONS.map((extension) => this.compiled.ofPantry(extension)),
-      ...EXTENSIONS.map((extension) => this.compiled.ofIngredient(ingredient, extension)),
+      ...OUTPUT_TYPES.map((extension) => this.compiled.ofPantry(extension)),
+      ...OUTPUT_TYPES.map((extension) => this.compiled.ofIngredient(ingredient, extension)),
     ]);
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
@@ -86,8 +81,8 @@ export function publicAssets(ingredient: Ingredient): Map<string, Asset> {
 /** `name` is a match with the extension, and then `.map` or nothing. */
 async function codeOrMap(
   name: RegExpExecArray | null,
-  compile: (extension: Extension) => Promise<Compiled | undefined>,
+  compile: (extension: OutputType) => Promise<Compiled | undefined>,
 ): Promise<Asset | undefined> {
-  const compiled = name && (await compile(name[1] as Extension));
+  const compiled = name && (await compile(name[1] as OutputType));
   return compiled ? { text: name[2] ? compiled.map : compiled.code } : undefined;
 }

@@ -11,7 +11,7 @@ import { memoized } from '../../fs/memo';
 import type { ResolvedOptions } from './options';
 
 /** The folder of the catalog's own files. No valid ingredient name has an `@`. */
-export const OWN_FILES = '@roux';
+export const INTERNAL_FOLDER = '@roux';
 
 /** Stands for the catalog's root in styles that a script imports, until the script runs. */
 export const ROOT_MARK = 'roux-root:/';
@@ -73,5 +73,5 @@ export function publicSitePath(
 export function sharedSitePath(file: string, { folder, settings }: ResolvedOptions): string {
   const packageRoot = memoized(settings.memo, realPath, folder);
   const parent = path.relative(packageRoot, path.dirname(file)).replaceAll(path.sep, '/');
-  return `${OWN_FILES}/files/${digest(parent)}/${path.basename(file)}`;
+  return `${INTERNAL_FOLDER}/files/${digest(parent)}/${path.basename(file)}`;
 }

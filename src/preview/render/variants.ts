@@ -6,11 +6,11 @@ import { getOwn, setOwn } from '../../core/model/collections';
 import { nearestName } from '../../core/model/hints';
 import { VariantNotFoundError } from './errors';
 
-/** What to render with. With both, `modelPath` is looked up in the variant; with neither, it is the model. */
-export interface Choice {
+/** Selects the data to render: a variant, a path in the model, or both. The default is the whole model. */
+export interface ModelSelector {
   /** A key of the model's `variants`, which is merged over the model. */
   variant?: string;
-  /** A part of the model, which is used alone. */
+  /** A part of the model, or of the variant, which is used alone. */
   modelPath?: string;
 }
 
@@ -25,8 +25,12 @@ export function variantsOf(model: unknown): Record<string, Plain> {
   return areVariants ? (variants as Record<string, Plain>) : {};
 }
 
-/** @param file The file to name in the error, if the model does not have the choice. */
-export function choose(model: unknown, { variant, modelPath }: Choice, file: string): unknown {
+/** @param file The file to name in the error, if the model lacks what is selected. */
+export function selectData(
+  model: unknown,
+  { variant, modelPath }: ModelSelector,
+  file: string,
+): unknown {
   const whole = variant === undefined ? model : withVariant(model, variant, file);
   if (!modelPath) return whole;
   if (has(whole, modelPath)) return get(whole, modelPath);

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Logger } from 'sass';
 import { fileOfUrl } from '../../core/resolution/resolve-import';
 import type { Position } from '../../languages/reference';
+import { installedPackageOf } from '../../languages/resolver';
 import type { SharedFiles } from './urls';
 
 export interface Compiled {
@@ -26,9 +27,6 @@ export interface CompilerWarning extends SourceLocation {
   message: string;
 }
 
-/** Matches a path up to the folder of the installed package that it is in. */
-export const INSTALLED_PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/.][^\\/]*(?=[\\/])/;
-
 /**
  * `kind` is the compiler's id for a type of warning. A dependency gets one warning of each kind,
  * since it may have hundreds and the user cannot fix them.
@@ -39,7 +37,7 @@ export function warningOf(
   kind?: string,
 ): CompilerWarning {
   const message = text.trim().replace(/\s*\n\s*/g, ' ');
-  const dependency = kind && INSTALLED_PACKAGE.exec(file)?.[0];
+  const dependency = kind && installedPackageOf(file);
   const key = `${file}:${position?.line}:${position?.column} ${message}`;
   if (!dependency) return { key, message, file, position };
   const summary = `${message} (Shown once for this dependency.)`;
@@ -74,7 +72,7 @@ function locationInStack(stack = ''): SourceLocation | undefined {
   const frames = stack.matchAll(/^(.+?) (\d+):(\d+) {2,}(.*)$/gm);
   for (const [, name = '', line, column, callable = ''] of frames) {
     const file = name.startsWith('file:') ? fileOfUrl(new URL(name))! : path.resolve(name);
-    if (!INSTALLED_PACKAGE.test(file) || !callable.endsWith('()'))
+    if (!installedPackageOf(file) || !callable.endsWith('()'))
       return { file, position: { line: Number(line), column: Number(column) } };
   }
   return undefined;

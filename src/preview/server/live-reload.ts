@@ -6,7 +6,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import debounce from 'lodash/debounce';
 import escapeHtml from 'lodash/escape';
-import { OWN_FILES, rootFrom } from '../render/urls';
+import { INTERNAL_FOLDER, rootFrom } from '../render/urls';
 
 /** Long enough for the writes of one save to count as one change. */
 const DEBOUNCE_MS = 15;
@@ -20,7 +20,7 @@ const POLL_MS = 400;
 const openStreams = new Map<ServerResponse, string | undefined>();
 
 export const LIVE_SCRIPT = path.join(__dirname, '../browser/live.js');
-export const EVENTS_PATH = `/${OWN_FILES}/events`;
+export const EVENTS_PATH = `/${INTERNAL_FOLDER}/events`;
 
 export interface PageState {
   pathname: string;
@@ -28,20 +28,20 @@ export interface PageState {
   /** The build cache's revision when the page was rendered. */
   revision: string;
   /** The digest of a catalog page, `FAILED` or `TIMED_OUT` for an error page, or `''` for a preview. */
-  content: string;
+  fingerprint: string;
 }
 
 export const FAILED = 'failed';
 export const TIMED_OUT = 'timed-out';
 
 /** The relative URL of the catalog's root. */
-export function rootOf(pathname: string): string {
+export function relativeRootUrl(pathname: string): string {
   return rootFrom(Math.max(0, pathname.split('/').length - 2));
 }
 
 /** The script also prints `warnings` in the browser's console. */
 export function withLiveScript(html: string, state: PageState, warnings: string[] = []): string {
-  const url = `${rootOf(state.pathname)}${OWN_FILES}/live.js?${new URLSearchParams({ ...state }).toString()}`;
+  const url = `${relativeRootUrl(state.pathname)}${INTERNAL_FOLDER}/live.js?${new URLSearchParams({ ...state }).toString()}`;
   const data =
     warnings.length > 0 ? ` data-warnings="${escapeHtml(JSON.stringify(warnings))}"` : '';
   const script = `<script async src="${escapeHtml(url)}"${data}></script>`;
@@ -83,7 +83,7 @@ export class LiveReload {
       pathname: read('pathname'),
       search: read('search'),
       revision: read('revision'),
-      content: read('content'),
+      fingerprint: read('fingerprint'),
     });
     const staysOpen = reserveStream(request, response);
     response.on('close', () => [this.#pages, openStreams].forEach((each) => each.delete(response)));

@@ -4,15 +4,15 @@ import { segmentsOf } from '../../assets/url-path';
 import type { Ingredient } from '../../core/model/ingredient';
 import { isNormalized } from '../../core/model/ingredient-path';
 import type { LiveCatalog } from '../catalog/live-catalog';
-import type { BuildCache } from '../render/build-cache';
+import { SHARED_SCOPE, type BuildCache } from '../render/build-cache';
 import { RenderError, TimeoutError, VariantNotFoundError } from '../render/errors';
 import { findIngredient, type ResolvedOptions } from '../render/options';
 import type { Asset, Renderer } from '../render/renderer';
-import { digest, OWN_FILES } from '../render/urls';
+import { digest, INTERNAL_FOLDER } from '../render/urls';
 import {
   FAILED,
   LIVE_SCRIPT,
-  rootOf,
+  relativeRootUrl,
   TIMED_OUT,
   withLiveScript,
   type PageState,
@@ -79,13 +79,13 @@ export class Site {
   }
 
   async isUpToDate(state: PageState): Promise<boolean> {
-    const { pathname, revision, content } = state;
-    const isErrorPage = content === FAILED || content === TIMED_OUT;
+    const { pathname, revision, fingerprint } = state;
+    const isErrorPage = fingerprint === FAILED || fingerprint === TIMED_OUT;
     try {
       const route = await matchRoute(pathname, this.options);
       if (revision !== this.#revisionOf(route)) return false;
       if (route.kind === 'index' || route.kind === 'docs')
-        return content === digest(await this.#catalogPage(route));
+        return fingerprint === digest(await this.#catalogPage(route));
     } catch {
       if (!isErrorPage) return false;
     }
@@ -103,7 +103,7 @@ export class Site {
       case 'docs': {
         const html = await this.#catalogPage(route);
         return htmlReply(
-          withLiveScript(html, { pathname, search, revision, content: digest(html) }),
+          withLiveScript(html, { pathname, search, revision, fingerprint: digest(html) }),
         );
       }
       case 'preview':
@@ -146,15 +146,13 @@ export class Site {
     const html = await page;
     await assets;
     // A custom page is sent exactly as it was rendered, unless a browser is going to show it.
-    const isCustom =
-      ingredient.entryPoints.preview ?? (await renderer.compiled.declared()).template;
-    if (isCustom && !isNavigation) return html;
+    if (!isNavigation && (await renderer.hasCustomPage(ingredient))) return html;
     const warnings = isNavigation ? await renderer.compiled.warningsOf(ingredient) : [];
     const messages = warnings.map((warning) => {
       const { location, message } = warning.forPage(this.options.folder);
       return location ? `${location}: ${message}` : message;
     });
-    return withLiveScript(html, { pathname, search, revision, content: '' }, messages);
+    return withLiveScript(html, { pathname, search, revision, fingerprint: '' }, messages);
   }
 
   async #sharedFile(name: string, search: string): Promise<Asset | undefined> {
@@ -171,24 +169,24 @@ export class Site {
     revision: string,
   ): Reply {
     const { renderErrorPage } = require('../catalog/views') as typeof import('../catalog/views');
-    const html = renderErrorPage(title, error, this.options, rootOf(pathname));
-    const content = error instanceof TimeoutError ? TIMED_OUT : FAILED;
-    return htmlReply(withLiveScript(html, { pathname, search, revision, content }), status);
+    const html = renderErrorPage(title, error, this.options, relativeRootUrl(pathname));
+    const fingerprint = error instanceof TimeoutError ? TIMED_OUT : FAILED;
+    return htmlReply(withLiveScript(html, { pathname, search, revision, fingerprint }), status);
   }
 
   #revisionOf(route: Route): string {
     if (!('ingredient' in route)) return `${this.#serverId}-${route.kind}`;
-    const scopes = [route.ingredient.name, OWN_FILES];
+    const scopes = [route.ingredient.name, SHARED_SCOPE];
     return [this.#serverId, ...scopes.map((scope) => this.cache.revisionOf(scope))].join('-');
   }
 
-  async #stillFails({ pathname, search, content }: PageState): Promise<boolean> {
+  async #stillFails({ pathname, search, fingerprint }: PageState): Promise<boolean> {
     // The fix may be in any file. Analyzing the pantry puts all of them under watch.
     await this.#catalog()
       .analyzer.analysis()
       .catch(() => {});
     // A retry would keep a core busy for the whole time limit. An edit changes the revision anyway.
-    if (content === TIMED_OUT) return true;
+    if (fingerprint === TIMED_OUT) return true;
     const reply = await this.respond({ pathname, search, isNavigation: true }, true);
     return !reply || (reply.status ?? 200) >= 400;
   }
@@ -199,7 +197,7 @@ async function matchRoute(pathname: string, options: ResolvedOptions): Promise<R
   const hasSlash = pathname.endsWith('/');
   const segments = segmentsOf(hasSlash ? pathname.slice(0, -1) : pathname);
   if (!segments || !isNormalized(segments)) return { kind: 'missing' };
-  if (segments[0] === OWN_FILES) return { kind: 'shared', name: segments.slice(1).join('/') };
+  if (segments[0] === INTERNAL_FOLDER) return { kind: 'shared', name: segments.slice(1).join('/') };
 
   const match = await findIngredient(options, segments);
   if (!match) return { kind: 'missing' };

@@ -6,12 +6,12 @@ import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { contains, realPath } from '../../fs/disk';
 import { STATIC_URLS } from '../catalog/page-urls';
 import type { SitePart, SitePlan } from '../catalog/static-site';
-import { BuildCache } from '../render/build-cache';
-import { EXTENSIONS, type Compiled, type Extension } from '../render/compiled-assets';
+import { BuildCache, SHARED_SCOPE } from '../render/build-cache';
+import { OUTPUT_TYPES, type Compiled, type OutputType } from '../render/compiled-assets';
 import { RenderError, TimeoutError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import { publicAssets, Renderer } from '../render/renderer';
-import { OWN_FILES, type Asset } from '../render/urls';
+import { INTERNAL_FOLDER, type Asset } from '../render/urls';
 import { OutputFolder, WriteError } from './output-folder';
 
 /** Enough to keep the compilers and the renderer busy while this process does other work. */
@@ -44,7 +44,7 @@ export async function build(
   const stopListening = onExit(() => folder.cleanUp());
   try {
     // The renderer starts up while this process loads the catalog and walks the pantry.
-    const starting = renderer.pages.preload({ declared: true });
+    const starting = renderer.pages.preload({ withPantryHelpers: true });
     const { planSite } =
       require('../catalog/static-site') as typeof import('../catalog/static-site');
     const [, plan] = await Promise.all([starting, planSite(options, cache, renderer)]);
@@ -81,9 +81,9 @@ class SiteWriter {
   async write(ingredients: readonly Ingredient[], out: string): Promise<void> {
     const { renderer } = this;
     try {
-      for (const extension of EXTENSIONS) {
+      for (const extension of OUTPUT_TYPES) {
         const compiled = await renderer.compiled.ofPantry(extension);
-        this.#addCompiled(`${OWN_FILES}/preview.${extension}`, compiled);
+        this.#addCompiled(`${INTERNAL_FOLDER}/preview.${extension}`, compiled);
       }
       renderer.compiled.batch(ingredients);
       const isComplete = await this.#writeAll(ingredients);
@@ -139,7 +139,7 @@ class SiteWriter {
       this.#errors.set(name, { priority, error: RenderError.of(error) });
   }
 
-  async #writeCompiled(ingredient: Ingredient, extension: Extension): Promise<void> {
+  async #writeCompiled(ingredient: Ingredient, extension: OutputType): Promise<void> {
     const compiled = await this.renderer.compiled.ofIngredient(ingredient, extension);
     this.#addCompiled(`${assetsOf(ingredient)}/index.${extension}`, compiled);
   }
@@ -160,9 +160,9 @@ class SiteWriter {
   async #writePart({ files, previews, warnings }: SitePart): Promise<void> {
     for (const warning of warnings) this.#warn(warning);
     this.#add(files);
-    for (const [name, { ingredient, choice }] of previews) {
+    for (const [name, { ingredient, selector }] of previews) {
       if (this.#written.has(name)) continue;
-      this.#add([[name, { text: await this.renderer.preview(ingredient, choice) }]]);
+      this.#add([[name, { text: await this.renderer.preview(ingredient, selector) }]]);
     }
   }
 
@@ -192,7 +192,7 @@ class SiteWriter {
 
   #throwIfBroken(ingredients: readonly Ingredient[], isComplete: boolean, out: string): void {
     const { lateErrors } = this.renderer.pages;
-    const ofHelpers = lateErrors.get(OWN_FILES);
+    const ofHelpers = lateErrors.get(SHARED_SCOPE);
     if (ofHelpers) throw ofHelpers;
     const errors = ingredients.flatMap((ingredient) => {
       const cause = this.#errors.get(ingredient.name)?.error ?? lateErrors.get(ingredient.name);

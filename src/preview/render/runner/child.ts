@@ -14,7 +14,7 @@ import {
   HEARTBEAT_MS,
   serializeError,
   STATUS_FD,
-  type Context,
+  type ExecutionContext,
   type JobMessage,
   type JobRequest,
 } from './messages';
@@ -26,7 +26,7 @@ const PENDING_WORK = /^(Timeout|Immediate|FSReq|.*(Connect|AddrInfo))/;
 const CONTEXT = Symbol('context');
 
 interface AsyncResource {
-  [CONTEXT]?: Context;
+  [CONTEXT]?: ExecutionContext;
 }
 
 const status = new Int32Array(2);
@@ -34,7 +34,7 @@ const contextsWithTimers = new Set<number>();
 const startFolder = process.cwd();
 /** The working directory of each context that has changed it. */
 const folders = new Map<number, string>();
-let current: Context | undefined;
+let current: ExecutionContext | undefined;
 
 const { writeSync } = fs;
 const sendToParent = process.send!.bind(process);
@@ -45,7 +45,7 @@ function beat(): void {
   writeSync(STATUS_FD, status, 0, status.byteLength, 0);
 }
 
-function enter(context: Context | undefined): void {
+function enter(context: ExecutionContext | undefined): void {
   if (context?.id === current?.id) return;
   switchFolder(context);
   current = context;
@@ -54,7 +54,7 @@ function enter(context: Context | undefined): void {
 }
 
 /** A `chdir` holds only for the context that calls it. */
-function switchFolder(next: Context | undefined): void {
+function switchFolder(next: ExecutionContext | undefined): void {
   try {
     const folder = process.cwd();
     if (current && (folder !== startFolder || folders.has(current.id)))
@@ -67,7 +67,7 @@ function switchFolder(next: Context | undefined): void {
 }
 
 function report(
-  context: Context | undefined,
+  context: ExecutionContext | undefined,
   thrown: unknown,
   prefix: string,
   isFatal = !context,

@@ -7,7 +7,7 @@ import { RenderError, TimeoutError } from '../errors';
 import type { ResolvedOptions } from '../options';
 import {
   serializeError,
-  type Context,
+  type ExecutionContext,
   type JobMessage,
   type JobRequest,
   type JobSetup,
@@ -29,7 +29,7 @@ export type JobsOf<Kind extends JobSetup['kind']> = InstanceType<
 export interface JobHost extends Pick<Supervisor, 'waitForTimers'> {
   send(message: JobMessage): void;
   /** Makes `work`, and all that it starts, belong to the context. */
-  runAs<T>(context: Context, work: () => Promise<T>): Promise<T>;
+  runAs<T>(context: ExecutionContext, work: () => Promise<T>): Promise<T>;
 }
 
 /** @param useMemo Whether to assume that no file changes, as a static build does. */

@@ -5,10 +5,10 @@ import { RenderError, TimeoutError, VariantNotFoundError } from '../errors';
 import type { ResolvedOptions } from '../options';
 
 /**
- * Whose code is running: one version of a model, of an ingredient's templates, or of a style sheet.
+ * Identifies the code that is running: one version of a model, of an ingredient's templates, or of a style sheet.
  * A loop, an exit or an uncaught error fails only the jobs of its context.
  */
-export interface Context {
+export interface ExecutionContext {
   id: number;
   /** The file to name in an error that has no location of its own. */
   file: string | undefined;
@@ -23,11 +23,11 @@ export interface JobSetup {
 /** How a job runs a pantry's code. */
 export interface Supervisor {
   /** Runs `work` in the context and under the time limit. It rejects with a `RenderError`. */
-  run<T>(context: Context, work: (track: Track) => T | Promise<T>): Promise<T>;
+  run<T>(context: ExecutionContext, work: (track: Track) => T | Promise<T>): Promise<T>;
   /** Fails the context's other jobs too. With `isFatal`, the process is replaced. */
-  fail(context: Context, error: RenderError, isFatal?: boolean): void;
+  fail(context: ExecutionContext, error: RenderError, isFatal?: boolean): void;
   /** Gives timers and reads the chance to fail. With a context, only if it has started a timer. */
-  waitForTimers(this: void, maxMs: number, context?: Context): Promise<void>;
+  waitForTimers(this: void, maxMs: number, context?: ExecutionContext): Promise<void>;
 }
 
 export interface JobRequest {

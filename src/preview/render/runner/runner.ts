@@ -7,7 +7,7 @@ import type { JobsOf } from './jobs';
 import {
   deserializeError,
   HEARTBEAT_MS,
-  type Context,
+  type ExecutionContext,
   type Executor,
   type JobMessage,
   type JobRequest,
@@ -25,7 +25,7 @@ type ResultOf<Method> = Method extends (input: never) => infer Result ? Awaited<
 
 interface Job {
   request: JobRequest;
-  contexts: readonly Context[];
+  contexts: readonly ExecutionContext[];
   resolve(value: unknown): void;
   reject(error: RenderError): void;
 }
@@ -50,7 +50,7 @@ interface Listeners {
  * Options that hold functions cannot be sent to a child. The jobs then run in this process.
  */
 export class Runner<Kind extends JobSetup['kind']> {
-  readonly #contexts = new Map<number, Context & Listeners>();
+  readonly #contexts = new Map<number, ExecutionContext & Listeners>();
   readonly #processes = new Set<JobProcess>();
   /** The one that takes new jobs. Any other is only finishing slow work. */
   #current: JobProcess | undefined;
@@ -64,13 +64,13 @@ export class Runner<Kind extends JobSetup['kind']> {
     return this.#current?.jobs.size === 0;
   }
 
-  createContext(file: string | undefined, listeners: Listeners): Context {
+  createContext(file: string | undefined, listeners: Listeners): ExecutionContext {
     const context = { id: ++this.#lastId, file };
     this.#contexts.set(context.id, { ...context, ...listeners });
     return context;
   }
 
-  deleteContext({ id }: Context): void {
+  deleteContext({ id }: ExecutionContext): void {
     this.#contexts.delete(id);
   }
 
@@ -78,7 +78,7 @@ export class Runner<Kind extends JobSetup['kind']> {
   run<Name extends string & keyof JobsOf<Kind>>(
     name: Name,
     input: InputOf<JobsOf<Kind>[Name]>,
-    contexts: readonly Context[] = [],
+    contexts: readonly ExecutionContext[] = [],
   ): Promise<ResultOf<JobsOf<Kind>[Name]>> {
     const request = { job: ++this.#lastId, name, input };
     return new Promise((resolve, reject) => this.#send({ request, contexts, resolve, reject }));
@@ -132,7 +132,7 @@ export class Runner<Kind extends JobSetup['kind']> {
       this.#fail(from, message.context, () => deserializeError(message.error));
       if (message.isFatal) return this.#stop(from);
     } else {
-      // Anything else was sent by a pantry's code, and matches no job.
+      // A job's result or error. A message from a pantry's own code matches no job, and is ignored.
       const job = from.jobs.get(message.job);
       from.jobs.delete(message.job);
       if (message.type === 'result') job?.resolve(message.value);
@@ -184,6 +184,6 @@ export class Runner<Kind extends JobSetup['kind']> {
   }
 }
 
-function contextOf({ contexts }: Job, id: number): Context | undefined {
+function contextOf({ contexts }: Job, id: number): ExecutionContext | undefined {
   return contexts.find((context) => context.id === id);
 }

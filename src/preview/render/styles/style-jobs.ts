@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { TimeoutError } from '../errors';
 import type { ResolvedOptions } from '../options';
-import type { Context, Supervisor } from '../runner/messages';
+import type { ExecutionContext, Supervisor } from '../runner/messages';
 import { StylesheetCompiler, type CompiledStylesheet, type StylesheetRequest } from './compiler';
 
 /** The jobs that `Styles` sends through a `Runner`. */
@@ -19,7 +19,7 @@ export class StyleJobs {
   async compile({
     context,
     ...request
-  }: StylesheetRequest & { context: Context }): Promise<CompiledStylesheet> {
+  }: StylesheetRequest & { context: ExecutionContext }): Promise<CompiledStylesheet> {
     // Neither the start of Sass nor the wait in the queue counts towards the time limit.
     await this.#compiler.prepare(request.file);
     this.#limit.concurrency = this.#compiler.concurrency;
