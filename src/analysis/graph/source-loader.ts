@@ -134,9 +134,15 @@ export class SourceLoader {
     const { linker } = this;
     for (const { glob, kind, line, column } of computed) {
       if (!glob) continue;
-      // Sass loads only the one file that the specifier turns out to mean.
-      const isUnloaded = kind === 'load-css';
-      const reference = { ...IMPLIED, kind, specifier: glob.pattern, line, column, isUnloaded };
+      const reference: Reference = {
+        ...IMPLIED,
+        kind,
+        specifier: glob.pattern,
+        line,
+        column,
+        // Sass loads only the one file that the specifier turns out to mean.
+        isResolveOnly: kind === 'load-css',
+      };
       for (const file of matchesOf(glob, path.dirname(importer), linker.finder.listings)) {
         const result = yield* linker.toFile(file, importer, 'path', glob.isData ?? kind === 'url');
         impliedLinks.push({ reference, ...result });
