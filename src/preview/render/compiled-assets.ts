@@ -28,7 +28,7 @@ export type { Compiled };
 
 const ignore: Track = () => {};
 
-/** The stylesheets and scripts of previews: an ingredient's `index.*`, and the pantry's `preview.*`. */
+/** The style sheets and scripts of previews: an ingredient's `index.*`, and the pantry's `preview.*`. */
 export class CompiledAssets {
   readonly #styles: Styles;
   /** By ingredient name. Each resolves to `undefined` if its batch has failed. */

@@ -33,14 +33,14 @@ export interface CompiledStylesheet {
 
 type Sass = typeof import('sass');
 
-/** Compiles Sass or plain CSS for a preview. All stylesheets share one Sass compiler. */
+/** Compiles Sass or plain CSS for a preview. All style sheets share one Sass compiler. */
 export class StylesheetCompiler {
   #sass: Sass | undefined;
   #embedded: Promise<AsyncCompiler> | undefined;
 
   constructor(private readonly options: ResolvedOptions) {}
 
-  /** How many stylesheets it can compile at the same time. It may rise after `prepare`. */
+  /** How many style sheets it can compile at the same time. It may rise after `prepare`. */
   get concurrency(): number {
     return this.#embedded ? EMBEDDED_CONCURRENCY : 1;
   }
@@ -51,7 +51,7 @@ export class StylesheetCompiler {
     await this.#embedded;
   }
 
-  /** Rejects with a `RenderError` for a stylesheet that does not compile. */
+  /** Rejects with a `RenderError` for a style sheet that does not compile. */
   async compile(
     { file, servedFrom }: StylesheetRequest,
     track: Track,

@@ -31,7 +31,7 @@ export interface Stylesheet {
 
 /**
  * Rewrites URLs, and collects the files that the catalog has to serve for them.
- * `servedFrom` is the site path of the stylesheet's folder. Without it, URLs start at `ROOT_MARK`.
+ * `servedFrom` is the site path of the style sheet's folder. Without it, URLs start at `ROOT_MARK`.
  */
 export class UrlRewriter {
   readonly files: SharedFiles = new Map();
@@ -78,7 +78,7 @@ export class UrlRewriter {
 
   /**
    * The real path of a URL's file, if it is safe to publish: it is not a dotfile, and it is in a
-   * package that the stylesheet uses.
+   * package that the style sheet uses.
    */
   find(url: string, origin: UrlOrigin): string | undefined {
     const sheets = [...origin.sheets, ...origin.entries];
