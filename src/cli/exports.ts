@@ -76,7 +76,7 @@ async function setupNotes(pantry: Pantry): Promise<string[]> {
   const { buildModuleGraph } =
     require('../analysis/graph/module-graph') as typeof import('../analysis/graph/module-graph');
   const { adapterNotes } =
-    require('../analysis/exports-map/adapter-notes') as typeof import('../analysis/exports-map/adapter-notes');
+    require('../analysis/check/adapter-notes') as typeof import('../analysis/check/adapter-notes');
   try {
     return adapterNotes(await runAsync(buildModuleGraph(pantry, toSettings())), formatLocation);
   } catch (error) {

@@ -1,12 +1,12 @@
 // What a pantry's sources need from the tools of the applications that install it.
-// `roux exports` and `check --fix` print them as notes.
+// These are not rules: `roux exports` and `check --fix` print them as notes.
 
 import { compareLocations, type FileLocation } from '../../core/model/collections';
 import { LANGUAGES } from '../../languages';
 import { isPackageUrl } from '../../languages/sass/resolve';
 import { isIngredientPath, type SourceFile } from '../graph/link';
 import { buildSourcesOf, type ModuleGraph } from '../graph/module-graph';
-import { andMore } from '../check/rules';
+import { andMore } from './rules';
 
 /** Describes the ingredient paths that `exports` alone does not resolve, for each language. */
 export function adapterNotes(
