@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { mapValues } = require('lodash');
 const { median, runNode, report, heading } = require('./measure');
 const { benchPantry } = require('./pantries');
-const { floor, crawl } = require('./walkers');
+const { bareReads, crawl } = require('./walkers');
 
 /** Each is timed inside a new process, from before its `require` to its result. */
 function compareFirstCall(size) {
@@ -12,10 +12,10 @@ function compareFirstCall(size) {
   const calls = {
     roux: counted('roux'),
     fdir: `(${crawl})(folder)`,
-    floor: `Promise.resolve((${floor})(folder))`,
+    bareReads: `Promise.resolve((${bareReads})(folder))`,
     original: counted('@retailmenot/roux'),
   };
-  const samples = { roux: [], fdir: [], floor: [], original: [] };
+  const samples = { roux: [], fdir: [], bareReads: [], original: [] };
   for (let round = 0; round < 31; round++) {
     for (const name of Object.keys(calls).slice(0, round < 3 ? 4 : 3)) {
       const output =
@@ -29,7 +29,7 @@ function compareFirstCall(size) {
   const times = mapValues(samples, median);
   heading(`The first initialize, loading included, ${size.toLocaleString('en')} grouped`, times);
   report('against the original', times.original / times.roux, '× faster');
-  report('against the floor', times.roux / times.floor, '× the time');
+  report('against bare reads', times.roux / times.bareReads, '× the time');
   report('against fdir', times.fdir / times.roux, '× faster', { atLeast: 1 });
 }
 

@@ -5,7 +5,7 @@ const roux = require('roux');
 const tinyglobby = require('tinyglobby');
 const { race, peakMemory, report, heading } = require('./measure');
 const { benchPantry, declaringPantry } = require('./pantries');
-const { floor, crawl } = require('./walkers');
+const { bareReads, crawl } = require('./walkers');
 
 async function compare(size, shape, isDeclaring) {
   const { folder, names } = (isDeclaring ? declaringPantry : benchPantry)(size, shape);
@@ -15,7 +15,7 @@ async function compare(size, shape, isDeclaring) {
   const times = await race(
     {
       roux: keep('roux', () => roux.initialize(config)),
-      floor: keep('floor', () => floor(folder)),
+      bareReads: keep('bareReads', () => bareReads(folder)),
       fdir: keep('fdir', () => crawl(folder)),
       tinyglobby: keep('tinyglobby', () => tinyglobby.glob('**/ingredient.md', { cwd: folder })),
     },
@@ -31,7 +31,7 @@ async function compare(size, shape, isDeclaring) {
   // The original does not support declarations.
   if (!isDeclaring) assert.deepEqual(plain(results.roux), plain(results.original));
   assert.deepEqual(Object.keys(results.roux.ingredients).sort(), sorted);
-  assert.deepEqual(results.floor.map((each) => path.relative(folder, each)).sort(), sorted);
+  assert.deepEqual(results.bareReads.map((each) => path.relative(folder, each)).sort(), sorted);
   assert.deepEqual(results.fdir.map(path.dirname).sort(), sorted);
   assert.deepEqual(results.tinyglobby.map(path.dirname).sort(), sorted);
 
@@ -46,7 +46,7 @@ async function compare(size, shape, isDeclaring) {
     '× faster',
     target({ atLeast: size > 1000 ? 40 : 20 }),
   );
-  report('against the floor', times.roux / times.floor, '× the time', target({ atMost: 1.5 }));
+  report('against bare reads', times.roux / times.bareReads, '× the time', target({ atMost: 1.5 }));
   report('against fdir', times.fdir / times.roux, '× faster', target({ atLeast: 1 }));
   report('against tinyglobby', times.tinyglobby / times.roux, '× faster', target({ atLeast: 1 }));
   return times.roux;

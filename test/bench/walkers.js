@@ -3,11 +3,12 @@
 const fs = require('node:fs');
 
 /** The least that any walk must do: one `readdirSync` for each group and ingredient folder. */
-function floor(folder, found = []) {
+function bareReads(folder, found = []) {
   const entries = fs.readdirSync(folder, { withFileTypes: true });
   if (entries.some((entry) => entry.name === 'ingredient.md')) found.push(folder);
   else
-    for (const entry of entries) if (entry.isDirectory()) floor(`${folder}/${entry.name}`, found);
+    for (const entry of entries)
+      if (entry.isDirectory()) bareReads(`${folder}/${entry.name}`, found);
   return found;
 }
 
@@ -19,4 +20,4 @@ function crawl(folder) {
     .withPromise();
 }
 
-module.exports = { floor, crawl };
+module.exports = { bareReads, crawl };
