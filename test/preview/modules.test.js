@@ -85,6 +85,12 @@ const LENIENT = {
     'data.ts':
       'const say = (it: any) => void (it.label = "yes");\n@say class A {}\nexport const { label } = A as any;',
   }),
+  decoratedParameters: withModel('export { label } from "./data.js";', {
+    'say.ts': 'export const said: string[] = [], say = (it: string) => () => void said.push(it);',
+    'data.ts': `import { say, say as tell, said } from "./say";
+      @say("s") class A { constructor(@tell("e") public a: number) {} b(@say("y") c: number) {} }
+      export const label = said.join("");`,
+  }),
   typedCommonJs: withModel('export { default } from "./data";', {
     'data.ts': 'export = { label: "yes" };',
   }),

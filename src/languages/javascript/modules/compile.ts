@@ -10,6 +10,7 @@ import { formatError } from '../../../core/model/roux-error';
 import { readSource } from '../../read-source';
 import { positionFinder, ScanError, type Position } from '../../reference';
 import { SourceError } from '../../source-error';
+import { parameterDecorators } from './parameter-decorators';
 
 /** `module` only removes TypeScript and JSX. `commonjs` also turns imports into `require` calls. */
 export type Target = 'module' | 'commonjs';
@@ -126,6 +127,7 @@ function syntaxPlugins(file: string): PluginItem[] {
   if (!isTypeScript(file)) return [jsx];
   const isTSX = file.endsWith('x');
   return [
+    parameterDecorators,
     [require('@babel/plugin-proposal-decorators'), { version: 'legacy' }],
     [require('@babel/plugin-transform-typescript'), { isTSX, allowDeclareFields: true }],
     ...(isTSX ? [jsx] : []),
