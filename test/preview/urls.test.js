@@ -109,6 +109,18 @@ test('no dotfile is published, and nothing outside the packages that a styleshee
     assert.ok(contentsOf(out)['a/assets/index.css'].includes(`"${url}"`), url);
 });
 
+test('nothing in node_modules is published unless it is in a package', async () => {
+  const files = ['node_modules/.cache/a.svg', 'node_modules/loose.svg'];
+  const a = sheet(`a { mask: ${files.map((file) => `url("../../${file}")`)} }`);
+  const above = tree({
+    ...Object.fromEntries(files.map((file) => [file, 'SECRET'])),
+    ...under('ui', { 'package.json': { name: 'ui' }, ...ingredients({ a }) }),
+  });
+  const out = tempFolder();
+  await buildCatalog({ name: 'ui', path: path.join(above, 'ui'), out });
+  assert.ok(!Object.values(contentsOf(out)).includes('SECRET'));
+});
+
 test('a file that is added later is found, and range requests work', async (t) => {
   const { url, ask, body, folder } = await serving(t, { a: withUrl('../media/film.mp4') });
   assert.match(await body('/a/assets/index.css'), /"..\/media\/film.mp4"/);

@@ -4,7 +4,6 @@ import path from 'node:path';
 import type { Logger } from 'sass';
 import { fileOfUrl } from '../../core/resolution/resolve-import';
 import type { Position } from '../../languages/reference';
-import { installedPackageOf } from '../../languages/resolver';
 import type { SharedFiles } from './urls';
 
 export interface Compiled {
@@ -28,6 +27,12 @@ export interface CompilerWarning extends SourceLocation {
 }
 
 /**
+ * Matches a path up to the folder of the installed package that it is in. It decides what a catalog
+ * may publish, so unlike `installedPackageOf` it rejects `node_modules/.cache` and loose files.
+ */
+export const INSTALLED_PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/.][^\\/]*(?=[\\/])/;
+
+/**
  * `kind` is the compiler's id for a type of warning. A dependency gets one warning of each kind,
  * since it may have hundreds and the user cannot fix them.
  */
@@ -37,7 +42,7 @@ export function warningOf(
   kind?: string,
 ): CompilerWarning {
   const message = text.trim().replace(/\s*\n\s*/g, ' ');
-  const dependency = kind && installedPackageOf(file);
+  const dependency = kind && INSTALLED_PACKAGE.exec(file)?.[0];
   const key = `${file}:${position?.line}:${position?.column} ${message}`;
   if (!dependency) return { key, message, file, position };
   const summary = `${message} (Shown once for this dependency.)`;
@@ -72,7 +77,7 @@ function locationInStack(stack = ''): SourceLocation | undefined {
   const frames = stack.matchAll(/^(.+?) (\d+):(\d+) {2,}(.*)$/gm);
   for (const [, name = '', line, column, callable = ''] of frames) {
     const file = name.startsWith('file:') ? fileOfUrl(new URL(name))! : path.resolve(name);
-    if (!installedPackageOf(file) || !callable.endsWith('()'))
+    if (!INSTALLED_PACKAGE.test(file) || !callable.endsWith('()'))
       return { file, position: { line: Number(line), column: Number(column) } };
   }
   return undefined;

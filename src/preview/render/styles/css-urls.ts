@@ -13,10 +13,10 @@ import { INGREDIENT_FILE } from '../../../core/model/entry-points';
 import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../fs/disk';
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
-import { installedPackageOf } from '../../../languages/resolver';
 import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../languages/sass/urls';
 import type { ResolvedOptions } from '../options';
 import { publicSitePath, ROOT_MARK, sharedSitePath, type SharedFiles } from '../urls';
+import { INSTALLED_PACKAGE } from '../warnings';
 
 const MAY_HAVE_URLS = /url\(|image-set\(|@import/i;
 
@@ -91,7 +91,7 @@ export class UrlRewriter {
       if (!isFile(file) || !isVisible(path.basename(file))) continue;
       const allowedFolders = [
         ...packageRoots,
-        installedPackageOf(file),
+        INSTALLED_PACKAGE.exec(file)?.[0],
         by === 'name' ? this.#packageOf(file) : undefined,
         // An ingredient may be a symbolic link to a folder outside its package.
         ...origin.sheets.map((sheet) => nearestFolderWith(INGREDIENT_FILE, path.dirname(sheet))),
