@@ -32,8 +32,8 @@ export function addCheck(program: Command): void {
 async function check(options: Options, command: Command): Promise<void> {
   const { fix, dryRun, strict } = options;
   if (dryRun && !fix) command.error('error: --dry-run requires --fix');
-  const { problems, fixable } = fix
-    ? { problems: await applyFixes(options, command), fixable: 0 }
+  const { problems, fixableCount } = fix
+    ? { problems: await applyFixes(options, command), fixableCount: 0 }
     : await runChecks(options, command);
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
@@ -43,7 +43,7 @@ async function check(options: Options, command: Command): Promise<void> {
   else printResult(command, problems, () => table(problems.map(toRow)));
   if (problems.length === 0) printNote(dryRun ? 'No problems would remain.' : 'No problems.');
   else printNote(`${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`);
-  if (fixable) printNote(`\`roux check --fix\` would fix ${count(fixable, 'problem')}.`);
+  if (fixableCount) printNote(`\`roux check --fix\` would fix ${count(fixableCount, 'problem')}.`);
 }
 
 function runChecks({ ignore }: Options, command: Command): Promise<CheckResult> {
@@ -62,7 +62,7 @@ async function applyFixes(options: Options, command: Command): Promise<Problem[]
   });
   if (fixes.rewrites.length === 0) return result.problems;
 
-  const summary = `${count(result.fixable, 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
+  const summary = `${count(result.fixableCount, 'problem')} in ${count(fixes.rewrites.length, 'file')}`;
   printNote(dryRun ? `This would fix ${summary}.` : `Fixed ${summary}.`);
   notesForFixes(fixes, locatePantry(command).name).forEach(printNote);
   return dryRun ? result.unfixable : (await runChecks(options, command)).problems;

@@ -9,7 +9,7 @@ export interface TemplateEngine {
   compile(file: string, host: RenderHost): Promise<Render>;
   /**
    * Loads the code that all templates share, so that a broken module is reported once, at the
-   * start. That is `host.helpers` and, with `withPantryHelpers`, what the pantry's `package.json` names.
+   * start. That is `host.helpers`, and optionally the helpers that the pantry declares.
    */
   preload(host: RenderHost, options: { withPantryHelpers: boolean }): Promise<void>;
 }

@@ -1,6 +1,6 @@
 // Runs every check on a module graph. rules.ts lists the rules, and the functions in the `*-rules.ts`
-// files report them, some several. Call a new function from the one below that has its subject:
-// `checkSource` for a file, `checkIngredient` for an ingredient, or `findProblems` for the pantry.
+// files report them. Call a new one from `checkSource` if it checks a file, from `checkIngredient` if
+// it checks an ingredient, or from `findProblems` if it checks the whole pantry.
 
 import path from 'node:path';
 import type { Task } from '../../async/task';

@@ -34,7 +34,7 @@ export function removedIngredients(
     key === 'javaScript' ? [] : files,
   );
   // A folder that is now inside another ingredient still has its `ingredient.md`.
-  const hasMarker = (name: string): boolean =>
+  const hasIngredientFile = (name: string): boolean =>
     !!layout.kindOf(layout.folderOf(name) + INGREDIENT_FILE);
   const names = Object.entries(map).flatMap(([key, target]) => {
     const subpath = key.slice(2);
@@ -46,18 +46,20 @@ export function removedIngredients(
         const looksGenerated = isTypesAlone || nonScriptFiles.includes(path.basename(file));
         if (!layout.kindOf(file)) return looksGenerated || hasFileKey(map, file, layout);
         // Hand-written maps often have both keys for a script, so that alone proves nothing.
-        return hasFileKey(map, file, layout) && (looksGenerated || hasMarker(subpath));
+        return hasFileKey(map, file, layout) && (looksGenerated || hasIngredientFile(subpath));
       });
       return isGenerated ? subpath : [];
     }
     const { dir, base } = path.posix.parse(subpath.replace(/\/\*$/, ''));
     const isFileKey = target === layout.root + subpath && nonScriptFiles.includes(base);
-    return isFileKey && !current.has(dir) && (!layout.kindOf(target) || hasMarker(dir)) ? dir : [];
+    return isFileKey && !current.has(dir) && (!layout.kindOf(target) || hasIngredientFile(dir))
+      ? dir
+      : [];
   });
   const isPrivateFolder = (name: string): boolean =>
     ingredientOfKey(`./${name}`, current) !== undefined &&
     layout.kindOf(layout.folderOf(name)) === 'folder' &&
-    !hasMarker(name);
+    !hasIngredientFile(name);
   return names.filter(
     (it) => !current.has(it) && Ingredient.isValidName(it) && !isPrivateFolder(it),
   );

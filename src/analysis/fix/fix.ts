@@ -24,7 +24,7 @@ import { Document, isWritable } from './document';
 
 export interface CheckResult {
   problems: Problem[];
-  fixable: number;
+  fixableCount: number;
   /** The problems that have no safe fix, or whose file roux may not write. */
   unfixable: Problem[];
   /** Plans the fixes, and does not write them. */
@@ -57,7 +57,7 @@ export async function checkWithFixes(
   }
   return {
     problems: problems.map(withoutFix),
-    fixable: fixable.size,
+    fixableCount: fixable.size,
     unfixable: problems.filter((each) => !fixable.has(each)).map(withoutFix),
     planFixes: () => planFixes([...fixable], graph),
   };

@@ -68,7 +68,7 @@ export function* walk<T>(
       queue.push(next);
     }
   });
-  return { ingredients: found.sort(byMarkerPath).map(({ value }) => value), groups };
+  return { ingredients: found.sort(byIngredientFile).map(({ value }) => value), groups };
 }
 
 /** Lists each folder in `queue`, concurrently when async. `onListing` may add more folders. */
@@ -135,7 +135,7 @@ type Sortable = { name: string; key: string | undefined };
  * Compares the paths of `ingredient.md`, in the `en` locale. This matches `@retailmenot/roux`, and
  * the cascade of a generated style sheet can depend on it.
  */
-function byMarkerPath(a: Sortable, b: Sortable): number {
+function byIngredientFile(a: Sortable, b: Sortable): number {
   if (a.key && b.key && a.key !== b.key) return a.key < b.key ? -1 : 1;
   const order = `${a.name}/${INGREDIENT_FILE}`.localeCompare(`${b.name}/${INGREDIENT_FILE}`, 'en');
   return order || (a.name < b.name ? -1 : 1);
@@ -150,7 +150,7 @@ const KEBAB_CASE_NAME = /^[a-z\d./-]*$/;
  * It avoids loading the collation tables, which takes a third as long as reading 1,000 ingredients.
  */
 function asciiSortKey(name: string): string | undefined {
-  const markerPath = `${name}/${INGREDIENT_FILE}`;
-  if (KEBAB_CASE_NAME.test(markerPath)) return markerPath;
-  return ASCII_NAME.test(markerPath) ? markerPath.toLowerCase().replaceAll('_', ',') : undefined;
+  const file = `${name}/${INGREDIENT_FILE}`;
+  if (KEBAB_CASE_NAME.test(file)) return file;
+  return ASCII_NAME.test(file) ? file.toLowerCase().replaceAll('_', ',') : undefined;
 }

@@ -24,12 +24,12 @@ function basenameOf(name: string): string {
 
 /**
  * @param known The names of all the ingredients in the pantry.
- * @param isUnmarkedFolder Whether `name` is a folder without an `ingredient.md`.
+ * @param isPlainFolder Whether `name` is a folder without an `ingredient.md`.
  */
 export function missingIngredientHint(
   name: string,
   known: readonly string[],
-  isUnmarkedFolder: boolean,
+  isPlainFolder: boolean,
 ): string {
   if (known.length === 0)
     return `The pantry is empty: no folder in it contains an ${INGREDIENT_FILE}.`;
@@ -39,7 +39,7 @@ export function missingIngredientHint(
   if (ancestor) return `"${ancestor}" is an ingredient, and ingredients do not nest.`;
   const children = known.filter((other) => other.startsWith(`${name}/`));
   if (children.length > 0) return `"${name}" is a group. It holds ${shortList(children)}.`;
-  if (isUnmarkedFolder) return `The folder exists, but it holds no ${INGREDIENT_FILE}.`;
+  if (isPlainFolder) return `The folder exists, but it holds no ${INGREDIENT_FILE}.`;
   const nearest = nearestName(name, known);
   return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${shortList(known)}.`;
 }

@@ -52,7 +52,7 @@ export interface Settings {
 
 const DEFAULT_SEARCH_PATHS = ['node_modules'];
 
-/** What every function of roux does with a `config`. `normalizeConfig` is only for callers. */
+/** Validates a `config`, and converts it to the form that roux uses internally. */
 export function toSettings(config: Config = {}): Settings {
   expectObject(config, 'config');
   const { pantries, from, pantrySearchPaths: searchPaths = DEFAULT_SEARCH_PATHS } = config;

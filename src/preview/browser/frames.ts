@@ -68,15 +68,15 @@ function showBlockedNavigation(frame: HTMLIFrameElement, event: NavigateEvent): 
 }
 
 export function initWidthPicker(): void {
-  const apply = (selector: HTMLInputElement): void => {
-    selector.checked = true;
-    document.body.style.setProperty('--preview-width', selector.value);
+  const apply = (input: HTMLInputElement): void => {
+    input.checked = true;
+    document.body.style.setProperty('--preview-width', input.value);
   };
-  for (const selector of all<HTMLInputElement>('input[name=width]')) {
-    selector.addEventListener('change', () => {
-      historyState('width', selector.value);
-      apply(selector);
+  for (const input of all<HTMLInputElement>('input[name=width]')) {
+    input.addEventListener('change', () => {
+      historyState('width', input.value);
+      apply(input);
     });
-    if (selector.value === historyState('width')) apply(selector);
+    if (input.value === historyState('width')) apply(input);
   }
 }

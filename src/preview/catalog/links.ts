@@ -72,7 +72,7 @@ export function findImage(
   return stats && stats.isFile() ? { file, mtimeMs: stats.mtimeMs } : undefined;
 }
 
-export function choiceOf(variant?: string | null, modelPath?: string | null): ModelSelector {
+export function selectorOf(variant?: string | null, modelPath?: string | null): ModelSelector {
   return { ...(typeof variant === 'string' && { variant }), ...(modelPath && { modelPath }) };
 }
 
@@ -85,7 +85,7 @@ function ingredientTarget(url: URL, target: string, pantry: Pantry): LinkTarget 
   if (['', 'docs', INGREDIENT_FILE].includes(page))
     return { kind: 'docs', name: ingredient.name, hash };
   if (page === 'preview') {
-    const selector = choiceOf(query.get('variant'), query.get('modelPath'));
+    const selector = selectorOf(query.get('variant'), query.get('modelPath'));
     return { kind: 'preview', ingredient, selector, hash };
   }
   const assetPath = rest[0] === 'assets' ? rest.slice(1) : rest[0] === STATIC ? rest : [];

@@ -10,7 +10,7 @@ import type { Renderer } from '../render/renderer';
 import { rootFromIngredient } from '../render/urls';
 import type { ModelSelector } from '../render/variants';
 import type { Article } from './article';
-import { choiceOf, findImage, resolveLink, type PreviewTarget } from './links';
+import { selectorOf, findImage, resolveLink, type PreviewTarget } from './links';
 import type { PageUrls } from './page-urls';
 import { attribute, escapeHtml, type Chunk, type Placeholder } from './sanitize-html';
 import { renderInLayout, renderView, type PageView } from './views';
@@ -120,7 +120,7 @@ export class Page {
   async #embedPreview(tag: Placeholder & { kind: 'preview' }, article: Article): Promise<string> {
     const { ingredient } = this;
     if (!ingredient) return escapeHtml(tag.source);
-    const selector = choiceOf(tag.variant, tag.modelPath);
+    const selector = selectorOf(tag.variant, tag.modelPath);
     const error = await this.#checkVariant({ ingredient, selector }, tag, article);
     if (error) return errorNotice(error);
     // An ingredient with no template may still draw itself with its script.

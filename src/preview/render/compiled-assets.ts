@@ -45,7 +45,9 @@ export class CompiledAssets {
 
   /** The files that the pantry declares under `roux.preview`. */
   previewFiles(): Promise<PreviewFiles> {
-    return this.cache.get(SHARED_SCOPE, 'declared', (track) => previewFiles(this.options, track));
+    return this.cache.get(SHARED_SCOPE, 'previewFiles', (track) =>
+      previewFiles(this.options, track),
+    );
   }
 
   /** `@roux/preview.css` or `@roux/preview.js`, if the pantry declares it. */

@@ -54,12 +54,12 @@ export async function startPreview(options: ResolvedOptions): Promise<Preview> {
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return next ? next() : void response.writeHead(405, { allow: 'GET, HEAD' }).end();
     }
-    const [pathname, search] = splitQuery(request.url);
+    const [pathname, search] = splitRequestUrl(request.url);
     if (pathname === EVENTS_PATH)
       return liveReload.connect(new URLSearchParams(search), request, response);
 
     // Every URL in a page is relative, so the mount path needs a trailing slash.
-    const [fullPath] = splitQuery(request.originalUrl ?? request.url);
+    const [fullPath] = splitRequestUrl(request.originalUrl ?? request.url);
     if (pathname === '/' && !fullPath.endsWith('/')) {
       return send(request, response, redirectTo(`./${fullPath.split('/').at(-1)}/${search}`));
     }
@@ -90,7 +90,7 @@ export async function startPreview(options: ResolvedOptions): Promise<Preview> {
 }
 
 /** `new URL` would read `//x` as a host name, and would remove `..` segments. */
-function splitQuery(url = '/'): [pathname: string, search: string] {
+function splitRequestUrl(url = '/'): [pathname: string, search: string] {
   const mark = url.includes('?') ? url.indexOf('?') : url.length;
   return [url.slice(0, mark) || '/', url.slice(mark)];
 }

@@ -3,7 +3,7 @@
 
 import type * as Babel from '@babel/core';
 
-/** Turns each into a decorator of its method, or of its class for a constructor, as `tsc` does. */
+/** Moves a parameter's decorators to its method, or to its class for a constructor, as `tsc` does. */
 export function parameterDecorators({ template, types }: typeof Babel): Babel.PluginObj {
   const hoist = ({ node, parentPath }: Babel.NodePath<Babel.types.ClassMethod>): boolean => {
     const parameters = node.params as Pick<Babel.types.Identifier, 'decorators'>[];
@@ -23,7 +23,7 @@ export function parameterDecorators({ template, types }: typeof Babel): Babel.Pl
 
   return {
     visitor: {
-      // This runs before the TypeScript plugin, which drops the imports that it sees no use of.
+      // This runs before the TypeScript plugin, which removes imports that look unused.
       Program(program) {
         program.traverse({
           ClassMethod(method) {

@@ -5,8 +5,8 @@ import { RenderError, TimeoutError, VariantNotFoundError } from '../errors';
 import type { ResolvedOptions } from '../options';
 
 /**
- * Identifies the code that is running: one version of a model, of an ingredient's templates, or of a style sheet.
- * A loop, an exit or an uncaught error fails only the jobs of its context.
+ * Identifies the code that is running: one version of a model, of an ingredient's templates, or of a
+ * style sheet. A loop, an exit or an uncaught error fails only the jobs of its context.
  */
 export interface ExecutionContext {
   id: number;
