@@ -3,7 +3,7 @@
 
 import path from 'node:path';
 import { enclosingPackage } from '../core/declarations/manifest';
-import { entryPointNamesOf } from '../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
 import type { Ingredient } from '../core/model/ingredient';
 import { isNormalized } from '../core/model/ingredient-path';
 import {
@@ -26,13 +26,15 @@ export const isVisible = (name: string): boolean => !name.startsWith('.');
 /** The paths of the two public folders. A symlink at either path is not resolved. */
 function publicFolders(ingredient: IngredientFolder): { assets: string; statics: string } {
   const folder = realPath(ingredient.path);
-  const assets = childPath(folder, assetsNameOf(ingredient));
+  const assets = folderOf(folder, assetsNameOf(ingredient));
   return { assets, statics: childPath(folder, STATIC) };
 }
 
 function assetsNameOf({ path: folder, entryPoints }: IngredientFolder): string {
   if (entryPoints) return entryPoints.assets?.filename ?? 'assets';
-  const names = entryPointNamesOf(enclosingPackage(folder)).get('assets')!;
+  const names = entryPointNamesIn(folder, entryPointNamesOf(enclosingPackage(folder))).get(
+    'assets',
+  )!;
   return names.find((name) => isFolder(childPath(folder, name))) ?? names[0]!;
 }
 

@@ -82,6 +82,9 @@ function notesForFixes({ exportsPlan, needsAdapter }: Fixes, name: string): stri
         'or add a "pkg:" prefix to each and run `roux exports`.',
     );
   }
+  for (const { id, label } of needsAdapter.templates) {
+    notes.push(`${label} now loads ingredient paths. To render it, use roux/${id}.`);
+  }
   return notes;
 }
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { manifestRewrite, planExports, readManifestFile } from '../analysis/exports-map';
 import type { ManifestFile } from '../analysis/exports-map/manifest-file';
-import { declaredEntryPoints } from '../core/declarations/declarations';
+import { declaredEntryPoints, ENGINES } from '../core/declarations/declarations';
 import {
   MANIFEST,
   pantryRootOf,
@@ -13,6 +13,7 @@ import {
 } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
+import { EXTENSIONS } from '../core/model/languages';
 import { Pantry } from '../core/model/pantry';
 import { ancestorsOf, entriesIn, lstat, nearestFolderWith } from '../fs/disk';
 import { spliceBytes } from '../fs/splice';
@@ -44,6 +45,7 @@ const TSCONFIG = {
 
 interface Options {
   typescript?: boolean;
+  template?: 'handlebars' | (typeof ENGINES)[number];
 }
 
 export function addInit(program: Command): void {
@@ -52,7 +54,13 @@ export function addInit(program: Command): void {
     .description('create a pantry with one example ingredient, keeping any existing package.json')
     .argument('[folder]', 'where to create it (default: the current folder)')
     .option('--typescript', 'use TypeScript entry points, and declare them in package.json')
-    .addHelpText('after', examples('init', 'init packages/ui --typescript'))
+    .addOption(
+      new Option('--template <language>', 'the template language').choices([
+        'handlebars',
+        ...ENGINES,
+      ]),
+    )
+    .addHelpText('after', examples('init', 'init packages/ui --typescript --template nunjucks'))
     .action(init);
 }
 
@@ -73,10 +81,10 @@ async function init(target: string | undefined, options: Options, command: Comma
   printFiles(command, files);
   const manifestPath = path.join(folder, MANIFEST);
   const hadManifest = !files.includes(manifestPath);
-  if (hadManifest && options.typescript) {
+  if (hadManifest && entryPointsFor(options)) {
     printNote(`${relative(manifestPath)} now declares "roux.entryPoints".`);
   }
-  nextSteps(folder, hadManifest).forEach(printNote);
+  nextSteps(folder, hadManifest, options).forEach(printNote);
 }
 
 /**
@@ -103,20 +111,25 @@ async function createPantry(
 ): Promise<Rewrite[]> {
   const { name, path: folder } = pantry;
   const existing = readManifestFile(folder);
+  const entryPoints = entryPointsFor(options);
   if (Object.keys((await initialize(pantry)).ingredients).length > 0) {
     throw new Error(`${folder} is already a pantry. Add an ingredient with \`roux new\`.`);
   }
   if (existing) {
     // It gets no `exports`, which would stop others from importing the package's existing files.
     const { file, bytes: before } = existing;
-    const after = options.typescript ? withTypeScriptDeclared(existing) : before;
+    const after = entryPoints ? withDeclared(entryPoints, existing) : before;
     const files = initialFiles(folder, parseManifest(after, file), options);
     apply({ rewrites: after === before ? files : [...files, { file, before, after }] });
     return files;
   }
 
-  const typeScriptFields = { type: 'module', roux: { entryPoints: TYPESCRIPT_ENTRY_POINTS } };
-  const manifest = { name, version: '0.1.0', ...(options.typescript && typeScriptFields) };
+  const manifest = {
+    name,
+    version: '0.1.0',
+    ...(options.typescript && { type: 'module' }),
+    ...(entryPoints && { roux: { entryPoints } }),
+  };
   const files = [
     newJsonFile(folder, MANIFEST, manifest),
     ...initialFiles(folder, manifest, options),
@@ -128,8 +141,16 @@ async function createPantry(
   return files;
 }
 
-/** The bytes of an existing `package.json`, with the missing TypeScript entry points added. */
-function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
+/** What the options need in `roux.entryPoints`, if anything. */
+function entryPointsFor({ typescript, template = 'handlebars' }: Options): object | undefined {
+  const ofTemplate = template !== 'handlebars' && { [template]: `index${EXTENSIONS[template][0]}` };
+  return (typescript ?? ofTemplate)
+    ? { ...ofTemplate, ...(typescript && TYPESCRIPT_ENTRY_POINTS) }
+    : undefined;
+}
+
+/** The bytes of an existing `package.json`, with the entry points that it lacks added. */
+function withDeclared(entryPoints: object, manifestFile: ManifestFile): Buffer {
   const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
   const declared = declaredEntryPoints(manifestFile);
   const { file } = manifestFile;
@@ -137,7 +158,7 @@ function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
   const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(bytes)) ?? [];
   const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
 
-  for (const [key, names] of Object.entries(TYPESCRIPT_ENTRY_POINTS)) {
+  for (const [key, names] of Object.entries(entryPoints)) {
     if (declared.has(key)) continue;
     const property = ['roux', 'entryPoints', key];
     const edits = modify(decodeText(bytes), property, names, { formattingOptions }).map(
@@ -149,10 +170,11 @@ function withTypeScriptDeclared(manifestFile: ManifestFile): Buffer {
   return bytes;
 }
 
-function nextSteps(folder: string, needsMap: boolean): Line[] {
+function nextSteps(folder: string, needsMap: boolean, { template }: Options): Line[] {
+  const peers = ENGINES.some((id) => id === template) ? `${template}, sass` : 'sass';
   const steps = [
     ['npx roux new button', 'adds an ingredient'],
-    ['npx roux preview', 'shows the catalog; it needs sass and esbuild installed'],
+    ['npx roux preview', `shows the catalog; it needs ${peers} and esbuild installed`],
     ['npx roux check', 'checks every reference'],
     ...(needsMap ? [['npx roux exports', 'lets Node and bundlers find the ingredients']] : []),
     ['npm pack', 'creates the package tarball'],

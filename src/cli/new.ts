@@ -2,9 +2,10 @@ import path from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { manifestRewrite, readManifestFile, staleExports } from '../analysis/exports-map';
 import { expectFreeName } from '../analysis/fix/free-name';
+import { declaredEntryPoints } from '../core/declarations/declarations';
 import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
-import { entryPointNamesOf, folderOf } from '../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { LANGUAGE_IDS } from '../core/model/languages';
 import { lstat } from '../fs/disk';
@@ -22,7 +23,11 @@ export function addNew(program: Command): void {
     .command('new')
     .description('add an ingredient')
     .argument('<name>', 'such as button or forms/date-picker', toNewName)
-    .option('--with <entry-points>', `some of ${KEYS.join(',')} (default: all)`, someOf(KEYS))
+    .option(
+      '--with <entry-points>',
+      `some of ${KEYS.join(',')} (default: one template, and the rest)`,
+      someOf(KEYS),
+    )
     .addHelpText('after', examples('new button', 'new forms/date-picker --with sass,handlebars'))
     .action(create);
 }
@@ -59,9 +64,9 @@ export function ingredientFiles(
   root: string,
   name: string,
   pkg: PackageRoot,
-  keys = KEYS,
+  requested?: readonly string[],
 ): Rewrite[] {
-  const { languageOfEntryPoint, TEMPLATE_LANGUAGES } =
+  const { isTemplateLanguage, languageOfEntryPoint, mainTemplateLanguageOf } =
     require('../languages') as typeof import('../languages');
   const { scaffoldModel, scaffoldPreviewScript } =
     require('../languages/javascript') as typeof import('../languages/javascript');
@@ -71,8 +76,22 @@ export function ingredientFiles(
   // A class cannot start with a digit.
   const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
   const options = { className, packageType: pkg.manifest.type };
-  const names = entryPointNamesOf(pkg);
-  const filenameOf = (key: string): string => names.get(key)![0]!;
+  const names = entryPointNamesIn(folder, entryPointNamesOf(pkg));
+  const keys = requested ?? [
+    'sass',
+    mainTemplateLanguageOf(declaredEntryPoints(pkg)).id,
+    'javaScript',
+    'model',
+  ];
+
+  function filenameOf(key: string): string {
+    const filename = names.get(key)?.[0];
+    if (filename) return filename;
+    const line = `"entryPoints": { "${key}": "index${languageOfEntryPoint(key)!.extensions[0]}" }`;
+    throw new Error(
+      `The pantry has no file name for ${key}. Add \`${line}\` under "roux" in ${MANIFEST}.`,
+    );
+  }
 
   function contentOf(key: string): string {
     const file = filenameOf(key);
@@ -82,7 +101,7 @@ export function ingredientFiles(
   }
 
   const chosen = KEYS.filter((key) => keys.includes(key));
-  const hasTemplate = TEMPLATE_LANGUAGES.some(({ id }) => keys.includes(id));
+  const hasTemplate = keys.map(languageOfEntryPoint).some(isTemplateLanguage);
   if (hasTemplate && keys.includes('javaScript')) chosen.push('previewScript');
   const description = 'Say here what this ingredient is for. This paragraph is its description.';
   return [

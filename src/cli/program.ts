@@ -14,6 +14,7 @@ import { addList } from './list';
 import { addMove } from './move';
 import { addNew } from './new';
 import { addPreview } from './preview';
+import { addRender } from './render';
 import { addResolve } from './resolve';
 import { addSearch } from './search';
 import { printableLines, printError } from './terminal';
@@ -47,6 +48,7 @@ export function createProgram(): Command {
   addInit(program);
   addNew(program);
   addMove(program);
+  addRender(program);
   addPreview(program);
   addBuild(program);
   return program;

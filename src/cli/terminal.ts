@@ -65,6 +65,12 @@ export function printDiff(diff: string): void {
   process.stdout.write(diff.replace(/[^\t\r\n]+|\r(?!\n)/g, printable));
 }
 
+/** In a pipe, the bidirectional marks that real text has are kept, so that a snapshot is exact. */
+export function printMarkup(html: string): void {
+  if (process.stdout.isTTY) printDiff(html);
+  else process.stdout.write(html.replace(/[^\P{Cc}\t\r\n]/gu, printable));
+}
+
 export function printNote(line: Line): void {
   print([line], process.stderr);
 }

@@ -69,6 +69,16 @@ export function lstatExactCase(folder: string, name: string): fs.Stats | undefin
   return isExact ? stats : undefined;
 }
 
+/** The path of `segments` below `folder`, if it exists with exactly that letter case. */
+export function findExact(folder: string, segments: readonly string[]): string | undefined {
+  let current = folder;
+  for (const name of segments) {
+    if (!lstatExactCase(current, name)) return undefined;
+    current = childPath(current, name);
+  }
+  return current;
+}
+
 export function readEntries(folder: string): fs.Dirent[] {
   return fs.readdirSync(folder, { withFileTypes: true });
 }

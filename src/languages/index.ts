@@ -1,19 +1,24 @@
 // The languages that roux reads. To add a template language, write its folder, list it here, and add
 // its extensions to core/model/languages.ts. docs/architecture.md lists the optional steps.
 
+import path from 'node:path';
+import type { EntryPointNames } from '../core/declarations/declarations';
+import { getOwn } from '../core/model/collections';
 import type { Ingredient } from '../core/model/ingredient';
 import { LANGUAGE_OF_ENTRY_POINT } from '../core/model/languages';
 import { decodeText, encodingOf, type Encoding } from '../fs/text';
 import { handlebars } from './handlebars';
 import { javaScript } from './javascript';
 import type { Language, TemplateLanguage } from './language';
+import { nunjucks } from './nunjucks';
 import { asScanError, borrowBytes } from './read-source';
 import { withLineFeeds, type Scan } from './reference';
 import { sass } from './sass';
+import { twig } from './twig';
 
 export type { Language, TemplateLanguage };
 
-export const TEMPLATE_LANGUAGES: readonly TemplateLanguage[] = [handlebars];
+export const TEMPLATE_LANGUAGES: readonly TemplateLanguage[] = [handlebars, nunjucks, twig];
 
 export const LANGUAGES: readonly Language[] = [...TEMPLATE_LANGUAGES, javaScript, sass];
 
@@ -39,8 +44,48 @@ export function isTemplateLanguage(language: Language | undefined): language is 
 export function templateOf({
   entryPoints,
 }: Ingredient): { language: TemplateLanguage; filename: string } | undefined {
-  const language = TEMPLATE_LANGUAGES.find(({ id }) => entryPoints[id]);
-  return language && { language, filename: entryPoints[language.id]!.filename };
+  const language = TEMPLATE_LANGUAGES.find(({ id }) => getOwn(entryPoints, id));
+  return language && { language, filename: getOwn(entryPoints, language.id)!.filename };
+}
+
+/** The language of a pantry's new templates: the first that it declares, or else Handlebars. */
+export function mainTemplateLanguageOf(declared: EntryPointNames): TemplateLanguage {
+  return [...declared.keys()].map(languageOfKey).find(isTemplateLanguage) ?? handlebars;
+}
+
+function languageOfKey(key: string): Language | undefined {
+  return LANGUAGES.find(({ id }) => id === key);
+}
+
+/**
+ * As `languageOfFile`, in a pantry with these entry points. One that declares `template.html` as
+ * Nunjucks has its other `.html` files in Nunjucks too.
+ */
+export function languageInPantry(file: string, declared: EntryPointNames): Language | undefined {
+  const hasSameExtension = (name: string): boolean => path.extname(name) === path.extname(file);
+  return (
+    languageOfFile(file) ??
+    TEMPLATE_LANGUAGES.find(
+      ({ id, takesAnyExtension }) => takesAnyExtension && declared.get(id)?.some(hasSameExtension),
+    )
+  );
+}
+
+/** The language of a file that has to be a template, such as a preview page. */
+export function templateLanguageOf(file: string, declared: EntryPointNames): TemplateLanguage {
+  const language = languageInPantry(file, declared);
+  return isTemplateLanguage(language) ? language : mainTemplateLanguageOf(declared);
+}
+
+/** @param loadedAs The language of the file's importer, or of its entry point. */
+export function languageOfSource(
+  file: string,
+  loadedAs: Language | undefined,
+): Language | undefined {
+  const byName = languageOfFile(file);
+  // An engine takes whatever it loads for one of its own templates.
+  const isTemplate = isTemplateLanguage(loadedAs) && (!byName || isTemplateLanguage(byName));
+  return isTemplate ? loadedAs : byName;
 }
 
 export interface FileScan extends Scan {
@@ -65,7 +110,7 @@ export function scanFile(file: string, language: Language | undefined): FileScan
 /** Files that can be imported, but that roux has no parser for. */
 const UNSUPPORTED_CODE = /\.(astro|coffee|elm|less|marko|mdx|pcss|res|riot|styl|svelte|vue)$/;
 const UNSUPPORTED_TEMPLATE =
-  /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|njk|nunj|nunjucks|php|pug|slim|twig|webc)$/;
+  /\.(cshtml|ejs|erb|eta|ftl|haml|j2|jade|jinja2?|jsp|latte|liquid|php|pug|slim|webc)$/;
 
 export const UNSUPPORTED_SOURCE = `It is not ${TEMPLATE_LANGUAGES.map(({ label }) => label).join(', ')}, Sass, CSS, JavaScript or TypeScript`;
 
@@ -73,9 +118,15 @@ export function isUnsupportedCode(file: string): boolean {
   return UNSUPPORTED_CODE.test(file);
 }
 
-/** Whether a file may have references that a scan as `language` does not find. */
-export function isUnsupportedSource(file: string, language: Language | undefined): boolean {
+/** Why a scan of a file as `language` may not find its references, if that is so. */
+export function whyUnread(file: string, language: Language | undefined): string | undefined {
+  if (isTemplateLanguage(language) && language.takesAnyExtension) return undefined;
+  const byName = languageOfFile(file);
+  if (language && isTemplateLanguage(byName) && byName !== language) {
+    const advice = `declare it as "${byName.id}" in "roux.entryPoints"`;
+    return `It is loaded as ${language.label}, but its extension is that of ${byName.label} (${advice})`;
+  }
   // A pantry may declare another engine's template as an entry point of a supported language.
-  const isOtherTemplate = UNSUPPORTED_TEMPLATE.test(file) && !languageOfFile(file);
-  return isOtherTemplate || (!language && isUnsupportedCode(file));
+  const isUnsupported = UNSUPPORTED_TEMPLATE.test(file) || (!language && isUnsupportedCode(file));
+  return isUnsupported ? UNSUPPORTED_SOURCE : undefined;
 }

@@ -39,10 +39,22 @@ export interface Language {
 export interface TemplateLanguage extends Language {
   /** Whether the engine resolves an include such as `./row` from the template that has it. */
   hasRelativeIncludes: boolean;
+  /** Whether an include can pass data, so that a preview page includes the template itself. */
+  includeTakesData: boolean;
+  /** If not, another language's extension, as in `index.njk`, is taken for a mistake. */
+  takesAnyExtension: boolean;
+  /** The macro that users call to render an ingredient, if it has one. */
+  findMacro?(ingredient: Ingredient, track?: Track): Macro | undefined;
   /** Its grammar for highlight.js. */
   grammar(): LanguageFn;
   /** Loads what renders it in previews. */
   loadEngine(): TemplateEngine;
+}
+
+export interface Macro {
+  /** The `/`-separated path of its file in the ingredient. */
+  filename: string;
+  name: string;
 }
 
 /** What the bundler offers to a language that turns a file into a module. */

@@ -1,4 +1,4 @@
-import type { Position } from './reference';
+import { ScanError, type Position } from './reference';
 
 /** An error in a pantry's code. The message does not repeat the file or the position. */
 export class SourceError extends Error {
@@ -11,5 +11,14 @@ export class SourceError extends Error {
     cause?: unknown,
   ) {
     super(message, { cause });
+  }
+}
+
+/** Returns `read()`, and gives its `ScanError` the file. */
+export function inFile<T>(file: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof ScanError ? new SourceError(error.message, file, error.position) : error;
   }
 }

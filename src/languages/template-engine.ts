@@ -4,14 +4,26 @@
 import type { Settings } from '../core/resolution/config';
 import type { Track } from '../fs/file-cache';
 
+export interface TemplateSource {
+  file: string;
+  /** Renders a call of this macro of the file, with a `MacroCall` as the data. */
+  macro?: string;
+}
+
+export interface MacroCall {
+  params: unknown;
+  /** HTML for the macro's `caller()`. */
+  callBlock: string | undefined;
+}
+
 export interface TemplateEngine {
   /** Reads a template and everything that it includes. The result is used for many renders. */
-  compile(file: string, host: RenderHost): Promise<Render>;
+  compile(source: TemplateSource, host: RenderHost): Promise<Render>;
   /**
    * Loads the code that all templates share, so that a broken module is reported once, at the
    * start. That is `host.helpers`, and optionally the helpers that the pantry declares.
    */
-  preload(host: RenderHost, options: { withPantryHelpers: boolean }): Promise<void>;
+  preload?(host: RenderHost, options: { withPantryHelpers: boolean }): Promise<void>;
 }
 
 /** What stays the same for every render of a template. */
@@ -22,10 +34,12 @@ export interface RenderHost {
   settings: Settings;
   /** The caller's helpers: a module's real path, or functions by name. A later one wins. */
   helpers: readonly (string | object)[];
-  /** More templates that can be included, as files by name. One with no file renders nothing. */
+  /** More templates that can be included, as files by name. One with no file renders `content`. */
   includes: ReadonlyMap<string, string | undefined>;
   /** The engine calls it with every file that it reads, or looks for and does not find. */
   track: Track;
+  /** Loads an optional peer dependency, or throws an error that says to install it. */
+  loadPeer<T>(name: string, purpose: string): T;
 }
 
 export type Render = (data: unknown, options: RenderOptions) => Promise<string>;
@@ -36,4 +50,6 @@ export interface RenderOptions {
   assetUrl(name: unknown, importer: string): string;
   /** The HTML for a slot: content that a layout's caller or the application would supply. */
   emptySlot(name: string): string;
+  /** The ingredient's HTML, for a page that cannot include its template. */
+  content?(): string;
 }

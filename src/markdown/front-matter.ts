@@ -5,6 +5,8 @@ export interface Fields {
   title?: string;
   status?: string;
   order?: number;
+  /** A Markdown file in the ingredient that has the rest of its docs, and where it is named. */
+  docs?: { filename: string; line: number; column: number };
 }
 
 /** Lines and columns count from 1, in the whole file. */
@@ -24,8 +26,8 @@ export interface FrontMatter {
 
 const FENCED = /^(---|\+\+\+)[ \t]*(\n[^]*?)?\n(?:\1|\.\.\.)[ \t]*(?=\n|$)/;
 const OPENS_WITH_KEY = /^\n(?:#.*\n)*["']?[\w-]+["']?[ \t]*:(?:\s|$)/;
-const KNOWN_KEY = /^(?:title|status|order)[ \t]*:/m;
-const UNCLOSED = /^---[ \t]*\n(?:title|status|order)[ \t]*:/;
+const KNOWN_KEY = /^(?:title|status|order|docs)[ \t]*:/m;
+const UNCLOSED = /^---[ \t]*\n(?:title|status|order|docs)[ \t]*:/;
 
 const MAX_LENGTH = 100_000;
 
@@ -72,6 +74,12 @@ function readYaml(source: string): Omit<FrontMatter, 'body'> {
       const expected = key === 'order' ? 'a number' : 'text; put it in quotes';
       error ??= errorAt(`"${key}" has to be ${expected}`, lineCounter, written!.range![0]);
     }
+  }
+  const docs = document.get('docs', true);
+  // Some pantries keep a URL or other data of their own under this key.
+  if (isScalar(docs) && typeof docs.value === 'string' && !/^\s*$|^\w{2,}:/.test(docs.value)) {
+    const { line, col: column } = lineCounter.linePos(docs.range![0]);
+    fields.docs = { filename: docs.value.trim(), line, column };
   }
   return { fields, error };
 }

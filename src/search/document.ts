@@ -3,6 +3,8 @@ import { INGREDIENT_FILE } from '../core/model/entry-points';
 import type { Ingredient } from '../core/model/ingredient';
 import { ingredientPathOf } from '../core/model/ingredient-path';
 import { childPath } from '../fs/disk';
+import { readFrontMatter } from '../markdown/front-matter';
+import { linkedDocsOf } from '../markdown/linked-docs';
 import { readMarkdown } from '../markdown/parser';
 import { summarize } from '../markdown/summary';
 import type { SearchDocument } from './search-index';
@@ -14,18 +16,21 @@ export interface Docs {
   description: string;
   /** From the front matter, if it has one. */
   status?: string;
-  /** The whole of `ingredient.md`. */
+  /** The whole of `ingredient.md`, and then the prose of the file that its `docs` names. */
   markdown: string;
 }
 
 export function docsOf({ path: folder }: Ingredient): Docs {
   const markdown = readMarkdown(childPath(folder, INGREDIENT_FILE));
-  const { title, description, status } = summarize(markdown);
+  const own = summarize(markdown);
+  const { file } = linkedDocsOf(folder, own);
+  const linked = file === undefined ? undefined : readMarkdown(file);
+  const more = linked === undefined ? undefined : summarize(linked);
   return {
-    title: title || path.basename(folder),
-    description,
-    ...(status && { status }),
-    markdown,
+    title: own.title || more?.title || path.basename(folder),
+    description: own.description || (more?.description ?? ''),
+    ...(own.status && { status: own.status }),
+    markdown: linked ? `${markdown}\n\n${readFrontMatter(linked).body.trimStart()}` : markdown,
   };
 }
 

@@ -161,7 +161,7 @@ test('a file that cannot be parsed is listed, and the rest is read', async () =>
   assert.deepEqual(
     graph.skipped.map(({ file, line, reason }) => [path.basename(file), line, reason]),
     [
-      ['Card.vue', 1, 'It is not Handlebars, Sass, CSS, JavaScript or TypeScript'],
+      ['Card.vue', 1, 'It is not Handlebars, Nunjucks, Twig, Sass, CSS, JavaScript or TypeScript'],
       ['index.js', 2, 'Unexpected token'],
     ],
   );

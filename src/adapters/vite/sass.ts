@@ -43,13 +43,15 @@ async function resolveSass(
   watch: Watch,
 ): Promise<string | undefined> {
   // An application without Sass does not need to load these.
-  const { exportedSheet, resolveInPantry } =
+  const { exportedSheet, resolveInPantry, resolveInSearchPaths } =
     require('../../languages/sass/importer') as typeof import('../../languages/sass/importer');
   const { isPackageUrl, pathOfUrl } =
     require('../../languages/sass/resolve') as typeof import('../../languages/sass/resolve');
   const { url, importer } = load;
+  const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
+  const declared = await runAsync(resolveInSearchPaths(load, settings));
+  if (declared) return declared.file;
   if (isPackageUrl(url)) {
-    const settings = settingsFor(importer, resolver.settingsFor(pathOfUrl(url)));
     return (await runAsync(resolveInPantry(load, { ...settings, preserveSymlinks: true }))).file;
   }
   const request = applyAliases(pathOfUrl(url), resolver.aliases);

@@ -1,7 +1,7 @@
 // The rules for how ingredients use each other.
 
 import { declaredPackages, MANIFEST } from '../../core/declarations/manifest';
-import { entryPointNamesOf } from '../../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../../core/discovery/location';
 import { compareLocations, groupIntoMap } from '../../core/model/collections';
 import { isSassLoad, type ReferenceKind } from '../../languages/reference';
 import { components, shortestCycle } from '../graph/digraph';
@@ -80,7 +80,7 @@ export function missingStyles(node: IngredientNode, context: CheckContext): Prob
   }
   const sheet =
     node.ingredient.entryPoints.sass?.filename ??
-    entryPointNamesOf(node.packageRoot).get('sass')![0];
+    entryPointNamesIn(node.ingredient.path, entryPointNamesOf(node.packageRoot)).get('sass')![0];
   return [...unstyled].map(([id, use]) => {
     const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to ${sheet}.`;
     return problemAt(use, 'missing-style', text);

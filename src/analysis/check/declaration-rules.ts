@@ -2,11 +2,16 @@
 
 import path from 'node:path';
 import type { JSONPath } from 'jsonc-parser';
-import { DECLARATION_KEYS, declarationsOf } from '../../core/declarations/declarations';
+import {
+  DECLARATION_KEYS,
+  declarationsOf,
+  declaresPostcss,
+} from '../../core/declarations/declarations';
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { isObject } from '../../core/model/arguments';
 import { nearestName } from '../../core/model/hints';
-import { childPath, isFile } from '../../fs/disk';
+import { declaredLoadPaths } from '../../core/declarations/sources';
+import { childPath, isFile, isFolder } from '../../fs/disk';
 import { readText } from '../../fs/text';
 import { positionFinder, withLineFeeds } from '../../languages/reference';
 import { staleExports } from '../exports-map';
@@ -16,7 +21,9 @@ import { andMore, problem, RULE_NAMES, type Problem, type Rule } from './rules';
 export function declarationProblems(context: CheckContext): Problem[] {
   const { packageRoot } = context.graph;
   if (!packageRoot) return [];
-  const rules = [unknownKeys, unknownRules, missingFiles, staleMap];
+  // Nothing else in a check reads this, and it throws if the value is invalid.
+  declaresPostcss(packageRoot);
+  const rules = [unknownKeys, unknownRules, missingFiles, missingLoadPaths, staleMap];
   return rules.flatMap((rule) => rule(packageRoot, context));
 }
 
@@ -29,10 +36,13 @@ function unknownKeys(root: PackageRoot): Problem[] {
         return problemAtKey(root, [...keys, key], 'unknown-declaration', text);
       });
   const declarations = declarationsOf(root);
+  const valueAt = (key: string): unknown =>
+    key.split('.').reduce<unknown>((at, name) => isObject(at) && at[name], declarations);
+  const topKeys = Object.keys(DECLARATION_KEYS).filter((key) => !key.includes('.'));
   return [
-    ...unknownIn(declarations, Object.keys(DECLARATION_KEYS), ['roux']),
+    ...unknownIn(declarations, topKeys, ['roux']),
     ...Object.entries(DECLARATION_KEYS).flatMap(([key, known]) =>
-      known ? unknownIn(declarations[key], known, ['roux', key]) : [],
+      known ? unknownIn(valueAt(key), known, ['roux', ...key.split('.')]) : [],
     ),
   ];
 }
@@ -55,6 +65,15 @@ function missingFiles(root: PackageRoot, { graph }: CheckContext): Problem[] {
     if (isFile(file)) return [];
     const text = `"roux.${key}" cannot be resolved: there is no file ${path.relative(root.folder, file)}. Create it, or correct the path.`;
     return problemAtKey(root, ['roux', ...key.split('.')], 'unresolved', text);
+  });
+}
+
+/** Only a warning, since Sass and the engines skip such a folder. */
+function missingLoadPaths(root: PackageRoot): Problem[] {
+  return declaredLoadPaths(root).flatMap((folder, index) => {
+    if (isFolder(folder)) return [];
+    const text = `"roux.loadPaths" names ${path.relative(root.folder, folder)}, but there is no such folder.`;
+    return problemAtKey(root, ['roux', 'loadPaths', index], 'unknown-declaration', text);
   });
 }
 

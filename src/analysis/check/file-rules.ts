@@ -2,12 +2,15 @@
 
 import fs from 'node:fs';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
+import { parseFixtures } from '../../examples/fixtures';
 import { childPath } from '../../fs/disk';
-import { decodeText, encodingOf, readText, type Encoding } from '../../fs/text';
-import { isTemplateLanguage, isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
+import { decodeText, encodingOf, type Encoding } from '../../fs/text';
+import { isTemplateLanguage, whyUnread } from '../../languages';
+import { isDataFile, readData } from '../../languages/data';
 import { asScanError, borrowBytes } from '../../languages/read-source';
-import { positionFinder, ScanError, START, withLineFeeds } from '../../languages/reference';
-import { summarize } from '../../markdown/summary';
+import type { ScanError } from '../../languages/reference';
+import { linkedDocsOf } from '../../markdown/linked-docs';
+import { summarize, type Summary } from '../../markdown/summary';
 import type { SourceFile } from '../graph/link';
 import { asGiven, type IngredientNode } from '../graph/nodes';
 import type { CheckContext } from './context';
@@ -37,18 +40,31 @@ function misencoded(source: SourceFile, file: string, context: CheckContext): Pr
 }
 
 function unparsed(source: SourceFile, file: string, context: CheckContext): Problem[] {
-  const isJson = file.endsWith('.json') && !source.language;
-  const error = isJson
-    ? context.graph.cachedRead('json', file, () => jsonError(file))
+  const { language } = source;
+  const unread = whyUnread(source.file, language);
+  const readAsData = dataReaderOf(source, context);
+  const error = readAsData
+    ? context.graph.cachedRead(readAsData.name, file, () => dataError(file, readAsData))
     : source.error;
   if (error && isLenientCss(source, context)) {
     const text = `${error.message}. A bundler may accept it, but what it uses may go unchecked.`;
     return [problem('unread-file', text, file, error.position)];
   }
-  if (error) return [syntax(error, file)];
-  if (!isUnsupportedSource(source.file, source.language)) return [];
-  const text = `${UNSUPPORTED_SOURCE}, so what it uses is neither checked nor in the graph.`;
-  return [problem('unread-file', text, file)];
+  // Another language's syntax is no error of the file's.
+  if (error && !unread) return [syntax(error, file)];
+  const text = `${unread}, so what it uses is neither checked nor in the graph.`;
+  return unread ? [problem('unread-file', text, file)] : [];
+}
+
+function dataReaderOf(
+  { file, language, owner }: SourceFile,
+  { graph }: CheckContext,
+): ((file: string) => unknown) | undefined {
+  if (language || !isDataFile(file)) return undefined;
+  const example = owner && graph.startingPoints.examplesOf(owner).find((it) => it.file === file);
+  if (example?.format === 'fixtures') return parseFixtures;
+  // YAML that a script imports is read by the application's loader, which may know more tags.
+  return file.endsWith('.json') || graph.roots.has(file) ? readData : undefined;
 }
 
 /** Bundlers and browsers accept CSS that Sass rejects. */
@@ -62,23 +78,39 @@ function syntax({ message, position }: ScanError, file: string): Problem {
 }
 
 export function docsProblems({ ingredient }: IngredientNode, { graph }: CheckContext): Problem[] {
+  const summaryIn = (file: string): MarkdownFile =>
+    graph.cachedRead('docs', file, () => readSummary(file));
   const file = childPath(ingredient.path, INGREDIENT_FILE);
-  return graph.cachedRead('docs', file, () => {
-    try {
-      const bytes = borrowBytes(file);
-      const encoding = encodingOf(bytes);
-      const { description, error } = summarize(decodeText(bytes, encoding));
-      const text =
-        'There is no description. Start with a paragraph that says what the ingredient is for.';
-      return [
-        ...garbledText(file, encoding),
-        ...(error ? [problem('front-matter', error.message, file, error)] : []),
-        ...(description === '' ? [problem('empty-docs', text, file)] : []),
-      ];
-    } catch (error) {
-      return [syntax(asScanError(error), file)];
-    }
-  });
+  const own = summaryIn(file);
+  const linked = linkedDocsOf(ingredient.path, own.summary ?? {});
+  const more = linked.file === undefined ? undefined : summaryIn(linked.file);
+  const error = own.summary?.error ?? linked.error;
+  const isEmpty = own.summary?.description === '' && !more?.summary?.description && !linked.error;
+  const text =
+    'There is no description. Start with a paragraph that says what the ingredient is for.';
+  return [
+    ...own.problems,
+    ...(more?.problems ?? []),
+    ...(error ? [problem('front-matter', error.message, file, error)] : []),
+    ...(isEmpty ? [problem('empty-docs', text, file)] : []),
+  ];
+}
+
+interface MarkdownFile {
+  /** Missing if the file cannot be read. */
+  summary?: Summary;
+  problems: Problem[];
+}
+
+function readSummary(file: string): MarkdownFile {
+  try {
+    const bytes = borrowBytes(file);
+    const encoding = encodingOf(bytes);
+    const summary = summarize(decodeText(bytes, encoding));
+    return { summary, problems: garbledText(file, encoding) };
+  } catch (error) {
+    return { problems: [syntax(asScanError(error), file)] };
+  }
 }
 
 /** For the files that roux itself decodes: templates and Markdown. */
@@ -89,17 +121,11 @@ function garbledText(file: string, encoding: Encoding): Problem[] {
   return [problem('encoding', text, file)];
 }
 
-function jsonError(file: string): ScanError | undefined {
-  let text = '';
+function dataError(file: string, read: (file: string) => unknown): ScanError | undefined {
   try {
-    text = withLineFeeds(readText(file));
-    JSON.parse(text);
-    return undefined;
+    return void read(file);
   } catch (error) {
-    if (!(error instanceof SyntaxError)) return asScanError(error);
-    const offset = /at position (\d+)/.exec(error.message)?.[1];
-    const position = offset ? positionFinder(text)(Number(offset)) : START;
-    return new ScanError('It is not valid JSON', position);
+    return asScanError(error);
   }
 }
 

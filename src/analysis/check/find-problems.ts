@@ -61,6 +61,7 @@ function* checkStructure(context: CheckContext): Task<Problem[]> {
       ...layout.caseCollisions(context),
       ...declarationProblems(context),
       ...(yield* checkEach(groups, layout.misnamedIngredientFiles, context)),
+      ...(yield* checkEach(groups, layout.missingIngredientFile, context)),
       ...(yield* checkEach(ownNodes, layout.invalidName, context)),
       ...(yield* checkEach(ownNodes, layout.nestedIngredients, context)),
     ]);

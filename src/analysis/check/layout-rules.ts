@@ -1,14 +1,27 @@
 // The rules for the names of the pantry, its folders and its entry points.
 
+import path from 'node:path';
+import { declaredEntryPoints } from '../../core/declarations/declarations';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { foldersWithin, isIngredientFile } from '../../core/discovery/folders';
-import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
-import { DEFAULT_ENTRY_POINTS, INGREDIENT_FILE } from '../../core/model/entry-points';
+import {
+  CATALOG_RECORD,
+  DEFAULT_ENTRY_POINTS,
+  expandName,
+  INGREDIENT_FILE,
+  NAME_PLACEHOLDER,
+} from '../../core/model/entry-points';
 import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
 import { Pantry } from '../../core/model/pantry';
-import { childPath, entriesIn, isFolder } from '../../fs/disk';
-import { isTemplateLanguage, languageOfEntryPoint, languageOfFile } from '../../languages';
+import { childPath, entriesIn, isFile, isFolder, nearestFolderWith } from '../../fs/disk';
+import {
+  isTemplateLanguage,
+  languageOfEntryPoint,
+  languageOfFile,
+  TEMPLATE_LANGUAGES,
+} from '../../languages';
 import type { IngredientNode } from '../graph/nodes';
 import type { CheckContext } from './context';
 import { problem, type Problem, type Rule } from './rules';
@@ -31,7 +44,7 @@ export function pantryProblems({ graph: { pantry, packageRoot } }: CheckContext)
 
 export function caseCollisions({ graph }: CheckContext): Problem[] {
   const seen = new Map<string, string>();
-  return Object.values(graph.pantry.ingredients).flatMap(({ name, path }) => {
+  return Object.values(graph.pantry.ingredients).flatMap(({ name, path: location }) => {
     const segments = name.split('/');
     for (let length = 1; length <= segments.length; length++) {
       const folder = segments.slice(0, length).join('/');
@@ -39,7 +52,7 @@ export function caseCollisions({ graph }: CheckContext): Problem[] {
       seen.set(folder.toLowerCase(), other);
       if (other === folder) continue;
       const text = `"${folder}" and "${other}" differ only in letter case, so they are one folder on macOS and Windows. Rename one.`;
-      return problem('case-collision', text, childPath(path, INGREDIENT_FILE));
+      return problem('case-collision', text, childPath(location, INGREDIENT_FILE));
     }
     return [];
   });
@@ -55,13 +68,32 @@ export function misnamedIngredientFiles(group: string, { graph }: CheckContext):
     .map(({ name }) => problem('misnamed-entry-point', text, childPath(folder, name)));
 }
 
-export function invalidName({ ingredient: { name, path } }: IngredientNode): Problem[] {
+/** A folder that has a template with a declared name, and so looks like a forgotten component. */
+export function missingIngredientFile(group: string, context: CheckContext): Problem[] {
+  const { pantry, packageRoot } = context.graph;
+  const templates = context.cached('declared templates', () => {
+    const declared = declaredEntryPoints(packageRoot);
+    return TEMPLATE_LANGUAGES.flatMap(({ id }) => declared.get(id) ?? []);
+  });
+  const folder = folderOf(pantry.path, group);
+  const file = templates
+    .map((name) => folderOf(folder, expandName(name, path.basename(folder))))
+    .find(isFile);
+  if (!file || group === '' || nearestFolderWith(CATALOG_RECORD, folder)) return [];
+  // As an ingredient, the folder would hide those inside it.
+  if (Object.keys(pantry.ingredients).some((name) => name.startsWith(`${group}/`))) return [];
+  if (misnamedIngredientFiles(group, context).length > 0) return [];
+  const text = `"${group}" has a template, but no ${INGREDIENT_FILE}, so tools ignore it. Add one to make it an ingredient.`;
+  return [problem('missing-ingredient-file', text, file)];
+}
+
+export function invalidName({ ingredient: { name, path: folder } }: IngredientNode): Problem[] {
   if (Ingredient.isValidName(name)) return [];
   const text =
     name === ''
       ? `An ${INGREDIENT_FILE} at the pantry root has no name, and hides every folder below it. Move it into a folder of its own.`
       : `No ingredient path can name "${name}". Rename the folder: ${NAME_RULE}.`;
-  return [problem('invalid-name', text, childPath(path, INGREDIENT_FILE))];
+  return [problem('invalid-name', text, childPath(folder, INGREDIENT_FILE))];
 }
 
 export function nestedIngredients(node: IngredientNode, { graph }: CheckContext): Problem[] {
@@ -81,10 +113,15 @@ export function nestedIngredients(node: IngredientNode, { graph }: CheckContext)
 export function misnamedEntryPoints(node: IngredientNode, context: CheckContext): Problem[] {
   const { ingredient, folder } = node;
   const { linker, sources, packageRoot } = context.graph;
+  const declared = context.cached('entry point names', () => entryPointNamesOf(packageRoot));
+  const missing = [...declared].filter(([key]) => !getOwn(ingredient.entryPoints, key));
+  // Most ingredients have the same file names, unless those depend on the folder's.
+  const isPerFolder = missing.some(([, names]) => names.join().includes(NAME_PLACEHOLDER));
+  const scope = isPerFolder ? path.basename(ingredient.path) : '';
   return linker.finder.listings.entriesIn(folder).flatMap(({ name }) => {
-    const lookalikes = context.cached(`lookalikes ${name}`, () =>
-      [...entryPointNamesOf(packageRoot)].flatMap(
-        ([key, names]) => lookalike(name, key, names) ?? [],
+    const lookalikes = context.cached(`lookalikes ${scope}/${name}`, () =>
+      [...entryPointNamesIn(ingredient.path, declared)].flatMap(
+        ([key, names]) => lookalike(name, key, names, declared.get(key)!) ?? [],
       ),
     );
     const found = lookalikes.find(({ key }) => !getOwn(ingredient.entryPoints, key));
@@ -101,6 +138,7 @@ function lookalike(
   name: string,
   key: string,
   names: readonly string[],
+  asDeclared: readonly string[],
 ): { key: string; rule: Rule; text: string } | undefined {
   if (key === 'assets' || names.includes(name)) return undefined;
   const meant = names.find((each) => normalized(each) === normalized(name));
@@ -111,7 +149,7 @@ function lookalike(
   const usual = getOwn<string>(DEFAULT_ENTRY_POINTS, key);
   if (!usual || stemOf(name) !== stemOf(usual)) return undefined;
   if (languageOfFile(name) !== languageOfEntryPoint(key)) return undefined;
-  const line = `"entryPoints": { "${key}": ["${[name, ...names].join('", "')}"] }`;
+  const line = `"entryPoints": { "${key}": ["${[name, ...asDeclared].join('", "')}"] }`;
   const text = `"${name}" is not an entry point until it is declared. Add \`${line}\` under "roux" in ${MANIFEST}.`;
   return { key, rule: 'undeclared-entry-point', text };
 }

@@ -60,7 +60,7 @@ function neededBy(node: IngredientNode, graph: ModuleGraph, { folder }: PackageR
   ]);
   const helpers = startingPoints
     .sharedFilesOf(node)
-    .filter(({ key }) => key === 'helpers')
+    .filter(({ forTemplates }) => forTemplates)
     .map(({ file }) => memoizedRealPath(memo, file))
     .filter((file) => sources.has(file));
   const importsOf = (file: string): string[] =>

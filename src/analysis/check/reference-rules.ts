@@ -67,11 +67,17 @@ function pathIntoIngredient(at: SourceLink): FixableProblem | undefined {
   if (!owner || target.folder === owner.folder) return undefined;
   // A `static` folder is not an entry point, but it is served and copied with the assets.
   if (kind === 'url' && segmentsBetween(target.folder, file)[0] === STATIC) return undefined;
-  if (isOthersPrivateFile(at)) return privatePath(at);
+  if (isOthersPrivateFile(at)) return withSeverityFor(at, privatePath(at));
   // Not every tool accepts an ingredient path in a URL, a mock or `require.resolve`.
   if (via === 'alias' || isUrl(kind) || isResolveOnly) return undefined;
   const text = `"${specifier}" refers to another ingredient by its file path.`;
-  return needsFullPath(at, 'relative-ingredient', text);
+  return withSeverityFor(at, needsFullPath(at, 'relative-ingredient', text));
+}
+
+/** Nunjucks and Twig libraries commonly include each other's files by path, and that renders. */
+function withSeverityFor({ source }: SourceLink, found: FixableProblem): FixableProblem {
+  const isUsual = isTemplateLanguage(source.language) && source.language.hasRelativeIncludes;
+  return isUsual ? { ...found, severity: 'warning' } : found;
 }
 
 function privatePath(at: SourceLink): Problem {
@@ -81,7 +87,7 @@ function privatePath(at: SourceLink): Problem {
   return problemAt(at, 'private-path', `${text} ${entryPointsHint(ingredient)}`);
 }
 
-function isOthersPrivateFile({ source, link: { target, file } }: SourceLink): boolean {
+export function isOthersPrivateFile({ source, link: { target, file } }: SourceLink): boolean {
   if (!target || !file || target.folder === source.owner?.folder) return false;
   return !isPublic(target.ingredient, segmentsBetween(target.folder, file));
 }

@@ -16,6 +16,7 @@ const RULES = {
   'ambiguous-import': ['error', 'references'],
   cycle: ['warning', 'cycles'],
   'nested-ingredient': ['warning', 'nesting'],
+  'missing-ingredient-file': ['warning', 'ingredient'],
   'misnamed-entry-point': ['warning', 'entry-points'],
   'missing-style': ['warning', 'styles'],
   'undeclared-pantry': ['warning', 'dependencies'],

@@ -4,7 +4,9 @@ import path from 'node:path';
 import type { EntryPointNames } from '../../core/declarations/declarations';
 import { CONDITIONS } from '../../core/declarations/exports';
 import { pantryRootOf, type PackageRoot } from '../../core/declarations/manifest';
-import { entryPointNamesOf } from '../../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../../core/discovery/location';
+import { isStandardKey, shortNamesOf } from '../../core/discovery/short-names';
+import { expandName } from '../../core/model/entry-points';
 import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient';
 import { segmentsBetween, stat } from '../../fs/disk';
 
@@ -37,9 +39,23 @@ export class Layout {
     return `./${target.slice(this.root.length)}`;
   }
 
-  /** Whether a target is directly in the folder of the ingredient `name`. */
-  isDirectlyIn(name: string, target: string): boolean {
-    return `${path.posix.dirname(target)}/` === this.folderOf(name);
+  /** The file names of the entry points that the ingredient `name` may have. */
+  entryPointNamesIn(name: string): EntryPointNames {
+    return entryPointNamesIn(name, this.entryPointNames);
+  }
+
+  /**
+   * A target's path in the ingredient `name`, if an entry point could be there: directly in its
+   * folder, or in a subfolder that the declarations name.
+   */
+  filenameIn(name: string, target: string): string | undefined {
+    const folder = this.folderOf(name);
+    if (!target.startsWith(folder)) return undefined;
+    const filename = target.slice(folder.length);
+    if (!filename.includes('/')) return filename;
+    const declared = [...this.entryPointNamesIn(name).values()].flat();
+    const isDeclared = declared.some((each) => [each, typesOf(each)].includes(filename));
+    return isDeclared ? filename : undefined;
   }
 }
 
@@ -51,10 +67,9 @@ type GeneratedKeys = Map<string, GeneratedTarget>;
 export function generatedKeysOf(ingredient: Ingredient, layout: Layout): GeneratedKeys {
   const folder = layout.folderOf(ingredient.name);
   // Export only the package's own entry points, not those that a caller's predicate matched.
+  const names = layout.entryPointNamesIn(ingredient.name);
   const files = new Map(
-    presentEntryPoints(ingredient).filter(([key, file]) =>
-      layout.entryPointNames.get(key)?.includes(file),
-    ),
+    presentEntryPoints(ingredient).filter(([key, file]) => names.get(key)?.includes(file)),
   );
 
   function filenameFor(condition: string, key: string): string | undefined {
@@ -75,10 +90,11 @@ export function generatedKeysOf(ingredient: Ingredient, layout: Layout): Generat
     const isFolder = isStandardKey(key)
       ? key === 'assets'
       : layout.kindOf(folder + name) === 'folder';
-    const file = isFolder ? `${name}/*` : name;
-    const [fullKey, shortKey] = fileKeysOf(ingredient.name, key, file);
-    keys.set(fullKey!, folder + file);
-    if (shortKey && !keys.has(shortKey)) keys.set(shortKey, folder + file);
+    const wildcard = isFolder ? '/*' : '';
+    const declared = layout.entryPointNames.get(key)![names.get(key)!.indexOf(name)]!;
+    const [fullKey, ...shortKeys] = fileKeysOf(ingredient.name, key, declared + wildcard);
+    keys.set(fullKey!, folder + name + wildcard);
+    for (const each of shortKeys) if (!keys.has(each)) keys.set(each, folder + name);
   }
   return keys;
 }
@@ -97,17 +113,17 @@ export function mapConditions<From, To>(
 
 /**
  * The "file keys" of an entry point, such as `./button/index.scss` or `./button/assets/*`. A custom
- * one has a short key too: `_mixins.scss` is loaded as `mixins`, and `utils.js` as `utils`.
+ * one has short keys too: `_mixins.scss` is loaded as `mixins`, and `utils.js` as `utils`.
  */
-export function fileKeysOf(ingredient: string, entryPoint: string, file: string): string[] {
-  const { name, ext } = path.posix.parse(file);
-  const short = /^\.s[ac]ss$/.test(ext) ? name.replace(/^_/, '') : name;
-  const hasShortKey = !isStandardKey(entryPoint) && !file.endsWith('/*') && short !== 'index';
-  return (hasShortKey ? [file, short] : [file]).map((each) => `./${ingredient}/${each}`);
+export function fileKeysOf(ingredient: string, entryPoint: string, declared: string): string[] {
+  const file = expandName(declared, path.posix.basename(ingredient));
+  const shortNames = file.endsWith('/*') ? [] : shortNamesOf(entryPoint, declared, ingredient);
+  return [file, ...shortNames].map((each) => `./${ingredient}/${each}`);
 }
 
-/** The file names that roux could write for a condition in this pantry. */
-export function filenamesFor(condition: string, { entryPointNames }: Layout): readonly string[] {
+/** The file names that roux could write for a condition of the ingredient `name`. */
+export function filenamesFor(condition: string, name: string, layout: Layout): readonly string[] {
+  const entryPointNames = layout.entryPointNamesIn(name);
   if (condition === 'style') return [...entryPointNames.values()].flat().filter(isCss);
   const declared = entryPointNames.get(CONDITIONS.get(condition)!) ?? [];
   if (condition !== 'types') return declared;
@@ -115,17 +131,12 @@ export function filenamesFor(condition: string, { entryPointNames }: Layout): re
   return [...declared, ...scripts.flatMap((script) => typesOf(script) ?? [])];
 }
 
-/** Whether the format defines this entry point key, as opposed to a pantry adding it. */
-function isStandardKey(entryPoint: string): boolean {
-  return entryPointNamesOf(undefined).has(entryPoint);
-}
-
 function isCss(filename: string | undefined): boolean {
   return filename?.endsWith('.css') ?? false;
 }
 
 /** The name of the declaration file for a script, such as `index.d.mts` for `index.mjs`. */
-function typesOf(script = 'index.js'): string | undefined {
+export function typesOf(script = 'index.js'): string | undefined {
   const [, stem, format] = /^(.*)\.([cm]?)[jt]sx?$/.exec(script) ?? [];
   return stem && `${stem}.d.${format}ts`;
 }

@@ -30,9 +30,10 @@ export function removedIngredients(
   current: Set<string>,
   layout: Layout,
 ): string[] {
-  const nonScriptFiles = [...layout.entryPointNames].flatMap(([key, files]) =>
-    key === 'javaScript' ? [] : files,
-  );
+  const isNonScriptFile = (name: string, filename: string): boolean =>
+    [...layout.entryPointNamesIn(name)].some(
+      ([key, filenames]) => key !== 'javaScript' && filenames.includes(filename),
+    );
   // A folder that is now inside another ingredient still has its `ingredient.md`.
   const hasIngredientFile = (name: string): boolean =>
     !!layout.kindOf(layout.folderOf(name) + INGREDIENT_FILE);
@@ -41,20 +42,24 @@ export function removedIngredients(
     if (isConditions(target)) {
       const isGenerated = [...CONDITIONS.keys()].some((condition) => {
         const file = target[condition];
-        if (typeof file !== 'string' || !layout.isDirectlyIn(subpath, file)) return false;
+        if (typeof file !== 'string') return false;
+        const filename = layout.filenameIn(subpath, file);
+        if (!filename) return false;
         const isTypesAlone = Object.keys(target).join() === 'types';
-        const looksGenerated = isTypesAlone || nonScriptFiles.includes(path.basename(file));
+        const looksGenerated = isTypesAlone || isNonScriptFile(subpath, filename);
         if (!layout.kindOf(file)) return looksGenerated || hasFileKey(map, file, layout);
         // Hand-written maps often have both keys for a script, so that alone proves nothing.
         return hasFileKey(map, file, layout) && (looksGenerated || hasIngredientFile(subpath));
       });
       return isGenerated ? subpath : [];
     }
-    const { dir, base } = path.posix.parse(subpath.replace(/\/\*$/, ''));
-    const isFileKey = target === layout.root + subpath && nonScriptFiles.includes(base);
-    return isFileKey && !current.has(dir) && (!layout.kindOf(target) || hasIngredientFile(dir))
-      ? dir
-      : [];
+    if (target !== layout.root + subpath) return [];
+    const segments = subpath.replace(/\/\*$/, '').split('/');
+    // The entry point may be in a subfolder, so any folder of the path may be its ingredient.
+    const name = segments
+      .map((_, length) => segments.slice(0, length).join('/'))
+      .find((each, length) => isNonScriptFile(each, segments.slice(length).join('/')));
+    return name && (!layout.kindOf(target) || hasIngredientFile(name)) ? name : [];
   });
   const isPrivateFolder = (name: string): boolean =>
     ingredientOfKey(`./${name}`, current) !== undefined &&
@@ -97,11 +102,12 @@ function isGeneratedCondition(condition: string, file: string, section: Section)
   const { map, layout, name } = section;
   const generated = asConditions(section.generated?.get(`./${name}`))[condition];
   if (file === generated) return true;
-  if (!CONDITIONS.has(condition) || !layout.isDirectlyIn(name, file)) return false;
+  const filename = CONDITIONS.has(condition) && layout.filenameIn(name, file);
+  if (!filename) return false;
   // The map already lists the current entry point, so the user chose this other file on purpose.
   if (typeof generated === 'string' && hasFileKey(map, generated, layout)) return false;
 
-  const isDeclared = filenamesFor(condition, layout).includes(path.basename(file));
+  const isDeclared = filenamesFor(condition, name, layout).includes(filename);
   const isMissing = !layout.kindOf(file);
   // A missing file that has a file key was an entry point under a previous declaration.
   if (hasFileKey(map, file, layout)) return isDeclared || isMissing;
@@ -116,9 +122,11 @@ function isGeneratedFileKey(key: string, file: string, section: Section): boolea
   if (generated && layout.kindOf(file)) return false;
 
   for (const [entryPoint, filenames] of layout.entryPointNames) {
-    const files = filenames.flatMap((each) => [each, `${each}/*`]);
-    const declared = files.find((each) => layout.folderOf(name) + each === file);
-    if (declared && fileKeysOf(name, entryPoint, declared).includes(key)) return true;
+    for (const declared of filenames.flatMap((each) => [each, `${each}/*`])) {
+      const keys = fileKeysOf(name, entryPoint, declared);
+      if (keys[0] === layout.keyOf(file) && file.startsWith(layout.root) && keys.includes(key))
+        return true;
+    }
   }
   const conditions = map[`./${name}`];
   if (key !== layout.keyOf(file) || !isConditions(conditions)) return false;

@@ -11,6 +11,7 @@ import { toSettings } from '../../core/resolution/config';
 import { nearestFolderWith, realPath } from '../../fs/disk';
 import type { Edit } from '../../fs/splice';
 import type { Rewrite } from '../../fs/transaction/change';
+import { isTemplateLanguage, type Language } from '../../languages';
 import { isModule, isSassLoad } from '../../languages/reference';
 import { isPackageUrl } from '../../languages/sass/resolve';
 import { usesPackageUrls } from '../check/adapter-notes';
@@ -36,7 +37,7 @@ export interface Fixes {
   /** The new `exports` map, if it is among the rewrites. */
   exportsPlan?: ExportsPlan;
   /** Which tools now need an adapter, for files that they found by relative paths before. */
-  needsAdapter: { node: boolean; sass: boolean };
+  needsAdapter: { node: boolean; sass: boolean; templates: Language[] };
 }
 
 export async function checkWithFixes(
@@ -98,6 +99,9 @@ function planFixes(problems: FixableProblem[], graph: ModuleGraph): Fixes {
       (fix) => isModule(fix.link.reference.kind) && !resolvesInNode(fix, map, graph),
     ),
     sass: fixes.some((fix) => isSassLoad(fix.link.reference.kind)) && !prefersPackageUrls,
+    templates: [...new Set(fixes.map(({ source }) => source.language!))].filter(
+      (language) => isTemplateLanguage(language) && language.hasRelativeIncludes,
+    ),
   };
   return { rewrites, exportsPlan, needsAdapter };
 }

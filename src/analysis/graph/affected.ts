@@ -2,6 +2,7 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
+import { declaresPostcss } from '../../core/declarations/declarations';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { ancestorsOf, childPath, contains, isFolder, realPath } from '../../fs/disk';
 import { memoized } from '../../fs/memo';
@@ -23,6 +24,7 @@ export function directlyAffectedFinder(graph: ModuleGraph): (file: string) => st
   const inputsOf = memoize(inputsFinder(graph));
   const idsByPath = new Map<string, Set<string>>();
   const idsByFolder = new Map<string, Set<string>>();
+  const postcssConfigs = postcssConfigsOf(graph);
   const inRealFolder = (file: string): string =>
     childPath(memoized(memo, realPath, path.dirname(file)), path.basename(file));
 
@@ -30,6 +32,7 @@ export function directlyAffectedFinder(graph: ModuleGraph): (file: string) => st
     const { id, folder, packageRoot } = node;
     const declared = startingPoints.sharedFilesOf(node).map(({ file }) => file);
     if (packageRoot) declared.push(childPath(packageRoot.folder, MANIFEST));
+    if (node.isOwn) declared.push(...postcssConfigs);
     for (const inputs of [{ paths: declared, folders: [folder] }, ...[...sources].map(inputsOf)]) {
       for (const each of inputs.paths) add(idsByPath, inRealFolder(each), id);
       for (const each of inputs.folders) add(idsByFolder, memoized(memo, realPath, each), id);
@@ -65,6 +68,14 @@ export function possibleUsersFinder({ pantry, sourcesOf }: ModuleGraph): (id: st
     [...usersByPrefix].flatMap(([prefix, users]) =>
       id.startsWith(prefix) || prefix.startsWith(`${id}/`) ? [...users] : [],
     );
+}
+
+function postcssConfigsOf({ packageRoot, linker }: ModuleGraph): string[] {
+  if (!packageRoot || !declaresPostcss(packageRoot)) return [];
+  return linker.finder.listings
+    .entriesIn(packageRoot.folder)
+    .filter(({ name }) => /^(\.postcssrc|(postcss|tailwind)\.config\.)/.test(name))
+    .map(({ name }) => childPath(packageRoot.folder, name));
 }
 
 function add(idsByKey: Map<string, Set<string>>, key: string, id: string): void {
@@ -109,7 +120,10 @@ function inputsFinder(graph: ModuleGraph): (source: SourceFile) => Inputs {
   function foldersOf({ prefix }: ComputedReference, source: SourceFile): string[] {
     const folder = prefix.replace(/[^/]*$/, '');
     const isPath = isRelative(prefix) || (source.language?.id === 'sass' && folder !== '');
-    return isPath ? pathsOfUrl(folder, source) : [];
+    return [
+      ...(isPath ? pathsOfUrl(folder, source) : []),
+      ...(source.searchPaths?.foldersOf(prefix) ?? []),
+    ];
   }
 
   return (source) => {

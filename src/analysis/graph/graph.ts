@@ -5,7 +5,7 @@ import { badArgument, expectObject, expectString, expectStrings } from '../../co
 import { compareLocations, compareStrings, groupIntoMap } from '../../core/model/collections';
 import { nearestName } from '../../core/model/hints';
 import { LANGUAGE_IDS, type LanguageId } from '../../core/model/languages';
-import { isUnsupportedSource, UNSUPPORTED_SOURCE } from '../../languages';
+import { whyUnread } from '../../languages';
 import { START } from '../../languages/reference';
 import { directlyAffectedFinder, possibleUsersFinder } from './affected';
 import { components, reachedFrom, type Neighbours } from './digraph';
@@ -137,12 +137,10 @@ function edgeOf({ user, used, source, link, phase }: Use): Edge {
 
 function skippedFiles({ sources }: ModuleGraph): SkippedFile[] {
   return [...sources.values()]
-    .filter((source) => source.error ?? isUnsupportedSource(source.file, source.language))
-    .map(({ file, owner, error }) => ({
-      file: asGiven(file, owner),
-      ...(error?.position ?? START),
-      reason: error?.message ?? UNSUPPORTED_SOURCE,
-    }))
+    .flatMap(({ file, owner, error, language }) => {
+      const reason = error?.message ?? whyUnread(file, language);
+      return reason ? { file: asGiven(file, owner), ...(error?.position ?? START), reason } : [];
+    })
     .sort(compareLocations);
 }
 

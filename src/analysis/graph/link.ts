@@ -4,8 +4,9 @@
 import type { PantryLocation } from '../../core/discovery/location';
 import type { Pantry } from '../../core/model/pantry';
 import type { FileScan, Language } from '../../languages';
-import type { Reference } from '../../languages/reference';
+import { isSassLoad, type Reference } from '../../languages/reference';
 import type { Request } from '../../languages/resolver';
+import type { SearchPaths } from '../../languages/search-paths';
 import type { IngredientNode } from './nodes';
 
 /** A file that has been scanned, with each of its references resolved. */
@@ -16,6 +17,8 @@ export interface SourceFile extends Omit<FileScan, 'references'> {
   language: Language | undefined;
   /** Missing for a file outside every ingredient. */
   owner: IngredientNode | undefined;
+  /** The aliases and load paths of its package, for a template or a style sheet. */
+  searchPaths: SearchPaths | undefined;
   /** One for each reference. */
   links: Link[];
   /** What it loads besides: the matches of a glob, and files that only some tools resolve to. */
@@ -32,6 +35,8 @@ export type Resolution = {
   target?: IngredientNode;
   /** The paths that the resolver looked at, including those that do not exist. */
   consulted?: string[];
+  /** The path that one of `roux.aliases` or `roux.loadPaths` has expanded the specifier to. */
+  expanded?: string;
   /** The files that Sass cannot choose between. */
   ambiguous?: string[];
 } & (
@@ -50,7 +55,7 @@ export type SpecifierKind =
   | 'name'
   /** The file's own path, from the importer or from a package's folder. */
   | 'path'
-  /** `imports`, `paths` or the pantry's own manifest, so the specifier does not show the file. */
+  /** An alias, a load path or the pantry's own manifest, so the specifier does not show the file. */
   | 'alias'
   /** Another package's `exports` or `main`, which makes the file public. */
   | 'export';
@@ -78,5 +83,10 @@ export function isIngredientPath({ target, via }: Link): boolean {
 
 /** Parses the specifier of one of a source's references. */
 export function requestOf(reference: Reference, source: SourceFile): Request | undefined {
-  return source.language!.resolverFor(reference.kind).parse(reference, source.file);
+  const { kind, specifier } = reference;
+  // An alias may start with what otherwise has a meaning in Sass, such as `~` or a scheme.
+  if (isSassLoad(kind) && source.searchPaths?.hasAlias(specifier)) {
+    return { reference, importer: source.file, path: specifier, suffix: '', entryPoint: 'sass' };
+  }
+  return source.language!.resolverFor(kind).parse(reference, source.file);
 }

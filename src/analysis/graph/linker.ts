@@ -10,7 +10,7 @@ import { lookUpLoaded, matchRequest, type RequestMatch } from '../../core/resolu
 import { fileOfMatch } from '../../core/resolution/resolve-request';
 import { codeOf } from '../../fs/disk';
 import { memoizedRealPath } from '../../fs/memo';
-import { isUrl, type Reference } from '../../languages/reference';
+import { isSassLoad, isUrl, type Reference } from '../../languages/reference';
 import {
   installedPackageOf,
   type FileFinder,
@@ -18,7 +18,8 @@ import {
   type Request,
   type Resolver,
 } from '../../languages/resolver';
-import type { Link, Resolution, SourceFile, SpecifierKind } from './link';
+import type { SearchPaths } from '../../languages/search-paths';
+import { requestOf, type Link, type Resolution, type SourceFile, type SpecifierKind } from './link';
 import type { IngredientNode, IngredientNodes } from './nodes';
 import { resolveInPackages } from './packages';
 
@@ -34,12 +35,14 @@ export class Linker {
     readonly settings: Settings,
   ) {}
 
-  *link(reference: Reference, { file, language }: SourceFile): Task<[Link, ...Link[]]> {
-    const resolver = language!.resolverFor(reference.kind);
-    const request = resolver.parse(reference, file);
+  *link(reference: Reference, source: SourceFile): Task<[Link, ...Link[]]> {
+    const { kind } = reference;
+    const resolver = source.language!.resolverFor(kind);
+    const request = requestOf(reference, source);
+    const searchPaths = kind === 'partial' || isSassLoad(kind) ? source.searchPaths : undefined;
     let results: Resolutions = [{ status: 'external', via: 'name' }];
     try {
-      if (request) results = yield* this.#resolve(request, resolver);
+      if (request) results = yield* this.#resolve(request, resolver, searchPaths);
     } catch (error) {
       results = [{ status: 'failed', via: 'name', error: expectCoded(error) }];
     }
@@ -55,8 +58,8 @@ export class Linker {
     return isExternal ? { status: 'external', via } : { status: 'file', via, file, target, isData };
   }
 
-  *#resolve(request: Request, resolver: Resolver): Task<Resolutions> {
-    const { path: specifier, importer, reference } = request;
+  *#resolve(request: Request, resolver: Resolver, searchPaths?: SearchPaths): Task<Resolutions> {
+    const { path: specifier, importer } = request;
     const byPath = resolver.resolvePath(request, this.finder);
     if (byPath?.files.length || byPath?.isIgnored)
       return yield* this.#toFiles(byPath, request, 'path');
@@ -66,6 +69,24 @@ export class Linker {
     }
 
     const settings = { ...this.settings, from: importer };
+    const declared =
+      searchPaths && (yield* searchPaths.resolve(request, resolver, this.finder, settings));
+    if (!declared) return yield* this.#resolveName(request, resolver, settings);
+
+    const { files, base, consulted = [] } = declared;
+    const results = yield* files.length > 0
+      ? this.#toFiles(declared, request, 'alias')
+      : this.#resolveName(request, resolver, settings);
+    const [first] = results;
+    if (files.length > 0) first.expanded = base;
+    else first.consulted = [...consulted, ...(first.consulted ?? [])];
+    if (first.miss && declared.isAlias) first.miss = { kind: 'file', base };
+    return results;
+  }
+
+  /** An ingredient path, or else a package's name. */
+  *#resolveName(request: Request, resolver: Resolver, settings: Settings): Task<Resolutions> {
+    const { path: specifier, reference } = request;
     const match = this.#matchOwn(specifier) ?? (yield* matchRequest(specifier, settings));
     const asset = reference.kind === 'asset' && this.#toAsset(specifier, match);
     if (asset) return [asset];

@@ -1,16 +1,25 @@
 import path from 'node:path';
 import type { Task } from '../../async/task';
 import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifest';
+import { folderOf } from '../../core/discovery/location';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
+import { InvalidPantryError } from '../../core/model/errors';
 import type { Pantry } from '../../core/model/pantry';
 import { withPantry, type Settings } from '../../core/resolution/config';
 import { contains, isFolder } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
 import { Memo, memoizedRealPath } from '../../fs/memo';
-import { isTemplateLanguage, languageOfFile, scanFile, type Language } from '../../languages';
+import {
+  isTemplateLanguage,
+  languageOfSource,
+  scanFile,
+  templateOf,
+  type Language,
+} from '../../languages';
 import { jsxRuntimeOf } from '../../languages/javascript/resolve';
 import { START, type Glob, type Reference } from '../../languages/reference';
 import { FileFinder } from '../../languages/resolver';
+import { SearchPaths } from '../../languages/search-paths';
 import { allLinksOf, type SourceFile } from './link';
 import { Linker } from './linker';
 import { IngredientNodes, type IngredientNode } from './nodes';
@@ -42,6 +51,8 @@ export class SourceLoader {
     const settings = withPantry({ ...given, memo }, pantry);
     const finder = FileFinder.for(memo);
     this.packageRoot = packageOfRoot(pantry.path, memo);
+    // An invalid declaration fails the whole graph, and not each reference.
+    if (this.packageRoot) new SearchPaths(this.packageRoot);
     this.startingPoints = new StartingPoints(finder.listings);
     this.nodes = new IngredientNodes(pantry, finder.listings, settings);
     this.linker = new Linker(pantry, this.nodes, finder, settings);
@@ -70,11 +81,21 @@ export class SourceLoader {
     loadedAs: Language | undefined,
     owner: IngredientNode | undefined,
   ): Task<SourceFile> {
-    // Whatever a template includes is a template, even if its extension is unknown.
-    const language = languageOfFile(file) ?? (isTemplateLanguage(loadedAs) ? loadedAs : undefined);
+    const language = languageOfSource(file, loadedAs);
     const scan = this.cachedRead(`scan as ${language?.id}`, file, () => scanFile(file, language));
     const { references, inlinePartials = [], ...rest } = scan;
-    const source = { file, language, owner, inlinePartials, links: [], impliedLinks: [], ...rest };
+    const hasNames = references.length + rest.computed.length > 0 && language?.id !== 'javaScript';
+    const searchPaths = hasNames ? this.#searchPathsOf(file) : undefined;
+    const source: SourceFile = {
+      file,
+      language,
+      owner,
+      inlinePartials,
+      searchPaths,
+      links: [],
+      impliedLinks: [],
+      ...rest,
+    };
     yield* this.#addLinks(source, references);
     yield* this.#addImpliedLinks(source);
     this.#byFile.set(file, source);
@@ -107,12 +128,26 @@ export class SourceLoader {
     return { folders, configs };
   }
 
+  /** Another package's invalid manifest is reported where a reference needs it, or by its own check. */
+  #searchPathsOf(file: string): SearchPaths | undefined {
+    try {
+      return SearchPaths.of(file, this.memo);
+    } catch (error) {
+      if (error instanceof InvalidPantryError) return undefined;
+      throw error;
+    }
+  }
+
   *#addLinks(source: SourceFile, references: Reference[]): Task<void> {
     const { file, language, owner } = source;
     const isSharedPreview = file === this.#sharedPreviewTemplate;
-    const isOwnPreview =
-      isTemplateLanguage(language) &&
-      owner?.ingredient.entryPoints.preview?.filename === path.basename(file);
+    const ownPage = isTemplateLanguage(language) && owner?.ingredient.entryPoints.preview;
+    const isOwnPreview = !!ownPage && file.endsWith(folderOf('', ownPage.filename));
+    // Any other page gets HTML that is already rendered, which may come from an example.
+    const includesTemplate =
+      isOwnPreview &&
+      language.includeTakesData &&
+      (templateOf(owner!.ingredient)?.language ?? language) === language;
     const isPreview = isSharedPreview || isOwnPreview;
     if (isPreview) source.inlinePartials = [...source.inlinePartials, PREVIEW_PARTIAL];
 
@@ -120,7 +155,7 @@ export class SourceLoader {
       // A preview template includes the previewed ingredient under a fixed name.
       const isPreviewed =
         isPreview && reference.kind === 'partial' && reference.specifier === PREVIEW_PARTIAL;
-      if (isPreviewed && isSharedPreview) continue;
+      if (isPreviewed && (isSharedPreview || !includesTemplate)) continue;
       const meant = isPreviewed ? { ...reference, specifier: owner!.id } : reference;
       const [link, ...others] = yield* this.linker.link(meant, source);
       link.reference = reference;

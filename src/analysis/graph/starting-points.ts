@@ -1,20 +1,32 @@
-// The files that the module graph starts from: entry points, and the files that a pantry declares.
+// The files that the module graph starts from: entry points, examples, and the files that a pantry
+// declares.
 
+import path from 'node:path';
 import memoize from 'lodash/memoize';
-import { declaredHelpers, declaredPreview } from '../../core/declarations/declarations';
+import {
+  declaredEntryPoints,
+  declaredHelpers,
+  declaredPreview,
+  ENGINES,
+} from '../../core/declarations/declarations';
 import type { PackageRoot } from '../../core/declarations/manifest';
-import { entryPointNamesOf } from '../../core/discovery/location';
+import { declaredEngine, declaredExamples } from '../../core/declarations/sources';
+import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
+import { findExampleFiles, type ExampleFile } from '../../examples/files';
 import type { Listings } from '../../fs/listings';
 import {
-  isUnsupportedSource,
+  languageInPantry,
   languageOfEntryPoint,
-  languageOfFile,
+  templateLanguageOf,
   templateOf,
+  whyUnread,
   type Language,
 } from '../../languages';
+import { javaScript } from '../../languages/javascript';
+import { sass } from '../../languages/sass';
 import type { IngredientNode } from './nodes';
 
 export interface StartingPoint {
@@ -22,69 +34,116 @@ export interface StartingPoint {
   language: Language | undefined;
 }
 
-/** Each declaration that names a file, with the entry point whose language that file has. */
-const SHARED_FILES = {
-  helpers: 'javaScript',
-  'preview.styles': 'sass',
-  'preview.script': 'javaScript',
-  'preview.template': 'preview',
-};
-
 /** A file that a pantry declares for all of its ingredients. */
 export interface SharedFile extends StartingPoint {
   /** Its declaration's key, under `roux`. */
-  key: keyof typeof SHARED_FILES;
+  key: string;
+  /** Set for code that the templates of this language need, in an application too. */
+  forTemplates?: string;
 }
 
 export class StartingPoints {
   readonly #namesOf = memoize(entryPointNamesOf);
+  readonly #declaredNamesOf = memoize(declaredEntryPoints);
+  readonly #exampleGlobsOf = memoize(declaredExamples);
 
   /** Throws for a declaration of the wrong shape. */
   readonly declaredIn = memoize((packageRoot: PackageRoot | undefined): SharedFile[] => {
     const { styles, script, template } = declaredPreview(packageRoot);
+    const pageLanguage = template ? this.#templateLanguageOf(template, packageRoot) : undefined;
     return [
-      ...shared('helpers', declaredHelpers(packageRoot)),
-      ...shared('preview.styles', styles),
-      ...shared('preview.script', script),
-      ...shared('preview.template', template),
+      ...templateCodeOf(packageRoot),
+      ...shared('preview.styles', styles, sass),
+      ...shared('preview.script', script, javaScript),
+      ...shared('preview.template', template, pageLanguage),
     ];
+  });
+
+  /** With their real paths. */
+  readonly examplesOf = memoize((node: IngredientNode): (ExampleFile & StartingPoint)[] => {
+    const { ingredient, packageRoot } = node;
+    const found = findExampleFiles(ingredient, this.#exampleGlobsOf(packageRoot), this.listings);
+    return found.map((example) => {
+      const { format, filename } = example;
+      const language =
+        format === 'templates' ? this.#templateLanguageOf(filename, packageRoot) : undefined;
+      return { ...example, file: this.#realPathIn(node, filename), language };
+    });
   });
 
   constructor(private readonly listings: Listings) {}
 
   /** The real paths of the entry points that an application's build loads, or that only a preview does. */
   entryPointsOf(node: IngredientNode, loadedBy: 'build' | 'preview'): StartingPoint[] {
+    const { ingredient, packageRoot } = node;
     const points: StartingPoint[] = [];
-    for (const key of this.#namesOf(node.packageRoot).keys()) {
-      const filename = getOwn(node.ingredient.entryPoints, key)?.filename;
+    for (const key of this.#namesOf(packageRoot).keys()) {
+      const filename = getOwn(ingredient.entryPoints, key)?.filename;
       if (!filename || PREVIEW_ENTRY_POINTS.has(key) !== (loadedBy === 'preview')) continue;
-      const language = languageOfEntryPoint(key) ?? languageOfFile(filename);
-      if (!language && !isUnsupportedSource(filename, language)) continue;
-      points.push({ file: this.listings.realPathIn(node.folder, filename), language });
+      const language =
+        key === 'preview'
+          ? this.#templateLanguageOf(filename, packageRoot)
+          : (languageOfEntryPoint(key) ?? this.languageOf(filename, packageRoot));
+      if (!language && !whyUnread(filename, language)) continue;
+      points.push({ file: this.#realPathIn(node, filename), language });
     }
     return points;
   }
 
-  /** The declared files that affect an ingredient. For another pantry's, that is only its helpers. */
+  /** The declared files that affect an ingredient. For another pantry's, no preview file does. */
   sharedFilesOf({ ingredient, packageRoot, isOwn }: IngredientNode): SharedFile[] {
     const { preview } = ingredient.entryPoints;
-    const files = isOwn ? this.declaredIn(packageRoot) : otherPantrysHelpers(packageRoot);
-    return files.filter(({ key }) =>
-      key === 'helpers'
-        ? (templateOf(ingredient) ?? preview)
-        : key !== 'preview.template' || !preview,
-    );
+    const files = isOwn ? this.declaredIn(packageRoot) : otherPantrysTemplateCode(packageRoot);
+    return files.filter(({ key, forTemplates }) => {
+      if (!forTemplates) return key !== 'preview.template' || !preview;
+      const filenames = Object.values(ingredient.entryPoints).flatMap((it) => it?.filename ?? []);
+      return (
+        templateOf(ingredient)?.language.id === forTemplates ||
+        (preview && this.#templateLanguageOf(preview.filename, packageRoot).id === forTemplates) ||
+        filenames.some((each) => this.languageOf(each, packageRoot)?.id === forTemplates)
+      );
+    });
+  }
+
+  /** The language of a file that nothing has loaded. */
+  languageOf(file: string, packageRoot: PackageRoot | undefined): Language | undefined {
+    return languageInPantry(file, this.#declaredNamesOf(packageRoot));
+  }
+
+  #templateLanguageOf(file: string, packageRoot: PackageRoot | undefined): Language {
+    return templateLanguageOf(file, this.#declaredNamesOf(packageRoot));
+  }
+
+  #realPathIn({ folder }: IngredientNode, filename: string): string {
+    if (!filename.includes('/')) return this.listings.realPathIn(folder, filename);
+    const file = folderOf(folder, filename);
+    return this.listings.realPathIn(path.dirname(file), path.basename(file));
   }
 }
 
-function shared(key: SharedFile['key'], file: string | undefined): SharedFile[] {
-  return file ? [{ key, file, language: languageOfEntryPoint(SHARED_FILES[key]) }] : [];
+function shared(key: string, file: string | undefined, language?: Language): SharedFile[] {
+  return file ? [{ key, file, language }] : [];
+}
+
+/** The helpers module, and each engine's setup. */
+function templateCodeOf(packageRoot: PackageRoot | undefined): SharedFile[] {
+  const modules = [
+    { key: 'helpers', file: declaredHelpers(packageRoot), forTemplates: 'handlebars' },
+    ...ENGINES.map((id) => ({
+      key: `templates.${id}.setup`,
+      file: declaredEngine(packageRoot, id).setup,
+      forTemplates: id,
+    })),
+  ];
+  return modules.flatMap(({ file, ...rest }) =>
+    file ? { ...rest, file, language: javaScript } : [],
+  );
 }
 
 /** An invalid declaration there is for that pantry's own check to report. */
-function otherPantrysHelpers(packageRoot: PackageRoot | undefined): SharedFile[] {
+function otherPantrysTemplateCode(packageRoot: PackageRoot | undefined): SharedFile[] {
   try {
-    return shared('helpers', declaredHelpers(packageRoot));
+    return templateCodeOf(packageRoot);
   } catch (error) {
     if (error instanceof InvalidPantryError) return [];
     throw error;

@@ -3,21 +3,15 @@
 import path from 'node:path';
 import * as jsonc from 'jsonc-parser';
 import { MANIFEST } from '../../core/declarations/manifest';
+import type { Alias } from '../../core/declarations/sources';
 import { contains, segmentsBetween } from '../../fs/disk';
 import { ignorePatternsIn, matcherOf } from '../check/globs';
 import type { Findings } from './findings';
 import type { Relocation } from './relocation';
 
-/** An entry of `imports`, `exports` or `paths`. Both parts may have a `*`. */
-export interface Alias {
-  key: string;
-  /** Absolute. */
-  target: string;
-}
-
 // Each is tested against the keys above a string, joined by spaces.
 const MANIFEST_PATHS =
-  /^(main|module|browser|types|typings|typesVersions|sass|style|bin|files|sideEffects|exports|imports|roux (helpers|preview))( |$)/;
+  /^(main|module|browser|types|typings|typesVersions|sass|style|bin|files|sideEffects|exports|imports|roux (helpers|preview|aliases|loadPaths|templates \w+ setup))( |$)/;
 const TSCONFIG_PATHS =
   /^(extends|files|include|exclude|references|compilerOptions (baseUrl|paths|rootDirs?|typeRoots))( |$)/;
 const GLOBS = /^(files|sideEffects|include|exclude) /;
@@ -27,7 +21,7 @@ export function isConfig(file: string): boolean {
   return /^(package|[jt]sconfig(\..+)?)\.json$/.test(path.basename(file));
 }
 
-/** Returns the aliases that the file defines. */
+/** Returns the aliases that the file defines for scripts: those of `imports`, `exports` or `paths`. */
 export function findInConfig(findings: Findings, relocation: Relocation): Alias[] {
   const { file, text } = findings.document;
   const errors: jsonc.ParseError[] = [];
@@ -73,7 +67,9 @@ export function findInConfig(findings: Findings, relocation: Relocation): Alias[
     const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(written);
     const glob = { folder, before: written, after, matchBase: isManifest };
     let message = isGlob ? globWarning(glob, relocation) : undefined;
-    if (losesFolder(target, relocation)) {
+    // Each name that goes through one of these is rewritten itself.
+    const isSearchPath = /^roux (aliases|loadPaths) /.test(keys.join(' '));
+    if (!isSearchPath && losesFolder(target, relocation)) {
       message = `"${written}" will no longer include the moved files.`;
     } else if (after === written && relocation.mayBeBuildOutput(target)) {
       message ??= `"${written}" may be built from the moved folder, and would then have to change.`;

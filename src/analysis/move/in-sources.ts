@@ -1,22 +1,27 @@
 // What a move changes in the references of templates, style sheets, scripts and Markdown.
 
 import path from 'node:path';
+import type { Alias } from '../../core/declarations/sources';
 import { contains, isFile } from '../../fs/disk';
 import { MAX_BYTES, TOO_LARGE } from '../../languages/read-source';
 import type { ComputedReference } from '../../languages/reference';
 import type { Request } from '../../languages/resolver';
 import { splitStyleUrl } from '../../languages/sass/urls';
+import { bySpecificity, starIn } from '../../languages/search-paths';
 import { isRelative, renamedSpecifier } from '../../languages/specifier';
 import { linksIn } from '../../markdown/links';
-import { fullPathOf } from '../check/reference-rules';
+import { fullPathOf, isOthersPrivateFile } from '../check/reference-rules';
 import { isIngredientPath, requestOf, type Link, type SourceFile } from '../graph/link';
 import { urlCandidatesIn, type ModuleGraph } from '../graph/module-graph';
 import type { Findings } from './findings';
-import type { Alias } from './in-configs';
 import { startsWithSegments, type Relocation } from './relocation';
 
 /** The path that a reference needs, or why roux cannot tell. `undefined` if it is unresolved. */
 type NewPath = string | { warning: string } | undefined;
+
+const UNKNOWN_ALIAS = {
+  warning: 'points into the moved folder by an alias that roux cannot rewrite',
+};
 
 /** Finds the edits for the references of a parsed file. */
 export class SourceMover {
@@ -31,7 +36,7 @@ export class SourceMover {
   }
 
   findIn(source: SourceFile, findings: Findings): void {
-    const { file, links, computed, error } = source;
+    const { links, computed, error } = source;
     // Malformed CSS has an error, but its references are still known.
     if (links.length === 0) findings.parseError = error?.message;
     for (const link of links) {
@@ -48,7 +53,7 @@ export class SourceMover {
       }
     }
     const message = 'This name is computed, and may point into the moved folder or out of it.';
-    for (const each of computed) if (this.#mayBreak(each, file)) findings.warn(each, message);
+    for (const each of computed) if (this.#mayBreak(each, source)) findings.warn(each, message);
   }
 
   #newPathOf(link: Link, request: Request, source: SourceFile): NewPath {
@@ -70,11 +75,13 @@ export class SourceMover {
       (link.via === 'path' && resolver.resolvePath(request, this.graph.linker.finder));
     if (isFromImporter) return this.#relativeAfter(path.dirname(importer), written, link, source);
 
+    if (link.expanded) return this.#searchPathAfter(request, link, source);
+
     const prefix = `${relocation.pantry.name}/`;
     if (written.startsWith(prefix)) {
       const subpath = written.slice(prefix.length);
       const after = isIngredientPath(link)
-        ? relocation.renamed(written)
+        ? relocation.renamed(written, link.file)
         : link.via === 'path'
           ? prefix + this.#relativeAfter(relocation.folder, subpath, link, source)
           : prefix + relocation.subpathAfter(subpath);
@@ -93,8 +100,10 @@ export class SourceMover {
     const { relocation } = this;
     const { from, to } = relocation;
     const { file, reference } = link;
-    if (!file || path.resolve(start, written) !== from)
-      return relocation.relativeAfter(start, written);
+    if (!file) return relocation.relativeAfter(start, written);
+    const base = path.resolve(start, written);
+    if (base !== from)
+      return relocation.relativeAfter(start, written, relocation.baseAfter(base, file));
     // A file wins over a folder of the same name, such as `b.js` over `b/index.js`.
     if (!relocation.moves(file)) return relocation.relativeAfter(start, written, from);
     const candidates = language!.resolverFor(reference.kind).candidates(to, reference.kind).flat();
@@ -105,44 +114,81 @@ export class SourceMover {
   /** The new form of a specifier that an alias resolves into the moved folder. */
   #aliasAfter(written: string, link: Link, source: SourceFile): NewPath {
     const { relocation } = this;
-    const specificity = ({ key }: Alias): number => `${key}*`.indexOf('*');
     const matching = this.aliases.filter(({ key }) => starIn(written, key) !== undefined);
-    for (const { key, target } of matching.sort((a, b) => specificity(b) - specificity(a))) {
+    for (const { key, target } of matching.sort(bySpecificity)) {
       // The alias is rewritten itself.
-      if (relocation.moves(target)) return written;
+      if (relocation.moves(target) && !target.includes('*')) return written;
       const file = path.resolve(target.replace('*', () => starIn(written, key)!));
       if (!relocation.moves(file)) continue;
-      const star = starIn(relocation.pathAfter(file), target)?.replaceAll(path.sep, '/');
-      if (star !== undefined) return key.replace('*', () => star);
-      // The alias does not cover the new folder.
-      const fullPath = fullPathOf({ source, link });
-      if (fullPath) return relocation.renamed(fullPath);
-      break;
+      const after = this.#specifierFor(relocation.baseAfter(file, link.file), { key, target });
+      return after ?? this.#withoutAlias(link, source);
     }
-    return { warning: 'points into the moved folder by an alias that roux cannot rewrite' };
+    return UNKNOWN_ALIAS;
+  }
+
+  /** The same for `roux.aliases` and `roux.loadPaths`. Any of them may cover the new path. */
+  #searchPathAfter(request: Request, link: Link, source: SourceFile): NewPath {
+    const { relocation } = this;
+    const { path: written, reference } = request;
+    if (!relocation.moves(link.file)) return written;
+    const searchPaths = source.searchPaths!;
+    const resolver = source.language!.resolverFor(reference.kind);
+    const isTaken = (specifier: string): boolean => {
+      const found = searchPaths.find(
+        { ...request, path: specifier },
+        resolver,
+        this.graph.linker.finder,
+      );
+      return !!found?.files.some((file) => !relocation.moves(file));
+    };
+
+    const base = relocation.baseAfter(link.expanded!, link.file);
+    const all = [...searchPaths.aliases, ...searchPaths.loadPaths];
+    // The name keeps its style if it can, so the alias that it uses now comes first.
+    const { key: ownKey } = all.find(({ key }) => starIn(written, key) !== undefined)!;
+    const after = [...all.filter(({ key }) => key === ownKey), ...all]
+      .map((alias) => this.#specifierFor(base, alias))
+      .find((specifier) => specifier !== undefined && !isTaken(specifier));
+    return after ?? this.#withoutAlias(link, source);
+  }
+
+  /** The specifier that an alias will map to `base`, if there is one. */
+  #specifierFor(base: string, { key, target }: Alias): string | undefined {
+    const star = starIn(base, this.relocation.pathAfter(target))?.replaceAll(path.sep, '/');
+    return star === undefined ? undefined : key.replace('*', () => star);
+  }
+
+  /** For a file that no alias covers after the move. */
+  #withoutAlias(link: Link, source: SourceFile): NewPath {
+    const fullPath = fullPathOf({ source, link });
+    const isUsable = fullPath && !(link.expanded && isOthersPrivateFile({ source, link }));
+    return isUsable ? this.relocation.renamed(fullPath, link.file) : UNKNOWN_ALIAS;
   }
 
   /** Whether a computed specifier, of which only the start is known, may be affected. */
-  #mayBreak({ prefix }: ComputedReference, file: string): boolean {
+  #mayBreak({ prefix }: ComputedReference, { file, searchPaths }: SourceFile): boolean {
     const { relocation } = this;
     // Bundles and the files of other tools are full of specifiers with no fixed prefix.
     if (prefix === '') return this.graph.sources.has(file);
     const mayMatch = (start: string, whole: string): boolean =>
       whole.startsWith(start) || startsWithSegments(start, whole);
-    if (!isRelative(prefix)) return mayMatch(prefix.replace(/^(~|pkg:)/, ''), relocation.oldPath);
+    if (!isRelative(prefix)) {
+      const mayEnter = (folder: string): boolean =>
+        relocation.moves(folder) || contains(folder, relocation.from);
+      return (
+        mayMatch(prefix.replace(/^(~|pkg:)/, ''), relocation.oldPath) ||
+        !!searchPaths?.foldersOf(prefix).some(mayEnter)
+      );
+    }
     const start = path.join(path.dirname(file), prefix);
-    if (relocation.moves(file))
-      return relocation.relativeAfter(path.dirname(file), prefix) !== prefix;
+    if (relocation.moves(file)) {
+      const mayBeRenamed = relocation.renames.some(({ from }) =>
+        from.startsWith(relocation.pathAfter(start)),
+      );
+      return mayBeRenamed || relocation.relativeAfter(path.dirname(file), prefix) !== prefix;
+    }
     return mayMatch(start, relocation.from + path.sep) || relocation.moves(start);
   }
-}
-
-/** What the `*` of a pattern stands for, if the text matches it. */
-function starIn(text: string, pattern: string): string | undefined {
-  const [before = '', after] = pattern.split('*');
-  if (after === undefined) return text === pattern ? '' : undefined;
-  const matches = text.startsWith(before) && text.slice(before.length).endsWith(after);
-  return matches ? text.slice(before.length, text.length - after.length) : undefined;
 }
 
 export function findInMarkdown(findings: Findings, relocation: Relocation): void {

@@ -8,7 +8,7 @@ import { compareLocations } from '../../core/model/collections';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings } from '../../core/resolution/config';
 import type { Change, FolderMove, Rewrite } from '../../fs/transaction/change';
-import { isUnsupportedCode, languageOfFile, UNSUPPORTED_SOURCE } from '../../languages';
+import { isUnsupportedCode, UNSUPPORTED_SOURCE } from '../../languages';
 import { START } from '../../languages/reference';
 import { Document, isWritable } from '../fix/document';
 import { moduleGraphFrom } from '../graph/module-graph';
@@ -36,9 +36,11 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   const graph = await runAsync(moduleGraphFrom(loader));
   const sources = new Map(graph.sources);
   // Files that no entry point reaches, such as tests, have references too.
-  for (const file of files.filter((each) => languageOfFile(each) && !sources.has(each))) {
+  for (const file of files) {
+    const language = loader.startingPoints.languageOf(file, loader.packageRoot);
+    if (!language || sources.has(file)) continue;
     const owner = await runAsync(loader.nodes.ownerOf(file));
-    sources.set(file, await runAsync(loader.read(file, undefined, owner)));
+    sources.set(file, await runAsync(loader.read(file, language, owner)));
   }
 
   /** A package inside the pantry's, such as an example application, is another package. */
@@ -82,7 +84,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
 
   const warnings = [...tooLarge, ...all.flatMap((each) => each.warnings)].sort(compareLocations);
   const relinks = relinksOf(links.filter(isOwn), relocation);
-  const move = { from, to, files: relocation.movedFiles(), relinks };
+  const move = { from, to, renames: relocation.renames, files: relocation.movedFiles(), relinks };
   return { rewrites, unchanged, move, warnings };
 }
 

@@ -1,12 +1,15 @@
 import path from 'node:path';
 import once from 'lodash/once';
-import { packageFolderOf } from '../../core/declarations/manifest';
+import { packageFolderOf, packageOfRoot } from '../../core/declarations/manifest';
+import { getOwn } from '../../core/model/collections';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
+import { isNormalized } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
 import { contains, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
-import { pathAfter } from '../../fs/transaction/change';
+import { pathAfter, type Rename } from '../../fs/transaction/change';
 import { isRelative } from '../../languages/specifier';
 import { packageFilesIn } from './package-files';
+import { renamesOf } from './renames';
 
 /** What a move does to paths and to names. Every path is real. */
 export class Relocation {
@@ -21,6 +24,12 @@ export class Relocation {
   readonly movedFiles = once(() => {
     const { files, links } = this.packageFiles();
     return [...files, ...links].filter((file) => this.moves(file));
+  });
+  readonly #renames = once(() => {
+    const { ingredients, path: root } = this.pantry;
+    // The ingredients of a group keep their folders' names.
+    const ingredient = getOwn(ingredients, this.name);
+    return ingredient ? renamesOf(ingredient, this.to, packageOfRoot(root)) : [];
   });
 
   /** @param name The ingredient or the group, relative to the pantry's root. */
@@ -41,12 +50,30 @@ export class Relocation {
     return path.dirname(this.from) === path.dirname(this.to);
   }
 
+  get renames(): Rename[] {
+    return this.#renames();
+  }
+
   moves(file: string | undefined): boolean {
     return file !== undefined && contains(this.from, file);
   }
 
   pathAfter(file: string): string {
     return pathAfter(this, file);
+  }
+
+  /**
+   * As `pathAfter`, for a path that may lack an extension or Sass's `_`.
+   *
+   * @param file What it resolves to. By default, that is any renamed file that it could mean.
+   */
+  baseAfter(base: string, file?: string): string {
+    const after = this.pathAfter(base);
+    if (base === this.from || !this.moves(base) || base === file) return after;
+    const renames = file ? [{ from: file, to: this.pathAfter(file) }] : this.renames;
+    const [stem] = renames.flatMap((each) => stemAfter(path.basename(base), each) ?? []);
+    const isRenamed = path.basename(after) !== path.basename(base);
+    return stem && !isRenamed ? path.join(path.dirname(after), stem) : after;
   }
 
   /** Whether a path looks like the moved folder's copy in a build's output, such as `dist/b/x.js`. */
@@ -59,9 +86,14 @@ export class Relocation {
   }
 
   /** The specifier with the new ingredient path, if it starts with the old one. */
-  renamed(specifier: string): string {
+  renamed(specifier: string, file?: string): string {
     if (!startsWithSegments(specifier, this.oldPath)) return specifier;
-    return `${this.pantry.name}/${this.newName}${specifier.slice(this.oldPath.length)}`;
+    const rest = specifier.slice(this.oldPath.length);
+    const segments = rest.split('/').slice(1);
+    const newRest = isNormalized(segments)
+      ? segmentsBetween(this.to, this.baseAfter(path.join(this.from, ...segments), file))
+      : segments;
+    return [this.pantry.name, this.newName, ...newRest].join('/');
   }
 
   /** The same for what follows the package's name, which may also be a file's path. */
@@ -88,6 +120,20 @@ export class Relocation {
       (needsDot ? ['.', ...segments] : segments).join('/') + (written.endsWith('/') ? '/' : '')
     );
   }
+}
+
+/** `cta` for `button`, if `_button.scss` becomes `_cta.scss`. `button.js` may mean `button.ts`. */
+function stemAfter(written: string, { from, to }: Rename): string | undefined {
+  const [before, after] = [path.basename(from), path.basename(to)];
+  for (const extension of ['', path.extname(written)]) {
+    const stem = written.slice(0, written.length - extension.length);
+    const underscore = ['', '_'].find((each) => `${before}.`.startsWith(`${each}${stem}.`));
+    if (underscore === undefined) continue;
+    const rest = before.slice(underscore.length + stem.length);
+    if (after.endsWith(rest))
+      return after.slice(underscore.length, after.length - rest.length) + extension;
+  }
+  return undefined;
 }
 
 export function startsWithSegments(written: string, start: string): boolean {

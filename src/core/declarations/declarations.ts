@@ -5,7 +5,9 @@
 import path from 'node:path';
 import { childPath } from '../../fs/disk';
 import { isRecord } from '../model/arguments';
+import { NAME_PLACEHOLDER } from '../model/entry-points';
 import { InvalidPantryError } from '../model/errors';
+import { isNormalized } from '../model/ingredient-path';
 import { MANIFEST, type PackageRoot } from './manifest';
 
 /** The accepted file names for each entry point key, in order of preference. */
@@ -23,12 +25,22 @@ export interface CheckSettings {
   external: string[];
 }
 
+export const EXAMPLE_FORMATS = ['data', 'templates', 'fixtures'] as const;
+
+/** The template languages that have a section in `roux.templates`. */
+export const ENGINES = ['nunjucks', 'twig'] as const;
+
 /** Every supported key under `roux`, with its nested keys if it has a fixed set. */
 export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
   pantryRoot: undefined,
   entryPoints: undefined,
   helpers: undefined,
-  preview: ['styles', 'script', 'template'],
+  loadPaths: undefined,
+  aliases: undefined,
+  examples: EXAMPLE_FORMATS,
+  templates: ENGINES,
+  ...Object.fromEntries(ENGINES.map((id) => [`templates.${id}`, ['options', 'setup']])),
+  preview: ['styles', 'script', 'template', 'postcss'],
   check: ['ignore', 'external'],
 };
 
@@ -37,9 +49,11 @@ export function declaredEntryPoints(pkg: PackageRoot | undefined): EntryPointNam
   const section = sectionOf(pkg, 'entryPoints');
   const declared = new Map<string, string[]>();
   for (const key of Object.keys(section)) {
-    const names: unknown[] = Array.isArray(section[key]) ? section[key] : [section[key]];
+    const names = [section[key]].flat();
     if (names.length === 0 || !names.every(isFileName)) {
-      const expected = 'a file name with no folder, such as "index.ts", or a list of those';
+      const expected =
+        'a file\'s path in the ingredient, such as "index.ts" or "src/{name}.js", or a list of ' +
+        'those. {name} is the only pattern';
       throw invalidValue(pkg!, `entryPoints.${key}`, expected);
     }
     declared.set(key, names);
@@ -61,6 +75,12 @@ export function declaredPreview(pkg: PackageRoot | undefined): PreviewFiles {
   };
 }
 
+export function declaresPostcss(pkg: PackageRoot | undefined): boolean {
+  const { postcss = false } = sectionOf(pkg, 'preview');
+  if (typeof postcss === 'boolean') return postcss;
+  throw invalidValue(pkg!, 'preview.postcss', 'true or false');
+}
+
 export function declaredCheck(pkg: PackageRoot | undefined): CheckSettings {
   const { ignore, external } = sectionOf(pkg, 'check');
   return {
@@ -76,15 +96,20 @@ export function declarationsOf(pkg: PackageRoot | undefined): Record<string, unk
 }
 
 /** @param key The property path below `roux`, such as `check.ignore`. */
-function invalidValue(pkg: PackageRoot, key: string, expected: string): InvalidPantryError {
+export function invalidValue(pkg: PackageRoot, key: string, expected: string): InvalidPantryError {
   const cause = new TypeError(`"roux.${key}" must be ${expected}`);
   return new InvalidPantryError(childPath(pkg.folder, MANIFEST), cause, `roux.${key}`);
 }
 
-function sectionOf(pkg: PackageRoot | undefined, key: string): Record<string, unknown> {
-  const { [key]: section = {} } = declarationsOf(pkg);
+/** The object at a property path below `roux`, or an empty one. */
+export function sectionOf(
+  pkg: PackageRoot | undefined,
+  ...keys: string[]
+): Record<string, unknown> {
+  const parent = keys.length > 1 ? sectionOf(pkg, ...keys.slice(0, -1)) : declarationsOf(pkg);
+  const { [keys.at(-1)!]: section = {} } = parent;
   if (isRecord(section)) return section;
-  throw invalidValue(pkg!, key, 'an object');
+  throw invalidValue(pkg!, keys.join('.'), 'an object');
 }
 
 function toPath(pkg: PackageRoot | undefined, key: string, value: unknown): string | undefined {
@@ -101,7 +126,9 @@ function toStrings(pkg: PackageRoot | undefined, key: string, value: unknown = [
 }
 
 function isFileName(value: unknown): value is string {
-  return typeof value === 'string' && !/^\.{0,2}$|[\\/]/.test(value);
+  if (typeof value !== 'string' || !isNormalized(value.split('/'))) return false;
+  // Brackets are allowed, as in `[id].js`, except in webpack's `[name]`.
+  return !/[*?{}]|\[name\]/.test(value.replaceAll(NAME_PLACEHOLDER, ''));
 }
 
 /** Whether `request` matches `check.external`, the specifiers that the application provides. */

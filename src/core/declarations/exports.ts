@@ -14,6 +14,8 @@ export const CONDITIONS: ReadonlyMap<string, string> = new Map([
   ['sass', 'sass'],
   ['style', 'sass'],
   ['handlebars', 'handlebars'],
+  ['nunjucks', 'nunjucks'],
+  ['twig', 'twig'],
   ['default', 'javaScript'],
 ]);
 

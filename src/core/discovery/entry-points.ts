@@ -1,11 +1,18 @@
 // Builds an `Ingredient` from the file names in its folder. The pantry's entry point names are
 // matched first; the caller's predicates then add to them or override them.
 
+import path from 'node:path';
 import { types } from 'node:util';
 import { waitFor, type Task } from '../../async/task';
+import { findExact, stat } from '../../fs/disk';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { setOwn } from '../model/collections';
-import { DEFAULT_ENTRY_POINTS, type EntryPoint, type EntryPoints } from '../model/entry-points';
+import {
+  DEFAULT_ENTRY_POINTS,
+  NAME_PLACEHOLDER,
+  type EntryPoint,
+  type EntryPoints,
+} from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
 import { DEFAULT_NAMES, folderOf, type PantryLocation } from './location';
 
@@ -54,7 +61,7 @@ function defaultEntryPoints(filenames: readonly string[]): EntryPoints {
 /** Builds the ingredients of one pantry. Call `finish` before using them. */
 export class IngredientBuilder {
   /** The entry points whose file names are not the defaults. */
-  readonly #customEntryPoints: { key: string; accepted: readonly string[] }[] = [];
+  readonly #customEntryPoints: { key: string; accepted: string[][] }[] = [];
   /** The results of async predicates that are still to come. */
   readonly #pending: Promise<void>[] = [];
 
@@ -64,22 +71,26 @@ export class IngredientBuilder {
   ) {
     if (pantry.entryPointNames === DEFAULT_NAMES) return;
     pantry.entryPointNames.forEach((accepted, key) => {
-      if (accepted !== DEFAULT_NAMES.get(key)) this.#customEntryPoints.push({ key, accepted });
+      if (accepted === DEFAULT_NAMES.get(key)) return;
+      // Split once, so that each ingredient has only to join its name in.
+      const split = accepted.map((each) => each.split(NAME_PLACEHOLDER));
+      this.#customEntryPoints.push({ key, accepted: split });
     });
   }
 
   build(name: string, filenames: readonly string[]): Ingredient {
     const { name: pantryName, root } = this.pantry;
     const entryPoints: EntryPoints<string> = defaultEntryPoints(filenames);
+    const folder = folderOf(root, name);
     for (const { key, accepted } of this.#customEntryPoints) {
-      const filename = accepted.find((each) => filenames.includes(each));
-      setEntryPoint(entryPoints, key, filename);
+      const folderName = name.slice(name.lastIndexOf('/') + 1) || path.basename(root);
+      setEntryPoint(entryPoints, key, firstPresent(accepted, folder, folderName, filenames));
     }
     if (this.predicates.length > 0) {
       const sorted = filenames.toSorted();
       for (const [key, matches] of this.predicates) this.#match(entryPoints, key, matches, sorted);
     }
-    const ingredient = new Ingredient({ name, path: folderOf(root, name), pantryName });
+    const ingredient = new Ingredient({ name, path: folder, pantryName });
     ingredient.entryPoints = entryPoints;
     return ingredient;
   }
@@ -107,6 +118,24 @@ export class IngredientBuilder {
     });
     this.#pending.push(markHandled(done));
   }
+}
+
+/** @param accepted File names, each split at `{name}`. */
+function firstPresent(
+  accepted: readonly string[][],
+  folder: string,
+  folderName: string,
+  filenames: readonly string[],
+): string | undefined {
+  for (const parts of accepted) {
+    const filename = parts.length === 1 ? parts[0]! : parts.join(folderName);
+    if (filenames.includes(filename)) return filename;
+    if (!filename.includes('/')) continue;
+    const [subfolder = '', ...rest] = filename.split('/');
+    const file = filenames.includes(subfolder) && findExact(folderOf(folder, subfolder), rest);
+    if (file && stat(file)) return filename;
+  }
+  return undefined;
 }
 
 function setEntryPoint(entryPoints: EntryPoints<string>, key: string, filename?: string): void {

@@ -38,7 +38,7 @@ export function* loadPantry(
 }
 
 /**
- * Finds the ingredients below `root`. It reads each folder once, and no subfolder of an ingredient.
+ * Finds the ingredients below `root`. It lists each folder once, and no subfolder of an ingredient.
  *
  * @param describe Called with each ingredient's name and file names, as soon as they are read.
  * @returns The results of `describe`, sorted, and the names of the other folders, with the root.

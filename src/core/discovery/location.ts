@@ -3,7 +3,7 @@ import { childPath, stat } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { declaredEntryPoints, type EntryPointNames } from '../declarations/declarations';
 import { pantryRootOf, readManifest, type PackageRoot } from '../declarations/manifest';
-import { DEFAULT_ENTRY_POINTS } from '../model/entry-points';
+import { DEFAULT_ENTRY_POINTS, expandName } from '../model/entry-points';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 
 export const DEFAULT_NAMES: EntryPointNames = new Map(
@@ -46,7 +46,7 @@ function readLayout(folder: string): Pick<PantryLocation, 'root' | 'entryPointNa
 
 /**
  * The accepted file names for each entry point of a package's ingredients: those it declares, or
- * else the defaults. This is the only source of these names.
+ * else the defaults. This is the only source of these names. They may have `{name}`.
  */
 export function entryPointNamesOf(pkg: PackageRoot | undefined): EntryPointNames {
   const declared = declaredEntryPoints(pkg);
@@ -56,7 +56,16 @@ export function entryPointNamesOf(pkg: PackageRoot | undefined): EntryPointNames
   return names;
 }
 
-/** The folder for a `/`-separated ingredient or group name. Symlinks are not resolved. */
+/** The same names for the ingredient in `folder`, with `{name}` filled in. */
+export function entryPointNamesIn(folder: string, names: EntryPointNames): EntryPointNames {
+  if (names === DEFAULT_NAMES) return names;
+  const folderName = path.basename(folder);
+  return new Map(
+    Array.from(names, ([key, each]) => [key, each.map((name) => expandName(name, folderName))]),
+  );
+}
+
+/** Joins a `/`-separated name, such as an ingredient's, to `root`. Symlinks are not resolved. */
 export function folderOf(root: string, name: string): string {
   if (name === '') return root;
   return childPath(root, path.sep === '/' ? name : name.replaceAll('/', path.sep));

@@ -25,6 +25,7 @@ export const PREVIEW_ENTRY_POINTS: ReadonlySet<string> = new Set([
 ]);
 
 export interface EntryPoint {
+  /** Its name in the ingredient's folder or, if it is in a subfolder, its `/`-separated path. */
   filename: string;
 }
 
@@ -36,3 +37,10 @@ export type EntryPoints<Custom extends string = never> = Record<
 
 /** The name by which `preview.hbs` includes `index.hbs` (spec.md#preview-template). */
 export const PREVIEW_PARTIAL = 'ingredient';
+
+/** In a declared file name, this stands for the name of the ingredient's folder. */
+export const NAME_PLACEHOLDER = '{name}';
+
+export function expandName(declared: string, folderName: string): string {
+  return declared.split(NAME_PLACEHOLDER).join(folderName);
+}

@@ -4,6 +4,8 @@
 /** The extensions of each language, best first. Its id is also the key of its main entry point. */
 export const EXTENSIONS = {
   handlebars: ['.hbs', '.handlebars'],
+  nunjucks: ['.njk', '.nunjucks', '.nunj'],
+  twig: ['.twig', '.html.twig'],
   javaScript: ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'],
   sass: ['.scss', '.sass', '.css'],
 };

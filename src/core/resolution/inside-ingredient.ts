@@ -3,21 +3,18 @@
 
 import path from 'node:path';
 import type { Task } from '../../async/task';
-import {
-  childPath,
-  contains,
-  isFile,
-  lstatExactCase,
-  realPath,
-  segmentsBetween,
-} from '../../fs/disk';
+import { contains, findExact, isFile, realPath, segmentsBetween } from '../../fs/disk';
+import { entryPointNamesOf, folderOf } from '../discovery/location';
+import { shortNamesOf } from '../discovery/short-names';
+import { getOwn } from '../model/collections';
+import { expandName } from '../model/entry-points';
 import { PrivatePathError } from '../model/errors';
 import { entryPointsHint } from '../model/hints';
 import { presentEntryPoints, type Ingredient } from '../model/ingredient';
 import { isNormalized } from '../model/ingredient-path';
 import { completions, LANGUAGE_OF_ENTRY_POINT } from '../model/languages';
 import type { Settings } from './config';
-import { rootOf } from './find-pantry';
+import { packageRootOf, rootOf } from './find-pantry';
 import { lookUp, type RequestMatch } from './lookup';
 
 /**
@@ -42,22 +39,43 @@ export function* resolveInside(
   const candidates = completions(rest.at(-1)!, LANGUAGE_OF_ENTRY_POINT.get(key))
     .map((name) => [...folders, name])
     .filter((segments) => mayImport(ingredient, segments, settings));
-  if (candidates.length === 0) throw privateFileError(request, ingredient);
 
   for (const segments of candidates) {
     const file = findExact(ingredient.path, segments);
     // An entry point itself may be a folder, or a symlink to anywhere.
-    if (file && segments.length === 1 && isPublic(ingredient, segments)) return file;
+    if (file && entryPointAt(ingredient, segments) === segments.join('/')) return file;
     if (!file || !isFile(file)) continue;
     yield* expectImportable(realPath(file), match, settings);
     return file;
   }
-  return null;
+  const file = rest.length === 1 ? byShortName(match, settings) : undefined;
+  if (!file && candidates.length === 0) throw privateFileError(request, ingredient);
+  return file ?? null;
+}
+
+function byShortName(match: RequestMatch, { memo }: Settings): string | undefined {
+  const { ingredient, rest, pantry } = match;
+  for (const [key, names] of entryPointNamesOf(packageRootOf(pantry, memo))) {
+    const filename = getOwn(ingredient.entryPoints, key)?.filename;
+    const declared = names.find(
+      (it) => expandName(it, path.basename(ingredient.path)) === filename,
+    );
+    if (!declared || !shortNamesOf(key, declared, ingredient.name).includes(rest[0]!)) continue;
+    const file = folderOf(ingredient.path, filename!);
+    if (isFile(file)) return file;
+  }
+  return undefined;
 }
 
 /** Whether a path is an entry point, or is inside an entry point that is a folder. */
 export function isPublic(ingredient: Ingredient, segments: readonly string[]): boolean {
-  return presentEntryPoints(ingredient).some(([, filename]) => filename === segments[0]);
+  return entryPointAt(ingredient, segments) !== undefined;
+}
+
+/** The `filename` of the entry point that is this path, or contains it. */
+function entryPointAt(ingredient: Ingredient, segments: readonly string[]): string | undefined {
+  const inside = `${segments.join('/')}/`;
+  return presentEntryPoints(ingredient).find(([, name]) => inside.startsWith(`${name}/`))?.[1];
 }
 
 function privateFileError(request: string, ingredient: Ingredient): PrivatePathError {
@@ -72,27 +90,16 @@ function mayImport(ingredient: Ingredient, segments: string[], { from }: Setting
   if (contains(realPath(ingredient.path), importer)) return true;
   // A symlinked entry point belongs to its ingredient, wherever the real file is.
   return presentEntryPoints(ingredient).some(
-    ([, filename]) => realPath(childPath(ingredient.path, filename)) === importer,
+    ([, filename]) => realPath(folderOf(ingredient.path, filename)) === importer,
   );
-}
-
-/** The path of `segments` below `folder`, if it exists with exactly that letter case. */
-function findExact(folder: string, segments: readonly string[]): string | undefined {
-  let current = folder;
-  for (const name of segments) {
-    if (!lstatExactCase(current, name)) return undefined;
-    current = childPath(current, name);
-  }
-  return current;
 }
 
 /** Throws if a symlink leads to a private file that the importer could not import directly. */
 function* expectImportable(file: string, match: RequestMatch, settings: Settings): Task<void> {
   const { ingredient, rest } = match;
   const realFolder = realPath(ingredient.path);
-  const isInsideEntryPoint =
-    isPublic(ingredient, rest) && contains(realPath(childPath(realFolder, rest[0]!)), file);
-  if (isInsideEntryPoint) return;
+  const entryPoint = entryPointAt(ingredient, rest);
+  if (entryPoint && contains(realPath(folderOf(realFolder, entryPoint)), file)) return;
 
   const root = realPath(rootOf(match.pantry));
   const owner = contains(realFolder, file)

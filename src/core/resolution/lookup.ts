@@ -7,7 +7,7 @@ import { packageOfRoot } from '../declarations/manifest';
 import { IngredientBuilder, type Matchers } from '../discovery/entry-points';
 import { existingNames, findIngredientFolder } from '../discovery/folders';
 import { loadPantry } from '../discovery/load-pantry';
-import { entryPointNamesOf, folderOf } from '../discovery/location';
+import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
 import { INGREDIENT_FILE } from '../model/entry-points';
 import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
@@ -94,7 +94,7 @@ export function entryPointPath(
   name = ingredient.name,
 ): string {
   const entryPoint = getOwn(ingredient.entryPoints, key);
-  if (entryPoint) return childPath(ingredient.path, entryPoint.filename);
+  if (entryPoint) return folderOf(ingredient.path, entryPoint.filename);
   throw new IngredientHasNoSuchEntrypointError(pantryName, name, key, () =>
     missingEntryPointHint(ingredient, key),
   );
@@ -104,7 +104,8 @@ function missingEntryPointHint(ingredient: Ingredient, key: string): string {
   const present = entryPointsHint(ingredient);
   try {
     const root = path.resolve(ingredient.path, ...ingredient.name.split('/').map(() => '..'));
-    const expected = entryPointNamesOf(packageOfRoot(root)).get(key);
+    const names = entryPointNamesOf(packageOfRoot(root));
+    const expected = entryPointNamesIn(ingredient.path, names).get(key);
     return expected ? `${present} The file for ${key} is ${expected.join(' or ')}.` : present;
   } catch {
     // An ingredient that the caller constructed may have no valid package.

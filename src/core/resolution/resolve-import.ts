@@ -8,7 +8,7 @@ import { ancestorsOf, contains, isFolder, realPath, segmentsBetween } from '../.
 import { Memo, memoized } from '../../fs/memo';
 import { CONDITIONS, isConditions, type ExportTarget } from '../declarations/exports';
 import type { PackageRoot } from '../declarations/manifest';
-import { entryPointNamesOf } from '../discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
 import { INGREDIENT_FILE } from '../model/entry-points';
 import { IngredientHasNoSuchEntrypointError } from '../model/errors';
@@ -161,7 +161,8 @@ function* watchPathsFor(imported: Import, settings: Settings): Task<WatchPaths |
   const target = realPath(path.join(rootOf(pantry), ...segments));
   const folder = [...ancestorsOf(target)].find(isFolder)!;
   const [next] = segmentsBetween(folder, target);
-  const names = next ? [next] : entryPointNamesOf(packageRootOf(pantry, settings.memo)).get(key);
+  const declared = entryPointNamesOf(packageRootOf(pantry, settings.memo));
+  const names = next ? [next] : entryPointNamesIn(folder, declared).get(key);
   return {
     folder,
     files: [INGREDIENT_FILE, ...(names ?? [])].map((name) => path.join(folder, name)),

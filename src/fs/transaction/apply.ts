@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestorsOf, codeOf, contains, entriesIn, ifExists, lstat } from '../disk';
-import { pathAfter, type Change, type FolderMove, type Rewrite } from './change';
+import { pathAfter, type Change, type FolderMove, type Rename, type Rewrite } from './change';
 import { hashOf, temporaryFilesOf, type Journal } from './journal';
 import { inheritOwner, ownerOf, setOwner } from './owners';
 
@@ -49,6 +49,7 @@ function moveFolder(move: FolderMove, id: string, journal: Journal): void {
   makeFolder(path.dirname(to), journal);
   journal.record({ type: 'unpark', path: to, parked });
   fs.renameSync(parked, to);
+  for (const each of move.renames) rename(each, id, journal);
 
   for (const { file, before, after } of relinks) {
     const link = pathAfter(move, file);
@@ -59,6 +60,16 @@ function moveFolder(move: FolderMove, id: string, journal: Journal): void {
     fs.symlinkSync(after, link);
     setOwner(link, owner);
   }
+}
+
+/** It is parked too, for a name that differs only in case. */
+function rename({ from, to }: Rename, id: string, journal: Journal): void {
+  const parked = `${from}.roux-${id}`;
+  journal.record({ type: 'park', path: from, parked });
+  fs.renameSync(from, parked);
+  if (lstat(to)) throw new ConflictError(to);
+  journal.record({ type: 'unpark', path: to, parked });
+  fs.renameSync(parked, to);
 }
 
 function makeFolder(folder: string, journal: Journal): void {

@@ -20,9 +20,16 @@ export interface Rewrite {
   after: Buffer;
 }
 
+export interface Rename {
+  from: string;
+  to: string;
+}
+
 export interface FolderMove {
   from: string;
   to: string;
+  /** What gets a new name inside the folder once it has moved, in order. Both paths are below `to`. */
+  renames: Rename[];
   /** The files and symlinks inside the folder. */
   files: string[];
   /** The symlinks to update, with their old and new targets. */
@@ -30,8 +37,16 @@ export interface FolderMove {
 }
 
 /** The path of `file` after the move. */
-export function pathAfter(move: Pick<FolderMove, 'from' | 'to'> | undefined, file: string): string {
-  return move && contains(move.from, file) ? move.to + file.slice(move.from.length) : file;
+export function pathAfter(
+  move: Pick<FolderMove, 'from' | 'to' | 'renames'> | undefined,
+  file: string,
+): string {
+  if (!move || !contains(move.from, file)) return file;
+  return [move, ...move.renames].reduce(
+    (current, { from, to }) =>
+      contains(from, current) ? to + current.slice(from.length) : current,
+    file,
+  );
 }
 
 /** Every file that is rewritten or moved, by its path before the change. */

@@ -9,6 +9,7 @@ import { packageRootOf } from '../../core/resolution/find-pantry';
 import { resolveImport, withoutImporter } from '../../core/resolution/resolve-import';
 import { childPath } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
+import { missingTemplateHint } from '../missing-templates';
 import type { Position } from '../reference';
 import { SourceError } from '../source-error';
 import type { Render, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
@@ -47,7 +48,7 @@ type ResolvePartial = (partial: unknown, context: unknown, options: PartialOptio
 const { VM } = Handlebars as unknown as { VM: { resolvePartial: ResolvePartial; noop: unknown } };
 
 export const engine: TemplateEngine = {
-  compile: (file, host) => new Environment(host).compile(file),
+  compile: ({ file }, host) => new Environment(host).compile(file),
 
   async preload(host, { withPantryHelpers }) {
     await loadCallersHelpers(host);
@@ -82,7 +83,10 @@ class Environment {
     this.#walker.addPantry(name, root);
     this.#handlebars.registerHelper(await loadCallersHelpers(this.host));
     for (const [alias, included] of this.host.includes)
-      this.#partials.set(alias, included ? this.#compileFile(included) : () => '');
+      this.#partials.set(
+        alias,
+        included ? this.#compileFile(included) : () => this.#options!.content?.() ?? '',
+      );
     const template = this.#compileFile(file);
     await this.#loadHelpers();
     await this.#trackMissingPartials();
@@ -171,10 +175,9 @@ class Environment {
     if (found || (fallback && fallback !== VM.noop)) return found;
 
     const { importer: file = importer, position } = this.#missingUseOf(name, importer) ?? {};
-    const { isSlot, partialHint } =
-      require('./missing-partials') as typeof import('./missing-partials');
+    const { isSlot } = require('./missing-partials') as typeof import('./missing-partials');
     if (isSlot(name, file, this.host)) return () => this.#options!.emptySlot(name);
-    const hint = partialHint(name, file, this.host);
+    const hint = missingTemplateHint(name, file, this.host);
     throw new SourceError(`The partial ${name} could not be found. ${hint}`, file, position);
   }
 

@@ -4,12 +4,11 @@ import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { EXTENSIONS } from '../../core/model/languages';
 import type { TemplateLanguage } from '../language';
 import { renameString } from '../specifier';
-import { templateResolver } from '../template-resolver';
+import { partialResolver } from './resolver';
 
 /** A segment that Handlebars reads as a literal or a keyword, even inside a path. */
 const NOT_A_NAME = /(^|\/)(-?\d+|true|false|null|undefined|this|else|as)(\/|$)/;
 
-const resolver = templateResolver('handlebars');
 const scanner = once(() => require('./scan') as typeof import('./scan'));
 
 export const handlebars: TemplateLanguage = {
@@ -17,8 +16,10 @@ export const handlebars: TemplateLanguage = {
   label: 'Handlebars',
   extensions: EXTENSIONS.handlebars,
   hasRelativeIncludes: false,
+  takesAnyExtension: false,
+  includeTakesData: true,
   scan: (text) => scanner().scanHandlebars(text),
-  resolverFor: () => resolver,
+  resolverFor: () => partialResolver,
   grammar: () => require('highlight.js/lib/languages/handlebars') as LanguageFn,
   toModule: (file, host) =>
     (require('./precompile') as typeof import('./precompile')).toModule(file, host),

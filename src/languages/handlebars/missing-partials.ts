@@ -1,18 +1,12 @@
 // A partial that is missing in a preview is either a slot that someone else fills, or a mistake.
 
 import { runSync } from '../../async/task';
-import { declaredCheck, isExternal } from '../../core/declarations/declarations';
 import { foldersWithin } from '../../core/discovery/folders';
 import { loadPantry } from '../../core/discovery/load-pantry';
 import { openPantry, type PantryLocation } from '../../core/discovery/location';
-import { nearestName } from '../../core/model/hints';
-import { splitRequest } from '../../core/model/ingredient-path';
 import { hasExtension } from '../../core/model/languages';
-import { Pantry } from '../../core/model/pantry';
-import { findPantry, packageRootOf } from '../../core/resolution/find-pantry';
-import { ingredientHint, ingredientNames } from '../../core/resolution/lookup';
-import { settingsFor } from '../../core/resolution/resolve-import';
 import { childPath, realPath } from '../../fs/disk';
+import { isSuppliedByApplication } from '../missing-templates';
 import { readSource } from '../read-source';
 import type { RenderHost } from '../template-engine';
 import { PartialWalker } from './partials';
@@ -29,9 +23,8 @@ export function isSlot(
   file: string,
   { pantry, settings, track }: RenderHost,
 ): boolean {
-  if (name === '@partial-block') return true;
+  if (name === '@partial-block' || isSuppliedByApplication(name, pantry)) return true;
   const location = openPantry(pantry.name, pantry.folder);
-  if (isExternal(name, declaredCheck(packageRootOf(location)).external)) return true;
 
   const known = settings.memo?.tableOf<InlinePartials>(inlinePartialsIn);
   const inlinePartials = known?.get(location.root) ?? inlinePartialsIn(location);
@@ -65,24 +58,4 @@ function inlinePartialsOf(file: string): string[] {
   } catch {
     return [];
   }
-}
-
-/** Suggests the name that was probably meant, or else how to declare the partial. */
-export function partialHint(name: string, importer: string, host: RenderHost): string {
-  const { packageName, segments } = splitRequest(name);
-  const settings = settingsFor(importer, host.settings);
-  const named =
-    Pantry.isValidName(packageName) && runSync(findPantry(packageName, settings), 'resolveRequest');
-  if (named && segments.length > 0)
-    return ingredientHint(named, segments.join('/'), ingredientNames(named));
-
-  const { pantry } = host;
-  const own = ingredientNames(openPantry(pantry.name, pantry.folder));
-  const nearest = nearestName(
-    name,
-    own.map((each) => `${pantry.name}/${each}`),
-  );
-  return nearest
-    ? `Did you mean "${nearest}"?`
-    : 'If the application supplies it, list it in "roux.check.external".';
 }

@@ -2,11 +2,14 @@ import { runSync } from '../../async/task';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { splitRequest } from '../../core/model/ingredient-path';
 import type { Settings } from '../../core/resolution/config';
-import { findPantry, packageRootOf } from '../../core/resolution/find-pantry';
-import { importedFileSync, settingsFor, withHint } from '../../core/resolution/resolve-import';
+import { packageRootOf } from '../../core/resolution/find-pantry';
+import { matchRequest } from '../../core/resolution/lookup';
+import { settingsFor, withHint } from '../../core/resolution/resolve-import';
 import { memoized } from '../../fs/memo';
 import { readSource } from '../read-source';
 import { ScanError, START, type Position, type Reference } from '../reference';
+import { findTemplate } from '../template-resolver';
+import { partialResolver } from './resolver';
 import { scanHandlebars } from './scan';
 
 export interface Template {
@@ -93,7 +96,7 @@ export class PartialWalker {
     if (this.#isOwn(name)) return;
     let file: string | null;
     try {
-      file = importedFileSync({ request: name, key: 'handlebars', importer }, this.settings);
+      file = findTemplate(partialResolver, { specifier: name, importer }, this.settings);
     } catch (error) {
       const explained = withHint(error, locationOf(importer, position));
       throw Object.assign(explained, { file: importer, ...position });
@@ -102,8 +105,9 @@ export class PartialWalker {
     this.#addPartial(name, file);
     const { packageName } = splitRequest(name);
     const settings = settingsFor(importer, this.settings);
-    const pantry = runSync(findPantry(packageName, settings), 'resolveRequest')!;
-    this.addPantry(packageName, packageRootOf(pantry, settings.memo));
+    // An alias or a load path stays in the importer's own pantry, whose name it need not have.
+    const pantry = runSync(matchRequest(name, settings), 'resolveRequest')?.pantry;
+    if (pantry) this.addPantry(packageName, packageRootOf(pantry, settings.memo));
   }
 
   #addPartial(name: string, file: string): void {

@@ -6,11 +6,13 @@ import { ASSET_HELPER, findAsset, splitAssetName } from '../../assets/asset-name
 import { declaredHelpers } from '../../core/declarations/declarations';
 import { enclosingPackage, MANIFEST } from '../../core/declarations/manifest';
 import { formatError } from '../../core/model/roux-error';
-import { importedFileSync, settingsFor } from '../../core/resolution/resolve-import';
+import { settingsFor } from '../../core/resolution/resolve-import';
 import { readText } from '../../fs/text';
 import type { ModuleHost } from '../language';
 import { readSource } from '../read-source';
 import { ScanError, type Reference } from '../reference';
+import { findTemplate } from '../template-resolver';
+import { partialResolver } from './resolver';
 import { scanHandlebars } from './scan';
 
 const BUILT_INS = ['each', 'if', 'inline', 'log', 'lookup', 'unless', 'with', ASSET_HELPER];
@@ -64,7 +66,7 @@ module.exports = (context, options = {}) => template(context, {
 
 function partialOf(reference: Reference, importer: string, host: ModuleHost): string | undefined {
   const { specifier, hasFallback } = reference;
-  const file = importedFileSync({ request: specifier, key: 'handlebars', importer }, host.settings);
+  const file = findTemplate(partialResolver, { specifier, importer }, host.settings);
   // Required on first use, since partials may include each other.
   if (file) return `(context, options) => ${requireCall(file, importer)}(context, options)`;
   if (!hasFallback) host.warn(`The partial "${specifier}" is not an ingredient.`, reference);

@@ -1,3 +1,4 @@
+import { ASSET_HELPER } from '../../assets/asset-names';
 import {
   withLineFeeds,
   type ComputedReference,
@@ -7,8 +8,6 @@ import {
   type Span,
 } from '../reference';
 import { parseTemplate, unmask, type Program, type TemplateNode } from './parser';
-
-const ASSET_HELPER = 'rouxAsset';
 
 export function scanHandlebars(source: string): Scan {
   // The parser miscounts columns after a line or paragraph separator.

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { EXTENSIONS, isTypeScript } from '../../core/model/languages';
 import type { Language, ScaffoldOptions } from '../language';
 import { renameString, renameUrl } from '../specifier';
@@ -27,6 +28,7 @@ export const javaScript: Language = {
 
 export function scaffoldModel(file: string, label: string, options: ScaffoldOptions): string {
   if (file.endsWith('.json')) return `{ "label": "${label}" }\n`;
+  if (/\.ya?ml$/.test(file)) return `label: '${label}'\n`;
   return `${isEsm(file, options) ? 'export default' : 'module.exports ='} { label: '${label}' };\n`;
 }
 
@@ -37,7 +39,8 @@ export function scaffoldPreviewScript(
   options: ScaffoldOptions,
 ): string {
   // TypeScript imports a module by the name that it has after compiling.
-  const specifier = `./${script.replace(/\.([cm]?)tsx?$/, '.$1js')}`;
+  const compiled = script.replace(/\.([cm]?)tsx?$/, '.$1js');
+  const specifier = path.posix.relative(`/${file}/..`, `/${compiled}`).replace(/^(?!\.\.\/)/, './');
   const load = isEsm(file, options)
     ? `import mount from '${specifier}';`
     : `const mount = require('${specifier}')${isEsm(script, options) ? '.default' : ''};`;

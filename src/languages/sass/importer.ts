@@ -23,6 +23,7 @@ import {
 import { contains, isFile, realPath } from '../../fs/disk';
 import { Memo, memoized, memoizedRealPath } from '../../fs/memo';
 import { FileFinder, type Request } from '../resolver';
+import { SearchPaths } from '../search-paths';
 import { isPackageUrl, pathOfUrl, resolveByManifest, sassResolver } from './resolve';
 
 /** What Sass tells an importer about a load. */
@@ -46,6 +47,22 @@ export function resolveInAnyPackage(load: SassLoad, settings: Settings): Task<Im
   return resolveLoad(load, settings, () => true);
 }
 
+/** By the aliases and load paths of the importer's own package. */
+export function* resolveInSearchPaths(
+  load: SassLoad,
+  settings: Settings,
+): Task<ResolvedImport | undefined> {
+  const memo = settings.memo ?? new Memo();
+  const searchPaths = load.importer && SearchPaths.of(load.importer, memo);
+  if (!searchPaths) return undefined;
+  const request = requestFor(load);
+  if (searchPaths.hasAlias(load.url)) request.path = load.url;
+  const found = yield* searchPaths.resolve(request, sassResolver, FileFinder.for(memo), settings);
+  // Given the path as it is written, Sass reports an ambiguity in its own words.
+  const file = found?.isAmbiguous ? found.base : found?.files[0];
+  return file ? { file, packageRoot: found!.packageRoot } : undefined;
+}
+
 /** The style sheet that a package's manifest gives for a specifier. */
 export function exportedSheet(
   packageRoot: PackageRoot,
@@ -61,6 +78,8 @@ function* resolveLoad(
   settings: Settings,
   isIncluded: (pantry: FoundPantry, packageRoot: PackageRoot) => boolean,
 ): Task<ImportResult> {
+  const declared = yield* resolveInSearchPaths(load, settings);
+  if (declared) return declared;
   const { importer } = load;
   const request = requestFor(load);
   const { path: specifier, isPackageUrl } = request;

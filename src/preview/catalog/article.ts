@@ -10,6 +10,7 @@ import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import { childPath } from '../../fs/disk';
 import { readFrontMatter } from '../../markdown/front-matter';
+import { linkedDocsOf } from '../../markdown/linked-docs';
 import { parser, readMarkdown, tagsIn } from '../../markdown/parser';
 import {
   ALERT,
@@ -41,12 +42,31 @@ export interface Article extends Summary {
   prose: string;
   /** The source, with its front matter blanked out. */
   markdown: string;
+  /** The file that the front matter's `docs` names. Its URLs are relative to itself. */
+  continuation?: Article;
 }
 
 /** An ingredient's `ingredient.md`. If it has no title, the folder's name is used. */
-export async function loadDocs({ path: folder }: Ingredient, cache: BuildCache): Promise<Article> {
-  const article = await loadArticle(childPath(folder, INGREDIENT_FILE), cache);
-  return article.title ? article : { ...article, title: path.basename(folder) };
+export function loadDocs({ path: folder }: Ingredient, cache: BuildCache): Promise<Article> {
+  const file = childPath(folder, INGREDIENT_FILE);
+  return cache.get(CACHE_SCOPE, file, (track) => {
+    track(file);
+    const slugger = new Slugger();
+    const own = parseArticle(readMarkdown(file), file, slugger);
+    const linked = linkedDocsOf(folder, own, track);
+    const continuation = linked.file
+      ? parseArticle(readMarkdown(linked.file), linked.file, slugger, own.title)
+      : undefined;
+    return {
+      ...own,
+      continuation,
+      error: own.error ?? linked.error,
+      title: own.title || continuation?.title || path.basename(folder),
+      titleId: own.titleId ?? continuation?.titleId,
+      description: own.description || (continuation?.description ?? ''),
+      prose: own.prose + (continuation?.prose ?? ''),
+    };
+  });
 }
 
 export function loadArticle(file: string, cache: BuildCache): Promise<Article> {
@@ -56,7 +76,13 @@ export function loadArticle(file: string, cache: BuildCache): Promise<Article> {
   });
 }
 
-export function parseArticle(text: string, file: string): Article {
+/** The last two parameters are for a file that continues another on the same page. */
+export function parseArticle(
+  text: string,
+  file: string,
+  slugger = new Slugger(),
+  pageTitle = '',
+): Article {
   const frontMatter = readFrontMatter(text);
   const markdown = frontMatter.body;
   const env: Env = {};
@@ -64,10 +90,10 @@ export function parseArticle(text: string, file: string): Article {
   const summary = summaryOf(frontMatter, tokens);
   const prose = proseOf(tokens);
 
-  // If the front matter has the title, an opening `##` is an ordinary section.
+  // If the page has its title already, an opening `##` is an ordinary section.
   const titleAt = findTitleHeading(tokens);
-  const isTitle = !frontMatter.fields.title || tokens[titleAt]?.tag === 'h1';
-  const titleId = rewriteHeadings(tokens, isTitle ? titleAt : -1);
+  const isTitle = !(frontMatter.fields.title ?? pageTitle) || tokens[titleAt]?.tag === 'h1';
+  const titleId = rewriteHeadings(tokens, isTitle ? titleAt : -1, slugger);
 
   const [first, inline] = tokens;
   const hasIntro =
@@ -82,8 +108,7 @@ export function parseArticle(text: string, file: string): Article {
  * Removes the title heading, and returns its id. The other headings get GitHub's ids, and levels
  * from `<h2>` down with none skipped.
  */
-function rewriteHeadings(tokens: Token[], titleAt: number): string | undefined {
-  const slugger = new Slugger();
+function rewriteHeadings(tokens: Token[], titleAt: number, slugger: Slugger): string | undefined {
   const headings = tokens.flatMap((open, index) => {
     if (open.type !== 'heading_open') return [];
     const [inline, close] = [tokens[index + 1]!, tokens[index + 2]!];

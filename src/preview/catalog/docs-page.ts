@@ -5,8 +5,16 @@ import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT } from '../../core/model/languages';
 import { childPath, contains, realPath } from '../../fs/disk';
-import { languageOfFile, LANGUAGES, templateOf } from '../../languages';
+import {
+  isTemplateLanguage,
+  languageOfFile,
+  LANGUAGES,
+  templateOf,
+  type Language,
+} from '../../languages';
+import { isDataFile } from '../../languages/data';
 import { asScanError, readSource } from '../../languages/read-source';
+import { hasMarkup } from '../render/entry-files';
 import { RenderError } from '../render/errors';
 import type { ModelSelector } from '../render/variants';
 import type { Analysis } from './analysis';
@@ -40,7 +48,7 @@ export async function renderDocsPage(
 ): Promise<RenderedPage> {
   const article = await loadDocs(ingredient, context.cache);
   const page = new Page(context, article.title, ingredient);
-  const previewPanel = hasPreview(ingredient) && (await previewPanelOf(page, ingredient));
+  const previewPanel = hasPreview(ingredient, context) && (await previewPanelOf(page, ingredient));
   const { intro, body } = await page.renderArticle(article);
 
   const ingredientPath = ingredientPathOf(ingredient);
@@ -60,6 +68,7 @@ export async function renderDocsPage(
     intro,
     body,
     previewPanel,
+    hasCode: sources.length > 0 || hasMarkup(ingredient, context.options),
     sources: sources.map(({ filename, text, language }) => ({
       filename,
       code: codeBlock(text, language),
@@ -77,38 +86,56 @@ export async function renderDocsPage(
 async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<object> {
   const { context } = page;
   // If the model is broken there are no variants, and the frame shows the error.
-  const keys = await context.renderer.pages.variants(ingredient).catch(() => []);
+  const entries = await context.renderer.pages.variants(ingredient).catch(() => []);
   const [main, ...rendered] = await Promise.all([
     renderVariant(context, ingredient, {}),
-    ...keys.map((variant) => renderVariant(context, ingredient, { variant })),
+    ...entries.map(({ key }) => renderVariant(context, ingredient, { variant: key })),
   ]);
-  const variants = keys.map((key, index) => {
-    const { code, error } = rendered[index]!;
-    const variant = { key, isBlank: key.trim() === '', code };
-    if (!error || main.error)
-      return { ...variant, url: page.addPreview(ingredient, { variant: key }) };
+  const urls = entries.map(({ key }, index) => {
+    const { error } = rendered[index]!;
+    if (!error || main.error) return page.addPreview(ingredient, { variant: key });
     // Only a warning, since a model may have `variants` that were never meant as previews.
     const url = context.urls.preview(ingredient.name, { variant: key });
     const message = `The variant "${key}" does not render: ${error.message}`;
     page.brokenVariants.set(url, new RenderError(message, error.file, error.position));
-    return { ...variant, url: page.root + url };
+    return page.root + url;
   });
+
+  const listed = entries.flatMap(({ key, isHidden, isDefault }, index) => {
+    if (isHidden) return [];
+    const label = key.trim() === '' ? `“${key}”` : key;
+    return {
+      key,
+      label,
+      isDefault,
+      isVariant: true,
+      url: urls[index],
+      code: rendered[index]!.code,
+    };
+  });
+  const url = page.addPreview(ingredient, {});
+  // An example that is the default is listed once, under its own name.
+  const tabs = listed[0]?.isDefault
+    ? listed
+    : [{ label: 'Default', url, code: main.code }, ...listed];
   return {
-    main: { code: main.code, url: page.addPreview(ingredient, {}) },
-    variants,
+    url,
+    tabs: tabs.map((tab) => ({ ...tab, code: tab.code() })),
+    hasVariants: listed.length > 0,
+    hasMarkup: hasMarkup(ingredient, context.options),
     frame: page.renderFrame({}),
   };
 }
 
-/** `code` is the block of HTML to copy. `error` is set if the variant's preview page fails. */
+/** `code` makes the block of HTML to copy. `error` is set if the variant's preview page fails. */
 async function renderVariant(
   context: CatalogContext,
   ingredient: Ingredient,
   selector: ModelSelector,
-): Promise<{ code: string | undefined; error: RenderError | undefined }> {
+): Promise<{ code: () => string; error: RenderError | undefined }> {
   const toError = (error: unknown): RenderError => RenderError.of(error);
   const markup = await context.renderMarkup(ingredient, selector).catch(toError);
-  const code =
+  const code = (): string =>
     typeof markup === 'string'
       ? markupBlock(markup)
       : `<p class="none">The template does not render on its own: ${escapeHtml(markup.forPage(context.options.folder).message)}</p>`;
@@ -118,10 +145,7 @@ async function renderVariant(
     (await context.renderer.hasCustomPage(ingredient).catch(() => true));
   const preview =
     mustRenderPage && (await context.renderer.preview(ingredient, selector).catch(toError));
-  return {
-    code: templateOf(ingredient) ? code : undefined,
-    error: preview instanceof RenderError ? preview : undefined,
-  };
+  return { code, error: preview instanceof RenderError ? preview : undefined };
 }
 
 /** The errors that came up while the page was rendered, and then those of `roux check`. */
@@ -168,8 +192,12 @@ function relationOf(page: Page, heading: string, paths: string[], command: strin
 
 /** The line to copy, for each language in which the ingredient has a main entry point. */
 function importLinesOf(ingredient: Ingredient, sources: readonly EntryPointSource[]): object[] {
+  const hasMacro = (language: Language): boolean =>
+    isTemplateLanguage(language) && !!language.findMacro?.(ingredient);
   return LANGUAGES.flatMap((language) => {
-    const source = sources.find(({ key }) => key === language.id);
+    const source = sources.find(
+      ({ key }) => key === language.id || (key === 'macro' && hasMacro(language)),
+    );
     return source ? { label: language.label, line: language.usage(ingredient, source.text) } : [];
   });
 }
@@ -177,11 +205,20 @@ function importLinesOf(ingredient: Ingredient, sources: readonly EntryPointSourc
 /** The built-in entry points first, and then those that the pantry declares. */
 function readEntryPoints(ingredient: Ingredient): EntryPointSource[] {
   const filenames = new Map(presentEntryPoints(ingredient));
+  const template = templateOf(ingredient);
   return [...new Set([...LANGUAGE_OF_ENTRY_POINT.keys(), ...filenames.keys()])].flatMap((key) => {
     const filename = filenames.get(key);
-    const byName = filename && languageOfFile(filename) && path.extname(filename).slice(1);
-    const language = byName ?? LANGUAGE_OF_ENTRY_POINT.get(key);
-    if (!filename || !language) return [];
+    if (!filename) return [];
+    const extension = path.extname(filename);
+    const isLikeTemplate =
+      template?.language.takesAnyExtension && extension === path.extname(template.filename);
+    const language =
+      languageOfFile(filename) || (key === 'model' && isDataFile(filename))
+        ? extension.slice(1)
+        : isLikeTemplate
+          ? template.language.id
+          : LANGUAGE_OF_ENTRY_POINT.get(key);
+    if (!language) return [];
     try {
       return { key, filename, language, text: readSource(childPath(ingredient.path, filename)) };
     } catch (error) {

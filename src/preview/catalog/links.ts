@@ -82,7 +82,7 @@ function ingredientTarget(url: URL, target: string, pantry: Pantry): LinkTarget 
   const { ingredient, rest } = match;
   const { hash, searchParams: query } = url;
   const page = rest.join('/');
-  if (['', 'docs', INGREDIENT_FILE].includes(page))
+  if (['', 'docs', INGREDIENT_FILE].includes(page) || README.test(page))
     return { kind: 'docs', name: ingredient.name, hash };
   if (page === 'preview') {
     const selector = selectorOf(query.get('variant'), query.get('modelPath'));

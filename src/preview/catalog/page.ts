@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
-import { templateOf } from '../../languages';
 import { positionFinder } from '../../languages/reference';
 import type { BuildCache } from '../render/build-cache';
+import { hasMarkup } from '../render/entry-files';
 import { RenderError, VariantNotFoundError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import type { Renderer } from '../render/renderer';
@@ -104,7 +104,10 @@ export class Page {
       }
       return html;
     };
-    return { intro: await join(article.intro), body: await join(article.body) };
+    const [intro, body] = [await join(article.intro), await join(article.body)];
+    if (!article.continuation) return { intro, body };
+    const more = await this.renderArticle(article.continuation);
+    return (intro + body).trim() === '' ? more : { intro, body: body + more.intro + more.body };
   }
 
   /** A broken link or a remote image is replaced by its text. */
@@ -124,7 +127,7 @@ export class Page {
     const error = await this.#checkVariant({ ingredient, selector }, tag, article);
     if (error) return errorNotice(error);
     // An ingredient with no template may still draw itself with its script.
-    const canShow = hasPreview(ingredient) || ingredient.entryPoints.javaScript;
+    const canShow = hasPreview(ingredient, this.context) || ingredient.entryPoints.javaScript;
     return canShow ? this.renderFrame(selector) : '';
   }
 
@@ -197,7 +200,7 @@ export function errorNotice(error: RenderError): string {
 }
 
 /** An ingredient with no preview is shown as a guide: a page of prose. */
-export function hasPreview(ingredient: Ingredient): boolean {
+export function hasPreview(ingredient: Ingredient, { options }: CatalogContext): boolean {
   const { preview, previewScript } = ingredient.entryPoints;
-  return !!(templateOf(ingredient) ?? preview ?? previewScript);
+  return !!(preview ?? previewScript) || hasMarkup(ingredient, options);
 }

@@ -1,10 +1,15 @@
 import { declaredPreview, type PreviewFiles } from '../../core/declarations/declarations';
 import { MANIFEST, readManifest, type PackageRoot } from '../../core/declarations/manifest';
-import { entryPointNamesOf } from '../../core/discovery/location';
+import { declaredExamples } from '../../core/declarations/sources';
+import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import type { DefaultEntryPoint } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
+import { findExampleFiles, type ExampleFile } from '../../examples/files';
 import { childPath, isFile, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
+import { Listings } from '../../fs/listings';
+import { Memo, memoized } from '../../fs/memo';
+import { templateOf } from '../../languages';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 
@@ -14,7 +19,7 @@ export function entryFile(
   key: DefaultEntryPoint,
 ): string | undefined {
   const entryPoint = entryPoints[key];
-  return entryPoint ? realPath(childPath(path, entryPoint.filename)) : undefined;
+  return entryPoint ? realPath(folderOf(path, entryPoint.filename)) : undefined;
 }
 
 /** Tracks every file that is one of these entry points, or would be if it existed. By default, all. */
@@ -24,12 +29,35 @@ export function trackEntryPoints(
   track: Track,
   keys?: readonly DefaultEntryPoint[],
 ): void {
-  for (const [key, names] of entryPointNamesOf(readPackage(options, track))) {
+  for (const [key, names] of entryPointNamesIn(
+    path,
+    entryPointNamesOf(readPackage(options, track)),
+  )) {
     if (keys && !keys.includes(key as DefaultEntryPoint)) continue;
     // A predicate may have picked another name.
     const picked = entryPoints[key as DefaultEntryPoint]?.filename ?? [];
-    for (const name of names.concat(picked)) track(childPath(path, name));
+    for (const name of names.concat(picked)) track(folderOf(path, name));
   }
+}
+
+/** Tracks the folders that it searches, so that a new file is noticed. */
+export function exampleFilesOf(
+  ingredient: Ingredient,
+  options: ResolvedOptions,
+  track: Track,
+): ExampleFile[] {
+  const globs = declaredExamples(readPackage(options, track));
+  if (globs.length === 0) return [];
+  const listings = new Listings(new Memo());
+  const files = findExampleFiles(ingredient, globs, listings);
+  for (const folder of [ingredient.path, ...listings.takeNewFolders()]) track(folder);
+  return files;
+}
+
+/** Whether there is HTML to render: from its template, or from an example that brings its own. */
+export function hasMarkup(ingredient: Ingredient, options: ResolvedOptions): boolean {
+  if (templateOf(ingredient)) return true;
+  return exampleFilesOf(ingredient, options, () => {}).some(({ format }) => format !== 'data');
 }
 
 /** The real paths of what the pantry declares under `roux.preview`. */
@@ -48,7 +76,7 @@ export function previewFiles(options: ResolvedOptions, track: Track): PreviewFil
   return { styles: check('styles'), script: check('script'), template: check('template') };
 }
 
-function readPackage({ folder }: ResolvedOptions, track: Track): PackageRoot {
+export function readPackage({ folder, settings }: ResolvedOptions, track: Track): PackageRoot {
   track(childPath(folder, MANIFEST));
-  return { folder, manifest: readManifest(folder) ?? {} };
+  return { folder, manifest: memoized(settings.memo, readManifest, folder) ?? {} };
 }

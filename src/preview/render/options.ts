@@ -42,6 +42,8 @@ export interface ResolvedOptions {
   /** In these, the pantry's name stands for its folder, installed or not. */
   config: Config;
   settings: Settings;
+  /** Sends what the pantry's code logs to stderr, for a command whose result is its stdout. */
+  logsToStderr?: boolean;
 }
 
 export const DEFAULT_TIME_LIMIT = 30;

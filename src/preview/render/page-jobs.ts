@@ -4,15 +4,19 @@ import path from 'node:path';
 import { assetUrl, findAsset, splitAssetName } from '../../assets/asset-names';
 import { listPublicFiles, publicFileCandidates } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
+import { declaredEntryPoints } from '../../core/declarations/declarations';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
 import { nearestName } from '../../core/model/hints';
+import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { settingsFor } from '../../core/resolution/resolve-import';
+import { readExamples } from '../../examples';
+import type { Subject, TemplateFile } from '../../examples/example';
 import type { Track } from '../../fs/file-cache';
-import { TEMPLATE_LANGUAGES } from '../../languages';
+import { TEMPLATE_LANGUAGES, type TemplateLanguage } from '../../languages';
 import { resolveModule } from '../../languages/javascript/modules/resolve';
-import { ModuleScope } from '../../languages/javascript/modules/scope';
-import type { Render, RenderHost } from '../../languages/template-engine';
+import type { Render, RenderHost, RenderOptions } from '../../languages/template-engine';
+import { exampleFilesOf, readPackage } from './entry-files';
 import { RenderError, TimeoutError } from './errors';
 import type { ResolvedOptions } from './options';
 import {
@@ -23,24 +27,24 @@ import {
   withUrls,
   type PageAssets,
 } from './page-html';
+import { loadPeer } from './peers';
 import type { ExecutionContext, Supervisor } from './runner/messages';
 import { assetSitePath, rootFromIngredient, sharedSitePath, type SharedFiles } from './urls';
-import { selectData, variantsOf, type ModelSelector } from './variants';
+import { Variants, type ModelSelector, type VariantEntry } from './variants';
 
 /** How long a page waits for a model's timers, in case one throws. */
 const TIMER_WAIT_MS = 50;
 /** The same, at the end of a build. */
 const FINAL_WAIT_MS = 1000;
 
-export interface TemplateFile {
-  file: string;
-  /** The id of its `TemplateLanguage`. */
-  language: string;
-}
+type Scope = typeof import('../../languages/javascript/modules/scope');
+
+type BoundRender = (options: RenderOptions) => Promise<string>;
 
 export interface ModelRequest {
   /** The ingredient's name. */
   name: string;
+  ingredient: Ingredient;
   /** Its file is the model, if there is one. */
   modelContext: ExecutionContext;
 }
@@ -73,38 +77,30 @@ export class PageJobs {
     private readonly supervisor: Supervisor,
   ) {}
 
-  async variants(request: ModelRequest): Promise<string[]> {
-    const model = await this.#model(request);
-    return this.supervisor.run(request.modelContext, () => Object.keys(variantsOf(model)));
+  async variants(request: ModelRequest): Promise<VariantEntry[]> {
+    return (await this.#variants(request)).list();
   }
 
   /** The HTML as an application would get it, with its URLs for assets and nothing in the slots. */
   async markup(request: MarkupRequest): Promise<string> {
-    const render = await this.#template(request, request.template);
-    const { data } = await this.#data(request);
+    const render = await this.#renderOf(request, await this.#subject(request));
     return this.supervisor.run(request.templateContext, () =>
-      render(data, { assetUrl: (name) => assetUrl(name), emptySlot: () => '' }),
+      render({ assetUrl: (name) => assetUrl(name), emptySlot: () => '' }),
     );
   }
 
   async page(request: PageRequest): Promise<{ html: string; files: SharedFiles }> {
-    const { name, pageTemplate, hasStyles, hasScript, shared } = request;
-    const render = await this.#template(request, pageTemplate ?? request.template);
-    const { data: model } = await this.#data(request);
-    const urls = {
-      styles: hasStyles ? [...shared.styles, 'assets/index.css'] : shared.styles,
-      scripts: hasScript ? [...shared.scripts, 'assets/index.js'] : shared.scripts,
-    };
+    const { name, pageTemplate, shared } = request;
+    const subject = await this.#subject(request);
+    const render = await (pageTemplate
+      ? this.#pageRenderOf(request, pageTemplate, subject)
+      : this.#renderOf(request, subject));
+    const urls = urlsOf(request);
     const files: SharedFiles = new Map();
     const html = await this.supervisor.run(request.templateContext, async (track) => {
-      const options = { assetUrl: this.#assetUrls(name, files, track), emptySlot };
-      if (!pageTemplate) {
-        const markup = await render(model, options);
-        return isDocument(markup) ? withUrls(markup, urls) : defaultPage(name, markup, urls);
-      }
-      const own = { ingredientName: name, model, hasStyles, hasScript };
-      const page = await render({ ...urls, ...this.options.basePreviewModel, ...own }, options);
-      return withUrls(page, shared);
+      const output = await render({ assetUrl: this.#assetUrls(name, files, track), emptySlot });
+      if (pageTemplate) return withUrls(output, shared);
+      return isDocument(output) ? withUrls(output, urls) : defaultPage(name, output, urls);
     });
     // The pantry's page template is for fragments. An ingredient that is a document is its own page.
     if (pageTemplate?.isShared && hasInnerDoctype(html) && isDocument(await this.markup(request)))
@@ -122,7 +118,7 @@ export class PageJobs {
     for (const language of TEMPLATE_LANGUAGES) {
       const engine = language.loadEngine();
       await this.supervisor.run(context, (track) =>
-        engine.preload(this.#host(track), { withPantryHelpers }),
+        engine.preload?.(this.#host(track), { withPantryHelpers }),
       );
     }
   }
@@ -136,25 +132,71 @@ export class PageJobs {
     this.#loaded.delete(name);
   }
 
-  async #template(
-    { name, templateContext, template: own }: MarkupRequest,
-    template: TemplateFile | undefined,
-  ): Promise<Render> {
+  /** Compiles the subject's template, and binds it to the subject's data. */
+  async #renderOf(request: MarkupRequest, subject: Subject): Promise<BoundRender> {
+    const { data, callBlock, template = request.template } = subject;
     if (!template) return () => Promise.resolve('');
-    const { file, language } = template;
-    const engine = TEMPLATE_LANGUAGES.find(({ id }) => id === language)!.loadEngine();
-    const includes = new Map(file === own?.file ? [] : [[PREVIEW_PARTIAL, own?.file]]);
-    return this.#loadOnce(name, file, templateContext, (track) =>
-      engine.compile(file, this.#host(track, includes)),
+    const render = await this.#compile(request, template);
+    return (options) => render(template.macro ? { params: data, callBlock } : data, options);
+  }
+
+  /** The same for a page template, in which `ingredient` is the subject. */
+  async #pageRenderOf(
+    request: PageRequest,
+    page: TemplateFile,
+    subject: Subject,
+  ): Promise<BoundRender> {
+    const { name, hasStyles, hasScript, template } = request;
+    const own = { ingredientName: name, model: subject.data, hasStyles, hasScript };
+    const data = { ...urlsOf(request), ...this.options.basePreviewModel, ...own };
+    const includesTemplate =
+      !subject.template &&
+      template?.language === page.language &&
+      languageOf(page).includeTakesData;
+    const included = includesTemplate ? template.file : undefined;
+    const render = await this.#compile(request, page, new Map([[PREVIEW_PARTIAL, included]]));
+    if (included) return (options) => render(data, options);
+
+    const compiling = this.#renderOf(request, subject);
+    await compiling.catch(() => {});
+    return async (options) => {
+      const rendering = compiling.then((renderContent) => renderContent(options));
+      const html = await rendering.catch(() => '');
+      let isIncluded = false;
+      const content = (): string => ((isIncluded = true), html);
+      const output = await render(data, { ...options, content });
+      // An error counts only if the page includes the ingredient. It may call a macro instead.
+      if (isIncluded) await rendering;
+      return output;
+    };
+  }
+
+  #compile(
+    { name, templateContext }: MarkupRequest,
+    template: TemplateFile,
+    includes: RenderHost['includes'] = new Map(),
+  ): Promise<Render> {
+    const engine = languageOf(template).loadEngine();
+    const key = JSON.stringify([template.file, template.macro, ...includes]);
+    return this.#loadOnce(name, key, templateContext, (track) =>
+      engine.compile(template, this.#host(track, includes)),
     );
   }
 
   #host(track: Track, includes: RenderHost['includes'] = new Map()): RenderHost {
-    const { name, folder, settings } = this.options;
-    const helpers = this.options.helpers.map((each) =>
+    const { options } = this;
+    const { name, folder, settings } = options;
+    const helpers = options.helpers.map((each) =>
       typeof each === 'string' ? this.#helpersFile(each) : each,
     );
-    return { pantry: { name, folder }, settings, helpers, includes, track };
+    return {
+      pantry: { name, folder },
+      settings,
+      helpers,
+      includes,
+      track,
+      loadPeer: (peer, purpose) => loadPeer([peer], options, purpose),
+    };
   }
 
   /** `given` is a path, with or without `./`, or else the name of a package. */
@@ -170,19 +212,26 @@ export class PageJobs {
     );
   }
 
-  /** The result is wrapped, since a part of a model may be a promise that must not be awaited. */
-  async #data(request: MarkupRequest): Promise<{ data: unknown }> {
-    const model = await this.#model(request);
-    return this.supervisor.run(request.modelContext, () => ({
-      data: selectData(model, request.selector, request.modelFile),
-    }));
+  async #subject(request: MarkupRequest): Promise<Subject> {
+    const { modelContext, selector, modelFile } = request;
+    const variants = await this.#variants(request);
+    return this.supervisor.run(modelContext, () => variants.select(selector, modelFile));
   }
 
-  /** The export of `model.js`, awaited (spec.md#model). */
-  #model({ name, modelContext: context }: ModelRequest): Promise<unknown> {
-    return this.#loadOnce(name, 'model', context, (track) =>
-      context.file ? new ModuleScope(this.options.settings, track).importMain(context.file) : {},
-    );
+  /** Loads the export of `model.js` (spec.md#model), and reads the examples. */
+  #variants({ name, ingredient, modelContext: context }: ModelRequest): Promise<Variants> {
+    const { options } = this;
+    return this.#loadOnce(name, 'model', context, async (track) => {
+      const importData = (file: string): Promise<unknown> => {
+        const { ModuleScope } = require('../../languages/javascript/modules/scope') as Scope;
+        return new ModuleScope(options.settings, track).importMain(file);
+      };
+      const declared = declaredEntryPoints(readPackage(options, track));
+      const files = exampleFilesOf(ingredient, options, track);
+      const host = { ingredient, declared, importData, track };
+      const model = context.file ? { value: await importData(context.file) } : undefined;
+      return new Variants(model, readExamples(files, host, options.folder));
+    });
   }
 
   #loadOnce<T>(
@@ -234,4 +283,16 @@ export class PageJobs {
       return rootFromIngredient(page) + urlPathOf(sitePath) + fragment;
     };
   }
+}
+
+function languageOf({ language }: TemplateFile): TemplateLanguage {
+  return TEMPLATE_LANGUAGES.find(({ id }) => id === language)!;
+}
+
+/** All the style sheets and scripts of a page. */
+function urlsOf({ shared, hasStyles, hasScript }: PageRequest): PageAssets {
+  return {
+    styles: hasStyles ? [...shared.styles, 'assets/index.css'] : shared.styles,
+    scripts: hasScript ? [...shared.scripts, 'assets/index.js'] : shared.scripts,
+  };
 }

@@ -1,25 +1,21 @@
 import { STATIC } from '../../assets/public-files';
-import type { PreviewFiles } from '../../core/declarations/declarations';
+import { declaredEntryPoints, type PreviewFiles } from '../../core/declarations/declarations';
+import { folderOf } from '../../core/discovery/location';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
+import type { TemplateFile } from '../../examples/example';
 import { childPath, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
-import {
-  isTemplateLanguage,
-  languageOfEntryPoint,
-  languageOfFile,
-  templateOf,
-  type Language,
-} from '../../languages';
+import { templateLanguageOf, templateOf } from '../../languages';
 import { SHARED_SCOPE, type BuildCache } from './build-cache';
-import { entryFile, trackEntryPoints } from './entry-files';
+import { entryFile, readPackage, trackEntryPoints } from './entry-files';
 import { RenderError, TimeoutError, VariantNotFoundError } from './errors';
 import type { ResolvedOptions } from './options';
-import type { MarkupRequest, TemplateFile } from './page-jobs';
+import type { MarkupRequest } from './page-jobs';
 import type { ExecutionContext } from './runner/messages';
 import { Runner } from './runner/runner';
 import { INTERNAL_FOLDER, rootFromIngredient, type SharedFiles } from './urls';
-import type { ModelSelector } from './variants';
+import type { ModelSelector, VariantEntry } from './variants';
 
 /** What ran out of time may only have waited for a slow network, so it is tried again after this. */
 const RETRY_MS = 30_000;
@@ -47,10 +43,11 @@ export class PageRenderer {
     this.#runner = new Runner({ kind: 'pages', options, isLive: cache.isLive });
   }
 
-  /** The keys of the model's variants, in its order. */
-  async variants(ingredient: Ingredient): Promise<string[]> {
+  /** The model's variants in its order, and then the examples. */
+  async variants(ingredient: Ingredient): Promise<VariantEntry[]> {
     const modelContext = await this.#modelContext(ingredient);
-    return this.#runner.run('variants', { name: ingredient.name, modelContext }, [modelContext]);
+    const request = { name: ingredient.name, ingredient, modelContext };
+    return this.#runner.run('variants', request, [modelContext]);
   }
 
   /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
@@ -71,7 +68,7 @@ export class PageRenderer {
       const request = {
         ...(await this.#request(ingredient, selector)),
         pageTemplate: file
-          ? { file, language: pageLanguageOf(file).id, isShared: !entryPoints.preview }
+          ? { file, language: this.#pageLanguageOf(file), isShared: !entryPoints.preview }
           : undefined,
         hasStyles: !!entryPoints.sass,
         hasScript: !!(entryPoints.previewScript ?? entryPoints.javaScript),
@@ -130,7 +127,11 @@ export class PageRenderer {
       for (const each of [INGREDIENT_FILE, STATIC]) track(childPath(path, each));
     });
     const modelFile = childPath(path, entryPoints.model?.filename ?? INGREDIENT_FILE);
-    return { name, modelContext, templateContext, template, selector, modelFile };
+    return { name, ingredient, modelContext, templateContext, template, selector, modelFile };
+  }
+
+  #pageLanguageOf(file: string): string {
+    return templateLanguageOf(file, declaredEntryPoints(readPackage(this.options, () => {}))).id;
   }
 
   #modelContext(ingredient: Ingredient): Promise<ExecutionContext> {
@@ -168,14 +169,9 @@ export class PageRenderer {
   }
 }
 
-function pageLanguageOf(file: string): Language {
-  const language = languageOfFile(file);
-  return isTemplateLanguage(language) ? language : languageOfEntryPoint('preview')!;
-}
-
 function templateFileOf(ingredient: Ingredient): TemplateFile | undefined {
   const { language, filename } = templateOf(ingredient) ?? {};
   return (
-    language && { file: realPath(childPath(ingredient.path, filename!)), language: language.id }
+    language && { file: realPath(folderOf(ingredient.path, filename!)), language: language.id }
   );
 }

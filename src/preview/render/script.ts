@@ -8,6 +8,7 @@ import { stripLiteral } from 'strip-literal';
 import { rouxPlugin } from '../../adapters/esbuild';
 import { isVisible } from '../../assets/public-files';
 import { urlPathOf } from '../../assets/url-path';
+import { declaresPostcss } from '../../core/declarations/declarations';
 import { withoutImporter } from '../../core/resolution/resolve-import';
 import type { Track } from '../../fs/file-cache';
 import { readText } from '../../fs/text';
@@ -15,6 +16,7 @@ import { languageOfFile } from '../../languages';
 import { amdScope } from '../../languages/javascript/amd';
 import { scanJavaScript } from '../../languages/javascript/scan';
 import { positionFinder, ScanError, withLineFeeds, type Position } from '../../languages/reference';
+import { readPackage } from './entry-files';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 import { loadPeer } from './peers';
@@ -119,7 +121,8 @@ export class ScriptBundler {
     const query = /[?&](raw|url|inline|worker|sharedworker)\b/.exec(suffix)?.[1];
     if (query === 'raw') return { contents: readText(file), loader: 'text' };
     if (query?.endsWith('worker')) this.#warn(`A preview does not support ?${query}.`, file);
-    if (/\.s[ac]ss$/.test(file) || (query && file.endsWith('.css')))
+    const isProcessed = (): boolean => declaresPostcss(readPackage(this.options, this.track));
+    if (/\.s[ac]ss$/.test(file) || (file.endsWith('.css') && (query ?? isProcessed())))
       return this.#loadStyles(file, query);
     if (query === 'url') return { contents: `export default ${this.#urlExpression(file)}` };
     if (SCRIPT.test(file)) return this.#loadScript(file);

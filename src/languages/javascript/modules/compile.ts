@@ -89,16 +89,6 @@ function originalPosition(file: string, target: Target, at: Position): Position 
   }
 }
 
-export function parseJson(file: string, text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as Error;
-    const offset = Number(/position (\d+)/.exec(message)?.[1] ?? 0);
-    throw new SourceError(message, file, positionFinder(text)(offset));
-  }
-}
-
 function transform(
   file: string,
   text: string,

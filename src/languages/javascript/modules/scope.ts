@@ -13,14 +13,15 @@ import { isTypeScript } from '../../../core/model/languages';
 import type { Settings } from '../../../core/resolution/config';
 import { codeOf } from '../../../fs/disk';
 import type { Track } from '../../../fs/file-cache';
+import { isDataFile, readData } from '../../data';
 import { readSource } from '../../read-source';
+import { inFile } from '../../source-error';
 import { amdScope } from '../amd';
 import {
   compile,
   ESM_API,
   formatOf,
   IMPORT_PREFIX,
-  parseJson,
   rememberForStacks,
   TopLevelAwaitError,
   toSourceError,
@@ -51,7 +52,7 @@ export class ModuleScope {
   /** The same, for a module that may use top-level `await`. A promise that it exports is awaited. */
   async importMain(file: string): Promise<unknown> {
     this.track(file);
-    const isEsm = !file.endsWith('.json') && formatOf(readSource(file)) === 'module';
+    const isEsm = !isDataFile(file) && formatOf(readSource(file)) === 'module';
     if (!isEsm) return this.requireMain(file);
     const namespace = await this.#import({ file, isExternal: false });
     return 'default' in namespace ? namespace.default : { ...namespace };
@@ -65,7 +66,7 @@ export class ModuleScope {
       this.#modules.set(file, module);
       this.track(file);
       try {
-        if (file.endsWith('.json')) module.exports = parseJson(file, readSource(file));
+        if (isDataFile(file)) module.exports = inFile(file, () => readData(file));
         else this.#run(module, file, readSource(file));
       } catch (error) {
         this.#modules.delete(file);

@@ -51,7 +51,7 @@ export function forkExecutor(setup: JobSetup, listeners: Listeners): Executor | 
   let child: ChildProcess;
   try {
     statusFd = openStatusFile();
-    child = forkChild(statusFd, setup.isLive);
+    child = forkChild(statusFd, setup);
   } catch (error) {
     process.emitWarning(`roux runs the pantry's code in this process: ${(error as Error).message}`);
     return undefined;
@@ -90,13 +90,13 @@ export function forkExecutor(setup: JobSetup, listeners: Listeners): Executor | 
   };
 }
 
-function forkChild(statusFd: number, isLive: boolean): ChildProcess {
+function forkChild(statusFd: number, { isLive, options }: JobSetup): ChildProcess {
   const { execArgv, env } = process;
   const isInherited = (argument: string, index: number): boolean =>
     INHERITED_FLAG.test(argument.startsWith('-') ? argument : (execArgv[index - 1] ?? ''));
   return fork(path.join(__dirname, 'child.js'), [String(process.pid)], {
     serialization: 'advanced',
-    stdio: ['ignore', 'inherit', 'inherit', 'ipc', statusFd],
+    stdio: ['ignore', options.logsToStderr ? 2 : 'inherit', 'inherit', 'ipc', statusFd],
     // A larger heap for new objects saves a fifth of a build's work here, but slows the start.
     execArgv: [...(isLive ? [] : ['--min-semi-space-size=16']), ...execArgv.filter(isInherited)],
     env: { ...env, NODE_OPTIONS: env.NODE_OPTIONS?.replace(/(^|\s)--inspect\S*/g, '') },

@@ -1,9 +1,11 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { AsyncCompiler, CompileResult, Exception } from 'sass';
+import { declaresPostcss } from '../../../core/declarations/declarations';
 import { fileOfUrl, withoutImporter } from '../../../core/resolution/resolve-import';
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
+import { readPackage } from '../entry-files';
 import { RenderError } from '../errors';
 import type { ResolvedOptions } from '../options';
 import { loadPeer } from '../peers';
@@ -11,6 +13,7 @@ import type { SharedFiles } from '../urls';
 import { sassLogger, type CompilerWarning } from '../warnings';
 import { UrlRewriter, type Stylesheet } from './css-urls';
 import { importerFor } from './importers';
+import { PostcssRunner } from './postcss';
 
 /** The first release that tells an importer which file the import is in. */
 const OLDEST_SASS = '1.68';
@@ -38,7 +41,11 @@ export class StylesheetCompiler {
   #sass: Sass | undefined;
   #embedded: Promise<AsyncCompiler> | undefined;
 
-  constructor(private readonly options: ResolvedOptions) {}
+  readonly #postcss: PostcssRunner;
+
+  constructor(private readonly options: ResolvedOptions) {
+    this.#postcss = new PostcssRunner(options.folder);
+  }
 
   /** How many style sheets it can compile at the same time. It may rise after `prepare`. */
   get concurrency(): number {
@@ -58,9 +65,11 @@ export class StylesheetCompiler {
   ): Promise<CompiledStylesheet> {
     track(file);
     const warnings: CompilerWarning[] = [];
-    const sheet = file.endsWith('.css')
+    let sheet: Stylesheet = file.endsWith('.css')
       ? { css: readText(file), entry: file }
       : await this.#compileSass(file, warnings, track);
+    if (declaresPostcss(readPackage(this.options, track)))
+      sheet = await this.#postcss.process(sheet, warnings, track);
     const urls = new UrlRewriter(this.options, track);
     const css = urls.rewrite(sheet, servedFrom);
     return { css, map: this.#sourceMapOf(sheet), files: urls.files, warnings };

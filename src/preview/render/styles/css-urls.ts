@@ -10,7 +10,14 @@ import { isVisible } from '../../../assets/public-files';
 import { urlPathOf } from '../../../assets/url-path';
 import { enclosingPackage } from '../../../core/declarations/manifest';
 import { INGREDIENT_FILE } from '../../../core/model/entry-points';
-import { contains, isFile, nearestFolderWith, realPath, segmentsBetween } from '../../../fs/disk';
+import {
+  ancestorsOf,
+  contains,
+  isFile,
+  nearestFolderWith,
+  realPath,
+  segmentsBetween,
+} from '../../../fs/disk';
 import type { Track } from '../../../fs/file-cache';
 import { readText } from '../../../fs/text';
 import { urlCandidates, type UrlCandidate, type UrlOrigin } from '../../../languages/sass/urls';
@@ -118,11 +125,20 @@ export class UrlRewriter {
     return sitePath;
   }
 
-  /** An application would serve a URL such as `/images/a.svg`, most likely from a package's root. */
+  /**
+   * An application would serve a URL such as `/images/a.svg` from some folder of a package: most
+   * likely its root, and otherwise one that is above the style sheet's ingredient.
+   */
   #candidates(url: string, origin: UrlOrigin, packageRoots: string[]): Iterable<UrlCandidate> {
     const { settings } = this.options;
     if (!/^\/[^/]/.test(url)) return urlCandidates(url, origin, settings);
-    const sheets = [...new Set(packageRoots)].map((folder) => path.join(folder, 'index'));
+    const above = [...origin.sheets, ...origin.entries]
+      .flatMap((sheet) => [...ancestorsOf(path.dirname(sheet))])
+      .filter((folder) => packageRoots.some((root) => contains(realPath(root), folder)))
+      .filter((folder) => !nearestFolderWith(INGREDIENT_FILE, folder));
+    const sheets = [...new Set([...packageRoots, ...above])].map((folder) =>
+      path.join(folder, 'index'),
+    );
     return urlCandidates(url.slice(1), { sheets, entries: [] }, settings);
   }
 

@@ -1,0 +1,87 @@
+// Reads the declarations that say where a pantry's other sources are: load paths, aliases, examples
+// and the setup of its template engines. None of them may lead out of the package.
+
+import path from 'node:path';
+import { contains, realPath, segmentsBetween } from '../../fs/disk';
+import { EXAMPLE_FORMATS, invalidValue, declarationsOf, sectionOf } from './declarations';
+import type { PackageRoot } from './manifest';
+
+/** Maps a specifier to a path. As in Node's `imports`, each `*` of `target` is the `*` of `key`. */
+export interface Alias {
+  key: string;
+  /** Absolute. */
+  target: string;
+}
+
+export type ExampleFormat = (typeof EXAMPLE_FORMATS)[number];
+
+export interface ExampleGlob {
+  format: ExampleFormat;
+  /** From the ingredient's folder. It may have `{name}`. */
+  glob: string;
+}
+
+export interface EngineSettings {
+  options: Record<string, unknown>;
+  /** The absolute path of the setup module. */
+  setup: string | undefined;
+}
+
+/** Absolute paths. */
+export function declaredLoadPaths(pkg: PackageRoot): string[] {
+  const { loadPaths = [] } = declarationsOf(pkg);
+  const folders = Array.isArray(loadPaths) && loadPaths.map((each) => pathInside(pkg, each));
+  if (folders && folders.every((folder) => folder !== undefined)) return folders;
+  throw invalidValue(pkg, 'loadPaths', 'a list of folders inside the package, such as ["src"]');
+}
+
+/** A key with a list of targets gives one alias for each, in order. */
+export function declaredAliases(pkg: PackageRoot): Alias[] {
+  return Object.entries(sectionOf(pkg, 'aliases')).flatMap(([key, targets]) =>
+    [targets].flat().map((written) => {
+      const invalid = (expected: string): Error => invalidValue(pkg, `aliases.${key}`, expected);
+      if (/^$|^\.\.?\/|\*.*\*/.test(key)) {
+        throw invalid('named like "@parts/*": not a relative path, and with one * at most');
+      }
+      const target = /^\.\//.test(String(written)) && pathInside(pkg, written);
+      if (!target || key.includes('*') !== String(written).includes('*')) {
+        const example = key.includes('*') ? './src/*' : './src/file';
+        throw invalid(`a path inside the package, of the form "${example}", or a list of those`);
+      }
+      return { key, target };
+    }),
+  );
+}
+
+/** In the order in which they are declared. */
+export function declaredExamples(pkg: PackageRoot | undefined): ExampleGlob[] {
+  return Object.entries(sectionOf(pkg, 'examples')).flatMap(([key, globs]) => {
+    const format = EXAMPLE_FORMATS.find((each) => each === key);
+    if (!format) return [];
+    return [globs].flat().map((glob) => {
+      const isInside = typeof glob === 'string' && !/^$|^!|(^|[/\\{,])\.\.([/\\,}]|$)/.test(glob);
+      if (isInside && !path.win32.isAbsolute(glob)) return { format, glob };
+      const expected = 'a glob inside the ingredient, such as "demo/*.json", or a list of those';
+      throw invalidValue(pkg!, `examples.${key}`, expected);
+    });
+  });
+}
+
+export function declaredEngine(pkg: PackageRoot | undefined, language: string): EngineSettings {
+  const { setup } = sectionOf(pkg, 'templates', language);
+  const file = setup === undefined ? undefined : pathInside(pkg!, setup);
+  if (setup !== undefined && !file) {
+    throw invalidValue(pkg!, `templates.${language}.setup`, "a module's path inside the package");
+  }
+  return { options: sectionOf(pkg, 'templates', language, 'options'), setup: file };
+}
+
+/** The absolute path for a declared one, unless it leaves the package, even by a symlink. */
+function pathInside({ folder }: PackageRoot, value: unknown): string | undefined {
+  if (typeof value !== 'string' || value === '' || path.win32.isAbsolute(value)) return undefined;
+  const target = path.resolve(folder, ...value.split(/[\\/]/));
+  if (!contains(folder, target)) return undefined;
+  // Package managers install by symlink.
+  const isInstalled = segmentsBetween(folder, target)[0] === 'node_modules';
+  return isInstalled || contains(realPath(folder), realPath(target)) ? target : undefined;
+}

@@ -1,0 +1,129 @@
+// Renders Nunjucks and Twig for previews. Each language supplies a `Driver` for its own engine.
+
+import { AsyncLocalStorage } from 'node:async_hooks';
+import isPlainObject from 'lodash/isPlainObject';
+import { ASSET_HELPER } from '../../assets/asset-names';
+import { MANIFEST, readManifest } from '../../core/declarations/manifest';
+import { declaredEngine } from '../../core/declarations/sources';
+import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
+import { childPath, isFile, realPath } from '../../fs/disk';
+import { toSourceError } from '../javascript/modules/compile';
+import { SourceError } from '../source-error';
+import type { MacroCall, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
+import type { Driver, Environment } from './driver';
+import { PreviewFiles, SLOT_FUNCTION } from './preview-files';
+import { asSetup, type Setup } from './template-files';
+
+/** The render that is under way. An async filter lets several overlap in one environment. */
+const currentRender = new AsyncLocalStorage<{ options: RenderOptions; file: string }>();
+
+const FUNCTIONS = {
+  [ASSET_HELPER](name: unknown): string {
+    const { options, file } = currentRender.getStore()!;
+    return options.assetUrl(name, file);
+  },
+  [SLOT_FUNCTION](encodedName: string): string {
+    const { options } = currentRender.getStore()!;
+    const name = decodeURIComponent(encodedName);
+    if (name !== PREVIEW_PARTIAL) return options.emptySlot(name);
+    if (options.content) return options.content();
+    throw new Error(`Only a preview page can include "${PREVIEW_PARTIAL}".`);
+  },
+};
+
+interface Prepared {
+  files: PreviewFiles;
+  environment: Environment;
+  /** Makes another environment with the same options and setup. */
+  create(files: PreviewFiles, functions?: object): Promise<Environment>;
+}
+
+export function previewEngine(driver: Driver): TemplateEngine {
+  return {
+    async compile({ file, macro }, host) {
+      const { files, environment, create } = await preparedFor(driver, host);
+      host.track(file);
+
+      function render(given: unknown, inFiles: PreviewFiles, using: Environment): Promise<string> {
+        const data = { ...(copyOf(given) as object) };
+        const name = inFiles.add({ file });
+        if (!macro) return using.render(name, data);
+        const source = driver.macroCall(macro, (data as MacroCall).callBlock !== undefined);
+        return using.render(inFiles.add({ source }), { ...data, macroFile: name });
+      }
+
+      return (data, options) =>
+        currentRender.run({ options, file }, async () => {
+          try {
+            return await render(data, files, environment);
+          } catch (error) {
+            const { explainFailure } = require('./errors') as typeof import('./errors');
+            const retry = render.bind(undefined, data);
+            throw await explainFailure(error, { driver, host, file, create, retry });
+          }
+        });
+    },
+  };
+}
+
+/** With a memo no file changes, so all templates share one environment, and each compiles once. */
+function preparedFor(driver: Driver, host: RenderHost): Promise<Prepared> {
+  const shared = host.settings.memo?.tableOf<Promise<Prepared>>(driver);
+  const prepared = shared?.get(host.pantry.folder) ?? prepare(driver, host);
+  shared?.set(host.pantry.folder, prepared);
+  return prepared;
+}
+
+async function prepare(driver: Driver, host: RenderHost): Promise<Prepared> {
+  const { id, label } = driver.dialect;
+  const { folder } = host.pantry;
+  host.track(childPath(folder, MANIFEST));
+  const declared = declaredEngine({ folder, manifest: readManifest(folder) ?? {} }, id);
+  const library = host.loadPeer(id, `render ${label}`);
+  const setup = declared.setup && (await loadSetup(declared.setup, id, host));
+
+  const create: Prepared['create'] = async (files, functions) => {
+    // Nunjucks writes its defaults into the options.
+    const options = { ...declared.options };
+    const environment = driver.create(library, files, options, { ...FUNCTIONS, ...functions });
+    if (!setup) return environment;
+    files.finishSetup(declared.setup!);
+    try {
+      await setup(environment.engine);
+    } catch (error) {
+      throw toSourceError(error, declared.setup);
+    }
+    return environment;
+  };
+  const files = new PreviewFiles(driver.dialect, host, driver.safeFilter);
+  return { files, environment: await create(files), create };
+}
+
+async function loadSetup(file: string, id: string, host: RenderHost): Promise<Setup> {
+  host.track(file);
+  if (!isFile(file)) {
+    const message = `"roux.templates.${id}.setup" names ${file}, but there is no such file.`;
+    throw new SourceError(message, childPath(host.pantry.folder, MANIFEST));
+  }
+  const { ModuleScope } =
+    require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
+  try {
+    const scope = new ModuleScope(host.settings, host.track);
+    return asSetup(await scope.importMain(realPath(file)), file);
+  } catch (error) {
+    throw toSourceError(error, file);
+  }
+}
+
+/** A template can change its data, as by `items.push(item)`. The next render must not see that. */
+function copyOf(value: unknown, copies = new Map<unknown, object>()): unknown {
+  if (typeof value !== 'object' || !(Array.isArray(value) || isPlainObject(value))) return value;
+  if (copies.has(value)) return copies.get(value);
+  const copy = Array.isArray(value) ? [] : {};
+  copies.set(value, copy);
+  for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
+    if ('value' in property) property.value = copyOf(property.value, copies);
+    Object.defineProperty(copy, key, property);
+  }
+  return copy;
+}

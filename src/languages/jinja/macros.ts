@@ -1,0 +1,48 @@
+// Finds the macro that renders an ingredient, as `govukButton` in `button/macro.njk` does.
+
+import path from 'node:path';
+import { folderOf } from '../../core/discovery/location';
+import { getOwn } from '../../core/model/collections';
+import type { Ingredient } from '../../core/model/ingredient';
+import { EXTENSIONS, type LanguageId } from '../../core/model/languages';
+import { isFile } from '../../fs/disk';
+import type { Track } from '../../fs/file-cache';
+import type { Macro } from '../language';
+import { readSource } from '../read-source';
+
+const COMMENT = /\{#.*?#\}/gs;
+const MACRO = /\{%[-~]?\s*macro\s+(\w+).*?\{%[-~]?\s*endmacro\b.*?%\}/gs;
+const DEFINITION = /\{%[-~]?\s*(from|import|set|endmacro)\b.*?%\}/gs;
+
+/** It looks in the `macro` entry point, then in a file called `macro`, then in the template. */
+export function findMacro(
+  { path: folder, entryPoints }: Ingredient,
+  language: LanguageId,
+  track: Track = () => {},
+): Macro | undefined {
+  const template = getOwn(entryPoints, language)?.filename;
+  const extensions = [...(template ? [path.extname(template)] : []), ...EXTENSIONS[language]];
+  const declared = getOwn(entryPoints, 'macro')?.filename;
+  const filenames = [declared, ...extensions.map((extension) => `macro${extension}`), template];
+
+  for (const filename of filenames) {
+    if (!filename || !extensions.includes(path.extname(filename))) continue;
+    const file = folderOf(folder, filename);
+    track(file);
+    if (!isFile(file)) continue;
+    const text = readSource(file).replace(COMMENT, '');
+    // A template that also has output keeps its macros for its own use.
+    if (filename === template && text.replace(MACRO, '').replace(DEFINITION, '').trim()) continue;
+    const names = Array.from(text.matchAll(MACRO), ([, name]) => name!);
+    const name = mainMacroOf(names, path.basename(folder));
+    if (name) return { filename, name };
+  }
+  return undefined;
+}
+
+/** The one that is named after the folder, or else the first. A leading `_` makes one private. */
+function mainMacroOf(names: string[], folderName: string): string | undefined {
+  const letters = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+  const exported = names.filter((name) => !name.startsWith('_'));
+  return exported.find((name) => letters(name).endsWith(letters(folderName))) ?? exported[0];
+}

@@ -1,0 +1,143 @@
+// Finds and reads templates for a running Nunjucks or twig.js, in an application or a preview.
+
+import path from 'node:path';
+import { declaredEngine } from '../../core/declarations/sources';
+import type { Settings } from '../../core/resolution/config';
+import { withHint } from '../../core/resolution/resolve-import';
+import { contains } from '../../fs/disk';
+import type { Track } from '../../fs/file-cache';
+import { Memo, memoizedRealPath } from '../../fs/memo';
+import { readSource } from '../read-source';
+import { FileFinder } from '../resolver';
+import { declaringPackageOf } from '../search-paths';
+import { SourceError } from '../source-error';
+import { isRelative } from '../specifier';
+import { findTemplate } from '../template-resolver';
+import type { Dialect } from './language';
+
+export type Setup = (engine: unknown) => unknown;
+
+export class TemplateFiles {
+  /** The files that `resolve` has returned. The engine's own loaders handle all others. */
+  protected readonly files = new Set<string>();
+  readonly #finishedSetups = new Set<string>();
+  readonly #resolved = new Map<string, string | undefined>();
+  #memo: Memo;
+
+  constructor(
+    protected readonly dialect: Dialect,
+    private readonly settings: Settings,
+    protected readonly track: Track = () => {},
+  ) {
+    this.#memo = settings.memo ?? new Memo();
+  }
+
+  has(file: string | undefined): file is string {
+    return this.files.has(file!);
+  }
+
+  /**
+   * The real path for a name in the template `importer`, or `undefined` to leave it to the engine.
+   * The result is cached, since both engines ask again on every render.
+   */
+  resolve(specifier: string, importer: string | undefined): string | undefined {
+    const key = `${importer}\0${specifier}`;
+    if (this.#resolved.has(key)) return this.#resolved.get(key);
+    const file = this.find(specifier, importer);
+    if (file !== undefined) this.files.add(file);
+    this.#resolved.set(key, file);
+    return file;
+  }
+
+  /** The source of a template. */
+  read(file: string): string {
+    return this.readData(file);
+  }
+
+  /** The text of a file that is not run as a template. */
+  readData(file: string): string {
+    this.track(file);
+    return readSource(file);
+  }
+
+  /** Makes `resolve` look at the disk again. */
+  clearCache(): void {
+    this.#resolved.clear();
+    this.#memo = new Memo();
+  }
+
+  /** The setup module of the pantry that `file` is in, unless it has been run. */
+  pendingSetupOf(file: string): string | undefined {
+    const pkg = path.isAbsolute(file) && declaringPackageOf(path.dirname(file), this.#memo);
+    const setup = pkg && declaredEngine(pkg, this.dialect.id).setup;
+    const real = setup && memoizedRealPath(this.#memo, setup);
+    return real && !this.#finishedSetups.has(real) ? real : undefined;
+  }
+
+  /**
+   * Runs the pending setup for `file`, if there is one.
+   *
+   * @param registriesOf Lists an engine's filters, globals and so on. Those that were added before
+   * the setup are kept, so that a pantry cannot replace the application's.
+   * @param createEngine Gives a new engine, whose entries are the built-in ones.
+   */
+  runSetup<Engine>(
+    file: string,
+    engine: Engine,
+    registriesOf: (engine: Engine) => object[],
+    createEngine: () => Engine,
+  ): void {
+    const module = this.pendingSetupOf(file);
+    if (!module) return;
+    const builtIns = registriesOf(createEngine());
+    const added = registriesOf(engine).map((registry, index) =>
+      Object.entries(registry).filter(([name]) => !(name in builtIns[index]!)),
+    );
+    const { ModuleScope } =
+      require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
+    const scope = new ModuleScope({ ...this.settings, memo: this.#memo }, this.track);
+    asSetup(scope.requireMain(module), module)(engine);
+    registriesOf(engine).forEach((each, at) => Object.assign(each, Object.fromEntries(added[at]!)));
+    this.finishSetup(module);
+  }
+
+  finishSetup(module: string): void {
+    this.#finishedSetups.add(memoizedRealPath(this.#memo, module));
+  }
+
+  protected find(specifier: string, importer: string | undefined): string | undefined {
+    const { resolver } = this.dialect;
+    const byPath = this.has(importer) ? this.#findByPath(specifier, importer) : undefined;
+    if (byPath !== undefined || isRelative(specifier) || path.isAbsolute(specifier)) return byPath;
+    const settings = { ...this.settings, memo: this.#memo };
+    try {
+      return findTemplate(resolver, { specifier, importer }, settings, this.track) ?? undefined;
+    } catch (error) {
+      throw withHint(error, importer);
+    }
+  }
+
+  /** A name may come from data, so a path cannot leave the importer's package. */
+  protected mayRead(file: string, importer: string): boolean {
+    const folder = declaringPackageOf(path.dirname(importer), this.#memo)?.folder;
+    return contains(folder ?? path.dirname(path.dirname(importer)), file);
+  }
+
+  #findByPath(specifier: string, importer: string): string | undefined {
+    const { resolver } = this.dialect;
+    const folder = path.dirname(importer);
+    // An earlier loader of Nunjucks passes a relative name on as an absolute one.
+    const name = path.isAbsolute(specifier) ? `./${path.relative(folder, specifier)}` : specifier;
+    const request = resolver.parse({ kind: 'partial', specifier: name }, importer);
+    const [file] = resolver.resolvePath(request, FileFinder.for(this.#memo))?.files ?? [];
+    if (file) return this.mayRead(file, importer) ? memoizedRealPath(this.#memo, file) : undefined;
+    if (isRelative(name)) this.track(path.resolve(folder, name));
+    return undefined;
+  }
+}
+
+export function asSetup(exported: unknown, file: string): Setup {
+  if (typeof exported === 'function') return exported as Setup;
+  const message = `The default export of ${path.basename(file)} has to be a function that takes the engine`;
+  throw new SourceError(message, file);
+}

@@ -1,0 +1,90 @@
+// Real component libraries as pantries. Each is copied from its npm package, and none of its files
+// is changed but `package.json`.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { globSync } = require('glob');
+const { link, ROOT, tree, write } = require('./tree');
+
+function copyOf(name, roux) {
+  const source = path.join(ROOT, 'node_modules', name);
+  const folder = tree({});
+  fs.cpSync(source, folder, { recursive: true, filter: (file) => !file.endsWith('.map') });
+  const manifest = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  write(folder, { 'package.json': JSON.stringify({ ...manifest, roux }, null, 2) });
+  return { name, path: folder, root: path.join(folder, roux.pantryRoot) };
+}
+
+const GOVUK_OPTIONS = { trimBlocks: true, lstripBlocks: true };
+
+function govukLibrary() {
+  const library = copyOf('govuk-frontend', {
+    pantryRoot: 'dist/govuk/components',
+    entryPoints: {
+      nunjucks: 'template.njk',
+      macro: 'macro.njk',
+      sass: '_index.scss',
+      javaScript: '{name}.mjs',
+    },
+    examples: { fixtures: 'fixtures.json' },
+    templates: { nunjucks: { options: GOVUK_OPTIONS } },
+    preview: { styles: './preview.scss', script: './preview.mjs' },
+  });
+  const names = globSync('*/template.njk', { cwd: library.root }).map(path.dirname).sort();
+  for (const name of names) {
+    const hasReadme = fs.existsSync(path.join(library.root, name, 'README.md'));
+    const docs = hasReadme ? '---\ndocs: README.md\n---\n' : `The ${name} component.\n`;
+    write(library.root, { [`${name}/ingredient.md`]: docs });
+  }
+  // What GOV.UK's page template does for every page.
+  write(library.path, {
+    'preview.scss':
+      '@use "dist/govuk/core";\n@use "dist/govuk/objects";\n@use "dist/govuk/utilities";\n',
+    'preview.mjs': `import { initAll } from './dist/govuk/all.mjs';
+document.body.classList.add('js-enabled', 'govuk-frontend-supported');
+initAll();
+`,
+  });
+  return { ...library, names };
+}
+
+/** CivicTheme calls this function of Drupal's. */
+const CIVIC_SETUP = `const Attribute = require('drupal-attribute');
+module.exports = (Twig) =>
+  Twig.extendFunction('create_attribute', (values = {}) =>
+    new Attribute(Object.entries(values).filter(([name]) => name !== '_keys')));
+`;
+
+const CIVIC_GROUPS = ['00-base', '01-atoms', '02-molecules', '03-organisms', '04-templates'];
+
+/** Drupal's `civictheme:button` means the file of that name, in any folder. */
+function civicLibrary() {
+  const library = copyOf('@civictheme/sdc', {
+    pantryRoot: 'components',
+    entryPoints: { twig: '{name}.twig', sass: '{name}.css', javaScript: '{name}.js' },
+    aliases: {
+      'civictheme:*': CIVIC_GROUPS.map((group) => `./components/${group}/*/*.twig`),
+      'civictheme:mobile-navigation-*':
+        './components/03-organisms/mobile-navigation/mobile-navigation-*.twig',
+      '@civictheme/*': './components/*',
+    },
+    examples: { data: 'stories/*.json' },
+    templates: { twig: { setup: './twig.cjs' } },
+    preview: { styles: './preview.scss' },
+  });
+  const names = globSync('*/*/*.twig', { cwd: library.root, posix: true })
+    .filter((file) => path.basename(file, '.twig') === path.basename(path.dirname(file)))
+    .map(path.dirname)
+    .sort();
+  for (const name of names)
+    write(library.root, { [`${name}/ingredient.md`]: `The ${path.basename(name)} component.\n` });
+  write(library.path, {
+    'twig.cjs': CIVIC_SETUP,
+    'preview.scss':
+      '@use "dist/civictheme.variables.css" as variables;\n@use "dist/civictheme.base.css" as base;\n',
+    'node_modules/drupal-attribute': link(path.join(ROOT, 'node_modules/drupal-attribute')),
+  });
+  return { ...library, names };
+}
+
+module.exports = { govukLibrary, civicLibrary, GOVUK_OPTIONS };
