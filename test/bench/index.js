@@ -9,6 +9,7 @@ const SUITES = [
   'adapters',
   'tools',
   'move',
+  'render',
   'preview',
   'helpers',
   'build',

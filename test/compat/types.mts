@@ -6,8 +6,10 @@ import { check } from 'roux/check';
 import { createSearch } from 'roux/docs';
 import { buildGraph } from 'roux/graph';
 import { registerPartials } from 'roux/handlebars';
+import { rouxLoader } from 'roux/nunjucks';
 import { createPreview } from 'roux/preview';
 import { rouxImporter } from 'roux/sass';
+import { registerTwig } from 'roux/twig';
 
 type Same<A, B> =
   (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -36,5 +38,5 @@ export async function main(error: unknown) {
   expectType<'error' | 'warning'>()((await check(pantry))[0].severity);
   expectType<number>()((await createSearch([pantry])).search('tab')[0].matches[0].start);
   expectType<string[]>()(await copyAssets([pantry], 'public'));
-  return [serveAssets, registerPartials, rouxImporter, createPreview];
+  return [serveAssets, registerPartials, rouxLoader, registerTwig, rouxImporter, createPreview];
 }

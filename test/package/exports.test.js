@@ -7,6 +7,8 @@ const EXPORTS = {
   roux: 'Ingredient Pantry errors initialize initializeSync normalizeConfig parseIngredientPath resolve resolveRequest resolveRequestSync resolveSync',
   'roux/sass': 'rouxImporter',
   'roux/handlebars': 'registerPantry registerPartials',
+  'roux/nunjucks': 'rouxLoader',
+  'roux/twig': 'registerTwig',
   'roux/vite': 'rouxPlugin',
   'roux/rollup': 'rouxPlugin',
   'roux/esbuild': 'rouxPlugin',

@@ -5,7 +5,8 @@ const { ROOT } = require('./tree');
 const BIN = path.join(ROOT, require('../../package.json').bin.roux);
 
 /** Runs the `roux` command in `cwd`. */
-const roux = (cwd, ...args) => run(process.execPath, [BIN, ...args], { cwd, timeout: 120_000 });
+const roux = (cwd, ...args) =>
+  run(process.execPath, [BIN, ...args], { cwd, timeout: 120_000, maxBuffer: 2 ** 26 });
 
 /**
  * Like `roux`, but in this process, which is much faster. It changes the working directory while it

@@ -48,11 +48,19 @@ initAll();
   return { ...library, names };
 }
 
-/** CivicTheme calls this function of Drupal's. */
-const CIVIC_SETUP = `const Attribute = require('drupal-attribute');
-module.exports = (Twig) =>
+/** The Nunjucks that renders a component with `options`, from the package's folder. */
+function macroCallOf({ root }, name) {
+  const [, macro] = /macro (\w+)/.exec(fs.readFileSync(path.join(root, name, 'macro.njk'), 'utf8'));
+  return `{% from "dist/govuk/components/${name}/macro.njk" import ${macro} %}{{ ${macro}(options) }}`;
+}
+
+/** CivicTheme calls a function of Drupal's. It also makes ids with `random`, which tests cannot compare. */
+const CIVIC_SETUP = `const { DrupalAttribute } = require('drupal-attribute');
+module.exports = (Twig) => {
   Twig.extendFunction('create_attribute', (values = {}) =>
-    new Attribute(Object.entries(values).filter(([name]) => name !== '_keys')));
+    new DrupalAttribute(Object.entries(values).filter(([name]) => name !== '_keys')));
+  Twig.extendFunction('random', () => 1);
+};
 `;
 
 const CIVIC_GROUPS = ['00-base', '01-atoms', '02-molecules', '03-organisms', '04-templates'];
@@ -78,13 +86,18 @@ function civicLibrary() {
     .sort();
   for (const name of names)
     write(library.root, { [`${name}/ingredient.md`]: `The ${path.basename(name)} component.\n` });
+  // Drupal adds the styles of each component that a page renders, so none loads another's.
+  const sheets = [
+    'dist/civictheme.variables.css',
+    'dist/civictheme.base.css',
+    ...globSync('components/0[1-4]*/*/*.css', { cwd: library.path, posix: true }).sort(),
+  ];
   write(library.path, {
     'twig.cjs': CIVIC_SETUP,
-    'preview.scss':
-      '@use "dist/civictheme.variables.css" as variables;\n@use "dist/civictheme.base.css" as base;\n',
+    'preview.scss': sheets.map((file, index) => `@use "${file}" as sheet${index};\n`).join(''),
     'node_modules/drupal-attribute': link(path.join(ROOT, 'node_modules/drupal-attribute')),
   });
   return { ...library, names };
 }
 
-module.exports = { govukLibrary, civicLibrary, GOVUK_OPTIONS };
+module.exports = { govukLibrary, civicLibrary, GOVUK_OPTIONS, macroCallOf };

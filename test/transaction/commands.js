@@ -27,6 +27,14 @@ const COMMANDS = [
     edited: [['a/index.js'], ['old/b/index.js', 'new/c/index.js']],
   },
   {
+    args: ['move', 'b', 'c'],
+    files: {
+      'package.json': { name: 'ui', roux: { entryPoints: { javaScript: '{name}.js' } } },
+      ...ingredients({ b: { 'b.js': 'import "ui/b/x.js";', 'x.js': '' } }),
+    },
+    edited: [],
+  },
+  {
     args: ['check', '--fix'],
     files: { ...STALE_MAP, ...A, ...ingredients({ b: { 'index.js': 'import "../a";' } }) },
     edited: [['b/index.js'], ['package.json']],

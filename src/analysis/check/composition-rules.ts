@@ -82,7 +82,8 @@ export function missingStyles(node: IngredientNode, context: CheckContext): Prob
     node.ingredient.entryPoints.sass?.filename ??
     entryPointNamesIn(node.ingredient.path, entryPointNamesOf(node.packageRoot)).get('sass')![0];
   return [...unstyled].map(([id, use]) => {
-    const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`@use "${id}";\` to ${sheet}.`;
+    const rule = sheet!.endsWith('.css') ? '@import' : '@use';
+    const text = `The template uses "${id}", but this ingredient's Sass does not load that one's. Add \`${rule} "${id}";\` to ${sheet}.`;
     return problemAt(use, 'missing-style', text);
   });
 }

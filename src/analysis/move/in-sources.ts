@@ -1,6 +1,7 @@
 // What a move changes in the references of templates, style sheets, scripts and Markdown.
 
 import path from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import type { Alias } from '../../core/declarations/sources';
 import { contains, isFile } from '../../fs/disk';
 import { MAX_BYTES, TOO_LARGE } from '../../languages/read-source';
@@ -144,11 +145,16 @@ export class SourceMover {
 
     const base = relocation.baseAfter(link.expanded!, link.file);
     const all = [...searchPaths.aliases, ...searchPaths.loadPaths];
-    // The name keeps its style if it can, so the alias that it uses now comes first.
+    // The name keeps its alias if it can, and otherwise changes as little as possible.
     const { key: ownKey } = all.find(({ key }) => starIn(written, key) !== undefined)!;
-    const after = [...all.filter(({ key }) => key === ownKey), ...all]
-      .map((alias) => this.#specifierFor(base, alias))
-      .find((specifier) => specifier !== undefined && !isTaken(specifier));
+    const [after] = all
+      .flatMap((alias) => {
+        const specifier = this.#specifierFor(base, alias);
+        if (specifier === undefined || isTaken(specifier)) return [];
+        return { specifier, cost: alias.key === ownKey ? 0 : distance(written, specifier) };
+      })
+      .sort((a, b) => a.cost - b.cost)
+      .map(({ specifier }) => specifier);
     return after ?? this.#withoutAlias(link, source);
   }
 

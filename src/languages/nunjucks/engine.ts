@@ -22,10 +22,15 @@ export const engine = previewEngine({
     }
     const { Environment, Template } = library as typeof Nunjucks;
     const environment = new Environment(new Loader(files) as Nunjucks.ILoader, options);
+    // Nunjucks compiles an include as it renders it, and inside a macro it then loses a syntax
+    // error. So each template is compiled when it is loaded.
+    const getTemplate = environment.getTemplate.bind(environment) as (...args: unknown[]) => never;
+    environment.getTemplate = (name: string, ...rest: unknown[]) =>
+      getTemplate(name, true, ...(typeof rest[0] === 'function' ? rest : rest.slice(1)));
     for (const [name, each] of Object.entries(functions)) environment.addGlobal(name, each);
     return {
       engine: environment,
-      // With a callback, async filters work, and a syntax error in an include is not lost.
+      // With a callback, async filters work.
       render: promisify(environment.render.bind(environment)) as never,
       compile: (source) => void new Template(source, environment, '', true),
     };

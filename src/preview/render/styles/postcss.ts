@@ -1,6 +1,7 @@
 // Runs a package's own PostCSS configuration, for `roux.preview.postcss`.
 
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { CssSyntaxError, Message } from 'postcss';
 import type { Result as Config } from 'postcss-load-config';
 import { MANIFEST } from '../../../core/declarations/manifest';
@@ -28,7 +29,6 @@ export class PostcssRunner {
       prev: sheet.sourceMap ?? false,
       inline: false,
       annotation: false,
-      absolute: true,
     };
     try {
       const result = await postcss(plugins).process(sheet.css, {
@@ -42,7 +42,10 @@ export class PostcssRunner {
         const file = node?.source?.input.file ?? entry;
         warnings.push(warningOf(plugin ? `${plugin}: ${text}` : text, { file }, plugin));
       }
-      return { ...sheet, css: result.css, sourceMap: result.map.toJSON() };
+      // As in a map from Sass, each source is an absolute URL.
+      const { sources, ...rest } = result.map.toJSON();
+      const urls = sources.map((source) => new URL(source, pathToFileURL(entry)).href);
+      return { ...sheet, css: result.css, sourceMap: { ...rest, sources: urls } };
     } catch (error) {
       const { reason, file = entry, line, column = 1 } = error as Partial<CssSyntaxError>;
       const position = line ? { line, column } : undefined;
