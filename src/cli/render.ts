@@ -42,17 +42,18 @@ async function render(name: string | undefined, given: Options, command: Command
   const location = locatePantry(command);
   const options = { ...resolveOptions({ ...location, helpers, timeLimit }), logsToStderr: true };
 
-  const pantry = await currentPantry(command);
-  const chosen = name === undefined ? Object.values(pantry.ingredients) : [named(name, pantry)];
-  const ingredients = chosen.filter((each) => hasMarkup(each, options));
-  if (ingredients.length === 0) {
+  async function findIngredients(): Promise<Ingredient[]> {
+    const pantry = await currentPantry(command);
+    const chosen = name === undefined ? Object.values(pantry.ingredients) : [named(name, pantry)];
+    const ingredients = chosen.filter((each) => hasMarkup(each, options));
+    if (ingredients.length > 0) return ingredients;
     const subject =
       name === undefined ? `No ingredient in ${pantry.path} has a` : `"${name}" has no`;
     throw new Error(`${subject} template. One that is not index.hbs needs "roux.entryPoints".`);
   }
 
   const results = await withProgress('Rendering', () =>
-    renderAll(ingredients, name === undefined ? undefined : variant, options),
+    renderAll(findIngredients, name === undefined ? undefined : variant, options),
   );
   const failures = results.filter(({ error }) => error !== undefined);
   if (globalsOf(command).json) printResult(command, results, () => []);

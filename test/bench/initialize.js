@@ -4,11 +4,13 @@ const original = require('@retailmenot/roux');
 const roux = require('roux');
 const tinyglobby = require('tinyglobby');
 const { race, peakMemory, report, heading } = require('./measure');
-const { benchPantry, declaringPantry } = require('./pantries');
+const { benchPantry, declaringPantry, namedPantry } = require('./pantries');
 const { bareReads, crawl } = require('./walkers');
 
-async function compare(size, shape, isDeclaring) {
-  const { folder, names } = (isDeclaring ? declaringPantry : benchPantry)(size, shape);
+const PANTRIES = { '': benchPantry, declaring: declaringPantry, 'with {name}': namedPantry };
+
+async function compare(size, shape, kind = '') {
+  const { folder, names } = PANTRIES[kind](size, shape);
   const config = { name: 'ui', path: folder };
   const results = {};
   const keep = (name, run) => async () => (results[name] = await run());
@@ -29,17 +31,14 @@ async function compare(size, shape, isDeclaring) {
   const plain = (pantry) => JSON.parse(JSON.stringify(pantry));
   const sorted = names.toSorted();
   // The original does not support declarations.
-  if (!isDeclaring) assert.deepEqual(plain(results.roux), plain(results.original));
+  if (!kind) assert.deepEqual(plain(results.roux), plain(results.original));
   assert.deepEqual(Object.keys(results.roux.ingredients).sort(), sorted);
   assert.deepEqual(results.bareReads.map((each) => path.relative(folder, each)).sort(), sorted);
   assert.deepEqual(results.fdir.map(path.dirname).sort(), sorted);
   assert.deepEqual(results.tinyglobby.map(path.dirname).sort(), sorted);
 
   const target = (bounds) => (size >= 1000 ? bounds : {});
-  heading(
-    `initialize, ${size.toLocaleString('en')} ${shape}${isDeclaring ? ', declaring' : ''}`,
-    times,
-  );
+  heading(`initialize, ${size.toLocaleString('en')} ${shape}${kind && `, ${kind}`}`, times);
   report(
     'against the original',
     times.original / times.roux,
@@ -83,5 +82,6 @@ module.exports = async () => {
     report('peak memory', memoryOf('roux'), ' MB', { atMost: 150 });
     report('peak memory of the original', memoryOf('@retailmenot/roux'), ' MB');
   }
-  await compare(1000, 'grouped', true);
+  await compare(1000, 'grouped', 'declaring');
+  await compare(1000, 'grouped', 'with {name}');
 };

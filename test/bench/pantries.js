@@ -47,6 +47,40 @@ function declaringPantry(size, shape) {
   return { ...plain, app, modules, folder };
 }
 
+const TEMPLATES = {
+  nunjucks: (parent) => `{% include "${parent}" %}`,
+  twig: (parent) => `{% include "${parent}" with { label: label } only %}`,
+};
+
+/** The same pantry, with each file named after its folder. `language` is that of its templates. */
+function namedPantry(size, shape, { isComposed = false, language = 'handlebars' } = {}) {
+  const plain = benchPantry(size, shape, isComposed);
+  const app = tree({});
+  const modules = path.join(app, 'node_modules');
+  fs.cpSync(plain.modules, modules, { recursive: true });
+  const folder = path.join(modules, 'ui');
+  const entryPoints = { [language]: '{name}.html', sass: '_{name}.scss', javaScript: '{name}.js' };
+  write(folder, { 'package.json': { name: 'ui', roux: { entryPoints } } });
+  for (const name of plain.names) {
+    const [old, declared] = [['index.hbs', 'index.scss', 'index.js'], Object.values(entryPoints)];
+    const files = declared.map((each) =>
+      path.join(folder, name, each.replace('{name}', path.basename(name))),
+    );
+    old.forEach((each, index) => fs.renameSync(path.join(folder, name, each), files[index]));
+    if (language === 'handlebars') continue;
+    const template = fs
+      .readFileSync(files[0], 'utf8')
+      .replace('{{#if open}} is-open{{/if}}', '{% if open %} is-open{% endif %}')
+      .replace(
+        '{{#each rows}}<p>{{this}}</p>{{/each}}',
+        '{% for row in rows %}<p>{{ row }}</p>{% endfor %}',
+      )
+      .replace(/\{\{> (.*?)\}\}/, (_, parent) => TEMPLATES[language](parent));
+    fs.writeFileSync(files[0], template);
+  }
+  return { ...plain, app, modules, folder };
+}
+
 const TOKENS = `@use "sass:map";
 $spaces: (small: 4px, medium: 8px, large: 16px);
 @function space($name) { @return map.get($spaces, $name); }
@@ -68,4 +102,4 @@ function catalogPantry(size) {
   return { app, folder, names };
 }
 
-module.exports = { benchPantry, declaringPantry, catalogPantry };
+module.exports = { benchPantry, declaringPantry, namedPantry, catalogPantry };

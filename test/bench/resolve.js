@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const original = require('@retailmenot/roux');
 const roux = require('roux');
 const { race, runNode, report, heading } = require('./measure');
-const { benchPantry, declaringPantry } = require('./pantries');
+const { benchPantry, declaringPantry, namedPantry } = require('./pantries');
 
 /** Resolves each ingredient of a pantry in turn. */
 function resolver(sdk, { modules, names }, config = {}) {
@@ -19,6 +19,7 @@ module.exports = async () => {
     {
       roux: { run: resolver(roux, thousand), calls: 500 },
       declaring: { run: resolver(roux, declaringPantry(1000)), calls: 500 },
+      '{name}': { run: resolver(roux, namedPantry(1000)), calls: 500 },
       original: resolver(original, thousand),
     },
     9,
@@ -28,6 +29,7 @@ module.exports = async () => {
   report('with declarations', uncached.original / uncached.declaring, '× faster', {
     atLeast: 1000,
   });
+  report('with {name}', uncached.original / uncached['{name}'], '× faster', { atLeast: 1000 });
 
   const flat = await race(
     {

@@ -10,7 +10,7 @@ const { check } = require('roux/check');
 const { createSearch } = require('roux/docs');
 const { buildGraph } = require('roux/graph');
 const { race, peakMemory, report, heading } = require('./measure');
-const { benchPantry } = require('./pantries');
+const { benchPantry, namedPantry } = require('./pantries');
 const { tempFolder, write } = require('../support/tree');
 
 const markdown = markdownIt();
@@ -88,6 +88,32 @@ async function compareCheck(language, pantryOfSize, scripts) {
   report('peak memory for 10,000', peakMemory(script), ' MB', { atMost: 500 });
 }
 
+/** Templates are read with roux's own scanner, which is faster than either engine's parser. */
+async function compareCheckOfTemplates(id) {
+  const { scan } = require(`../../dist/languages/${id}`)[id];
+  const { folder } = namedPantry(1000, 'grouped', { isComposed: true, language: id });
+  const pantry = await initialize({ name: 'ui', path: folder });
+  assert.deepEqual(await check(pantry), []);
+  assert.equal(
+    (await buildGraph(pantry)).edges.filter(({ language }) => language === id).length,
+    999,
+  );
+  function readAndScan() {
+    for (const { path: each, entryPoints } of Object.values(pantry.ingredients)) {
+      const filenames = [id, 'sass', 'javaScript', 'model'].map((key) => entryPoints[key].filename);
+      for (const file of ['ingredient.md', ...filenames])
+        (PARSERS[path.extname(file)] ?? scan)(fs.readFileSync(`${each}/${file}`, 'utf8'));
+    }
+  }
+  const times = await race({ check: () => check(pantry), 'read and scan': readAndScan }, 11, {
+    warmUps: 3,
+  });
+  heading(`check, 1,000 composed ingredients in ${id}, with {name}`, times);
+  report('against reading and scanning', times.check / times['read and scan'], '× the time', {
+    atMost: 2,
+  });
+}
+
 async function compareJavaScript() {
   const { cruise } = await import('dependency-cruiser');
   const never = () => false;
@@ -138,6 +164,7 @@ async function compareSearch() {
 module.exports = async () => {
   await compareCheck('JavaScript', composed, ['index.js', 'model.js']);
   await compareCheck('TypeScript', composedInTypeScript, ['index.ts', 'types.ts', 'model.ts']);
+  for (const id of ['handlebars', 'nunjucks', 'twig']) await compareCheckOfTemplates(id);
   await compareJavaScript();
   await compareSearch();
 };

@@ -126,7 +126,7 @@ describe('@civictheme/sdc', () => {
       for (const file of loaded)
         assert.ok(graph.affectedBy([file]).includes(id), `${file} affects ${id}`);
     }
-    assert.ok(results.some(({ html }) => html.includes('<svg class="ct-icon')));
+    assert.ok(results.some(({ html }) => /<svg +class="ct-icon/.test(html)));
     assert.deepEqual(await check(pantry, { ignore: ['missing-style'] }), []);
   });
 

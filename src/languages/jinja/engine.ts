@@ -119,11 +119,13 @@ async function loadSetup(file: string, id: string, host: RenderHost): Promise<Se
 function copyOf(value: unknown, copies = new Map<unknown, object>()): unknown {
   if (typeof value !== 'object' || !(Array.isArray(value) || isPlainObject(value))) return value;
   if (copies.has(value)) return copies.get(value);
-  const copy = Array.isArray(value) ? [] : {};
+  const copy = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;
   copies.set(value, copy);
-  for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
-    if ('value' in property) property.value = copyOf(property.value, copies);
-    Object.defineProperty(copy, key, property);
+  for (const key of Object.keys(value!)) {
+    const property = Object.getOwnPropertyDescriptor(value, key)!;
+    // A getter stays one, since it may throw or be slow.
+    if (property.get ?? key === '__proto__') Object.defineProperty(copy, key, property);
+    else copy[key] = copyOf(property.value, copies);
   }
   return copy;
 }

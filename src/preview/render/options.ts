@@ -1,5 +1,4 @@
 import path from 'node:path';
-import mapValues from 'lodash/mapValues';
 import { runAsync } from '../../async/task';
 import { openPantry } from '../../core/discovery/location';
 import { badArgument, expectObject, expectString, isObject } from '../../core/model/arguments';
@@ -90,7 +89,12 @@ function withAbsolutePaths(config: Config): Config & { pantries: PantryCache } {
   return {
     from: from && path.resolve(from),
     pantrySearchPaths: searchPaths.map((each) => path.resolve(each)),
-    pantries: mapValues(pantries, (each) => (typeof each === 'string' ? path.resolve(each) : each)),
+    pantries: Object.fromEntries(
+      Object.entries(pantries ?? {}).map(([name, each]) => [
+        name,
+        typeof each === 'string' ? path.resolve(each) : each,
+      ]),
+    ),
     predicates: config.predicates,
   };
 }

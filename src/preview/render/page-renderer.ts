@@ -89,6 +89,11 @@ export class PageRenderer {
     }
   }
 
+  /** Starts the child process, which otherwise waits for the first job. */
+  start(): void {
+    this.settle().catch(() => {});
+  }
+
   /** Reports a broken helpers module once, at the start. */
   async preload({ withPantryHelpers }: { withPantryHelpers: boolean }): Promise<void> {
     if (!withPantryHelpers && !this.options.helpers.some((each) => typeof each === 'string'))

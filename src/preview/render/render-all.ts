@@ -20,9 +20,12 @@ export interface Rendered {
   error?: string;
 }
 
-/** @param variant The one to render, `null` for the default, or `undefined` for all of them. */
+/**
+ * @param findIngredients It runs while the child process starts.
+ * @param variant The one to render, `null` for the default, or `undefined` for all of them.
+ */
 export async function renderAll(
-  ingredients: readonly Ingredient[],
+  findIngredients: () => Promise<readonly Ingredient[]>,
   variant: string | null | undefined,
   options: ResolvedOptions,
 ): Promise<Rendered[]> {
@@ -50,6 +53,8 @@ export async function renderAll(
   }
 
   try {
+    pages.start();
+    const ingredients = await findIngredients();
     const results = await pLimit(CONCURRENCY).map(ingredients, renderIngredient);
     await pages.settle();
     // A model's timer may throw after its variants have rendered.
