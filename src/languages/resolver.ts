@@ -67,6 +67,9 @@ export class FileFinder {
     { importer, path: specifier, reference }: Request,
     candidates: Resolver['candidates'],
   ): Found | undefined {
+    // Most such specifiers are ingredient paths, which the importer's own listing rules out.
+    const top = /^([^./][^/]*)\/(?!.*\.\.)/.exec(specifier)?.[1];
+    if (top && !this.listings.entryIn(path.dirname(importer), top)) return undefined;
     const base = path.resolve(importer, '..', specifier);
     const found = this.firstOf(base, candidates(base, reference.kind));
     return found.files.length > 0 || isRelative(specifier) ? found : undefined;

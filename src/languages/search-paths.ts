@@ -3,7 +3,7 @@
 
 import path from 'node:path';
 import type { Task } from '../async/task';
-import { readManifest, type PackageRoot } from '../core/declarations/manifest';
+import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
 import { declaredAliases, declaredLoadPaths, type Alias } from '../core/declarations/sources';
 import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
@@ -118,7 +118,8 @@ export function declaringPackageOf(folder: string, memo: Memo): PackageRoot | un
   if (!known.has(folder)) {
     const parent = path.dirname(folder);
     const isTop = parent === folder || path.basename(folder) === 'node_modules';
-    const manifest = isTop ? undefined : memoized(memo, readManifest, folder);
+    const hasNone = isTop || memo.listings.get(folder)?.has(MANIFEST) === false;
+    const manifest = hasNone ? undefined : memoized(memo, readManifest, folder);
     const isPackage = manifest?.name && !isFile(childPath(folder, INGREDIENT_FILE));
     if (manifest?.roux || isPackage) known.set(folder, { folder, manifest });
     else known.set(folder, isTop ? undefined : declaringPackageOf(parent, memo));

@@ -4,16 +4,15 @@ import path from 'node:path';
 import { declaredEntryPoints } from '../../core/declarations/declarations';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { foldersWithin, isIngredientFile } from '../../core/discovery/folders';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import {
   CATALOG_RECORD,
   DEFAULT_ENTRY_POINTS,
   expandName,
   INGREDIENT_FILE,
-  NAME_PLACEHOLDER,
 } from '../../core/model/entry-points';
-import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
+import { Ingredient, NAME_RULE, presentEntryPoints } from '../../core/model/ingredient';
 import { Pantry } from '../../core/model/pantry';
 import { childPath, entriesIn, isFile, isFolder, nearestFolderWith } from '../../fs/disk';
 import {
@@ -114,17 +113,15 @@ export function misnamedEntryPoints(node: IngredientNode, context: CheckContext)
   const { ingredient, folder } = node;
   const { linker, sources, packageRoot } = context.graph;
   const declared = context.cached('entry point names', () => entryPointNamesOf(packageRoot));
-  const missing = [...declared].filter(([key]) => !getOwn(ingredient.entryPoints, key));
-  // Most ingredients have the same file names, unless those depend on the folder's.
-  const isPerFolder = missing.some(([, names]) => names.join().includes(NAME_PLACEHOLDER));
-  const scope = isPerFolder ? path.basename(ingredient.path) : '';
+  const missing = [...declared].filter(
+    ([key]) => key !== 'assets' && !getOwn(ingredient.entryPoints, key),
+  );
+  const inUse = [INGREDIENT_FILE, ...presentEntryPoints(ingredient).map(([, name]) => name)];
   return linker.finder.listings.entriesIn(folder).flatMap(({ name }) => {
-    const lookalikes = context.cached(`lookalikes ${scope}/${name}`, () =>
-      [...entryPointNamesIn(ingredient.path, declared)].flatMap(
-        ([key, names]) => lookalike(name, key, names, declared.get(key)!) ?? [],
-      ),
+    if (inUse.includes(name)) return [];
+    const [found] = missing.flatMap(
+      ([key, names]) => lookalike(name, key, names, ingredient) ?? [],
     );
-    const found = lookalikes.find(({ key }) => !getOwn(ingredient.entryPoints, key));
     if (!found) return [];
     // A `Model.js` or an `index.css` that the script imports is a private file like any other.
     const mayBePrivate = !/^_?index\.(?!css$)/i.test(name);
@@ -133,25 +130,26 @@ export function misnamedEntryPoints(node: IngredientNode, context: CheckContext)
   });
 }
 
-/** What to report if `name` resembles, but is not, one of the `names` of the entry point `key`. */
+/** What to report if `name` resembles, but is not, one of the names of the entry point `key`. */
 function lookalike(
   name: string,
   key: string,
-  names: readonly string[],
   asDeclared: readonly string[],
-): { key: string; rule: Rule; text: string } | undefined {
-  if (key === 'assets' || names.includes(name)) return undefined;
+  ingredient: Ingredient,
+): { rule: Rule; text: string } | undefined {
+  const names = asDeclared.map((each) => expandName(each, path.basename(ingredient.path)));
+  if (names.includes(name)) return undefined;
   const meant = names.find((each) => normalized(each) === normalized(name));
   if (meant) {
     const text = `"${name}" is not an entry point, since the name has to match exactly. Rename it to ${meant}.`;
-    return { key, rule: 'misnamed-entry-point', text };
+    return { rule: 'misnamed-entry-point', text };
   }
   const usual = getOwn<string>(DEFAULT_ENTRY_POINTS, key);
   if (!usual || stemOf(name) !== stemOf(usual)) return undefined;
   if (languageOfFile(name) !== languageOfEntryPoint(key)) return undefined;
   const line = `"entryPoints": { "${key}": ["${[name, ...asDeclared].join('", "')}"] }`;
   const text = `"${name}" is not an entry point until it is declared. Add \`${line}\` under "roux" in ${MANIFEST}.`;
-  return { key, rule: 'undeclared-entry-point', text };
+  return { rule: 'undeclared-entry-point', text };
 }
 
 /** Without the differences that people overlook: letter case, Sass's `_`, and a template's other extension. */

@@ -17,7 +17,6 @@ import {
 } from '../../fs/disk';
 import { memoizedRealPath } from '../../fs/memo';
 import { readText } from '../../fs/text';
-import { languageOfFile } from '../../languages';
 import { reachedFrom } from '../graph/digraph';
 import { buildSourcesOf, type ModuleGraph } from '../graph/module-graph';
 import type { IngredientNode } from '../graph/nodes';
@@ -52,7 +51,7 @@ function neededBy(node: IngredientNode, graph: ModuleGraph, { folder }: PackageR
   const entryPoints = presentEntryPoints(ingredient)
     .filter(([key]) => !PREVIEW_ENTRY_POINTS.has(key))
     .map(([, name]) => childPath(ingredient.path, name))
-    .filter((file) => languageOfFile(file) ?? !isEmptyFolder(file));
+    .filter((file) => graph.linker.finder.listings.isFile(file) || !isEmptyFolder(file));
 
   const built = buildSourcesOf(node, graph).flatMap(({ file, links }) => [
     file,
@@ -75,7 +74,7 @@ function neededBy(node: IngredientNode, graph: ModuleGraph, { folder }: PackageR
 function pathsFrom(folder: string, files: string[]): string[] {
   return files
     .filter((file) => contains(folder, file))
-    .map((file) => segmentsBetween(folder, file).join('/'))
+    .map((file) => file.slice(childPath(folder, '').length).replaceAll(path.sep, '/'))
     .filter((file) => !/(^|\/)node_modules\//.test(file));
 }
 
