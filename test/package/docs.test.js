@@ -12,7 +12,7 @@ const { fencesOf, snippetsOf, tokensOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
 const { servePreview, spawnPreview } = require('../support/serve');
-const { tree, write, ingredients, ROOT } = require('../support/tree');
+const { tree, write, ingredients, installed, ROOT } = require('../support/tree');
 
 const read = (...segments) => fs.readFileSync(path.join(...segments), 'utf8');
 const firstFence = (page, language) => fencesOf(page).find(({ info }) => info === language).content;
@@ -36,8 +36,14 @@ function shell(cwd, script) {
   return output('bash', ['-ec', script.replace(/(npx )?\broux(?= )/g, command)], { cwd });
 }
 
-for (const page of ['README.md', 'docs/api.md']) {
-  const app = fixtureApp(snippetsOf(page));
+const KIT = installed(
+  '@acme/kit',
+  { tag: { 'tag.html': '<b>{{ label }}</b>' } },
+  { roux: { entryPoints: { nunjucks: '{name}.html', twig: '{name}.html' } } },
+);
+
+for (const page of ['README.md', 'docs/api.md', 'docs/templates.md']) {
+  const app = fixtureApp({ ...KIT, ...snippetsOf(page) });
   for (const [name, source] of Object.entries(snippetsOf(page))) {
     test(`${page}: ${name} prints what its comments say`, () => {
       const lines = [...source.matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, line]) =>

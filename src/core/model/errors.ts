@@ -49,7 +49,7 @@ export class IngredientHasNoSuchEntrypointError extends RouxError {
     readonly pantry: string,
     readonly ingredient: string,
     readonly entryPoint: string,
-    hint: Hint = "An entry point must be directly in the ingredient's folder.",
+    hint: Hint = 'An entry point must have the standard name, or the one that the pantry declares.',
   ) {
     super(`Ingredient "${pantry}/${ingredient}" has no "${entryPoint}" entry point`, hint);
   }
