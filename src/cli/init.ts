@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { manifestRewrite, planExports, readManifestFile } from '../analysis/exports-map';
 import type { ManifestFile } from '../analysis/exports-map/manifest-file';
-import { declaredEntryPoints, ENGINES } from '../core/declarations/declarations';
+import { declaredEntryPoints } from '../core/declarations/declarations';
 import {
   MANIFEST,
   pantryRootOf,
@@ -13,7 +13,7 @@ import {
 } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
-import { EXTENSIONS } from '../core/model/languages';
+import { EXTENSIONS, TEMPLATE_LANGUAGE_IDS } from '../core/model/languages';
 import { Pantry } from '../core/model/pantry';
 import { ancestorsOf, entriesIn, lstat, nearestFolderWith } from '../fs/disk';
 import { spliceBytes } from '../fs/splice';
@@ -45,7 +45,7 @@ const TSCONFIG = {
 
 interface Options {
   typescript?: boolean;
-  template?: 'handlebars' | (typeof ENGINES)[number];
+  template?: (typeof TEMPLATE_LANGUAGE_IDS)[number];
 }
 
 export function addInit(program: Command): void {
@@ -55,10 +55,7 @@ export function addInit(program: Command): void {
     .argument('[folder]', 'where to create it (default: the current folder)')
     .option('--typescript', 'use TypeScript entry points, and declare them in package.json')
     .addOption(
-      new Option('--template <language>', 'the template language').choices([
-        'handlebars',
-        ...ENGINES,
-      ]),
+      new Option('--template <language>', 'the template language').choices(TEMPLATE_LANGUAGE_IDS),
     )
     .addHelpText('after', examples('init', 'init packages/ui --typescript --template nunjucks'))
     .action(init);
@@ -171,7 +168,7 @@ function withDeclared(entryPoints: object, manifestFile: ManifestFile): Buffer {
 }
 
 function nextSteps(folder: string, needsMap: boolean, { template }: Options): Line[] {
-  const peers = ENGINES.some((id) => id === template) ? `${template}, sass` : 'sass';
+  const peers = template && template !== 'handlebars' ? `${template}, sass` : 'sass';
   const steps = [
     ['npx roux new button', 'adds an ingredient'],
     ['npx roux preview', `shows the catalog; it needs ${peers} and esbuild installed`],

@@ -18,7 +18,7 @@ export interface Resolver {
   /** Returns `undefined` for a specifier that names no local file, such as an `https:` URL. */
   parse(reference: Request['reference'], importer: string): Request | undefined;
   /** The files that an absolute path may mean, in ranks, best first. Two of one rank are ambiguous. */
-  candidates(base: string, kind: ReferenceKind): string[][];
+  candidates(this: void, base: string, kind: ReferenceKind): string[][];
   /** Resolves from the importer's folder. Returns `undefined` if the request is no such path. */
   resolvePath(request: Request, finder: FileFinder): Found | undefined;
   /** Resolves as a bundler would from the importer: by `node_modules`, `imports` or `paths`. */

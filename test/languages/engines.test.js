@@ -1,4 +1,4 @@
-// What Nunjucks and Twig have that Handlebars does not.
+// What is particular to each engine.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -20,6 +20,21 @@ const errorsOf = async (ui) =>
   );
 
 describe('previews', () => {
+  test('Handlebars: options, and a setup that also runs in an application', async () => {
+    const ui = library(
+      { templates: { handlebars: { options: { noEscape: true }, setup: './setup.js' } } },
+      { a: { 'index.hbs': '{{tag}}{{mine}}{{> dot}}' } },
+      {
+        'setup.js': `module.exports = (it) => { it.registerHelper({ tag: () => '<', mine: () => '?' }); it.registerPartial('dot', '.'); };`,
+      },
+    );
+    assert.deepEqual(await ui.html(), { a: '<?.' });
+    const handlebars = require('handlebars').create();
+    handlebars.registerHelper('mine', () => 'M');
+    require('roux/handlebars').registerPartials(handlebars, '{{> ui/a}}', { from: ui.path });
+    assert.equal(handlebars.compile('{{> ui/a}}')(), '&lt;M.');
+  });
+
   test('Nunjucks: layouts, macros, options, custom tags and async filters', async () => {
     const setup = `
       const { runtime } = require('nunjucks');

@@ -147,7 +147,7 @@ export class SourceLoader {
     const includesTemplate =
       isOwnPreview &&
       language.includeTakesData &&
-      (templateOf(owner!.ingredient)?.language ?? language) === language;
+      (templateOf(owner.ingredient)?.language ?? language) === language;
     const isPreview = isSharedPreview || isOwnPreview;
     if (isPreview) source.inlinePartials = [...source.inlinePartials, PREVIEW_PARTIAL];
 

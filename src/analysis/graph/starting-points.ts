@@ -7,7 +7,6 @@ import {
   declaredEntryPoints,
   declaredHelpers,
   declaredPreview,
-  ENGINES,
 } from '../../core/declarations/declarations';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredEngine, declaredExamples } from '../../core/declarations/sources';
@@ -15,6 +14,7 @@ import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
+import { TEMPLATE_LANGUAGE_IDS } from '../../core/model/languages';
 import { findExampleFiles, type ExampleFile } from '../../examples/files';
 import type { Listings } from '../../fs/listings';
 import {
@@ -129,7 +129,7 @@ function shared(key: string, file: string | undefined, language?: Language): Sha
 function templateCodeOf(packageRoot: PackageRoot | undefined): SharedFile[] {
   const modules = [
     { key: 'helpers', file: declaredHelpers(packageRoot), forTemplates: 'handlebars' },
-    ...ENGINES.map((id) => ({
+    ...TEMPLATE_LANGUAGE_IDS.map((id) => ({
       key: `templates.${id}.setup`,
       file: declaredEngine(packageRoot, id).setup,
       forTemplates: id,

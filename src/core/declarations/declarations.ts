@@ -8,6 +8,7 @@ import { isRecord } from '../model/arguments';
 import { NAME_PLACEHOLDER } from '../model/entry-points';
 import { InvalidPantryError } from '../model/errors';
 import { isNormalized } from '../model/ingredient-path';
+import { TEMPLATE_LANGUAGE_IDS } from '../model/languages';
 import { MANIFEST, type PackageRoot } from './manifest';
 
 /** The accepted file names for each entry point key, in order of preference. */
@@ -27,9 +28,6 @@ export interface CheckSettings {
 
 export const EXAMPLE_FORMATS = ['data', 'templates', 'fixtures'] as const;
 
-/** The template languages that have a section in `roux.templates`. */
-export const ENGINES = ['nunjucks', 'twig'] as const;
-
 /** Every supported key under `roux`, with its nested keys if it has a fixed set. */
 export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
   pantryRoot: undefined,
@@ -38,8 +36,10 @@ export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undef
   loadPaths: undefined,
   aliases: undefined,
   examples: EXAMPLE_FORMATS,
-  templates: ENGINES,
-  ...Object.fromEntries(ENGINES.map((id) => [`templates.${id}`, ['options', 'setup']])),
+  templates: TEMPLATE_LANGUAGE_IDS,
+  ...Object.fromEntries(
+    TEMPLATE_LANGUAGE_IDS.map((id) => [`templates.${id}`, ['options', 'setup']]),
+  ),
   preview: ['styles', 'script', 'template', 'postcss'],
   check: ['ignore', 'external'],
 };

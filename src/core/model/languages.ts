@@ -15,6 +15,8 @@ export type LanguageId = keyof typeof EXTENSIONS;
 
 export const LANGUAGE_IDS = Object.keys(EXTENSIONS) as LanguageId[];
 
+export const TEMPLATE_LANGUAGE_IDS = ['handlebars', 'nunjucks', 'twig'] as const;
+
 /** The entry points that hold source code, with the language of each. */
 export const LANGUAGE_OF_ENTRY_POINT: ReadonlyMap<string, LanguageId> = new Map([
   ...LANGUAGE_IDS.map((id) => [id, id] as const),

@@ -3,6 +3,7 @@
 import vm from 'node:vm';
 import Handlebars from 'handlebars';
 import { MANIFEST } from '../../core/declarations/manifest';
+import { declaredEngine } from '../../core/declarations/sources';
 import { openPantry } from '../../core/discovery/location';
 import { formatError } from '../../core/model/roux-error';
 import { packageRootOf } from '../../core/resolution/find-pantry';
@@ -11,6 +12,7 @@ import { childPath } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { missingTemplateHint } from '../missing-templates';
 import type { Position } from '../reference';
+import { importSetup } from '../setup';
 import { SourceError } from '../source-error';
 import type { Render, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
 import {
@@ -19,6 +21,7 @@ import {
   importHelpers,
   registerHelpers,
   rouxHelpers,
+  keepAddedTo,
   type Helper,
   type HelperSet,
 } from './helpers';
@@ -68,6 +71,7 @@ class Environment {
   #helpers: Record<string, Helper> = {};
   /** How many of the walker's pantries have had their helpers registered. */
   #loadedPantries = 0;
+  #compileOptions: object = {};
 
   constructor(private readonly host: RenderHost) {
     this.#walker = new PartialWalker({ ...host.settings, memo: host.settings.memo ?? new Memo() });
@@ -81,6 +85,7 @@ class Environment {
   async compile(file: string): Promise<Render> {
     const { name, root } = previewedPantry(this.host);
     this.#walker.addPantry(name, root);
+    this.#compileOptions = declaredEngine(root, 'handlebars').options;
     this.#handlebars.registerHelper(await loadCallersHelpers(this.host));
     for (const [alias, included] of this.host.includes)
       this.#partials.set(
@@ -113,14 +118,21 @@ class Environment {
   }
 
   #lacksHelpers(): boolean {
-    return (
-      helperModulesOf([...this.#walker.pantries.values()].slice(this.#loadedPantries)).length > 0
-    );
+    const added = [...this.#walker.pantries.values()].slice(this.#loadedPantries);
+    const hasSetup = ({ root }: ReachedPantry): unknown => declaredEngine(root, 'handlebars').setup;
+    return helperModulesOf(added).length > 0 || added.some(hasSetup);
   }
 
   async #loadHelpers(): Promise<void> {
     const pantries = [...this.#walker.pantries.values()];
     const sets = await loadDeclaredHelpers(pantries, this.host);
+    for (const { root: packageRoot } of pantries.slice(this.#loadedPantries)) {
+      const setup = await importSetup({ ...this.host, packageRoot, language: 'handlebars' });
+      if (!setup) continue;
+      const restore = keepAddedTo(this.#handlebars);
+      await setup(this.#handlebars);
+      restore();
+    }
     const own = [rouxHelpers((name) => this.#options!.assetUrl(name, this.#stack.at(-1)!))];
     if (!sets.some(({ helpers }) => helpers.has('helperMissing')))
       own.push({ owner: 'roux', helpers: new Map([['helperMissing', helperMissing]]) });
@@ -139,7 +151,7 @@ class Environment {
     return (context, options) => {
       this.#stack.push(file);
       try {
-        compiled ??= this.#handlebars.template(precompile(file, source));
+        compiled ??= this.#handlebars.template(precompile(file, source, this.#compileOptions));
         return compiled(context, options);
       } catch (error) {
         const { lineNumber: line, column = 0 } = Object(error) as Record<
@@ -238,15 +250,17 @@ async function loadDeclaredHelpers(
 }
 
 /** The latest version of each file. A partial is compiled once, however many templates include it. */
-const precompiled = new Map<string, { source: string; spec: object }>();
+const precompiled = new Map<string, { input: string; spec: object }>();
 
-function precompile(file: string, source: string): object {
-  if (precompiled.get(file)?.source !== source) {
+function precompile(file: string, source: string, options: object): object {
+  const input = JSON.stringify(options) + source;
+  if (precompiled.get(file)?.input !== input) {
     // With `srcName`, each helper is told which file calls it.
     const code = Handlebars.precompile(
       Handlebars.parseWithoutProcessing(source, { srcName: file }),
+      { ...options },
     ) as string;
-    precompiled.set(file, { source, spec: vm.runInThisContext(`(${code})`) as object });
+    precompiled.set(file, { input, spec: vm.runInThisContext(`(${code})`) as object });
   }
   return precompiled.get(file)!.spec;
 }

@@ -9,6 +9,7 @@ import { isFile, realPath } from '../../fs/disk';
 import { FileCache, type Track } from '../../fs/file-cache';
 import { toSourceError } from '../javascript/modules/compile';
 import { ModuleScope } from '../javascript/modules/scope';
+import { keepAdded } from '../setup';
 import { SourceError } from '../source-error';
 import type { ReachedPantry } from './partials';
 
@@ -118,6 +119,14 @@ export function rouxHelpers(assetUrl: (name: unknown) => string): HelperSet {
 const registered = new WeakMap<HelperTarget, Map<string, { owner: string; helper: Helper }>>();
 
 const builtInHelpers = once(() => Handlebars.create().helpers);
+
+/** As `keepAdded`, for the helpers and partials of a Handlebars. */
+export function keepAddedTo({
+  helpers = {},
+  partials,
+}: HelperTarget & { partials: object }): () => void {
+  return keepAdded([helpers, partials], [builtInHelpers(), {}]);
+}
 
 /**
  * Registers all of them, or throws if two owners use one name. The application's own helper is

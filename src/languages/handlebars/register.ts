@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { assetUrl } from '../../assets/asset-names';
-import { enclosingPackage } from '../../core/declarations/manifest';
+import { enclosingPackage, type PackageRoot } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { getOwn } from '../../core/model/collections';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
@@ -17,8 +17,10 @@ import { isPublic } from '../../core/resolution/inside-ingredient';
 import { entryPointPath } from '../../core/resolution/lookup';
 import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
+import { requireSetup, type Setup } from '../setup';
 import {
   helperModulesOf,
+  keepAddedTo,
   registerHelpers,
   requireHelpers,
   rouxHelpers,
@@ -41,6 +43,9 @@ type PartialFile = [name: string, file: string];
 type SeenPartials = Map<string, { partial: unknown; isOurs: boolean }>;
 
 const seenPartials = new WeakMap<HandlebarsEnvironment, SeenPartials>();
+
+/** The setup functions that each Handlebars has been through. */
+const finishedSetups = new WeakMap<HandlebarsEnvironment, Set<Setup>>();
 
 /** One call of the adapter. Its methods return the files that were read. */
 export class Registration {
@@ -98,12 +103,25 @@ export class Registration {
     const sets = helperModulesOf(walker.pantries.values()).map(({ owner, file }) =>
       this.#loadHelpers(owner, file, (input) => files.push(input)),
     );
+    for (const { root } of walker.pantries.values()) this.#runSetup(root, (it) => files.push(it));
     const own = rouxHelpers((name) => assetUrl(name, this.assetBase));
     registerHelpers(this.handlebars, [own, ...sets]);
-    for (const { name } of walker.missing) this.handlebars.unregisterPartial(name);
+    for (const { name } of walker.missing)
+      if (this.#seen.get(name)?.isOurs) this.handlebars.unregisterPartial(name);
     // As source, so that each is compiled with the options of the template that includes it.
     for (const [name, { source }] of walker.partials) this.#setPartial(name, source);
     for (const file of files) this.#files.add(file);
+  }
+
+  #runSetup(packageRoot: PackageRoot, track: Track): void {
+    const { handlebars, settings } = this;
+    const setup = requireSetup({ packageRoot, language: 'handlebars', settings, track });
+    const finished = finishedSetups.get(handlebars) ?? new Set();
+    if (!setup || finished.has(setup)) return;
+    const restore = keepAddedTo(handlebars);
+    setup(handlebars);
+    restore();
+    finishedSetups.set(handlebars, finished.add(setup));
   }
 
   #loadHelpers(owner: string, file: string, track: Track): HelperSet {

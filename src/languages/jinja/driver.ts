@@ -17,7 +17,7 @@ export interface Driver {
   /** The source that calls a macro of the template `macroFile`, with the fields of a `MacroCall`. */
   macroCall(name: string, hasBlock: boolean): string;
   /** The message of an error from the engine, without the locations that the engine adds. */
-  causeOf(error: unknown): string;
+  causeOf(this: void, error: unknown): string;
 }
 
 export interface Environment {

@@ -6,13 +6,11 @@ import { ASSET_HELPER } from '../../assets/asset-names';
 import { MANIFEST, readManifest } from '../../core/declarations/manifest';
 import { declaredEngine } from '../../core/declarations/sources';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
-import { childPath, isFile, realPath } from '../../fs/disk';
-import { toSourceError } from '../javascript/modules/compile';
-import { SourceError } from '../source-error';
+import { childPath } from '../../fs/disk';
+import { importSetup } from '../setup';
 import type { MacroCall, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
 import type { Driver, Environment } from './driver';
 import { PreviewFiles, SLOT_FUNCTION } from './preview-files';
-import { asSetup, type Setup } from './template-files';
 
 /** The render that is under way. An async filter lets several overlap in one environment. */
 const currentRender = new AsyncLocalStorage<{ options: RenderOptions; file: string }>();
@@ -35,7 +33,7 @@ interface Prepared {
   files: PreviewFiles;
   environment: Environment;
   /** Makes another environment with the same options and setup. */
-  create(files: PreviewFiles, functions?: object): Promise<Environment>;
+  create(this: void, files: PreviewFiles, functions?: object): Promise<Environment>;
 }
 
 export function previewEngine(driver: Driver): TemplateEngine {
@@ -78,41 +76,25 @@ async function prepare(driver: Driver, host: RenderHost): Promise<Prepared> {
   const { id, label } = driver.dialect;
   const { folder } = host.pantry;
   host.track(childPath(folder, MANIFEST));
-  const declared = declaredEngine({ folder, manifest: readManifest(folder) ?? {} }, id);
+  const packageRoot = { folder, manifest: readManifest(folder) ?? {} };
+  const { options } = declaredEngine(packageRoot, id);
   const library = host.loadPeer(id, `render ${label}`);
-  const setup = declared.setup && (await loadSetup(declared.setup, id, host));
+  const setup = await importSetup({ ...host, packageRoot, language: id });
 
   const create: Prepared['create'] = async (files, functions) => {
-    // Nunjucks writes its defaults into the options.
-    const options = { ...declared.options };
-    const environment = driver.create(library, files, options, { ...FUNCTIONS, ...functions });
-    if (!setup) return environment;
-    files.finishSetup(declared.setup!);
-    try {
-      await setup(environment.engine);
-    } catch (error) {
-      throw toSourceError(error, declared.setup);
-    }
+    // A copy of the options, since Nunjucks writes its defaults into them.
+    const environment = driver.create(
+      library,
+      files,
+      { ...options },
+      { ...FUNCTIONS, ...functions },
+    );
+    files.markSetUp(folder);
+    await setup?.(environment.engine);
     return environment;
   };
   const files = new PreviewFiles(driver.dialect, host, driver.safeFilter);
   return { files, environment: await create(files), create };
-}
-
-async function loadSetup(file: string, id: string, host: RenderHost): Promise<Setup> {
-  host.track(file);
-  if (!isFile(file)) {
-    const message = `"roux.templates.${id}.setup" names ${file}, but there is no such file.`;
-    throw new SourceError(message, childPath(host.pantry.folder, MANIFEST));
-  }
-  const { ModuleScope } =
-    require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
-  try {
-    const scope = new ModuleScope(host.settings, host.track);
-    return asSetup(await scope.importMain(realPath(file)), file);
-  } catch (error) {
-    throw toSourceError(error, file);
-  }
 }
 
 /** A template can change its data, as by `items.push(item)`. The next render must not see that. */

@@ -1,26 +1,25 @@
 // Finds and reads templates for a running Nunjucks or twig.js, in an application or a preview.
 
 import path from 'node:path';
+import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredEngine } from '../../core/declarations/sources';
 import type { Settings } from '../../core/resolution/config';
 import { withHint } from '../../core/resolution/resolve-import';
-import { contains } from '../../fs/disk';
+import { contains, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import { Memo, memoizedRealPath } from '../../fs/memo';
 import { readSource } from '../read-source';
 import { FileFinder } from '../resolver';
 import { declaringPackageOf } from '../search-paths';
-import { SourceError } from '../source-error';
+import { keepAdded, requireSetup } from '../setup';
 import { isRelative } from '../specifier';
 import { findTemplate } from '../template-resolver';
 import type { Dialect } from './language';
 
-export type Setup = (engine: unknown) => unknown;
-
 export class TemplateFiles {
   /** The files that `resolve` has returned. The engine's own loaders handle all others. */
   protected readonly files = new Set<string>();
-  readonly #finishedSetups = new Set<string>();
+  readonly #packagesSetUp = new Set<string>();
   readonly #resolved = new Map<string, string | undefined>();
   #memo: Memo;
 
@@ -66,20 +65,17 @@ export class TemplateFiles {
     this.#memo = new Memo();
   }
 
-  /** The setup module of the pantry that `file` is in, unless it has been run. */
-  pendingSetupOf(file: string): string | undefined {
+  /** The package that `file` is in, if it has a setup that has not been run. */
+  pendingSetupOf(file: string): PackageRoot | undefined {
     const pkg = path.isAbsolute(file) && declaringPackageOf(path.dirname(file), this.#memo);
-    const setup = pkg && declaredEngine(pkg, this.dialect.id).setup;
-    const real = setup && memoizedRealPath(this.#memo, setup);
-    return real && !this.#finishedSetups.has(real) ? real : undefined;
+    if (!pkg || this.#packagesSetUp.has(pkg.folder)) return undefined;
+    return declaredEngine(pkg, this.dialect.id).setup ? pkg : undefined;
   }
 
   /**
    * Runs the pending setup for `file`, if there is one.
    *
-   * @param registriesOf Lists an engine's filters, globals and so on. Those that were added before
-   * the setup are kept, so that a pantry cannot replace the application's.
-   * @param createEngine Gives a new engine, whose entries are the built-in ones.
+   * @param registriesOf Lists an engine's filters, globals and so on.
    */
   runSetup<Engine>(
     file: string,
@@ -87,22 +83,17 @@ export class TemplateFiles {
     registriesOf: (engine: Engine) => object[],
     createEngine: () => Engine,
   ): void {
-    const module = this.pendingSetupOf(file);
-    if (!module) return;
-    const builtIns = registriesOf(createEngine());
-    const added = registriesOf(engine).map((registry, index) =>
-      Object.entries(registry).filter(([name]) => !(name in builtIns[index]!)),
-    );
-    const { ModuleScope } =
-      require('../javascript/modules/scope') as typeof import('../javascript/modules/scope');
-    const scope = new ModuleScope({ ...this.settings, memo: this.#memo }, this.track);
-    asSetup(scope.requireMain(module), module)(engine);
-    registriesOf(engine).forEach((each, at) => Object.assign(each, Object.fromEntries(added[at]!)));
-    this.finishSetup(module);
+    const packageRoot = this.pendingSetupOf(file);
+    if (!packageRoot) return;
+    const { dialect, settings, track } = this;
+    const restore = keepAdded(registriesOf(engine), registriesOf(createEngine()));
+    requireSetup({ packageRoot, language: dialect.id, settings, track })!(engine);
+    restore();
+    this.markSetUp(packageRoot.folder);
   }
 
-  finishSetup(module: string): void {
-    this.#finishedSetups.add(memoizedRealPath(this.#memo, module));
+  markSetUp(packageFolder: string): void {
+    this.#packagesSetUp.add(packageFolder).add(realPath(packageFolder));
   }
 
   protected find(specifier: string, importer: string | undefined): string | undefined {
@@ -134,10 +125,4 @@ export class TemplateFiles {
     if (isRelative(name)) this.track(path.resolve(folder, name));
     return undefined;
   }
-}
-
-export function asSetup(exported: unknown, file: string): Setup {
-  if (typeof exported === 'function') return exported as Setup;
-  const message = `The default export of ${path.basename(file)} has to be a function that takes the engine`;
-  throw new SourceError(message, file);
 }

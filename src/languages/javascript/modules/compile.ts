@@ -8,7 +8,7 @@ import type { BabelFileResult, NodePath, PluginItem, PluginObj, types } from '@b
 import { isTypeScript } from '../../../core/model/languages';
 import { formatError } from '../../../core/model/roux-error';
 import { readSource } from '../../read-source';
-import { positionFinder, ScanError, type Position } from '../../reference';
+import { ScanError, type Position } from '../../reference';
 import { SourceError } from '../../source-error';
 import { parameterDecorators } from './parameter-decorators';
 
