@@ -2,7 +2,6 @@ import path from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { manifestRewrite, readManifestFile, staleExports } from '../analysis/exports-map';
 import { expectFreeName } from '../analysis/fix/free-name';
-import { declaredEntryPoints } from '../core/declarations/declarations';
 import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
 import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
@@ -66,8 +65,10 @@ export function ingredientFiles(
   pkg: PackageRoot,
   requested?: readonly string[],
 ): Rewrite[] {
-  const { isTemplateLanguage, languageOfEntryPoint, mainTemplateLanguageOf } =
+  const { isTemplateLanguage, languageOfEntryPoint } =
     require('../languages') as typeof import('../languages');
+  const { PantryLanguages } =
+    require('../languages/pantry-languages') as typeof import('../languages/pantry-languages');
   const { scaffoldModel, scaffoldPreviewScript } =
     require('../languages/javascript') as typeof import('../languages/javascript');
   const folder = folderOf(root, name);
@@ -77,12 +78,7 @@ export function ingredientFiles(
   const className = name.replaceAll('/', '-').replace(/^(?![a-z_])/i, 'i-');
   const options = { className, packageType: pkg.manifest.type };
   const names = entryPointNamesIn(folder, entryPointNamesOf(pkg));
-  const keys = requested ?? [
-    'sass',
-    mainTemplateLanguageOf(declaredEntryPoints(pkg)).id,
-    'javaScript',
-    'model',
-  ];
+  const keys = requested ?? ['sass', new PantryLanguages(pkg).main.id, 'javaScript', 'model'];
 
   function filenameOf(key: string): string {
     const filename = names.get(key)?.[0];

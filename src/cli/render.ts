@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { groupIntoMap } from '../core/model/collections';
 import type { Ingredient } from '../core/model/ingredient';
 import type { Pantry } from '../core/model/pantry';
 import { ingredientNotFound, lookUpLoaded } from '../core/resolution/lookup';
@@ -58,7 +59,9 @@ async function render(name: string | undefined, given: Options, command: Command
   const failures = results.filter(({ error }) => error !== undefined);
   if (globalsOf(command).json) printResult(command, results, () => []);
   else printMarkup(results.map((each) => textOf(each, name === undefined)).join(''));
-  for (const each of failures) printError(`${labelOf(each)}: ${each.error}`);
+  // One cause, such as a missing engine, may fail hundreds of variants.
+  for (const [error, [first, ...rest]] of groupIntoMap(failures, (each) => each.error))
+    printError(`${labelOf(first!)}${rest.length > 0 ? ` and ${rest.length} more` : ''}: ${error}`);
   if (failures.length === 0) return;
   if (name === undefined) printNote(`${failures.length} of ${results.length} variants failed.`);
   process.exitCode = 1;

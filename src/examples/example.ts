@@ -1,8 +1,8 @@
 // The interface between an example format and previews.
 
-import type { EntryPointNames } from '../core/declarations/declarations';
 import type { Ingredient } from '../core/model/ingredient';
 import type { Track } from '../fs/file-cache';
+import type { PantryLanguages } from '../languages/pantry-languages';
 import type { TemplateSource } from '../languages/template-engine';
 
 /** A variant that stands alone: it is not merged over the model. */
@@ -30,8 +30,7 @@ export interface TemplateFile extends TemplateSource {
 
 export interface ReaderHost {
   ingredient: Ingredient;
-  /** What the pantry has in `roux.entryPoints`. */
-  declared: EntryPointNames;
+  languages: PantryLanguages;
   /** The default export of a module, or the content of a JSON or YAML file. */
   importData(file: string): Promise<unknown>;
   track: Track;

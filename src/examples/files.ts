@@ -3,6 +3,7 @@
 import path from 'node:path';
 import type { ExampleFormat, ExampleGlob } from '../core/declarations/sources';
 import { folderOf } from '../core/discovery/location';
+import { compareStrings } from '../core/model/collections';
 import { expandName, INGREDIENT_FILE, NAME_PLACEHOLDER } from '../core/model/entry-points';
 import { presentEntryPoints, type Ingredient } from '../core/model/ingredient';
 import type { Listings } from '../fs/listings';
@@ -54,5 +55,12 @@ function matchesOf(glob: string, folder: string, listings: Listings): string[] {
     posix: true,
     ignore: { childrenIgnored: (it) => it.name === 'node_modules' && it.relative() !== '' },
     fs: { readdirSync: (each) => listings.entriesIn(each.toString()) },
-  }).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  }).sort(
+    (a, b) => stemOf(a).localeCompare(stemOf(b), 'en', { numeric: true }) || compareStrings(a, b),
+  );
+}
+
+/** Without its extension, `button` sorts before `button-large`. */
+function stemOf(filename: string): string {
+  return filename.replace(/\.[^/]*$/, '');
 }

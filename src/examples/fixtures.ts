@@ -3,12 +3,14 @@
 
 import { folderOf } from '../core/discovery/location';
 import { isObject, isRecord } from '../core/model/arguments';
+import type { Ingredient } from '../core/model/ingredient';
 import { realPath } from '../fs/disk';
+import type { Track } from '../fs/file-cache';
 import { TEMPLATE_LANGUAGES } from '../languages';
 import { positionInData, readData } from '../languages/data';
 import { ScanError } from '../languages/reference';
 import { inFile } from '../languages/source-error';
-import type { Reader, ReaderHost, TemplateFile } from './example';
+import type { Reader, TemplateFile } from './example';
 
 interface Fixture {
   name: string | number;
@@ -22,7 +24,7 @@ interface Fixture {
 export const readFixtures: Reader = ({ file }, host) => {
   const fixtures = inFile(file, () => parseFixtures(file));
   const dataKey = fixtures.some((each) => 'context' in each) ? 'context' : 'options';
-  const template = macroOf(host);
+  const template = macroOf(host.ingredient, host.track);
   return fixtures.map((fixture) => {
     const params = fixture[dataKey] ?? {};
     // With no macro, the template gets the data both as a macro's template would, and as a model.
@@ -53,7 +55,8 @@ export function parseFixtures(file: string): Fixture[] {
   return fixtures as Fixture[];
 }
 
-function macroOf({ ingredient, track }: ReaderHost): TemplateFile | undefined {
+/** The macro that an ingredient's fixtures are rendered through. */
+export function macroOf(ingredient: Ingredient, track?: Track): TemplateFile | undefined {
   for (const language of TEMPLATE_LANGUAGES) {
     const macro = language.findMacro?.(ingredient, track);
     if (!macro) continue;

@@ -6,7 +6,6 @@ import once from 'lodash/once';
 import type { ExampleFormat } from '../core/declarations/sources';
 import { folderOf } from '../core/discovery/location';
 import { contains, realPath } from '../fs/disk';
-import { templateLanguageOf } from '../languages';
 import { SourceError } from '../languages/source-error';
 import type { Example, Reader, ReaderHost } from './example';
 import type { ExampleFile } from './files';
@@ -17,8 +16,8 @@ const READERS: Record<ExampleFormat, Reader> = {
     { name, load: once(async () => ({ data: await host.importData(file) })) },
   ],
 
-  templates({ file, name }, { declared }) {
-    const template = { file, language: templateLanguageOf(file, declared).id };
+  templates({ file, name }, { languages }) {
+    const template = { file, language: languages.ofExample(file).id };
     return [{ name, load: () => ({ data: {}, template }) }];
   },
 
@@ -61,8 +60,8 @@ export function byKey(
   return new Map(
     examples.map((example) => {
       let key = example.name;
-      // A numbered key may be another example's own name.
-      for (let count = 2; used.has(key) || (count > 2 && names.has(key)); count++)
+      const isAnothersName = (): boolean => key !== example.name && names.has(key);
+      for (let count = 2; used.has(key) || isAnothersName(); count++)
         key = `${example.name} (${count})`;
       used.add(key);
       return [key, example];

@@ -1,8 +1,6 @@
 // The languages that roux reads. To add a template language, write its folder, list it here, and add
 // its extensions to core/model/languages.ts. docs/architecture.md lists the optional steps.
 
-import path from 'node:path';
-import type { EntryPointNames } from '../core/declarations/declarations';
 import { getOwn } from '../core/model/collections';
 import type { Ingredient } from '../core/model/ingredient';
 import { LANGUAGE_OF_ENTRY_POINT } from '../core/model/languages';
@@ -48,36 +46,7 @@ export function templateOf({
   return language && { language, filename: getOwn(entryPoints, language.id)!.filename };
 }
 
-/** The language of a pantry's new templates: the first that it declares, or else Handlebars. */
-export function mainTemplateLanguageOf(declared: EntryPointNames): TemplateLanguage {
-  return [...declared.keys()].map(languageOfKey).find(isTemplateLanguage) ?? handlebars;
-}
-
-function languageOfKey(key: string): Language | undefined {
-  return LANGUAGES.find(({ id }) => id === key);
-}
-
-/**
- * As `languageOfFile`, in a pantry with these entry points. One that declares `template.html` as
- * Nunjucks has its other `.html` files in Nunjucks too.
- */
-export function languageInPantry(file: string, declared: EntryPointNames): Language | undefined {
-  const hasSameExtension = (name: string): boolean => path.extname(name) === path.extname(file);
-  return (
-    languageOfFile(file) ??
-    TEMPLATE_LANGUAGES.find(
-      ({ id, takesAnyExtension }) => takesAnyExtension && declared.get(id)?.some(hasSameExtension),
-    )
-  );
-}
-
-/** The language of a file that has to be a template, such as a preview page. */
-export function templateLanguageOf(file: string, declared: EntryPointNames): TemplateLanguage {
-  const language = languageInPantry(file, declared);
-  return isTemplateLanguage(language) ? language : mainTemplateLanguageOf(declared);
-}
-
-/** @param loadedAs The language of the file's importer, or of its entry point. */
+/** The language of a file that is loaded as `loadedAs`: that of its importer, or of its entry point. */
 export function languageOfSource(
   file: string,
   loadedAs: Language | undefined,
@@ -122,9 +91,9 @@ export function isUnsupportedCode(file: string): boolean {
 export function whyUnread(file: string, language: Language | undefined): string | undefined {
   if (isTemplateLanguage(language) && language.takesAnyExtension) return undefined;
   const byName = languageOfFile(file);
-  if (language && isTemplateLanguage(byName) && byName !== language) {
+  if (isTemplateLanguage(byName) && byName !== language) {
     const advice = `declare it as "${byName.id}" in "roux.entryPoints"`;
-    return `It is loaded as ${language.label}, but its extension is that of ${byName.label} (${advice})`;
+    return `It looks like ${byName.label}, but is not read as that (${advice})`;
   }
   // A pantry may declare another engine's template as an entry point of a supported language.
   const isUnsupported = UNSUPPORTED_TEMPLATE.test(file) || (!language && isUnsupportedCode(file));

@@ -4,10 +4,16 @@
 import path from 'node:path';
 import type { Task } from '../async/task';
 import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
-import { declaredAliases, declaredLoadPaths, type Alias } from '../core/declarations/sources';
+import {
+  declaredAliases,
+  declaredLoadPaths,
+  staysInside,
+  type Alias,
+} from '../core/declarations/sources';
 import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
-import type { Settings } from '../core/resolution/config';
+import { toSettings, type Settings } from '../core/resolution/config';
+import { findPackage } from '../core/resolution/find-package';
 import { matchRequest } from '../core/resolution/lookup';
 import { childPath, contains, isFile } from '../fs/disk';
 import { memoized, type Memo } from '../fs/memo';
@@ -17,6 +23,8 @@ import { isRelative } from './specifier';
 /** A path that a specifier stands for, before an extension is added. */
 export interface Expansion {
   base: string;
+  /** The folder of the package that it has to stay in. */
+  within: string;
   isAlias: boolean;
 }
 
@@ -24,19 +32,36 @@ export interface FoundInSearchPaths extends Found, Expansion {
   packageRoot: PackageRoot;
 }
 
+interface SearchPath extends Alias {
+  /** The folder of the package that `target` is in. */
+  within: string;
+}
+
 /** The aliases and load paths of one package. They apply to the files of that package alone. */
 export class SearchPaths {
   /** The most specific first, as in Node. */
-  readonly aliases: Alias[];
+  readonly aliases: SearchPath[];
   /** Each as an alias for `*`. */
-  readonly loadPaths: Alias[];
+  readonly loadPaths: SearchPath[];
 
   /** @throws {InvalidPantryError} If a declaration is invalid. */
   constructor(readonly packageRoot: PackageRoot) {
-    this.aliases = declaredAliases(packageRoot).sort(bySpecificity);
-    this.loadPaths = declaredLoadPaths(packageRoot).map((folder) => ({
+    const { folder } = packageRoot;
+    this.aliases = declaredAliases(packageRoot)
+      .sort(bySpecificity)
+      .map(({ key, target, dependency }) => {
+        if (!dependency) return { key, target, within: folder };
+        const installed = findPackage(
+          dependency,
+          toSettings({ from: folder, pantrySearchPaths: [] }),
+        );
+        const within = installed?.folder ?? path.join(folder, 'node_modules', dependency);
+        return { key, target: path.join(within, target), within };
+      });
+    this.loadPaths = declaredLoadPaths(packageRoot).map((each) => ({
       key: '*',
-      target: childPath(folder, '*'),
+      target: childPath(each, '*'),
+      within: folder,
     }));
   }
 
@@ -62,17 +87,20 @@ export class SearchPaths {
     if (isRelative(specifier)) return [];
     const alias = this.aliases.find(({ key }) => starIn(specifier, key) !== undefined);
     const aliases = this.aliases.filter(({ key }) => key === alias?.key);
-    const { folder } = this.packageRoot;
     return [...aliases, ...this.loadPaths].flatMap((each) => {
-      const base = path.resolve(withStar(each.target, starIn(specifier, each.key)!, folder));
-      return contains(folder, base) ? { base, isAlias: aliases.includes(each) } : [];
+      const { key, target, within } = each;
+      const base = path.resolve(withStar(target, starIn(specifier, key)!, within));
+      return contains(within, base) ? { base, within, isAlias: aliases.includes(each) } : [];
     });
   }
 
   /** The folders that a computed specifier may lead into, given the text that it starts with. */
   foldersOf(prefix: string): string[] {
-    const expansions = prefix === '' ? [] : this.expand(`${prefix}\0`);
-    return expansions.map(({ base }) => path.dirname(`${base.split('\0')[0]}x`));
+    // No path has this character, so it marks where the computed part begins.
+    const unknown = '\0';
+    return (prefix === '' ? [] : this.expand(prefix + unknown)).map(({ base }) =>
+      path.dirname(base.slice(0, base.indexOf(unknown) + 1) || base),
+    );
   }
 
   /** If there is no file, the result has the first path that was tried, if any was. */
@@ -81,14 +109,15 @@ export class SearchPaths {
     const expansions = request.isPackageUrl ? [] : this.expand(request.path);
     const consulted: string[] = [];
     for (const expansion of expansions) {
-      const { base } = expansion;
+      const { base, within } = expansion;
       const candidates = resolver.candidates(base, request.reference.kind);
-      consulted.push(...candidates.flat());
+      consulted.push(base, ...candidates.flat());
       let found = finder.firstOf(base, candidates);
       if (found.files.length === 0 && finder.listings.entryAt(base)) {
         found = finder.firstOf(base, this.#entryPointsIn(base, request.entryPoint));
       }
-      if (found.files.length > 0) return { ...found, ...expansion, consulted, packageRoot };
+      if (found.files.some((file) => staysInside(within, file, finder.memo)))
+        return { ...found, ...expansion, consulted, packageRoot };
     }
     return expansions[0] && { files: [], ...expansions[0], consulted, packageRoot };
   }

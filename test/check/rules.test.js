@@ -562,7 +562,7 @@ rule('unread-file', 'warning', (reports, allows) => {
   const declared = (filename) => ({
     'package.json': { name: 'ui', roux: { entryPoints: { other: filename } } },
   });
-  for (const name of ['index.less', 'index.liquid']) {
+  for (const name of ['index.less', 'index.njk']) {
     reports(
       `a declared ${name}`,
       { a: { [name]: '' } },

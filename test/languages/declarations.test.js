@@ -161,6 +161,33 @@ describe('move', () => {
     assert.match(stderr, /_cta\.scss has a name that "cta" needs/);
   });
 
+  test('refuses to hide a file that a load path finds, or to make one entry point another', async () => {
+    const ui = library(
+      { entryPoints: { nunjucks: 't.njk', javaScript: '{name}.js' }, loadPaths: ['.', 'shared'] },
+      {
+        card: { 't.njk': '{% include "icon/t.njk" %}' },
+        old: { 't.njk': 'old', 'old.js': '' },
+      },
+      { 'shared/icon/t.njk': 'shared', 'shared/.keep': '' },
+    );
+    assert.match((await ui.run('move', 'old', 'icon')).stderr, /"icon\/t\.njk" is taken/);
+    assert.match((await ui.run('move', 'old', 'model')).stderr, /name of another entry point/);
+    assert.deepEqual(await ui.html(), { card: 'shared', old: 'old' });
+  });
+
+  test('follows an alias that leaves out the extension of a renamed file', async () => {
+    const ui = library(
+      { entryPoints: { twig: '{name}.twig' }, aliases: { btn: './button/button' } },
+      {
+        a: { 'a.twig': '{% include "btn" %}' },
+        button: { 'button.twig': 'b' },
+      },
+    );
+    await ui.run('move', 'button', 'cta');
+    assert.deepEqual(manifestOf(ui).roux.aliases, { btn: './cta/cta' });
+    assert.equal(contentsOf(path.join(ui.path, 'a'))['a.twig'], '{% include "btn" %}');
+  });
+
   test('warns of a computed name that an alias may lead into the folder', async () => {
     const ui = library(
       { entryPoints: { twig: 'index.twig' }, aliases: { '@icons/*': './icons/*' } },
@@ -214,6 +241,40 @@ test('Sass finds load paths and aliases in the graph, previews, an application a
   assert.match((await builtCatalog(ui)).read('a/assets/index.css'), /order: 1[^]*gap: 3px/);
   await ui.run('move', 'b', 'c');
   await expectWorking('c');
+});
+
+test('an alias may name a dependency, and no symlink leads one out of the package', async () => {
+  const roux = {
+    entryPoints: { nunjucks: 't.njk' },
+    aliases: { 'govuk/*': 'kit/dist/*', '@all/*': './*' },
+  };
+  const ui = library(
+    roux,
+    {
+      a: { 't.njk': '{% include "govuk/x.njk" %}' },
+      b: { 't.njk': '{% include "@all/out/secret" %}' },
+    },
+    {
+      'package.json': { name: 'ui', dependencies: { kit: '*' }, roux },
+      '../node_modules/kit/package.json': { name: 'kit' },
+      '../node_modules/kit/dist/x.njk': '{% include "./y.njk" %}',
+      '../node_modules/kit/dist/y.njk': 'kit',
+      out: link(tree({ 'secret.njk': 'secret' })),
+    },
+  );
+  assert.deepEqual(
+    (await ui.render()).map(({ html }) => html),
+    ['kit', ''],
+  );
+  assert.deepEqual(await ui.problems(), ['error unresolved b/t.njk:1']);
+});
+
+test('a pantry that does not declare Twig only hears that its Twig is not read', async () => {
+  const ui = library(
+    {},
+    { a: { 'index.js': 'import "./row.twig";', 'row.twig': '{% include "app/x.twig" %}' } },
+  );
+  assert.deepEqual(await ui.problems(), ['warning unread-file a/row.twig:1']);
 });
 
 describe('an invalid declaration is an InvalidPantryError', () => {

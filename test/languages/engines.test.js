@@ -9,6 +9,7 @@ const { rouxLoader } = require('roux/nunjucks');
 const { registerTwig } = require('roux/twig');
 const { library } = require('../support/languages');
 const { run } = require('../support/run');
+const { get, listen } = require('../support/serve');
 const { installed, link, ROOT, tree, write } = require('../support/tree');
 
 const errorsOf = async (ui) =>
@@ -310,6 +311,26 @@ describe('roux/twig', () => {
     assert.equal(render({ path: 'ui/layout' }), 'a.MT');
     assert.equal(render({ data: '{% include "ui/layout" %}', allowInlineIncludes: true }), 'a.MT');
     assert.throws(() => render({ data: '{% include "ui/layout/part" %}' }), /names a private file/);
+  });
+
+  test('in Express, with the options of the docs, an error is a 500', async (t) => {
+    const views = tree({ 'a.twig': '{% include "ui/a" %}', 'b.twig': '{% include "ui/a/part" %}' });
+    const ui = library(
+      { entryPoints: { twig: 'index.twig' } },
+      { a: { 'index.twig': 'a', 'part.twig': '' } },
+    );
+    const Twig = require('twig').factory();
+    registerTwig(Twig, { pantries: { ui: ui.path } });
+    const app = require('express')()
+      .engine('twig', Twig.renderFile)
+      .set('views', views)
+      .set('env', 'test');
+    app.set('twig options', { rethrow: true, allowAsync: true });
+    const url = await listen(
+      t,
+      app.use((request, response) => response.render(`${request.url.slice(1)}.twig`)),
+    );
+    assert.deepEqual([(await get(url, '/b')).status, (await get(url, '/a')).body], [500, 'a']);
   });
 
   test('it sees an edit when the cache is off, and a second call replaces the config', () => {

@@ -230,7 +230,7 @@ describe('references that get a warning and are not rewritten', () => {
     ['src/b/index.js', 'define(["text!ui/a/part.hbs"], () => {})', /"ui\/a\/part.hbs" may need/],
     ['src/b/model.js', 'exports.partial = "ui/a";', /^1:20 "ui\/a" may need/],
     ['src/b/ingredient.md', 'Use ui/a.\n\n    {{> ui/a}}', /"ui\/a" may need .* 1 more/],
-    ['src/b/x.liquid', '{% include "../a/x.liquid" %}', /"..\/a\/x.liquid" may need/],
+    ['src/b/macro.njk', '{% include "../a/macro.njk" %}', /"..\/a\/macro.njk" may need/],
     ['.github/owners', '/src/a/ @team', /"\/src\/a\/" may need/],
     ['example/index.js', 'import "ui/a";', /"ui\/a" may need/],
   ]) {

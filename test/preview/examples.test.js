@@ -37,8 +37,8 @@ describe('examples', () => {
       ['a:big', 'model2'],
       ['a:9', 'nine'],
       ['a:10', 'ten'],
-      ['a:big (2)', 'literal'],
       ['a:big (3)', 'json'],
+      ['a:big (2)', 'literal'],
       ['a:big (4)', 'module'],
     ]);
   });
@@ -109,6 +109,23 @@ describe('examples', () => {
     assert.doesNotMatch(read('tag/docs.html'), /<img|secret/);
     assert.match(read('tag/variant-secret.html'), /<b>s<\/b>/);
     assert.match(textOf(read('related/docs.html')), /\{% from "ui\/related" import uiTag %\}/);
+  });
+
+  test('the macro that is named after the folder is in the graph, even if it is not declared', async () => {
+    const ui = library(
+      { entryPoints: { nunjucks: 't.njk' }, examples: { fixtures: '*.json' } },
+      {
+        dot: { 't.njk': '.' },
+        tab: {
+          'macro.njk':
+            '{% macro subTab() %}{% endmacro %}{% macro tab() %}{% include "ui/dot" %}{% endmacro %}',
+          'x.json': { fixtures: [{ name: 'x' }] },
+        },
+      },
+    );
+    assert.equal((await ui.html()).tab, '.');
+    const graph = await buildGraph(ui.pantry());
+    assert.deepEqual(graph.affectedBy([path.join(ui.path, 'dot/t.njk')]), ['ui/dot', 'ui/tab']);
   });
 
   test('a broken example names its file and line, and the others still render', async () => {

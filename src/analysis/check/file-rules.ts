@@ -44,7 +44,9 @@ function unparsed(source: SourceFile, file: string, context: CheckContext): Prob
   const unread = whyUnread(source.file, language);
   const readAsData = dataReaderOf(source, context);
   const error = readAsData
-    ? context.graph.cachedRead(readAsData.name, file, () => dataError(file, readAsData))
+    ? context.graph.cachedRead(readAsData === readData ? 'data' : 'fixtures', file, () =>
+        dataError(file, readAsData),
+      )
     : source.error;
   if (error && isLenientCss(source, context)) {
     const text = `${error.message}. A bundler may accept it, but what it uses may go unchecked.`;

@@ -152,7 +152,7 @@ export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
   yield* drain('types');
   for (const node of graph.ownNodes) {
     for (const point of startingPoints.entryPointsOf(node, 'preview')) addRoot(node, point, node);
-    for (const point of startingPoints.examplesOf(node)) addRoot(node, point, node);
+    for (const point of startingPoints.exampleSourcesOf(node)) addRoot(node, point, node);
     yield* drain('preview');
   }
   for (const node of graph.sourcesOf.keys()) {

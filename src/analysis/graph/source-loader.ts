@@ -81,7 +81,9 @@ export class SourceLoader {
     loadedAs: Language | undefined,
     owner: IngredientNode | undefined,
   ): Task<SourceFile> {
-    const language = languageOfSource(file, loadedAs);
+    const languages = this.startingPoints.languagesOf(owner?.packageRoot ?? this.packageRoot);
+    const guess = languageOfSource(file, loadedAs);
+    const language = guess && (guess === loadedAs || languages.reads(guess)) ? guess : undefined;
     const scan = this.cachedRead(`scan as ${language?.id}`, file, () => scanFile(file, language));
     const { references, inlinePartials = [], ...rest } = scan;
     const hasNames = references.length + rest.computed.length > 0 && language?.id !== 'javaScript';

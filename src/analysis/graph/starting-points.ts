@@ -3,11 +3,7 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
-import {
-  declaredEntryPoints,
-  declaredHelpers,
-  declaredPreview,
-} from '../../core/declarations/declarations';
+import { declaredHelpers, declaredPreview } from '../../core/declarations/declarations';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredEngine, declaredExamples } from '../../core/declarations/sources';
 import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
@@ -16,16 +12,11 @@ import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
 import { TEMPLATE_LANGUAGE_IDS } from '../../core/model/languages';
 import { findExampleFiles, type ExampleFile } from '../../examples/files';
+import { macroOf } from '../../examples/fixtures';
 import type { Listings } from '../../fs/listings';
-import {
-  languageInPantry,
-  languageOfEntryPoint,
-  templateLanguageOf,
-  templateOf,
-  whyUnread,
-  type Language,
-} from '../../languages';
+import { languageOfEntryPoint, templateOf, whyUnread, type Language } from '../../languages';
 import { javaScript } from '../../languages/javascript';
+import { PantryLanguages } from '../../languages/pantry-languages';
 import { sass } from '../../languages/sass';
 import type { IngredientNode } from './nodes';
 
@@ -44,13 +35,13 @@ export interface SharedFile extends StartingPoint {
 
 export class StartingPoints {
   readonly #namesOf = memoize(entryPointNamesOf);
-  readonly #declaredNamesOf = memoize(declaredEntryPoints);
   readonly #exampleGlobsOf = memoize(declaredExamples);
+  readonly languagesOf = memoize((pkg: PackageRoot | undefined) => new PantryLanguages(pkg));
 
   /** Throws for a declaration of the wrong shape. */
   readonly declaredIn = memoize((packageRoot: PackageRoot | undefined): SharedFile[] => {
     const { styles, script, template } = declaredPreview(packageRoot);
-    const pageLanguage = template ? this.#templateLanguageOf(template, packageRoot) : undefined;
+    const pageLanguage = template ? this.languagesOf(packageRoot).ofPage(template) : undefined;
     return [
       ...templateCodeOf(packageRoot),
       ...shared('preview.styles', styles, sass),
@@ -66,7 +57,7 @@ export class StartingPoints {
     return found.map((example) => {
       const { format, filename } = example;
       const language =
-        format === 'templates' ? this.#templateLanguageOf(filename, packageRoot) : undefined;
+        format === 'templates' ? this.languagesOf(packageRoot).ofExample(filename) : undefined;
       return { ...example, file: this.#realPathIn(node, filename), language };
     });
   });
@@ -82,12 +73,20 @@ export class StartingPoints {
       if (!filename || PREVIEW_ENTRY_POINTS.has(key) !== (loadedBy === 'preview')) continue;
       const language =
         key === 'preview'
-          ? this.#templateLanguageOf(filename, packageRoot)
-          : (languageOfEntryPoint(key) ?? this.languageOf(filename, packageRoot));
+          ? this.languagesOf(packageRoot).ofPage(filename)
+          : (languageOfEntryPoint(key) ?? this.languagesOf(packageRoot).ofFile(filename));
       if (!language && !whyUnread(filename, language)) continue;
       points.push({ file: this.#realPathIn(node, filename), language });
     }
     return points;
+  }
+
+  /** The examples, and the macro that fixtures call, which need not be an entry point. */
+  exampleSourcesOf(node: IngredientNode): StartingPoint[] {
+    const examples = this.examplesOf(node);
+    const macro = examples.some(({ format }) => format === 'fixtures') && macroOf(node.ingredient);
+    if (!macro) return examples;
+    return [...examples, { file: macro.file, language: languageOfEntryPoint(macro.language) }];
   }
 
   /** The declared files that affect an ingredient. For another pantry's, no preview file does. */
@@ -99,19 +98,10 @@ export class StartingPoints {
       const filenames = Object.values(ingredient.entryPoints).flatMap((it) => it?.filename ?? []);
       return (
         templateOf(ingredient)?.language.id === forTemplates ||
-        (preview && this.#templateLanguageOf(preview.filename, packageRoot).id === forTemplates) ||
-        filenames.some((each) => this.languageOf(each, packageRoot)?.id === forTemplates)
+        (preview && this.languagesOf(packageRoot).ofPage(preview.filename).id === forTemplates) ||
+        filenames.some((each) => this.languagesOf(packageRoot).ofFile(each)?.id === forTemplates)
       );
     });
-  }
-
-  /** The language of a file that nothing has loaded. */
-  languageOf(file: string, packageRoot: PackageRoot | undefined): Language | undefined {
-    return languageInPantry(file, this.#declaredNamesOf(packageRoot));
-  }
-
-  #templateLanguageOf(file: string, packageRoot: PackageRoot | undefined): Language {
-    return templateLanguageOf(file, this.#declaredNamesOf(packageRoot));
   }
 
   #realPathIn({ folder }: IngredientNode, filename: string): string {

@@ -58,17 +58,19 @@ export function findInConfig(findings: Findings, relocation: Relocation): Alias[
     const [, not = '', written = ''] = /^(!?)(.*)/s.exec(node.value as string)!;
     const start = keys[1] === 'paths' ? base : folder;
     const renamed = relocation.renamed(written);
-    const after = renamed === written ? relocation.relativeAfter(start, written) : renamed;
+    const target = path.resolve(start, written);
+    const isSearchPath = /^roux (aliases|loadPaths) /.test(keys.join(' '));
+    // An alias may leave out the extension of a file that is renamed.
+    const end = isSearchPath ? relocation.baseAfter(target) : relocation.pathAfter(target);
+    const after = renamed === written ? relocation.relativeAfter(start, written, end) : renamed;
     replace(node, not + after);
 
-    const target = path.resolve(start, written);
     const key = aliasKeyOf(keys, relocation.pantry.name);
     if (key) aliases.push({ key, target });
     const isGlob = GLOBS.test(keys.join(' ')) && /[*?[{]/.test(written);
     const glob = { folder, before: written, after, matchBase: isManifest };
     let message = isGlob ? globWarning(glob, relocation) : undefined;
-    // Each name that goes through one of these is rewritten itself.
-    const isSearchPath = /^roux (aliases|loadPaths) /.test(keys.join(' '));
+    // Each name that goes through a search path is rewritten itself.
     if (!isSearchPath && losesFolder(target, relocation)) {
       message = `"${written}" will no longer include the moved files.`;
     } else if (after === written && relocation.mayBeBuildOutput(target)) {

@@ -3,6 +3,8 @@
 import path from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import type { Alias } from '../../core/declarations/sources';
+import { splitRequest } from '../../core/model/ingredient-path';
+import { lookUpLoaded } from '../../core/resolution/lookup';
 import { contains, isFile } from '../../fs/disk';
 import { MAX_BYTES, TOO_LARGE } from '../../languages/read-source';
 import type { ComputedReference } from '../../languages/reference';
@@ -88,7 +90,7 @@ export class SourceMover {
           : prefix + relocation.subpathAfter(subpath);
       if (after !== written) return after;
       if (link.file && startsWithSegments(subpath, relocation.newName)) {
-        throw new Error(`"${written}" is taken: in ${importer}, it resolves to ${link.file}.`);
+        throw takenError(written, link, source);
       }
     }
     const isAlias = link.via === 'alias' || link.via === 'export';
@@ -131,8 +133,16 @@ export class SourceMover {
   #searchPathAfter(request: Request, link: Link, source: SourceFile): NewPath {
     const { relocation } = this;
     const { path: written, reference } = request;
-    if (!relocation.moves(link.file)) return written;
     const searchPaths = source.searchPaths!;
+    if (!relocation.moves(link.file)) {
+      // A path that was tried before this file must not lead to a moved one.
+      const newPath = `${relocation.pantry.name}/${relocation.newName}`;
+      const isHidden =
+        link.consulted!.some((each) => relocation.newPaths().has(each)) ||
+        (startsWithSegments(written, newPath) && !searchPaths.hasAlias(written));
+      if (isHidden) throw takenError(written, link, source);
+      return written;
+    }
     const resolver = source.language!.resolverFor(reference.kind);
     const isTaken = (specifier: string): boolean => {
       const found = searchPaths.find(
@@ -140,7 +150,13 @@ export class SourceMover {
         resolver,
         this.graph.linker.finder,
       );
-      return !!found?.files.some((file) => !relocation.moves(file));
+      // An ingredient path comes before a load path.
+      const { packageName, segments } = splitRequest(specifier);
+      const isOthersPath =
+        packageName === relocation.pantry.name &&
+        !searchPaths.hasAlias(specifier) &&
+        lookUpLoaded(relocation.pantry, segments);
+      return !!isOthersPath || !!found?.files.some((file) => !relocation.moves(file));
     };
 
     const base = relocation.baseAfter(link.expanded!, link.file);
@@ -160,7 +176,7 @@ export class SourceMover {
 
   /** The specifier that an alias will map to `base`, if there is one. */
   #specifierFor(base: string, { key, target }: Alias): string | undefined {
-    const star = starIn(base, this.relocation.pathAfter(target))?.replaceAll(path.sep, '/');
+    const star = starIn(base, this.relocation.baseAfter(target))?.replaceAll(path.sep, '/');
     return star === undefined ? undefined : key.replace('*', () => star);
   }
 
@@ -195,6 +211,10 @@ export class SourceMover {
     }
     return mayMatch(start, relocation.from + path.sep) || relocation.moves(start);
   }
+}
+
+function takenError(written: string, link: Link, { file }: SourceFile): Error {
+  return new Error(`"${written}" is taken: in ${file}, it resolves to ${link.file}.`);
 }
 
 export function findInMarkdown(findings: Findings, relocation: Relocation): void {

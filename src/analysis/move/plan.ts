@@ -37,7 +37,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   const sources = new Map(graph.sources);
   // Files that no entry point reaches, such as tests, have references too.
   for (const file of files) {
-    const language = loader.startingPoints.languageOf(file, loader.packageRoot);
+    const language = loader.startingPoints.languagesOf(loader.packageRoot).ofFile(file);
     if (!language || sources.has(file)) continue;
     const owner = await runAsync(loader.nodes.ownerOf(file));
     sources.set(file, await runAsync(loader.read(file, language, owner)));

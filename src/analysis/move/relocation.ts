@@ -25,6 +25,10 @@ export class Relocation {
     const { files, links } = this.packageFiles();
     return [...files, ...links].filter((file) => this.moves(file));
   });
+  /** The new folder, and the new path of each file in it. */
+  readonly newPaths = once(
+    () => new Set([this.to, ...this.movedFiles().map((it) => this.pathAfter(it))]),
+  );
   readonly #renames = once(() => {
     const { ingredients, path: root } = this.pantry;
     // The ingredients of a group keep their folders' names.
@@ -71,7 +75,10 @@ export class Relocation {
     const after = this.pathAfter(base);
     if (base === this.from || !this.moves(base) || base === file) return after;
     const renames = file ? [{ from: file, to: this.pathAfter(file) }] : this.renames;
-    const [stem] = renames.flatMap((each) => stemAfter(path.basename(base), each) ?? []);
+    const [stem] = renames.flatMap(
+      ({ from, to }) =>
+        stemAfter(path.basename(base), path.basename(from), path.basename(to)) ?? [],
+    );
     const isRenamed = path.basename(after) !== path.basename(base);
     return stem && !isRenamed ? path.join(path.dirname(after), stem) : after;
   }
@@ -122,9 +129,8 @@ export class Relocation {
   }
 }
 
-/** `cta` for `button`, if `_button.scss` becomes `_cta.scss`. `button.js` may mean `button.ts`. */
-function stemAfter(written: string, { from, to }: Rename): string | undefined {
-  const [before, after] = [path.basename(from), path.basename(to)];
+/** What to write for a file that is renamed: `cta` for `button`, if `_button.scss` becomes `_cta.scss`. `button.js` may mean `button.ts`. */
+function stemAfter(written: string, before: string, after: string): string | undefined {
   for (const extension of ['', path.extname(written)]) {
     const stem = written.slice(0, written.length - extension.length);
     const underscore = ['', '_'].find((each) => `${before}.`.startsWith(`${each}${stem}.`));

@@ -44,6 +44,8 @@ export function renamesOf(ingredient: Ingredient, to: string, pkg?: PackageRoot)
       );
     }
     if (!exists(before)) continue;
+    if (declared.includes(after))
+      throw new Error(`${before} would become ${after}, which is the name of another entry point.`);
     const [oldSegments, newSegments] = [before.split('/'), after.split('/')];
     for (const [index, segment] of oldSegments.entries()) {
       const parent = path.join(to, ...newSegments.slice(0, index));

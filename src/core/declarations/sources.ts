@@ -2,15 +2,22 @@
 // and the setup of its template engines. None of them may lead out of the package.
 
 import path from 'node:path';
-import { contains, realPath, segmentsBetween } from '../../fs/disk';
+import { childPath, contains, realPath } from '../../fs/disk';
+import { memoized, memoizedRealPath, type Memo } from '../../fs/memo';
+import { isNormalized, splitRequest } from '../model/ingredient-path';
 import { EXAMPLE_FORMATS, invalidValue, declarationsOf, sectionOf } from './declarations';
-import type { PackageRoot } from './manifest';
+import { declaredPackages, type PackageRoot } from './manifest';
 
 /** Maps a specifier to a path. As in Node's `imports`, each `*` of `target` is the `*` of `key`. */
 export interface Alias {
   key: string;
   /** Absolute. */
   target: string;
+}
+
+export interface DeclaredAlias extends Alias {
+  /** Set if the target is in this dependency. `target` is then the path inside it. */
+  dependency?: string;
 }
 
 export type ExampleFormat = (typeof EXAMPLE_FORMATS)[number];
@@ -36,19 +43,26 @@ export function declaredLoadPaths(pkg: PackageRoot): string[] {
 }
 
 /** A key with a list of targets gives one alias for each, in order. */
-export function declaredAliases(pkg: PackageRoot): Alias[] {
+export function declaredAliases(pkg: PackageRoot): DeclaredAlias[] {
   return Object.entries(sectionOf(pkg, 'aliases')).flatMap(([key, targets]) =>
     [targets].flat().map((written) => {
       const invalid = (expected: string): Error => invalidValue(pkg, `aliases.${key}`, expected);
       if (/^$|^\.\.?\/|\*.*\*/.test(key)) {
         throw invalid('named like "@parts/*": not a relative path, and with one * at most');
       }
-      const target = /^\.\//.test(String(written)) && pathInside(pkg, written);
-      if (!target || key.includes('*') !== String(written).includes('*')) {
-        const example = key.includes('*') ? './src/*' : './src/file';
-        throw invalid(`a path inside the package, of the form "${example}", or a list of those`);
+      const text = typeof written === 'string' ? written : '';
+      if (key.includes('*') === text.includes('*')) {
+        const target = text.startsWith('./') && pathInside(pkg, text);
+        if (target) return { key, target };
+        const { packageName: dependency, segments } = splitRequest(text);
+        if (declaredPackages(pkg.manifest).includes(dependency) && isNormalized(segments))
+          return { key, target: segments.join('/'), dependency };
       }
-      return { key, target };
+      const end = key.includes('*') ? '*' : 'file';
+      throw invalid(
+        `a path in the package such as "./src/${end}", one in a listed dependency such as ` +
+          `"other/src/${end}", or a list of those`,
+      );
     }),
   );
 }
@@ -80,8 +94,12 @@ export function declaredEngine(pkg: PackageRoot | undefined, language: string): 
 function pathInside({ folder }: PackageRoot, value: unknown): string | undefined {
   if (typeof value !== 'string' || value === '' || path.win32.isAbsolute(value)) return undefined;
   const target = path.resolve(folder, ...value.split(/[\\/]/));
-  if (!contains(folder, target)) return undefined;
-  // Package managers install by symlink.
-  const isInstalled = segmentsBetween(folder, target)[0] === 'node_modules';
-  return isInstalled || contains(realPath(folder), realPath(target)) ? target : undefined;
+  return staysInside(folder, target) ? target : undefined;
+}
+
+/** Whether a path is in a package, even after its symlinks. Those of a package manager are allowed. */
+export function staysInside(folder: string, target: string, memo?: Memo): boolean {
+  if (!contains(folder, target)) return false;
+  const isInstalled = contains(childPath(folder, 'node_modules'), target);
+  return isInstalled || contains(memoized(memo, realPath, folder), memoizedRealPath(memo, target));
 }

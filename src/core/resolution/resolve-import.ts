@@ -31,6 +31,8 @@ export interface Import {
 export interface ResolvedImport {
   file: string;
   packageRoot: PackageRoot;
+  /** Other paths that were tried. A new file at one of them may take the place of `file`. */
+  consulted?: string[];
 }
 
 /** With no `error`, the specifier is not an ingredient path, and the tool should go on. */

@@ -29,8 +29,7 @@ export function findMacro(
     if (!filename || !extensions.includes(path.extname(filename))) continue;
     const file = folderOf(folder, filename);
     track(file);
-    if (!isFile(file)) continue;
-    const text = readSource(file).replace(COMMENT, '');
+    const text = textOf(file).replace(COMMENT, '');
     // A template that also has output keeps its macros for its own use.
     if (filename === template && text.replace(MACRO, '').replace(DEFINITION, '').trim()) continue;
     const names = Array.from(text.matchAll(MACRO), ([, name]) => name!);
@@ -40,9 +39,19 @@ export function findMacro(
   return undefined;
 }
 
-/** The one that is named after the folder, or else the first. A leading `_` makes one private. */
+/** `check` reports a file that cannot be read. */
+function textOf(file: string): string {
+  try {
+    return isFile(file) ? readSource(file) : '';
+  } catch {
+    return '';
+  }
+}
+
+/** The one with the shortest name that ends with the folder's, or else the first. A leading `_` makes one private. */
 function mainMacroOf(names: string[], folderName: string): string | undefined {
   const letters = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
   const exported = names.filter((name) => !name.startsWith('_'));
-  return exported.find((name) => letters(name).endsWith(letters(folderName))) ?? exported[0];
+  const named = exported.filter((name) => letters(name).endsWith(letters(folderName)));
+  return named.sort((a, b) => a.length - b.length)[0] ?? exported[0];
 }

@@ -92,6 +92,7 @@ function valuesOf(tokens: Token[]): Token[][] {
     if (after === 'if' || start.after === 'if' || next?.after === '?') return [];
     const [inside] = /^[([]$/.test(value[0]?.text ?? '') ? split(value.slice(1), () => false) : [];
     if (inside?.tokens.length === value.length - 2) return valuesOf(inside.tokens);
+    // It may end with the five tokens of `| default ( "name" )`.
     const hasDefault = value.at(-4)?.text === 'default' && isString(value.at(-2)!);
     return hasDefault ? [value.slice(0, -5), value.slice(-2, -1)] : [value];
   });

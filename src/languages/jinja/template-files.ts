@@ -99,7 +99,7 @@ export class TemplateFiles {
   protected find(specifier: string, importer: string | undefined): string | undefined {
     const { resolver } = this.dialect;
     const byPath = this.has(importer) ? this.#findByPath(specifier, importer) : undefined;
-    if (byPath !== undefined || isRelative(specifier) || path.isAbsolute(specifier)) return byPath;
+    if (byPath !== undefined || isRelative(specifier)) return byPath;
     const settings = { ...this.settings, memo: this.#memo };
     try {
       return findTemplate(resolver, { specifier, importer }, settings, this.track) ?? undefined;

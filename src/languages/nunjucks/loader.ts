@@ -64,7 +64,8 @@ export class Loader {
   }
 
   #find(name: string, importer: string | undefined): string | undefined {
-    if (this.noCache || this.cache !== (this.#lastCache ?? this.cache)) this.files.clearCache();
+    const wasInvalidated = this.#lastCache !== undefined && this.#lastCache !== this.cache;
+    if (this.noCache || wasInvalidated) this.files.clearCache();
     this.#lastCache = this.cache;
     // A string that is rendered with `{ path }` may have any name.
     const isFile =

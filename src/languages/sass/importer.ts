@@ -60,7 +60,7 @@ export function* resolveInSearchPaths(
   const found = yield* searchPaths.resolve(request, sassResolver, FileFinder.for(memo), settings);
   // Given the path as it is written, Sass reports an ambiguity in its own words.
   const file = found?.isAmbiguous ? found.base : found?.files[0];
-  return file ? { file, packageRoot: found!.packageRoot } : undefined;
+  return file ? { file, packageRoot: found!.packageRoot, consulted: found!.consulted } : undefined;
 }
 
 /** The style sheet that a package's manifest gives for a specifier. */

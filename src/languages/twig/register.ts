@@ -105,6 +105,8 @@ function include(
     try {
       template = this.template.importFile(name);
     } catch (error) {
+      // Any other error is in a template that exists.
+      if (!String((error as Error).message).startsWith('Unable to find')) throw error;
       firstError ??= error;
       continue;
     }

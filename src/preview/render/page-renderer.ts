@@ -1,12 +1,13 @@
 import { STATIC } from '../../assets/public-files';
-import { declaredEntryPoints, type PreviewFiles } from '../../core/declarations/declarations';
+import type { PreviewFiles } from '../../core/declarations/declarations';
 import { folderOf } from '../../core/discovery/location';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { TemplateFile } from '../../examples/example';
 import { childPath, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
-import { templateLanguageOf, templateOf } from '../../languages';
+import { templateOf } from '../../languages';
+import { PantryLanguages } from '../../languages/pantry-languages';
 import { SHARED_SCOPE, type BuildCache } from './build-cache';
 import { entryFile, readPackage, trackEntryPoints } from './entry-files';
 import { RenderError, TimeoutError, VariantNotFoundError } from './errors';
@@ -136,7 +137,7 @@ export class PageRenderer {
   }
 
   #pageLanguageOf(file: string): string {
-    return templateLanguageOf(file, declaredEntryPoints(readPackage(this.options, () => {}))).id;
+    return new PantryLanguages(readPackage(this.options, () => {})).ofPage(file).id;
   }
 
   #modelContext(ingredient: Ingredient): Promise<ExecutionContext> {

@@ -32,7 +32,7 @@ export function importerFor(options: ResolvedOptions, track: Track): FileImporte
         return null;
       }
       const file = canonicalPaths.of(result, url, settings);
-      track(file);
+      for (const each of [file, ...(result.consulted ?? [])]) track(each);
       track(childPath(result.packageRoot.folder, MANIFEST));
       return pathToFileURL(file);
     },

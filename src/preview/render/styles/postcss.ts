@@ -9,7 +9,7 @@ import { formatError } from '../../../core/model/roux-error';
 import { childPath } from '../../../fs/disk';
 import { FileCache, type Track } from '../../../fs/file-cache';
 import { RenderError } from '../errors';
-import { warningOf, type CompilerWarning } from '../warnings';
+import { INSTALLED_PACKAGE, warningOf, type CompilerWarning } from '../warnings';
 import type { Stylesheet } from './css-urls';
 
 export class PostcssRunner {
@@ -59,9 +59,7 @@ export class PostcssRunner {
     const manifest = childPath(folder, MANIFEST);
     try {
       const config = await loadConfig({}, folder, { stopDir: folder });
-      track(config.file);
-      // So that an edit to a CommonJS configuration is seen.
-      delete require.cache[config.file];
+      uncache(config.file, track);
       return config;
     } catch (error) {
       const cause = formatError(error);
@@ -69,6 +67,15 @@ export class PostcssRunner {
       throw new RenderError(message, manifest, undefined, error);
     }
   }
+}
+
+/** Makes Node load a CommonJS configuration and its local plugins again, after one is edited. */
+function uncache(file: string, track: Track): void {
+  track(file);
+  const { children = [] } = require.cache[file] ?? {};
+  delete require.cache[file];
+  for (const { filename } of children)
+    if (!INSTALLED_PACKAGE.test(filename)) uncache(filename, track);
 }
 
 /** https://postcss.org/docs/postcss-runner-guidelines#3-dependencies */
