@@ -1,9 +1,9 @@
-import { ASSET_HELPER, assetUrl } from '../assets/asset-names';
-import { expectString } from '../core/model/arguments';
+import { ASSET_HELPER } from '../assets/asset-names';
 import { toSettings, type Config } from '../core/resolution/config';
 import { TemplateFiles } from '../languages/jinja/template-files';
 import { dialect } from '../languages/nunjucks/dialect';
 import { Loader } from '../languages/nunjucks/loader';
+import { assetHelperFor } from './asset-helper';
 
 export interface NunjucksConfig extends Config {
   /** What `rouxAsset` puts before a file's name. The default is `/`. */
@@ -31,9 +31,8 @@ export interface RouxLoader {
  */
 export function rouxLoader(config?: NunjucksConfig): RouxLoader {
   const files = new TemplateFiles(dialect, toSettings(config));
-  const { assetBase = '/', noCache = false } = config ?? {};
-  expectString(assetBase, 'config.assetBase');
-  const globals = { [ASSET_HELPER]: (name: unknown) => assetUrl(name, assetBase) };
+  const { noCache = false } = config ?? {};
+  const globals = { [ASSET_HELPER]: assetHelperFor(config) };
   // Nunjucks' published types leave out `null` and precompiled sources, which it documents.
   return Object.assign(new Loader(files, globals, noCache), globals) as RouxLoader;
 }

@@ -1,9 +1,10 @@
-import { ASSET_HELPER, assetUrl } from '../assets/asset-names';
-import { badArgument, expectString } from '../core/model/arguments';
+import { ASSET_HELPER } from '../assets/asset-names';
+import { badArgument } from '../core/model/arguments';
 import { toSettings, type Config } from '../core/resolution/config';
 import { TemplateFiles } from '../languages/jinja/template-files';
 import { dialect } from '../languages/twig/dialect';
 import { loadThrough, type TwigModule } from '../languages/twig/register';
+import { assetHelperFor } from './asset-helper';
 
 export interface TwigConfig extends Config {
   /** What `rouxAsset` puts before a file's name. The default is `/`. */
@@ -26,10 +27,9 @@ export function registerTwig(Twig: object, config?: TwigConfig): void {
   const twig = [Twig, (Object(Twig) as { default?: unknown }).default].find(isTwig);
   if (!twig) throw badArgument('Twig', "what `require('twig')` returns");
   const settings = toSettings(config);
-  const { assetBase = '/' } = config ?? {};
-  expectString(assetBase, 'config.assetBase');
+  const assetHelper = assetHelperFor(config);
   loadThrough(twig, new TemplateFiles(dialect, settings));
-  twig.extendFunction(ASSET_HELPER, (name: unknown) => assetUrl(name, assetBase));
+  twig.extendFunction(ASSET_HELPER, assetHelper);
 }
 
 function isTwig(value: unknown): value is TwigModule {

@@ -3,7 +3,7 @@
 
 import path from 'node:path';
 import { enclosingPackage } from '../core/declarations/manifest';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../core/discovery/location';
 import type { Ingredient } from '../core/model/ingredient';
 import { isNormalized } from '../core/model/ingredient-path';
 import {
@@ -12,6 +12,7 @@ import {
   entriesIn,
   isFile,
   isFolder,
+  pathIn,
   realPath,
   segmentsBetween,
 } from '../fs/disk';
@@ -26,7 +27,7 @@ export const isVisible = (name: string): boolean => !name.startsWith('.');
 /** The paths of the two public folders. A symlink at either path is not resolved. */
 function publicFolders(ingredient: IngredientFolder): { assets: string; statics: string } {
   const folder = realPath(ingredient.path);
-  const assets = folderOf(folder, assetsNameOf(ingredient));
+  const assets = pathIn(folder, assetsNameOf(ingredient));
   return { assets, statics: childPath(folder, STATIC) };
 }
 

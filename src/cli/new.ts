@@ -4,10 +4,10 @@ import { manifestRewrite, readManifestFile, staleExports } from '../analysis/exp
 import { expectFreeName } from '../analysis/fix/free-name';
 import { MANIFEST, readManifest, type PackageRoot } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../core/discovery/location';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { LANGUAGE_IDS } from '../core/model/languages';
-import { lstat } from '../fs/disk';
+import { lstat, pathIn } from '../fs/disk';
 import type { Rewrite } from '../fs/transaction/change';
 import { examples, newNameError, someOf } from './arguments';
 import { locatePantry, rewritePantry } from './current-pantry';
@@ -71,7 +71,7 @@ export function ingredientFiles(
     require('../languages/pantry-languages') as typeof import('../languages/pantry-languages');
   const { scaffoldModel, scaffoldPreviewScript } =
     require('../languages/javascript') as typeof import('../languages/javascript');
-  const folder = folderOf(root, name);
+  const folder = pathIn(root, name);
   const words = path.basename(folder).replace(/(?<=.)[-_]+(?=.)/g, ' ');
   const title = words.replace(/^./, (first) => first.toUpperCase());
   // A class cannot start with a digit.

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { groupIntoMap } from '../core/model/collections';
+import { andMore } from '../analysis/check/rules';
+import { getOwn, groupIntoMap } from '../core/model/collections';
 import type { Ingredient } from '../core/model/ingredient';
 import type { Pantry } from '../core/model/pantry';
-import { ingredientNotFound, lookUpLoaded } from '../core/resolution/lookup';
+import { ingredientNotFound } from '../core/resolution/lookup';
 import type { Rendered } from '../preview/render/render-all';
 import {
   examples,
@@ -61,7 +62,7 @@ async function render(name: string | undefined, given: Options, command: Command
   else printMarkup(results.map((each) => textOf(each, name === undefined)).join(''));
   // One cause, such as a missing engine, may fail hundreds of variants.
   for (const [error, [first, ...rest]] of groupIntoMap(failures, (each) => each.error))
-    printError(`${labelOf(first!)}${rest.length > 0 ? ` and ${rest.length} more` : ''}: ${error}`);
+    printError(`${labelOf(first!)}${andMore(rest)}: ${error}`);
   if (failures.length === 0) return;
   if (name === undefined) printNote(`${failures.length} of ${results.length} variants failed.`);
   process.exitCode = 1;
@@ -71,11 +72,9 @@ async function render(name: string | undefined, given: Options, command: Command
 function named(given: string, pantry: Pantry): Ingredient {
   const name = given.replace(/\/$/, '');
   const short = name.startsWith(`${pantry.name}/`) ? name.slice(pantry.name.length + 1) : name;
-  const match = [name, short]
-    .map((each) => lookUpLoaded(pantry, each.split('/')))
-    .find((each) => each?.rest.length === 0);
-  if (!match) throw ingredientNotFound(pantry, pantry.name, short);
-  return match.ingredient;
+  const ingredient = getOwn(pantry.ingredients, name) ?? getOwn(pantry.ingredients, short);
+  if (!ingredient) throw ingredientNotFound(pantry, pantry.name, short);
+  return ingredient;
 }
 
 function textOf(rendered: Rendered, withLabel: boolean): string {

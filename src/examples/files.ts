@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 import type { ExampleFormat, ExampleGlob } from '../core/declarations/sources';
-import { folderOf } from '../core/discovery/location';
 import { compareStrings } from '../core/model/collections';
 import { expandName, INGREDIENT_FILE, NAME_PLACEHOLDER } from '../core/model/entry-points';
 import { presentEntryPoints, type Ingredient } from '../core/model/ingredient';
+import { pathIn } from '../fs/disk';
 import type { Listings } from '../fs/listings';
 
 export interface ExampleFile {
@@ -30,7 +30,7 @@ export function findExampleFiles(
   const taken = new Set([INGREDIENT_FILE, ...presentEntryPoints(ingredient).map(([, it]) => it)]);
   return globs.flatMap(({ format, glob }) =>
     matchesOf(glob, ingredient.path, listings).flatMap((filename) => {
-      if (taken.has(filename) || !listings.isFile(folderOf(ingredient.path, filename))) return [];
+      if (taken.has(filename) || !listings.isFile(pathIn(ingredient.path, filename))) return [];
       taken.add(filename);
       return { format, filename, glob };
     }),

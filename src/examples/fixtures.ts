@@ -1,10 +1,9 @@
 // Reads the `fixtures.json` of GOV.UK Frontend, and of the libraries that follow it:
 // https://frontend.design-system.service.gov.uk/testing-your-html/
 
-import { folderOf } from '../core/discovery/location';
 import { isObject, isRecord } from '../core/model/arguments';
 import type { Ingredient } from '../core/model/ingredient';
-import { realPath } from '../fs/disk';
+import { pathIn, realPath } from '../fs/disk';
 import type { Track } from '../fs/file-cache';
 import { TEMPLATE_LANGUAGES } from '../languages';
 import { positionInData, readData } from '../languages/data';
@@ -46,11 +45,11 @@ export function parseFixtures(file: string): Fixture[] {
   }
   for (const [index, fixture] of (fixtures as unknown[]).entries()) {
     const { name, callBlock } = isObject(fixture) ? fixture : ({} as Record<string, unknown>);
-    const cause = !['string', 'number'].includes(typeof name)
-      ? 'needs a "name"'
-      : typeof (callBlock ?? '') !== 'string' && 'has a "callBlock" that is not a string';
-    if (!cause) continue;
-    throw new ScanError(`Fixture ${index + 1} ${cause}`, positionInData(file, ['fixtures', index]));
+    const invalid = (cause: string): ScanError =>
+      new ScanError(`Fixture ${index + 1} ${cause}`, positionInData(file, ['fixtures', index]));
+    if (!['string', 'number'].includes(typeof name)) throw invalid('needs a "name"');
+    if (typeof (callBlock ?? '') !== 'string')
+      throw invalid('has a "callBlock" that is not a string');
   }
   return fixtures as Fixture[];
 }
@@ -60,7 +59,7 @@ export function macroOf(ingredient: Ingredient, track?: Track): TemplateFile | u
   for (const language of TEMPLATE_LANGUAGES) {
     const macro = language.findMacro?.(ingredient, track);
     if (!macro) continue;
-    const file = realPath(folderOf(ingredient.path, macro.filename));
+    const file = realPath(pathIn(ingredient.path, macro.filename));
     return { file, language: language.id, macro: macro.name };
   }
   return undefined;

@@ -4,8 +4,7 @@
 import path from 'node:path';
 import once from 'lodash/once';
 import type { ExampleFormat } from '../core/declarations/sources';
-import { folderOf } from '../core/discovery/location';
-import { contains, realPath } from '../fs/disk';
+import { contains, pathIn, realPath } from '../fs/disk';
 import { SourceError } from '../languages/source-error';
 import type { Example, Reader, ReaderHost } from './example';
 import type { ExampleFile } from './files';
@@ -36,7 +35,7 @@ export function readExamples(
 ): Example[] {
   const allowed = files.length > 0 ? [packageFolder, host.ingredient.path].map(realPath) : [];
   return files.flatMap(({ format, filename }) => {
-    const given = folderOf(host.ingredient.path, filename);
+    const given = pathIn(host.ingredient.path, filename);
     const file = realPath(given);
     const name = path.posix.basename(filename).replace(/(?<=.)(\.html(?=\.))?\.\w+$/, '');
     [given, file].forEach((each) => host.track(each));

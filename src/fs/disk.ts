@@ -104,6 +104,12 @@ export function childPath(folder: string, name: string): string {
   return folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
 }
 
+/** Joins a `/`-separated name, such as an ingredient's, to `folder`. Symlinks are not resolved. */
+export function pathIn(folder: string, name: string): string {
+  if (name === '') return folder;
+  return childPath(folder, path.sep === '/' ? name : name.replaceAll('/', path.sep));
+}
+
 /** Whether `target` is `folder` or is inside it. Both must be absolute and normalized. */
 export function contains(folder: string, target: string): boolean {
   return target === folder || target.startsWith(childPath(folder, ''));

@@ -10,12 +10,12 @@ import {
   staysInside,
   type Alias,
 } from '../core/declarations/sources';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../core/discovery/location';
 import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { toSettings, type Settings } from '../core/resolution/config';
 import { findPackage } from '../core/resolution/find-package';
 import { matchRequest } from '../core/resolution/lookup';
-import { childPath, contains, isFile } from '../fs/disk';
+import { childPath, contains, isFile, pathIn } from '../fs/disk';
 import { memoized, type Memo } from '../fs/memo';
 import type { FileFinder, Found, Request, Resolver } from './resolver';
 import { isRelative } from './specifier';
@@ -137,7 +137,7 @@ export class SearchPaths {
   /** A component's folder stands for its entry point, whatever that is called. */
   #entryPointsIn(folder: string, key: string): string[][] {
     const names = entryPointNamesIn(folder, entryPointNamesOf(this.packageRoot)).get(key) ?? [];
-    return names.map((name) => [folderOf(folder, name)]);
+    return names.map((name) => [pathIn(folder, name)]);
   }
 }
 

@@ -1,11 +1,12 @@
 // Loads the module that a pantry declares as `roux.templates.<language>.setup`.
 
 import path from 'node:path';
+import once from 'lodash/once';
 import { MANIFEST, type PackageRoot } from '../core/declarations/manifest';
 import { declaredEngine } from '../core/declarations/sources';
 import type { Settings } from '../core/resolution/config';
 import { childPath, isFile, realPath } from '../fs/disk';
-import { FileCache, type Track } from '../fs/file-cache';
+import type { Track } from '../fs/file-cache';
 import { SourceError } from './source-error';
 
 export type Setup = (engine: unknown) => unknown;
@@ -18,45 +19,44 @@ export interface SetupSource {
   track: Track;
 }
 
-/** A module runs again only after an edit to it, or to a file that it uses. */
-const cache = new FileCache();
+type Cache = typeof import('./javascript/modules/cache');
+type Compile = typeof import('./javascript/modules/compile');
 
-const modules = {
-  scope: () => require('./javascript/modules/scope') as typeof import('./javascript/modules/scope'),
-  compile: () =>
-    require('./javascript/modules/compile') as typeof import('./javascript/modules/compile'),
-};
+/** The module loader is slow to load, and most pantries have no setup. */
+const setupModules = once(() => {
+  const { ModuleCache } = require('./javascript/modules/cache') as Cache;
+  return new ModuleCache('setup', asSetup);
+});
 
 /** For an application, whose engine loads templates synchronously. */
 export function requireSetup(source: SetupSource): Setup | undefined {
   const file = fileOf(source);
-  if (!file) return undefined;
-  const load = (track: Track): Setup =>
-    asSetup(new (modules.scope().ModuleScope)(source.settings, track).requireMain(file), file);
-  return cache.get(`require ${file}`, load, source.track);
+  return file ? setupModules().require(file, source.settings, source.track) : undefined;
 }
 
 /** For a preview. The module and its function may be async, and their errors have a location. */
 export async function importSetup(source: SetupSource): Promise<Setup | undefined> {
   const file = fileOf(source);
   if (!file) return undefined;
-  const load = async (track: Track): Promise<Setup> =>
-    asSetup(await new (modules.scope().ModuleScope)(source.settings, track).importMain(file), file);
-  const locate = (error: unknown): never => {
-    throw modules.compile().toSourceError(error, file);
+  const setup = await setupModules().import(file, source.settings, source.track);
+  const { toSourceError } = require('./javascript/modules/compile') as Compile;
+  return async (engine) => {
+    try {
+      return await setup(engine);
+    } catch (error) {
+      throw toSourceError(error, file);
+    }
   };
-  const setup = await cache.get(`import ${file}`, load, source.track).catch(locate);
-  return (engine) => Promise.resolve(engine).then(setup).catch(locate);
 }
 
 /**
- * Notes what has been added to an engine so far. The result puts it back after a setup has run, so
- * that a pantry cannot replace the application's filters.
+ * Returns a function that restores what has been added to an engine so far. Call it after a setup
+ * has run, so that a pantry cannot replace the application's filters.
  *
  * @param registries The engine's filters, globals and so on.
  * @param builtIns The same of a new engine.
  */
-export function keepAdded(registries: object[], builtIns: object[]): () => void {
+export function snapshotRegistries(registries: object[], builtIns: object[]): () => void {
   const added = registries.map((registry, index) =>
     Object.fromEntries(Object.entries(registry).filter(([name]) => !(name in builtIns[index]!))),
   );

@@ -9,6 +9,7 @@ import type { Pantry } from '../../core/model/pantry';
 import { toSettings, withPantry, type Config, type Settings } from '../../core/resolution/config';
 import { Memo } from '../../fs/memo';
 import { Registration, type HandlebarsEnvironment } from '../../languages/handlebars/register';
+import { assetHelperFor } from '../asset-helper';
 
 export type { HandlebarsEnvironment };
 
@@ -78,8 +79,7 @@ function environmentOf(engine: HandlebarsEnvironment | ViewEngine): HandlebarsEn
 function registrationFor(
   handlebars: HandlebarsEnvironment,
   settings: Settings,
-  { assetBase = '/' }: HandlebarsConfig = {},
+  config?: HandlebarsConfig,
 ): Registration {
-  expectString(assetBase, 'config.assetBase');
-  return new Registration(handlebars, { ...settings, memo: new Memo() }, assetBase);
+  return new Registration(handlebars, { ...settings, memo: new Memo() }, assetHelperFor(config));
 }

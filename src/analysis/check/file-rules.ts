@@ -52,7 +52,7 @@ function unparsed(source: SourceFile, file: string, context: CheckContext): Prob
     const text = `${error.message}. A bundler may accept it, but what it uses may go unchecked.`;
     return [problem('unread-file', text, file, error.position)];
   }
-  // Another language's syntax is no error of the file's.
+  // A file in a language that roux does not read gets the warning, even if it failed to parse.
   if (error && !unread) return [syntax(error, file)];
   const text = `${unread}, so what it uses is neither checked nor in the graph.`;
   return unread ? [problem('unread-file', text, file)] : [];

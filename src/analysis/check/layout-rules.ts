@@ -4,7 +4,7 @@ import path from 'node:path';
 import { declaredEntryPoints } from '../../core/declarations/declarations';
 import { MANIFEST } from '../../core/declarations/manifest';
 import { foldersWithin, isIngredientFile } from '../../core/discovery/folders';
-import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import {
   CATALOG_RECORD,
@@ -14,7 +14,7 @@ import {
 } from '../../core/model/entry-points';
 import { Ingredient, NAME_RULE, presentEntryPoints } from '../../core/model/ingredient';
 import { Pantry } from '../../core/model/pantry';
-import { childPath, entriesIn, isFile, isFolder, nearestFolderWith } from '../../fs/disk';
+import { childPath, entriesIn, isFile, isFolder, nearestFolderWith, pathIn } from '../../fs/disk';
 import {
   isTemplateLanguage,
   languageOfEntryPoint,
@@ -59,7 +59,7 @@ export function caseCollisions({ graph }: CheckContext): Problem[] {
 
 /** Files such as `Ingredient.md`. A `group` is any folder of the pantry that is not an ingredient. */
 export function misnamedIngredientFiles(group: string, { graph }: CheckContext): Problem[] {
-  const folder = folderOf(graph.pantry.path, group);
+  const folder = pathIn(graph.pantry.path, group);
   const text = `Letter case matters, so this folder is not an ingredient. Rename the file to ${INGREDIENT_FILE}.`;
   return entriesIn(folder)
     .filter((entry) => !entry.isDirectory())
@@ -74,9 +74,9 @@ export function missingIngredientFile(group: string, context: CheckContext): Pro
     const declared = declaredEntryPoints(packageRoot);
     return TEMPLATE_LANGUAGES.flatMap(({ id }) => declared.get(id) ?? []);
   });
-  const folder = folderOf(pantry.path, group);
+  const folder = pathIn(pantry.path, group);
   const file = templates
-    .map((name) => folderOf(folder, expandName(name, path.basename(folder))))
+    .map((name) => pathIn(folder, expandName(name, path.basename(folder))))
     .find(isFile);
   if (!file || group === '' || nearestFolderWith(CATALOG_RECORD, folder)) return [];
   // As an ingredient, the folder would hide those inside it.

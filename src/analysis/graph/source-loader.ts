@@ -1,12 +1,11 @@
 import path from 'node:path';
 import type { Task } from '../../async/task';
 import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifest';
-import { folderOf } from '../../core/discovery/location';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
 import type { Pantry } from '../../core/model/pantry';
 import { withPantry, type Settings } from '../../core/resolution/config';
-import { contains, isFolder } from '../../fs/disk';
+import { contains, isFolder, pathIn } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
 import { Memo, memoizedRealPath } from '../../fs/memo';
 import {
@@ -144,7 +143,7 @@ export class SourceLoader {
     const { file, language, owner } = source;
     const isSharedPreview = file === this.#sharedPreviewTemplate;
     const ownPage = isTemplateLanguage(language) && owner?.ingredient.entryPoints.preview;
-    const isOwnPreview = !!ownPage && file.endsWith(folderOf('', ownPage.filename));
+    const isOwnPreview = !!ownPage && file.endsWith(pathIn(path.sep, ownPage.filename));
     // Any other page gets HTML that is already rendered, which may come from an example.
     const includesTemplate =
       isOwnPreview &&

@@ -6,13 +6,15 @@ import memoize from 'lodash/memoize';
 import { declaredHelpers, declaredPreview } from '../../core/declarations/declarations';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredEngine, declaredExamples } from '../../core/declarations/sources';
-import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
+import { presentEntryPoints } from '../../core/model/ingredient';
 import { TEMPLATE_LANGUAGE_IDS } from '../../core/model/languages';
 import { findExampleFiles, type ExampleFile } from '../../examples/files';
 import { macroOf } from '../../examples/fixtures';
+import { pathIn } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
 import { languageOfEntryPoint, templateOf, whyUnread, type Language } from '../../languages';
 import { javaScript } from '../../languages/javascript';
@@ -93,20 +95,20 @@ export class StartingPoints {
   sharedFilesOf({ ingredient, packageRoot, isOwn }: IngredientNode): SharedFile[] {
     const { preview } = ingredient.entryPoints;
     const files = isOwn ? this.declaredIn(packageRoot) : otherPantrysTemplateCode(packageRoot);
-    return files.filter(({ key, forTemplates }) => {
-      if (!forTemplates) return key !== 'preview.template' || !preview;
-      const filenames = Object.values(ingredient.entryPoints).flatMap((it) => it?.filename ?? []);
-      return (
-        templateOf(ingredient)?.language.id === forTemplates ||
-        (preview && this.languagesOf(packageRoot).ofPage(preview.filename).id === forTemplates) ||
-        filenames.some((each) => this.languagesOf(packageRoot).ofFile(each)?.id === forTemplates)
+    const usesLanguage = (id: string): boolean =>
+      templateOf(ingredient)?.language.id === id ||
+      (!!preview && this.languagesOf(packageRoot).ofPage(preview.filename).id === id) ||
+      presentEntryPoints(ingredient).some(
+        ([, name]) => this.languagesOf(packageRoot).ofFile(name)?.id === id,
       );
-    });
+    return files.filter(({ key, forTemplates }) =>
+      forTemplates ? usesLanguage(forTemplates) : key !== 'preview.template' || !preview,
+    );
   }
 
   #realPathIn({ folder }: IngredientNode, filename: string): string {
     if (!filename.includes('/')) return this.listings.realPathIn(folder, filename);
-    const file = folderOf(folder, filename);
+    const file = pathIn(folder, filename);
     return this.listings.realPathIn(path.dirname(file), path.basename(file));
   }
 }

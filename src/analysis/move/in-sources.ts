@@ -132,7 +132,7 @@ export class SourceMover {
   /** The same for `roux.aliases` and `roux.loadPaths`. Any of them may cover the new path. */
   #searchPathAfter(request: Request, link: Link, source: SourceFile): NewPath {
     const { relocation } = this;
-    const { path: written, reference } = request;
+    const { path: written } = request;
     const searchPaths = source.searchPaths!;
     if (!relocation.moves(link.file)) {
       // A path that was tried before this file must not lead to a moved one.
@@ -143,21 +143,6 @@ export class SourceMover {
       if (isHidden) throw takenError(written, link, source);
       return written;
     }
-    const resolver = source.language!.resolverFor(reference.kind);
-    const isTaken = (specifier: string): boolean => {
-      const found = searchPaths.find(
-        { ...request, path: specifier },
-        resolver,
-        this.graph.linker.finder,
-      );
-      // An ingredient path comes before a load path.
-      const { packageName, segments } = splitRequest(specifier);
-      const isOthersPath =
-        packageName === relocation.pantry.name &&
-        !searchPaths.hasAlias(specifier) &&
-        lookUpLoaded(relocation.pantry, segments);
-      return !!isOthersPath || !!found?.files.some((file) => !relocation.moves(file));
-    };
 
     const base = relocation.baseAfter(link.expanded!, link.file);
     const all = [...searchPaths.aliases, ...searchPaths.loadPaths];
@@ -166,12 +151,27 @@ export class SourceMover {
     const [after] = all
       .flatMap((alias) => {
         const specifier = this.#specifierFor(base, alias);
-        if (specifier === undefined || isTaken(specifier)) return [];
+        if (specifier === undefined || this.#isTaken({ ...request, path: specifier }, source))
+          return [];
         return { specifier, cost: alias.key === ownKey ? 0 : distance(written, specifier) };
       })
       .sort((a, b) => a.cost - b.cost)
       .map(({ specifier }) => specifier);
     return after ?? this.#withoutAlias(link, source);
+  }
+
+  /** Whether a specifier already resolves to something that the move leaves in place. */
+  #isTaken(request: Request, { language, searchPaths }: SourceFile): boolean {
+    const { relocation } = this;
+    const resolver = language!.resolverFor(request.reference.kind);
+    const found = searchPaths!.find(request, resolver, this.graph.linker.finder);
+    // An ingredient path comes before a load path.
+    const { packageName, segments } = splitRequest(request.path);
+    const namesIngredient =
+      packageName === relocation.pantry.name &&
+      !searchPaths!.hasAlias(request.path) &&
+      lookUpLoaded(relocation.pantry, segments);
+    return !!namesIngredient || !!found?.files.some((file) => !relocation.moves(file));
   }
 
   /** The specifier that an alias will map to `base`, if there is one. */

@@ -129,7 +129,11 @@ export class Relocation {
   }
 }
 
-/** What to write for a file that is renamed: `cta` for `button`, if `_button.scss` becomes `_cta.scss`. `button.js` may mean `button.ts`. */
+/**
+ * The new last segment of a specifier whose file is renamed from `before` to `after`. `button`
+ * becomes `cta` if `_button.scss` becomes `_cta.scss`. A written extension is kept, since
+ * `button.js` may mean `button.ts`.
+ */
 function stemAfter(written: string, before: string, after: string): string | undefined {
   for (const extension of ['', path.extname(written)]) {
     const stem = written.slice(0, written.length - extension.length);

@@ -4,11 +4,11 @@ import path from 'node:path';
 import { minimatch } from 'minimatch';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredExamples } from '../../core/declarations/sources';
-import { entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesOf } from '../../core/discovery/location';
 import { expandName, NAME_PLACEHOLDER } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import { findExampleFiles, globFor } from '../../examples/files';
-import { findExact } from '../../fs/disk';
+import { findExact, pathIn } from '../../fs/disk';
 import { Listings } from '../../fs/listings';
 import { Memo } from '../../fs/memo';
 import type { Rename } from '../../fs/transaction/change';
@@ -40,7 +40,7 @@ export function renamesOf(ingredient: Ingredient, to: string, pkg?: PackageRoot)
     // A private file with the new name would be replaced, or become an entry point.
     if (exists(after)) {
       throw new Error(
-        `${folderOf(ingredient.path, after)} has a name that "${newName}" needs. Rename it first.`,
+        `${pathIn(ingredient.path, after)} has a name that "${newName}" needs. Rename it first.`,
       );
     }
     if (!exists(before)) continue;

@@ -4,7 +4,7 @@
 import path from 'node:path';
 import { types } from 'node:util';
 import { waitFor, type Task } from '../../async/task';
-import { findExact, stat } from '../../fs/disk';
+import { findExact, pathIn, stat } from '../../fs/disk';
 import { badArgument, expectObject, isThenable } from '../model/arguments';
 import { setOwn } from '../model/collections';
 import {
@@ -14,7 +14,7 @@ import {
   type EntryPoints,
 } from '../model/entry-points';
 import { Ingredient } from '../model/ingredient';
-import { DEFAULT_NAMES, folderOf, type PantryLocation } from './location';
+import { DEFAULT_NAMES, type PantryLocation } from './location';
 
 /** Selects an entry point by file name. A function matches if its result is truthy. */
 export type Predicate = RegExp | ((filename: string) => unknown);
@@ -81,7 +81,7 @@ export class IngredientBuilder {
   build(name: string, filenames: readonly string[]): Ingredient {
     const { name: pantryName, root } = this.pantry;
     const entryPoints: EntryPoints<string> = defaultEntryPoints(filenames);
-    const folder = folderOf(root, name);
+    const folder = pathIn(root, name);
     for (const { key, accepted } of this.#customEntryPoints) {
       const folderName = name.slice(name.lastIndexOf('/') + 1) || path.basename(root);
       setEntryPoint(entryPoints, key, firstPresent(accepted, folder, folderName, filenames));
@@ -132,7 +132,7 @@ function firstPresent(
     if (filenames.includes(filename)) return filename;
     if (!filename.includes('/')) continue;
     const [subfolder = '', ...rest] = filename.split('/');
-    const file = filenames.includes(subfolder) && findExact(folderOf(folder, subfolder), rest);
+    const file = filenames.includes(subfolder) && findExact(pathIn(folder, subfolder), rest);
     if (file && stat(file)) return filename;
   }
   return undefined;

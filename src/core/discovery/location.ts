@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { childPath, stat } from '../../fs/disk';
+import { stat } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { declaredEntryPoints, type EntryPointNames } from '../declarations/declarations';
 import { pantryRootOf, readManifest, type PackageRoot } from '../declarations/manifest';
@@ -63,10 +63,4 @@ export function entryPointNamesIn(folder: string, names: EntryPointNames): Entry
   return new Map(
     Array.from(names, ([key, each]) => [key, each.map((name) => expandName(name, folderName))]),
   );
-}
-
-/** Joins a `/`-separated name, such as an ingredient's, to `root`. Symlinks are not resolved. */
-export function folderOf(root: string, name: string): string {
-  if (name === '') return root;
-  return childPath(root, path.sep === '/' ? name : name.replaceAll('/', path.sep));
 }

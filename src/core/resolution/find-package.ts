@@ -1,10 +1,19 @@
 // Finds the folder of a package by its name.
 
 import path from 'node:path';
-import { ancestorsOf, childPath, codeOf, IS_PNP, isFile, isFolder, realPath } from '../../fs/disk';
+import {
+  ancestorsOf,
+  childPath,
+  codeOf,
+  IS_PNP,
+  isFile,
+  isFolder,
+  pathIn,
+  realPath,
+} from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { enclosingPackage } from '../declarations/manifest';
-import { folderOf, type PantryLocation } from '../discovery/location';
+import type { PantryLocation } from '../discovery/location';
 import { PantryDoesNotExistError, PantryNotADirectoryError } from '../model/errors';
 import type { Settings } from './config';
 
@@ -54,7 +63,7 @@ function* locationsAbove(name: string, start: string, memo?: Memo): Generator<Fo
   if (installed) yield { folder: installed, isFromImporter: true };
   for (const folder of ancestorsOf(start)) {
     if (path.basename(folder) === 'node_modules') continue;
-    yield { folder: folderOf(childPath(folder, 'node_modules'), name), isFromImporter: true };
+    yield { folder: pathIn(childPath(folder, 'node_modules'), name), isFromImporter: true };
   }
 }
 

@@ -3,8 +3,8 @@
 
 import path from 'node:path';
 import type { Task } from '../../async/task';
-import { contains, findExact, isFile, realPath, segmentsBetween } from '../../fs/disk';
-import { entryPointNamesOf, folderOf } from '../discovery/location';
+import { contains, findExact, isFile, pathIn, realPath, segmentsBetween } from '../../fs/disk';
+import { entryPointNamesOf } from '../discovery/location';
 import { shortNamesOf } from '../discovery/short-names';
 import { getOwn } from '../model/collections';
 import { expandName } from '../model/entry-points';
@@ -61,7 +61,7 @@ function byShortName(match: RequestMatch, { memo }: Settings): string | undefine
       (it) => expandName(it, path.basename(ingredient.path)) === filename,
     );
     if (!declared || !shortNamesOf(key, declared, ingredient.name).includes(rest[0]!)) continue;
-    const file = folderOf(ingredient.path, filename!);
+    const file = pathIn(ingredient.path, filename!);
     if (isFile(file)) return file;
   }
   return undefined;
@@ -90,7 +90,7 @@ function mayImport(ingredient: Ingredient, segments: string[], { from }: Setting
   if (contains(realPath(ingredient.path), importer)) return true;
   // A symlinked entry point belongs to its ingredient, wherever the real file is.
   return presentEntryPoints(ingredient).some(
-    ([, filename]) => realPath(folderOf(ingredient.path, filename)) === importer,
+    ([, filename]) => realPath(pathIn(ingredient.path, filename)) === importer,
   );
 }
 
@@ -99,7 +99,7 @@ function* expectImportable(file: string, match: RequestMatch, settings: Settings
   const { ingredient, rest } = match;
   const realFolder = realPath(ingredient.path);
   const entryPoint = entryPointAt(ingredient, rest);
-  if (entryPoint && contains(realPath(folderOf(realFolder, entryPoint)), file)) return;
+  if (entryPoint && contains(realPath(pathIn(realFolder, entryPoint)), file)) return;
 
   const root = realPath(rootOf(match.pantry));
   const owner = contains(realFolder, file)

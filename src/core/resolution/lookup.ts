@@ -2,12 +2,12 @@
 
 import path from 'node:path';
 import { runSync, type Task } from '../../async/task';
-import { childPath, ifExists, isFile, isFolder, readEntries } from '../../fs/disk';
+import { childPath, ifExists, isFile, isFolder, pathIn, readEntries } from '../../fs/disk';
 import { packageOfRoot } from '../declarations/manifest';
 import { IngredientBuilder, type Matchers } from '../discovery/entry-points';
 import { existingNames, findIngredientFolder } from '../discovery/folders';
 import { loadPantry } from '../discovery/load-pantry';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../discovery/location';
 import { getOwn } from '../model/collections';
 import { INGREDIENT_FILE } from '../model/entry-points';
 import { IngredientDoesNotExistError, IngredientHasNoSuchEntrypointError } from '../model/errors';
@@ -94,7 +94,7 @@ export function entryPointPath(
   name = ingredient.name,
 ): string {
   const entryPoint = getOwn(ingredient.entryPoints, key);
-  if (entryPoint) return folderOf(ingredient.path, entryPoint.filename);
+  if (entryPoint) return pathIn(ingredient.path, entryPoint.filename);
   throw new IngredientHasNoSuchEntrypointError(pantryName, name, key, () =>
     missingEntryPointHint(ingredient, key),
   );
@@ -133,7 +133,7 @@ export function ingredientHint(
   name: string,
   known: readonly string[] = ingredientNames(pantry),
 ): string {
-  const folder = folderOf(rootOf(pantry), name);
+  const folder = pathIn(rootOf(pantry), name);
   return missingIngredientHint(
     name,
     known,

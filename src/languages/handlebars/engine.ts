@@ -17,11 +17,11 @@ import { SourceError } from '../source-error';
 import type { Render, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
 import {
   functionsIn,
+  helperModules,
   helperModulesOf,
-  importHelpers,
   registerHelpers,
   rouxHelpers,
-  keepAddedTo,
+  snapshotHandlebars,
   type Helper,
   type HelperSet,
 } from './helpers';
@@ -129,7 +129,7 @@ class Environment {
     for (const { root: packageRoot } of pantries.slice(this.#loadedPantries)) {
       const setup = await importSetup({ ...this.host, packageRoot, language: 'handlebars' });
       if (!setup) continue;
-      const restore = keepAddedTo(this.#handlebars);
+      const restore = snapshotHandlebars(this.#handlebars);
       await setup(this.#handlebars);
       restore();
     }
@@ -232,7 +232,7 @@ async function loadCallersHelpers({
   for (const each of helpers)
     entries.push(
       ...(typeof each === 'string'
-        ? await importHelpers(each, settings, track)
+        ? await helperModules.import(each, settings, track)
         : functionsIn(each)),
     );
   return Object.fromEntries(entries);
@@ -245,7 +245,7 @@ async function loadDeclaredHelpers(
   for (const { root } of pantries) track(childPath(root.folder, MANIFEST));
   const sets: HelperSet[] = [];
   for (const { owner, file } of helperModulesOf(pantries))
-    sets.push({ owner, helpers: await importHelpers(file, settings, track) });
+    sets.push({ owner, helpers: await helperModules.import(file, settings, track) });
   return sets;
 }
 

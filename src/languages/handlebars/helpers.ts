@@ -4,12 +4,8 @@ import { ASSET_HELPER } from '../../assets/asset-names';
 import { declaredHelpers } from '../../core/declarations/declarations';
 import { isObject } from '../../core/model/arguments';
 import { getOwn } from '../../core/model/collections';
-import type { Settings } from '../../core/resolution/config';
-import { isFile, realPath } from '../../fs/disk';
-import { FileCache, type Track } from '../../fs/file-cache';
-import { toSourceError } from '../javascript/modules/compile';
-import { ModuleScope } from '../javascript/modules/scope';
-import { keepAdded } from '../setup';
+import { ModuleCache } from '../javascript/modules/cache';
+import { snapshotRegistries } from '../setup';
 import { SourceError } from '../source-error';
 import type { ReachedPantry } from './partials';
 
@@ -28,36 +24,7 @@ interface HelperTarget {
   registerHelper?(name: string, helper: Helper): void;
 }
 
-/** A module runs again only after an edit to it, or to a file that it uses. */
-const cache = new FileCache();
-
-export function requireHelpers(file: string, settings: Settings, track: Track): HelpersByName {
-  const load = (trackInput: Track): HelpersByName =>
-    helpersIn(scopeFor(file, settings, trackInput).requireMain(realPath(file)), file);
-  return cache.get(`require ${file}`, load, track);
-}
-
-/** As `requireHelpers`, for a module that may use top-level `await`. */
-export function importHelpers(
-  file: string,
-  settings: Settings,
-  track: Track,
-): Promise<HelpersByName> {
-  const load = async (trackInput: Track): Promise<HelpersByName> => {
-    try {
-      return helpersIn(await scopeFor(file, settings, trackInput).importMain(realPath(file)), file);
-    } catch (error) {
-      throw toSourceError(error, file);
-    }
-  };
-  return cache.get(`import ${file}`, load, track);
-}
-
-function scopeFor(file: string, settings: Settings, track: Track): ModuleScope {
-  track(file);
-  if (!isFile(file)) throw new SourceError('There is no such helpers module', file);
-  return new ModuleScope(settings, track);
-}
+export const helperModules = new ModuleCache('helpers', helpersIn);
 
 /** The helpers modules that these pantries declare (spec.md#declarations). */
 export function helperModulesOf(
@@ -120,12 +87,12 @@ const registered = new WeakMap<HelperTarget, Map<string, { owner: string; helper
 
 const builtInHelpers = once(() => Handlebars.create().helpers);
 
-/** As `keepAdded`, for the helpers and partials of a Handlebars. */
-export function keepAddedTo({
+/** As `snapshotRegistries`, for the helpers and partials of a Handlebars. */
+export function snapshotHandlebars({
   helpers = {},
   partials,
 }: HelperTarget & { partials: object }): () => void {
-  return keepAdded([helpers, partials], [builtInHelpers(), {}]);
+  return snapshotRegistries([helpers, partials], [builtInHelpers(), {}]);
 }
 
 /**

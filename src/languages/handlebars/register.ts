@@ -1,7 +1,6 @@
 // Registers ingredients with an application's Handlebars, for `roux/handlebars`.
 
 import path from 'node:path';
-import { assetUrl } from '../../assets/asset-names';
 import { enclosingPackage, type PackageRoot } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { getOwn } from '../../core/model/collections';
@@ -19,10 +18,10 @@ import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../f
 import type { Track } from '../../fs/file-cache';
 import { requireSetup, type Setup } from '../setup';
 import {
+  helperModules,
   helperModulesOf,
-  keepAddedTo,
+  snapshotHandlebars,
   registerHelpers,
-  requireHelpers,
   rouxHelpers,
   type HelperSet,
 } from './helpers';
@@ -55,7 +54,7 @@ export class Registration {
   constructor(
     private readonly handlebars: HandlebarsEnvironment,
     private readonly settings: Settings,
-    private readonly assetBase: string,
+    private readonly assetUrl: (name: unknown) => string,
   ) {
     this.#seen = seenPartials.get(handlebars) ?? (new Map() as SeenPartials);
     seenPartials.set(handlebars, this.#seen);
@@ -104,7 +103,7 @@ export class Registration {
       this.#loadHelpers(owner, file, (input) => files.push(input)),
     );
     for (const { root } of walker.pantries.values()) this.#runSetup(root, (it) => files.push(it));
-    const own = rouxHelpers((name) => assetUrl(name, this.assetBase));
+    const own = rouxHelpers(this.assetUrl);
     registerHelpers(this.handlebars, [own, ...sets]);
     for (const { name } of walker.missing)
       if (this.#seen.get(name)?.isOurs) this.handlebars.unregisterPartial(name);
@@ -118,7 +117,7 @@ export class Registration {
     const setup = requireSetup({ packageRoot, language: 'handlebars', settings, track });
     const finished = finishedSetups.get(handlebars) ?? new Set();
     if (!setup || finished.has(setup)) return;
-    const restore = keepAddedTo(handlebars);
+    const restore = snapshotHandlebars(handlebars);
     setup(handlebars);
     restore();
     finishedSetups.set(handlebars, finished.add(setup));
@@ -126,7 +125,7 @@ export class Registration {
 
   #loadHelpers(owner: string, file: string, track: Track): HelperSet {
     try {
-      return { owner, helpers: requireHelpers(file, this.settings, track) };
+      return { owner, helpers: helperModules.require(file, this.settings, track) };
     } catch (error) {
       const message = `The helpers of "${owner}" cannot be loaded from ${file}: ${formatError(error)}`;
       throw new Error(message, { cause: error });

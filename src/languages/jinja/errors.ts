@@ -64,7 +64,7 @@ function syntaxErrorIn(
   const cause = errorUpTo(text.length);
   if (cause === undefined) return undefined;
   try {
-    // The tag at fault ends the shortest start of the text that has the same error.
+    // A binary search for the shortest prefix that has the same error. Its last tag is the cause.
     const tags = driver.dialect.reader.tagsIn(text);
     let [low, high] = [0, tags.length];
     while (low < high) {

@@ -1,11 +1,10 @@
 // Finds the macro that renders an ingredient, as `govukButton` in `button/macro.njk` does.
 
 import path from 'node:path';
-import { folderOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import type { Ingredient } from '../../core/model/ingredient';
 import { EXTENSIONS, type LanguageId } from '../../core/model/languages';
-import { isFile } from '../../fs/disk';
+import { isFile, pathIn } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import type { Macro } from '../language';
 import { readSource } from '../read-source';
@@ -25,9 +24,9 @@ export function findMacro(
   const declared = getOwn(entryPoints, 'macro')?.filename;
   const filenames = [declared, ...extensions.map((extension) => `macro${extension}`), template];
 
-  for (const filename of filenames) {
+  for (const filename of new Set(filenames)) {
     if (!filename || !extensions.includes(path.extname(filename))) continue;
-    const file = folderOf(folder, filename);
+    const file = pathIn(folder, filename);
     track(file);
     const text = textOf(file).replace(COMMENT, '');
     // A template that also has output keeps its macros for its own use.

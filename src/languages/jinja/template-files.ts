@@ -11,7 +11,7 @@ import { Memo, memoizedRealPath } from '../../fs/memo';
 import { readSource } from '../read-source';
 import { FileFinder } from '../resolver';
 import { declaringPackageOf } from '../search-paths';
-import { keepAdded, requireSetup } from '../setup';
+import { requireSetup, snapshotRegistries } from '../setup';
 import { isRelative } from '../specifier';
 import { findTemplate } from '../template-resolver';
 import type { Dialect } from './language';
@@ -86,7 +86,7 @@ export class TemplateFiles {
     const packageRoot = this.pendingSetupOf(file);
     if (!packageRoot) return;
     const { dialect, settings, track } = this;
-    const restore = keepAdded(registriesOf(engine), registriesOf(createEngine()));
+    const restore = snapshotRegistries(registriesOf(engine), registriesOf(createEngine()));
     requireSetup({ packageRoot, language: dialect.id, settings, track })!(engine);
     restore();
     this.markSetUp(packageRoot.folder);

@@ -7,13 +7,13 @@ import { nextTurn } from '../../async/timers';
 import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { loadPantry } from '../../core/discovery/load-pantry';
-import { folderOf, openPantry } from '../../core/discovery/location';
+import { openPantry } from '../../core/discovery/location';
 import { groupIntoMap } from '../../core/model/collections';
 import { InvalidPantryError } from '../../core/model/errors';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
-import { ancestorsOf, childPath } from '../../fs/disk';
+import { ancestorsOf, childPath, pathIn } from '../../fs/disk';
 import type { FileWatcher } from '../render/build-cache';
 import type { ResolvedOptions } from '../render/options';
 import { ChangeTracker } from './change-tracker';
@@ -94,7 +94,7 @@ export class PantryAnalyzer {
     this.#changes?.trackResolution('config', childPath(folder, MANIFEST), start);
     const location = openPantry(name, folder);
     const pantry = yield* loadPantry(location, settings.predicates, (group) =>
-      trackFolder(folderOf(location.root, group)),
+      trackFolder(pathIn(location.root, group)),
     );
     for (const ingredient of Object.values(pantry.ingredients)) trackFolder(ingredient.path);
     return (this.#pantry = pantry);

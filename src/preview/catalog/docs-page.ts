@@ -205,24 +205,28 @@ function importLinesOf(ingredient: Ingredient, sources: readonly EntryPointSourc
 /** The built-in entry points first, and then those that the pantry declares. */
 function readEntryPoints(ingredient: Ingredient): EntryPointSource[] {
   const filenames = new Map(presentEntryPoints(ingredient));
-  const template = templateOf(ingredient);
   return [...new Set([...LANGUAGE_OF_ENTRY_POINT.keys(), ...filenames.keys()])].flatMap((key) => {
     const filename = filenames.get(key);
-    if (!filename) return [];
-    const extension = path.extname(filename);
-    const isLikeTemplate =
-      template?.language.takesAnyExtension && extension === path.extname(template.filename);
-    const language =
-      languageOfFile(filename) || (key === 'model' && isDataFile(filename))
-        ? extension.slice(1)
-        : isLikeTemplate
-          ? template.language.id
-          : LANGUAGE_OF_ENTRY_POINT.get(key);
-    if (!language) return [];
+    const language = filename && highlightLanguageOf(key, filename, ingredient);
+    if (!filename || !language) return [];
     try {
       return { key, filename, language, text: readSource(childPath(ingredient.path, filename)) };
     } catch (error) {
       return { key, filename, language: '', text: asScanError(error).message };
     }
   });
+}
+
+function highlightLanguageOf(
+  key: string,
+  filename: string,
+  ingredient: Ingredient,
+): string | undefined {
+  const extension = path.extname(filename);
+  if (languageOfFile(filename) || (key === 'model' && isDataFile(filename)))
+    return extension.slice(1);
+  const template = templateOf(ingredient);
+  const isLikeTemplate =
+    template?.language.takesAnyExtension && extension === path.extname(template.filename);
+  return isLikeTemplate ? template.language.id : LANGUAGE_OF_ENTRY_POINT.get(key);
 }

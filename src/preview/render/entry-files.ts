@@ -1,11 +1,11 @@
 import { declaredPreview, type PreviewFiles } from '../../core/declarations/declarations';
 import { MANIFEST, readManifest, type PackageRoot } from '../../core/declarations/manifest';
 import { declaredExamples } from '../../core/declarations/sources';
-import { entryPointNamesIn, entryPointNamesOf, folderOf } from '../../core/discovery/location';
+import { entryPointNamesIn, entryPointNamesOf } from '../../core/discovery/location';
 import type { DefaultEntryPoint } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import { findExampleFiles, type ExampleFile } from '../../examples/files';
-import { childPath, isFile, realPath } from '../../fs/disk';
+import { childPath, isFile, pathIn, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import { Listings } from '../../fs/listings';
 import { Memo, memoized } from '../../fs/memo';
@@ -19,7 +19,7 @@ export function entryFile(
   key: DefaultEntryPoint,
 ): string | undefined {
   const entryPoint = entryPoints[key];
-  return entryPoint ? realPath(folderOf(path, entryPoint.filename)) : undefined;
+  return entryPoint ? realPath(pathIn(path, entryPoint.filename)) : undefined;
 }
 
 /** Tracks every file that is one of these entry points, or would be if it existed. By default, all. */
@@ -36,7 +36,7 @@ export function trackEntryPoints(
     if (keys && !keys.includes(key as DefaultEntryPoint)) continue;
     // A predicate may have picked another name.
     const picked = entryPoints[key as DefaultEntryPoint]?.filename ?? [];
-    for (const name of names.concat(picked)) track(folderOf(path, name));
+    for (const name of names.concat(picked)) track(pathIn(path, name));
   }
 }
 

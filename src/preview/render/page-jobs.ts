@@ -163,7 +163,10 @@ export class PageJobs {
       const rendering = compiling.then((renderContent) => renderContent(options));
       const html = await rendering.catch(() => '');
       let isIncluded = false;
-      const content = (): string => ((isIncluded = true), html);
+      const content = (): string => {
+        isIncluded = true;
+        return html;
+      };
       const output = await render(data, { ...options, content });
       // An error counts only if the page includes the ingredient. It may call a macro instead.
       if (isIncluded) await rendering;

@@ -1,10 +1,9 @@
 import { STATIC } from '../../assets/public-files';
 import type { PreviewFiles } from '../../core/declarations/declarations';
-import { folderOf } from '../../core/discovery/location';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
 import type { TemplateFile } from '../../examples/example';
-import { childPath, realPath } from '../../fs/disk';
+import { childPath, pathIn, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import { templateOf } from '../../languages';
 import { PantryLanguages } from '../../languages/pantry-languages';
@@ -177,7 +176,5 @@ export class PageRenderer {
 
 function templateFileOf(ingredient: Ingredient): TemplateFile | undefined {
   const { language, filename } = templateOf(ingredient) ?? {};
-  return (
-    language && { file: realPath(folderOf(ingredient.path, filename!)), language: language.id }
-  );
+  return language && { file: realPath(pathIn(ingredient.path, filename!)), language: language.id };
 }
