@@ -1,5 +1,6 @@
 // Parses the data of models and examples.
 
+import { readText } from '../fs/text';
 import { asScanError, readSource } from './read-source';
 import { positionFinder, ScanError, withLineFeeds, type Position } from './reference';
 
@@ -14,8 +15,10 @@ export function isDataFile(file: string): boolean {
  */
 export function readData(file: string): unknown {
   try {
-    const text = withLineFeeds(readSource(file));
-    return /\.json$/i.test(file) ? parseJson(text) : parseYaml(text);
+    // JSON has no size limit, since it parses quickly and scripts import large files of it.
+    return /\.json$/i.test(file)
+      ? parseJson(withLineFeeds(readText(file)))
+      : parseYaml(withLineFeeds(readSource(file)));
   } catch (error) {
     throw asScanError(error);
   }

@@ -63,6 +63,10 @@ rule('syntax', 'error', (reports, allows) => {
     'main/index.js:1:1',
     /5 MB/,
   );
+  allows(
+    'imported JSON over 5 MB',
+    main({ 'index.js': 'require("./a.json");', 'a.json': ['a'.repeat(5 * 2 ** 20)] }),
+  );
   reports('a folder', main({ 'index.js/': '' }), 'main/index.js:1:1', /not a regular file/);
   reports(
     'deep JavaScript',

@@ -21,6 +21,12 @@ const errorsOf = async (ui) =>
   );
 
 describe('previews', () => {
+  test('an unknown Twig filter is not blamed on an optional include before it', async () => {
+    const source = '{% include "./b.twig" ignore missing %}\n{{ 1|nope }}';
+    const ui = library({ entryPoints: { twig: 'a.twig' } }, { a: { 'a.twig': source } });
+    assert.match((await errorsOf(ui)).a, /a\.twig:2:1.*Unable to find filter nope/);
+  });
+
   test('Handlebars: options, and a setup that also runs in an application', async () => {
     const ui = library(
       { templates: { handlebars: { options: { noEscape: true }, setup: './setup.js' } } },
