@@ -3,6 +3,8 @@ import { toSettings, type Config } from '../core/resolution/config';
 import { TemplateFiles } from '../languages/jinja/template-files';
 import { dialect } from '../languages/nunjucks/dialect';
 import { Loader } from '../languages/nunjucks/loader';
+import { renderFunction } from '../languages/nunjucks/render';
+import { givenData, RENDER_HELPER } from '../languages/render-call';
 import { assetHelperFor } from './asset-helper';
 
 export interface NunjucksConfig extends Config {
@@ -17,6 +19,8 @@ export interface RouxLoader {
   getSource(name: string): { src: string; path: string; noCache: boolean };
   /** A pantry's templates have it already. For your own, pass it to `addGlobal`. */
   rouxAsset(this: void, name: string): string;
+  /** The same holds for this. */
+  rouxRender(this: void, name: string, data?: unknown): unknown;
 }
 
 /**
@@ -32,7 +36,10 @@ export interface RouxLoader {
 export function rouxLoader(config?: NunjucksConfig): RouxLoader {
   const files = new TemplateFiles(dialect, toSettings(config));
   const { noCache = false } = config ?? {};
-  const globals = { [ASSET_HELPER]: assetHelperFor(config) };
+  const globals = {
+    [ASSET_HELPER]: assetHelperFor(config),
+    [RENDER_HELPER]: renderFunction(givenData),
+  };
   // Nunjucks' published types leave out `null` and precompiled sources, which it documents.
   return Object.assign(new Loader(files, globals, noCache), globals) as RouxLoader;
 }

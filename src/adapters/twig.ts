@@ -2,8 +2,9 @@ import { ASSET_HELPER } from '../assets/asset-names';
 import { badArgument } from '../core/model/arguments';
 import { toSettings, type Config } from '../core/resolution/config';
 import { TemplateFiles } from '../languages/jinja/template-files';
+import { givenData, RENDER_HELPER } from '../languages/render-call';
 import { dialect } from '../languages/twig/dialect';
-import { loadThrough, type TwigModule } from '../languages/twig/register';
+import { loadThrough, renderFunction, type TwigModule } from '../languages/twig/register';
 import { assetHelperFor } from './asset-helper';
 
 export interface TwigConfig extends Config {
@@ -13,7 +14,7 @@ export interface TwigConfig extends Config {
 
 /**
  * Lets twig.js load ingredient paths, and whatever a pantry's templates include in turn. It adds
- * `rouxAsset`, and runs a pantry's `setup` before its first template. A render fails with the errors
+ * `rouxAsset` and `rouxRender`, and runs a pantry's `setup` before its first template. A render fails with the errors
  * of `resolveRequest`, as for a private file. A second call replaces the first's `config`.
  *
  * @param Twig What `require('twig')` or `Twig.factory()` returns.
@@ -30,6 +31,7 @@ export function registerTwig(Twig: object, config?: TwigConfig): void {
   const assetHelper = assetHelperFor(config);
   loadThrough(twig, new TemplateFiles(dialect, settings));
   twig.extendFunction(ASSET_HELPER, assetHelper);
+  twig.extendFunction(RENDER_HELPER, renderFunction(givenData));
 }
 
 function isTwig(value: unknown): value is TwigModule {

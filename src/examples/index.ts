@@ -3,6 +3,8 @@
 
 import path from 'node:path';
 import once from 'lodash/once';
+import { sectionOf } from '../core/declarations/declarations';
+import type { PackageRoot } from '../core/declarations/manifest';
 import type { ExampleFormat } from '../core/declarations/sources';
 import { contains, pathIn, realPath } from '../fs/disk';
 import { SourceError } from '../languages/source-error';
@@ -10,7 +12,7 @@ import type { Example, Reader, ReaderHost } from './example';
 import type { ExampleFile } from './files';
 import { readFixtures } from './fixtures';
 
-const READERS: Record<ExampleFormat, Reader> = {
+const READERS: Record<Exclude<ExampleFormat, 'fractal'>, Reader> = {
   data: ({ file, name }, host) => [
     { name, load: once(async () => ({ data: await host.importData(file) })) },
   ],
@@ -23,19 +25,21 @@ const READERS: Record<ExampleFormat, Reader> = {
   fixtures: readFixtures,
 };
 
-/**
- * A file that cannot be read gives one example, which fails to load.
- *
- * @param packageFolder No example is read from outside this, or the ingredient's own folder.
- */
-export function readExamples(
+/** Fractal's conventions give a component variants even if it has no configuration of its own. */
+export function usesFractal(pkg: PackageRoot | undefined): boolean {
+  return sectionOf(pkg, 'examples').fractal !== undefined;
+}
+
+/** A file that cannot be read gives one example, which fails to load. */
+export async function readExamples(
   files: readonly ExampleFile[],
   host: ReaderHost,
-  packageFolder: string,
-): Example[] {
-  const allowed = files.length > 0 ? [packageFolder, host.ingredient.path].map(realPath) : [];
-  return files.flatMap(({ format, filename }) => {
-    const given = pathIn(host.ingredient.path, filename);
+): Promise<Example[]> {
+  const { ingredient, packageRoot } = host;
+  const allowed = files.length > 0 ? [packageRoot.folder, ingredient.path].map(realPath) : [];
+  const examples = files.flatMap(({ format, filename }) => {
+    if (format === 'fractal') return [];
+    const given = pathIn(ingredient.path, filename);
     const file = realPath(given);
     const name = path.posix.basename(filename).replace(/(?<=.)(\.html(?=\.))?\.\w+$/, '');
     [given, file].forEach((each) => host.track(each));
@@ -44,9 +48,18 @@ export function readExamples(
         return READERS[format]({ file, name }, host);
       throw new SourceError('This example links to a file outside the package.', given);
     } catch (error) {
-      return { name, load: () => Promise.reject(error as Error) };
+      return failing(name, error);
     }
   });
+  if (!usesFractal(packageRoot)) return examples;
+  const { readFractal } = require('./fractal') as typeof import('./fractal');
+  const declared = files.find(({ format }) => format === 'fractal')?.filename;
+  const variants = await readFractal(declared, host).catch((error) => [failing('default', error)]);
+  return [...variants, ...examples];
+}
+
+function failing(name: string, error: unknown): Example {
+  return { name, load: () => Promise.reject(error as Error) };
 }
 
 /** The examples by key. A name that is taken gets a number, as in `large (2)`. */

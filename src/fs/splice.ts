@@ -9,7 +9,7 @@ export interface Edit {
   text: string;
 }
 
-function spliceText(text: string, edits: readonly Edit[]): string {
+export function spliceText(text: string, edits: readonly Edit[]): string {
   const pieces = edits.map(
     (edit, index) => text.slice(edits[index - 1]?.end, edit.start) + edit.text,
   );

@@ -3,6 +3,7 @@
 
 import type { Settings } from '../core/resolution/config';
 import type { Track } from '../fs/file-cache';
+import type { DataFor } from './render-call';
 
 export interface TemplateSource {
   file: string;
@@ -48,6 +49,8 @@ export type Render = (data: unknown, options: RenderOptions) => Promise<string>;
 export interface RenderOptions {
   /** The result of `rouxAsset`, called with `name` in the template `importer`. */
   assetUrl(name: unknown, importer: string): string;
+  /** The data for a call of `rouxRender`. */
+  dataFor: DataFor;
   /** The HTML for a slot: content that a layout's caller or the application would supply. */
   emptySlot(name: string): string;
   /** The ingredient's HTML, for a page that cannot include its template. */

@@ -5,6 +5,8 @@ export interface Fields {
   title?: string;
   status?: string;
   order?: number;
+  /** The catalog has a page for it, but does not list it. */
+  hidden?: boolean;
   /** A Markdown file in the ingredient that has the rest of its docs, and where it is named. */
   docs?: { filename: string; line: number; column: number };
 }
@@ -26,7 +28,7 @@ export interface FrontMatter {
 
 const FENCED = /^(---|\+\+\+)[ \t]*(\n[^]*?)?\n(?:\1|\.\.\.)[ \t]*(?=\n|$)/;
 const OPENS_WITH_KEY = /^\n(?:#.*\n)*["']?[\w-]+["']?[ \t]*:(?:\s|$)/;
-const KNOWN_KEY = /^(?:title|status|order|docs)[ \t]*:/m;
+const KNOWN_KEY = /^(?:title|status|order|docs|hidden)[ \t]*:/m;
 const UNCLOSED = /^---[ \t]*\n(?:title|status|order|docs)[ \t]*:/;
 
 const MAX_LENGTH = 100_000;
@@ -75,6 +77,7 @@ function readYaml(source: string): Omit<FrontMatter, 'body'> {
       error ??= errorAt(`"${key}" has to be ${expected}`, lineCounter, written!.range![0]);
     }
   }
+  if (document.get('hidden') === true) fields.hidden = true;
   const docs = document.get('docs', true);
   // Some pantries keep a URL or other data of their own under this key.
   if (isScalar(docs) && typeof docs.value === 'string' && !/^\s*$|^\w{2,}:/.test(docs.value)) {

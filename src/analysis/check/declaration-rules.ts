@@ -10,7 +10,7 @@ import {
 import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
 import { isObject } from '../../core/model/arguments';
 import { nearestName } from '../../core/model/hints';
-import { declaredLoadPaths } from '../../core/declarations/sources';
+import { declaredLoadPaths, declaredStatic } from '../../core/declarations/sources';
 import { childPath, isFile, isFolder } from '../../fs/disk';
 import { readText } from '../../fs/text';
 import { positionFinder, withLineFeeds } from '../../languages/reference';
@@ -21,8 +21,9 @@ import { andMore, problem, RULE_NAMES, type Problem, type Rule } from './rules';
 export function declarationProblems(context: CheckContext): Problem[] {
   const { packageRoot } = context.graph;
   if (!packageRoot) return [];
-  // Nothing else in a check reads this, and it throws if the value is invalid.
+  // Nothing else in a check reads these, and they throw if the value is invalid.
   declaresPostcss(packageRoot);
+  declaredStatic(packageRoot);
   const rules = [unknownKeys, unknownRules, missingFiles, missingLoadPaths, staleMap];
   return rules.flatMap((rule) => rule(packageRoot, context));
 }

@@ -2,7 +2,9 @@
 
 import fs from 'node:fs';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
+import { usesFractal } from '../../examples';
 import { parseFixtures } from '../../examples/fixtures';
+import { isConfigName, readConfigData } from '../../examples/fractal/files';
 import { childPath } from '../../fs/disk';
 import { decodeText, encodingOf, type Encoding } from '../../fs/text';
 import { isTemplateLanguage, whyUnread } from '../../languages';
@@ -44,7 +46,7 @@ function unparsed(source: SourceFile, file: string, context: CheckContext): Prob
   const unread = whyUnread(source.file, language);
   const readAsData = dataReaderOf(source, context);
   const error = readAsData
-    ? context.graph.cachedRead(readAsData === readData ? 'data' : 'fixtures', file, () =>
+    ? context.graph.cachedRead(`data by ${readAsData.name}`, file, () =>
         dataError(file, readAsData),
       )
     : source.error;
@@ -65,6 +67,8 @@ function dataReaderOf(
   if (language || !isDataFile(file)) return undefined;
   const example = owner && graph.startingPoints.examplesOf(owner).find((it) => it.file === file);
   if (example?.format === 'fixtures') return parseFixtures;
+  if (usesFractal(graph.packageRoot) && graph.roots.has(file) && isConfigName(file))
+    return readConfigData;
   // YAML that a script imports is read by the application's loader, which may know more tags.
   return file.endsWith('.json') || graph.roots.has(file) ? readData : undefined;
 }

@@ -152,7 +152,8 @@ export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
   yield* drain('types');
   for (const node of graph.ownNodes) {
     for (const point of startingPoints.entryPointsOf(node, 'preview')) addRoot(node, point, node);
-    for (const point of startingPoints.exampleSourcesOf(node)) addRoot(node, point, node);
+    for (const point of startingPoints.exampleSourcesOf(node))
+      addRoot(node, point, point.isShared ? undefined : node);
     yield* drain('preview');
   }
   for (const node of graph.sourcesOf.keys()) {

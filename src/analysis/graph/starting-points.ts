@@ -12,6 +12,7 @@ import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
 import { InvalidPantryError } from '../../core/model/errors';
 import { presentEntryPoints } from '../../core/model/ingredient';
 import { TEMPLATE_LANGUAGE_IDS } from '../../core/model/languages';
+import { usesFractal } from '../../examples';
 import { findExampleFiles, type ExampleFile } from '../../examples/files';
 import { macroOf } from '../../examples/fixtures';
 import { pathIn } from '../../fs/disk';
@@ -25,6 +26,8 @@ import type { IngredientNode } from './nodes';
 export interface StartingPoint {
   file: string;
   language: Language | undefined;
+  /** It may be anywhere, and does not count as the ingredient's own unless it is in its folder. */
+  isShared?: boolean;
 }
 
 /** A file that a pantry declares for all of its ingredients. */
@@ -38,6 +41,11 @@ export interface SharedFile extends StartingPoint {
 export class StartingPoints {
   readonly #namesOf = memoize(entryPointNamesOf);
   readonly #exampleGlobsOf = memoize(declaredExamples);
+  readonly #fractalSourcesFinderOf = memoize((pkg: PackageRoot) => {
+    const { fractalSourcesFinder } =
+      require('../../examples/fractal/static') as typeof import('../../examples/fractal/static');
+    return fractalSourcesFinder(pkg, this.listings);
+  });
   readonly languagesOf = memoize((pkg: PackageRoot | undefined) => new PantryLanguages(pkg));
 
   /** Throws for a declaration of the wrong shape. */
@@ -86,9 +94,12 @@ export class StartingPoints {
   /** The examples, and the macro that fixtures call, which need not be an entry point. */
   exampleSourcesOf(node: IngredientNode): StartingPoint[] {
     const examples = this.examplesOf(node);
+    const ofFractal = usesFractal(node.packageRoot) ? this.#fractalSourcesOf(node) : [];
     const macro = examples.some(({ format }) => format === 'fixtures') && macroOf(node.ingredient);
-    if (!macro) return examples;
-    return [...examples, { file: macro.file, language: languageOfEntryPoint(macro.language) }];
+    const ofMacro = macro
+      ? [{ file: macro.file, language: languageOfEntryPoint(macro.language) }]
+      : [];
+    return [...examples, ...ofFractal, ...ofMacro];
   }
 
   /** The declared files that affect an ingredient. For another pantry's, no preview file does. */
@@ -104,6 +115,17 @@ export class StartingPoints {
     return files.filter(({ key, forTemplates }) =>
       forTemplates ? usesLanguage(forTemplates) : key !== 'preview.template' || !preview,
     );
+  }
+
+  /** Its variants' views, their layout, and the configurations that they inherit or refer to. */
+  #fractalSourcesOf({ ingredient, packageRoot }: IngredientNode): StartingPoint[] {
+    const { views, configs } = this.#fractalSourcesFinderOf(packageRoot!)(ingredient.path);
+    const { main } = this.languagesOf(packageRoot);
+    return [...views, ...configs].map((file) => ({
+      file: this.listings.realPathIn(path.dirname(file), path.basename(file)),
+      language: views.includes(file) ? main : undefined,
+      isShared: true,
+    }));
   }
 
   #realPathIn({ folder }: IngredientNode, filename: string): string {

@@ -26,7 +26,7 @@ export interface CheckSettings {
   external: string[];
 }
 
-export const EXAMPLE_FORMATS = ['data', 'templates', 'fixtures'] as const;
+export const EXAMPLE_FORMATS = ['data', 'templates', 'fixtures', 'fractal'] as const;
 
 /** Every supported key under `roux`, with its nested keys if it has a fixed set. */
 export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
@@ -40,7 +40,7 @@ export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undef
   ...Object.fromEntries(
     TEMPLATE_LANGUAGE_IDS.map((id) => [`templates.${id}`, ['options', 'setup']]),
   ),
-  preview: ['styles', 'script', 'template', 'postcss'],
+  preview: ['styles', 'script', 'template', 'postcss', 'static'],
   check: ['ignore', 'external'],
 };
 

@@ -1,5 +1,5 @@
-// Reads the declarations that say where a pantry's other sources are: load paths, aliases, examples
-// and the setup of its template engines. None of them may lead out of the package.
+// Reads the declarations that say where a pantry's other sources are: load paths, aliases, examples,
+// static folders and the setup of its template engines. None of them may lead out of the package.
 
 import path from 'node:path';
 import { childPath, contains, realPath } from '../../fs/disk';
@@ -88,6 +88,16 @@ export function declaredEngine(pkg: PackageRoot | undefined, language: string): 
     throw invalidValue(pkg!, `templates.${language}.setup`, "a module's path inside the package");
   }
   return { options: sectionOf(pkg, 'templates', language, 'options'), setup: file };
+}
+
+/** Each folder's absolute path, and the segments of the URL that the catalog serves it at. */
+export function declaredStatic(pkg: PackageRoot): { mount: string[]; folder: string }[] {
+  return Object.entries(sectionOf(pkg, 'preview', 'static')).map(([url, written]) => {
+    const [mount, folder] = [url.split('/').filter(Boolean), pathInside(pkg, written)];
+    if (folder && url.startsWith('/') && isNormalized(mount)) return { mount, folder };
+    const expected = 'a URL with a folder inside the package, such as { "/assets": "./dist" }';
+    throw invalidValue(pkg, 'preview.static', expected);
+  });
 }
 
 /** The absolute path for a declared one, unless it leaves the package, even by a symlink. */

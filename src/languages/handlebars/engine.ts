@@ -12,6 +12,7 @@ import { childPath } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { missingTemplateHint } from '../missing-templates';
 import type { Position } from '../reference';
+import type { RenderCall } from '../render-call';
 import { importSetup } from '../setup';
 import { SourceError } from '../source-error';
 import type { Render, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
@@ -133,13 +134,20 @@ class Environment {
       await setup(this.#handlebars);
       restore();
     }
-    const own = [rouxHelpers((name) => this.#options!.assetUrl(name, this.#stack.at(-1)!))];
+    const assetUrl = (name: unknown): string => this.#options!.assetUrl(name, this.#stack.at(-1)!);
+    const own = [rouxHelpers(assetUrl, (call) => this.#renderCall(call))];
     if (!sets.some(({ helpers }) => helpers.has('helperMissing')))
       own.push({ owner: 'roux', helpers: new Map([['helperMissing', helperMissing]]) });
     registerHelpers(this.#handlebars, [...own, ...sets]);
     const helpers = [...functionsIn(this.#handlebars.helpers)];
     this.#helpers = Object.fromEntries(helpers.map(([name, each]) => [name, withCallSite(each)]));
     this.#loadedPantries = pantries.length;
+  }
+
+  #renderCall(call: RenderCall): string {
+    const template = this.#findPartial(call)!;
+    const data = this.#options!.dataFor(call, this.#walker.partials.get(call.name)?.file);
+    return data === undefined ? '' : template(data, { helpers: this.#helpers });
   }
 
   #compileFile(file: string): CompiledTemplate {

@@ -5,6 +5,7 @@ import { declaredHelpers } from '../../core/declarations/declarations';
 import { isObject } from '../../core/model/arguments';
 import { getOwn } from '../../core/model/collections';
 import { ModuleCache } from '../javascript/modules/cache';
+import { parseRenderCall, RENDER_HELPER, type RenderCall } from '../render-call';
 import { snapshotRegistries } from '../setup';
 import { SourceError } from '../source-error';
 import type { ReachedPantry } from './partials';
@@ -72,14 +73,22 @@ function registeredBy(register: Helper, exported: unknown): HelpersByName | unde
   return added().length > 0 ? new Map(added()) : undefined;
 }
 
-/** roux's own helpers, which is `rouxAsset`. */
-export function rouxHelpers(assetUrl: (name: unknown) => string): HelperSet {
-  const helper: Helper = (...args) => {
-    // Handlebars passes its options last.
+/** roux's own helpers: `rouxAsset` and `rouxRender`. */
+export function rouxHelpers(
+  assetUrl: (name: unknown) => string,
+  render: (call: RenderCall) => string,
+): HelperSet {
+  // Handlebars passes its options last.
+  const assetHelper: Helper = (...args) => {
     if (args.length === 2) return assetUrl(args[0]);
     throw new TypeError(`${ASSET_HELPER} takes one name, but got ${args.length - 1}.`);
   };
-  return { owner: 'roux', helpers: new Map([[ASSET_HELPER, helper]]) };
+  const renderHelper: Helper = (...args) => {
+    const { hash } = args.pop() as { hash: object };
+    return new Handlebars.SafeString(render(parseRenderCall(args[0], args[1], hash)));
+  };
+  const helpers = { [ASSET_HELPER]: assetHelper, [RENDER_HELPER]: renderHelper };
+  return { owner: 'roux', helpers: functionsIn(helpers) };
 }
 
 /** The helpers that roux has registered with each Handlebars. Any other is the application's. */

@@ -2,7 +2,7 @@ import Handlebars from 'handlebars';
 import { isNormalized } from '../../core/model/ingredient-path';
 import { MAX_DEPTH, nestedTooDeeply, ScanError, type Position } from '../reference';
 
-/** The parts of the syntax tree that references need. Columns count from 0 here. */
+/** The parts of the syntax tree that roux reads. Columns count from 0 here. */
 export interface TemplateNode {
   type: string;
   loc: { start: Position; end: Position };
@@ -10,7 +10,9 @@ export interface TemplateNode {
   name?: TemplateNode;
   path?: TemplateNode;
   params?: TemplateNode[];
-  hash?: { pairs: { value: TemplateNode }[] };
+  hash?: { pairs: { key: string; value: TemplateNode }[] };
+  escaped?: boolean;
+  strip?: { open: boolean; close: boolean };
   program?: Program;
   inverse?: Program;
 }

@@ -11,11 +11,22 @@ import { readText } from '../../fs/text';
 import type { ModuleHost } from '../language';
 import { readSource } from '../read-source';
 import { ScanError, type Reference } from '../reference';
+import { RENDER_HELPER } from '../render-call';
 import { findTemplate } from '../template-resolver';
 import { partialResolver } from './resolver';
 import { scanHandlebars } from './scan';
 
-const BUILT_INS = ['each', 'if', 'inline', 'log', 'lookup', 'unless', 'with', ASSET_HELPER];
+const BUILT_INS = [
+  'each',
+  'if',
+  'inline',
+  'log',
+  'lookup',
+  'unless',
+  'with',
+  ASSET_HELPER,
+  RENDER_HELPER,
+];
 
 /**
  * The module exports `(context, options) => html`, as with handlebars-loader. It includes the
@@ -56,10 +67,15 @@ function ${ASSET_HELPER}(name) {
   if (!assets[name]) throw new Error('The asset "' + name + '" is not in this bundle.');
   return assets[name];
 }
+function ${RENDER_HELPER}(name, ...rest) {
+  if (!partials[name]) throw new Error('The template "' + name + '" is not in this bundle.');
+  const { example, merge, ...more } = rest.pop().hash;
+  return new Handlebars.SafeString(partials[name]({ ...rest[0], ...more }));
+}
 module.exports = (context, options = {}) => template(context, {
   ...options,
   partials: { ...partials, ...options.partials },
-  helpers: { ...Object.fromEntries(helpers), ...options.helpers, ${ASSET_HELPER} },
+  helpers: { ...Object.fromEntries(helpers), ...options.helpers, ${ASSET_HELPER}, ${RENDER_HELPER} },
 });
 `;
 }

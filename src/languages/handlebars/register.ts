@@ -1,6 +1,7 @@
 // Registers ingredients with an application's Handlebars, for `roux/handlebars`.
 
 import path from 'node:path';
+import memoize from 'lodash/memoize';
 import { enclosingPackage, type PackageRoot } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { getOwn } from '../../core/model/collections';
@@ -16,6 +17,7 @@ import { isPublic } from '../../core/resolution/inside-ingredient';
 import { entryPointPath } from '../../core/resolution/lookup';
 import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
+import { RENDER_HELPER, type RenderCall } from '../render-call';
 import { requireSetup, type Setup } from '../setup';
 import {
   helperModules,
@@ -32,6 +34,7 @@ export interface HandlebarsEnvironment {
   partials: Readonly<Record<string, unknown>>;
   registerPartial(name: string, partial: string | (() => string)): void;
   unregisterPartial(name: string): void;
+  compile?(source: string): (data: unknown) => string;
   helpers?: Readonly<Record<string, unknown>>;
   registerHelper?(name: string, helper: (...args: unknown[]) => unknown): void;
 }
@@ -103,7 +106,7 @@ export class Registration {
       this.#loadHelpers(owner, file, (input) => files.push(input)),
     );
     for (const { root } of walker.pantries.values()) this.#runSetup(root, (it) => files.push(it));
-    const own = rouxHelpers(this.assetUrl);
+    const own = rouxHelpers(this.assetUrl, partialRendererOf(this.handlebars));
     registerHelpers(this.handlebars, [own, ...sets]);
     for (const { name } of walker.missing)
       if (this.#seen.get(name)?.isOurs) this.handlebars.unregisterPartial(name);
@@ -147,6 +150,19 @@ export class Registration {
       this.#seen.set(name, (seen = { partial: current, isOurs: false }));
     if (seen.isOurs) return undefined;
     return { source: typeof seen.partial === 'string' ? seen.partial : undefined };
+  };
+}
+
+/** `rouxRender`, which finds its template among the registered partials. */
+function partialRendererOf(handlebars: HandlebarsEnvironment): (call: RenderCall) => string {
+  const compile = memoize((source: string) => handlebars.compile!(source));
+  return ({ name, data = {} }) => {
+    const partial = getOwn(handlebars.partials, name);
+    const template = typeof partial === 'string' ? compile(partial) : partial;
+    if (typeof template === 'function') return (template as ReturnType<typeof compile>)(data);
+    throw new Error(
+      `${RENDER_HELPER} cannot find "${name}". A name that is computed needs registerPantry.`,
+    );
   };
 }
 

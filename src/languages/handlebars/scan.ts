@@ -4,16 +4,24 @@ import {
   type ComputedReference,
   type Position,
   type Reference,
+  type ReferenceKind,
   type Scan,
   type Span,
 } from '../reference';
+import { RENDER_HELPER } from '../render-call';
 import { parseTemplate, unmask, type Program, type TemplateNode } from './parser';
+
+/** The helpers whose first argument is a reference. */
+const HELPER_KINDS = new Map<unknown, ReferenceKind>([
+  [ASSET_HELPER, 'asset'],
+  [RENDER_HELPER, 'partial'],
+]);
 
 export function scanHandlebars(source: string): Scan {
   // The parser miscounts columns after a line or paragraph separator.
   const text = withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
   const offsetOf = offsetFinder(text);
-  const hasAssets = text.includes(ASSET_HELPER);
+  const hasHelpers = text.includes(ASSET_HELPER) || text.includes(RENDER_HELPER);
   const references: Reference[] = [];
   const computed: ComputedReference[] = [];
   const inlinePartials: string[] = [];
@@ -44,16 +52,12 @@ export function scanHandlebars(source: string): Scan {
   function visitCall(node: TemplateNode): void {
     const { path, params = [], hash } = node;
     const [name] = params;
-    if (path?.original === ASSET_HELPER && name?.type === 'StringLiteral') {
+    const kind = HELPER_KINDS.get(path?.original);
+    if (kind && name?.type === 'StringLiteral') {
       const specifier = String(name.original);
-      references.push({
-        specifier,
-        kind: 'asset',
-        ...positionOf(node),
-        span: spanOf(name),
-      });
-    } else if (path?.original === ASSET_HELPER && name) {
-      computed.push({ kind: 'asset', prefix: prefixOf(name), ...positionOf(node) });
+      references.push({ specifier, kind, ...positionOf(node), span: spanOf(name) });
+    } else if (kind && name) {
+      computed.push({ kind, prefix: prefixOf(name), ...positionOf(node) });
     }
     params.forEach(visitCall);
     for (const { value } of hash?.pairs ?? []) visitCall(value);
@@ -65,7 +69,7 @@ export function scanHandlebars(source: string): Scan {
     for (const name of ownInlines) inlinePartials.push(name);
     for (const statement of body) {
       if (statement.name) visitPartial(statement, statement.name, inlines);
-      if (hasAssets) visitCall(statement);
+      if (hasHelpers) visitCall(statement);
       if (statement.program) visit(statement.program, inlines);
       if (statement.inverse) visit(statement.inverse, inlines);
     }
@@ -90,7 +94,7 @@ function positionOf({ loc: { start } }: TemplateNode): Position {
   return { line: start.line, column: start.column + 1 };
 }
 
-function offsetFinder(text: string): (position: Position) => number {
+export function offsetFinder(text: string): (position: Position) => number {
   const lineStarts = [0];
   return ({ line, column }) => {
     while (lineStarts.length < line) lineStarts.push(text.indexOf('\n', lineStarts.at(-1)) + 1);

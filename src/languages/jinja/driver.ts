@@ -1,5 +1,6 @@
 // What previews need from Nunjucks and from twig.js.
 
+import type { DataFor } from '../render-call';
 import type { Dialect } from './language';
 import type { TemplateFiles } from './template-files';
 
@@ -14,6 +15,8 @@ export interface Driver {
    * @param functions To make available in every template.
    */
   create(library: unknown, files: TemplateFiles, options: object, functions: object): Environment;
+  /** Makes `rouxRender`. */
+  renderFunction(this: void, dataFor: DataFor): unknown;
   /** The source that calls a macro of the template `macroFile`, with the fields of a `MacroCall`. */
   macroCall(name: string, hasBlock: boolean): string;
   /** The message of an error from the engine, without the locations that the engine adds. */

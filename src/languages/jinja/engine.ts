@@ -7,6 +7,7 @@ import { MANIFEST, readManifest } from '../../core/declarations/manifest';
 import { declaredEngine } from '../../core/declarations/sources';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
 import { childPath } from '../../fs/disk';
+import { RENDER_HELPER, type DataFor } from '../render-call';
 import { importSetup } from '../setup';
 import type { MacroCall, RenderHost, RenderOptions, TemplateEngine } from '../template-engine';
 import type { Driver, Environment } from './driver';
@@ -28,6 +29,8 @@ const FUNCTIONS = {
     throw new Error(`Only a preview page can include "${PREVIEW_PARTIAL}".`);
   },
 };
+
+const dataFor: DataFor = (...args) => copyOf(currentRender.getStore()!.options.dataFor(...args));
 
 interface Prepared {
   files: PreviewFiles;
@@ -87,7 +90,7 @@ async function prepare(driver: Driver, host: RenderHost): Promise<Prepared> {
       library,
       files,
       { ...options },
-      { ...FUNCTIONS, ...functions },
+      { ...FUNCTIONS, [RENDER_HELPER]: driver.renderFunction(dataFor), ...functions },
     );
     files.markSetUp(folder);
     await setup?.(environment.engine);

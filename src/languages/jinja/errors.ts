@@ -34,7 +34,8 @@ export async function explainFailure(error: unknown, failed: FailedRender): Prom
 
   // A render that depends on chance or on the time may not fail in the same way twice.
   const traced = repeatedCause === cause ? files.location : undefined;
-  const miss = /^(template not found|Unable to find (the )?template)/.test(cause) && files.misses.at(-1);
+  const miss =
+    /^(template not found|Unable to find (the )?template)/.test(cause) && files.misses.at(-1);
   if (!miss) {
     const { file, position } = traced ?? { file: failed.file };
     return new SourceError(withoutImporter(cause), file, position, error);

@@ -3,6 +3,7 @@
 import { ASSET_HELPER } from '../../assets/asset-names';
 import { getOwn } from '../../core/model/collections';
 import { positionFinder, type Reference, type Scan } from '../reference';
+import { RENDER_HELPER } from '../render-call';
 import type { TagReader, Token } from './tags';
 
 /** An expression that gives the name of a file. */
@@ -18,7 +19,7 @@ const BRANCHES = new Set([',', 'if', 'else', 'or', '?', ':', '?:', '??']);
 
 export function scanTemplate(text: string, reader: TagReader): Scan {
   const { includeTags, includeFunctions, hasInterpolation } = reader.syntax;
-  const functions = { ...includeFunctions, [ASSET_HELPER]: 0 };
+  const functions = { ...includeFunctions, [ASSET_HELPER]: 0, [RENDER_HELPER]: 0 };
   const mayCall = new RegExp(`(${Object.keys(functions).join('|')})\\s*\\(`);
   const positionAt = positionFinder(text);
   const scan: Scan = { references: [], computed: [] };
@@ -71,6 +72,7 @@ function callArguments(tokens: Token[], functions: Record<string, number>): Argu
     const argument = values[nameIndex];
     if (!argument) return [];
     if (name === ASSET_HELPER) return [{ kind: 'asset', tokens: argument }];
+    if (name === RENDER_HELPER) return [{ kind: 'partial', tokens: argument }];
 
     // `ignore_missing` is the second argument of `source`, and the fourth of `include`.
     const isData = name === 'source';
@@ -102,7 +104,7 @@ function valuesOf(tokens: Token[]): Token[][] {
  * Splits at the separators outside brackets, and stops at a closing bracket that it did not open.
  * `after` is the separator that a part follows.
  */
-function split(
+export function split(
   tokens: readonly Token[],
   isSeparator: (token: Token) => boolean,
 ): { after: string; tokens: Token[] }[] {

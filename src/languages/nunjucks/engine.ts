@@ -6,6 +6,7 @@ import { formatError } from '../../core/model/roux-error';
 import { previewEngine } from '../jinja/engine';
 import { dialect } from './dialect';
 import { Loader } from './loader';
+import { renderFunction } from './render';
 
 /** Each template that an error passes through adds a line such as `(a.njk) [Line 1, Column 2]`. */
 const LOCATION_LINE = /^\s*(Template render error: )?\(.*\)( \[Line [^\]]*\])?$/;
@@ -13,6 +14,7 @@ const LOCATION_LINE = /^\s*(Template render error: )?\(.*\)( \[Line [^\]]*\])?$/
 export const engine = previewEngine({
   dialect,
   safeFilter: 'safe',
+  renderFunction,
 
   create(library, files, options, functions) {
     if ('tags' in options) {

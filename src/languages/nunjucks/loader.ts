@@ -3,6 +3,7 @@
 
 import path from 'node:path';
 import type { TemplateFiles } from '../jinja/template-files';
+import { withImporter } from './render';
 
 /** The parts of a Nunjucks `Environment` that a pantry's setup adds to. */
 interface Registries {
@@ -60,7 +61,7 @@ export class Loader {
     const needsPreparation =
       part !== SOURCE &&
       (files.pendingSetupOf(file) ?? Object.keys(this.globals).some((each) => text.includes(each)));
-    return { src: needsPreparation ? WRAPPER : text, path: file, noCache };
+    return { src: needsPreparation ? WRAPPER : withImporter(text, file), path: file, noCache };
   }
 
   #find(name: string, importer: string | undefined): string | undefined {

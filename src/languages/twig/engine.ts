@@ -3,11 +3,12 @@
 import { isObject } from '../../core/model/arguments';
 import { previewEngine } from '../jinja/engine';
 import { dialect } from './dialect';
-import { loadThrough, type TwigModule } from './register';
+import { loadThrough, renderFunction, type TwigModule } from './register';
 
 export const engine = previewEngine({
   dialect,
   safeFilter: 'raw',
+  renderFunction,
 
   create(library, files, options, functions) {
     // The module's own instance is shared with any other code in the process.

@@ -5,6 +5,7 @@
 
 import path from 'node:path';
 import type { TemplateFiles } from '../jinja/template-files';
+import { parseRenderCall, type DataFor } from '../render-call';
 
 type TwigFunction = (this: ParseState, ...args: never[]) => unknown;
 
@@ -115,6 +116,18 @@ function include(
   }
   if (ignoreMissing) return '';
   throw firstError;
+}
+
+/** Makes `rouxRender`. twig.js has no named arguments, so the options are a third one. */
+export function renderFunction(dataFor: DataFor): TwigFunction {
+  return function (name: unknown, data: unknown, options?: object) {
+    // twig.js keeps the order of a hash's keys in `_keys`.
+    const named = Object.entries(options ?? {}).filter(([key]) => key !== '_keys');
+    const call = parseRenderCall(name, data, Object.fromEntries(named));
+    const template = this.template.importFile(call.name);
+    const context = dataFor(call, template.path);
+    return context === undefined ? '' : template.renderAsync({ ...context }, { isInclude: true });
+  };
 }
 
 function registriesOf({ filters, functions, tests }: TwigModule): object[] {

@@ -1,3 +1,4 @@
+import { withoutOrderPrefixes } from '../../search/labels';
 import { all, element, itemForKey, one, statusTag, stored } from './dom';
 
 export interface PageLink {
@@ -38,7 +39,12 @@ function treeOf(pages: readonly PageLink[], current: PageLink | undefined, root:
     const group = segments.join('/');
     if (!lists.has(group)) {
       const list = element('ul');
-      const details = element('details', {}, element('summary', {}, segments.at(-1)!), list);
+      const details = element(
+        'details',
+        {},
+        element('summary', {}, withoutOrderPrefixes(segments.at(-1)!)),
+        list,
+      );
       const key = `${root.pathname}${group}/`;
       const was = stored('sessionStorage', key);
       details.open =

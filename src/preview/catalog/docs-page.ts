@@ -14,6 +14,7 @@ import {
 } from '../../languages';
 import { isDataFile } from '../../languages/data';
 import { asScanError, readSource } from '../../languages/read-source';
+import { withoutOrderPrefixes } from '../../search/labels';
 import { hasMarkup } from '../render/entry-files';
 import { RenderError } from '../render/errors';
 import type { ModelSelector } from '../render/variants';
@@ -101,9 +102,9 @@ async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<objec
     return page.root + url;
   });
 
-  const listed = entries.flatMap(({ key, isHidden, isDefault }, index) => {
+  const listed = entries.flatMap(({ key, label: name = key, isHidden, isDefault }, index) => {
     if (isHidden) return [];
-    const label = key.trim() === '' ? `“${key}”` : key;
+    const label = name.trim() === '' ? `“${name}”` : name;
     return {
       key,
       label,
@@ -184,8 +185,8 @@ function relationOf(page: Page, heading: string, paths: string[], command: strin
   const prefix = `${pantry.name}/`;
   const ingredients = paths.slice(0, MAX_RELATED).map((ingredientPath) => {
     if (!ingredientPath.startsWith(prefix)) return { label: ingredientPath };
-    const label = ingredientPath.slice(prefix.length);
-    return { label, url: page.root + urls.docs(label) };
+    const name = ingredientPath.slice(prefix.length);
+    return { label: withoutOrderPrefixes(name), url: page.root + urls.docs(name) };
   });
   return { heading, ingredients, more: paths.length - ingredients.length, command };
 }

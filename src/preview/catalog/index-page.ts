@@ -6,6 +6,7 @@ import { compareStrings, groupIntoMap } from '../../core/model/collections';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { formatError } from '../../core/model/roux-error';
 import { childPath, entriesIn, isFile } from '../../fs/disk';
+import { withoutOrderPrefixes } from '../../search/labels';
 import type { SearchDocument } from '../../search/search-index';
 import { loadArticle, loadDocs, parseArticle, type Article } from './article';
 import { README } from './links';
@@ -37,7 +38,10 @@ export async function renderIndexPage(
   const page = new Page(context, article ? article.title || context.pantry.name : 'Ingredients');
   const html = page.render('index', {
     isStatic: !context.cache.isLive,
-    groups: Array.from(groupIntoMap(entries, groupOf), ([name, entries]) => ({ name, entries })),
+    groups: Array.from(groupIntoMap(entries, groupOf), ([name, entries]) => ({
+      name: withoutOrderPrefixes(name),
+      entries: entries.map((each) => ({ ...each, name: withoutOrderPrefixes(each.name) })),
+    })),
     count: `${entries.length.toLocaleString('en')} ingredient${entries.length === 1 ? '' : 's'}`,
     readme: article && (await renderReadme(page, article)),
   });
@@ -68,7 +72,7 @@ export async function loadReadme({
   return undefined;
 }
 
-/** All ingredients, in the order of the sidebar. One with unreadable docs is listed with the error. */
+/** The ingredients in the sidebar, in its order. One with unreadable docs is listed with the error. */
 export async function listIngredients({
   pantry,
   cache,
@@ -78,11 +82,13 @@ export async function listIngredients({
   const entries: ListEntry[] = [];
   for (const ingredient of Object.values(pantry.ingredients)) {
     const { name, path: folder } = ingredient;
-    const { title, description, status, order, prose } = await loadDocs(ingredient, cache).catch(
-      (error) => errorArticle(error, folder, path.basename(folder)),
-    );
+    const { title, description, status, order, prose, hidden } = await loadDocs(
+      ingredient,
+      cache,
+    ).catch((error) => errorArticle(error, folder, path.basename(folder)));
     const [ingredientPath, url] = [ingredientPathOf(ingredient), urls.docs(name)];
-    entries.push({ name, ingredientPath, url, title, description, status, order, prose });
+    if (!hidden)
+      entries.push({ name, ingredientPath, url, title, description, status, order, prose });
     await runAsync(slice.pauseIfSpent());
   }
   return sortEntries(entries);

@@ -1,24 +1,18 @@
 // The jobs that load models and render templates. `PageRenderer` sends them through a `Runner`.
 
 import path from 'node:path';
-import { assetUrl, findAsset, splitAssetName } from '../../assets/asset-names';
-import { listPublicFiles, publicFileCandidates } from '../../assets/public-files';
-import { urlPathOf } from '../../assets/url-path';
+import { assetUrl } from '../../assets/asset-names';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
-import { nearestName } from '../../core/model/hints';
 import type { Ingredient } from '../../core/model/ingredient';
-import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { settingsFor } from '../../core/resolution/resolve-import';
-import { readExamples } from '../../examples';
-import type { Subject, TemplateFile } from '../../examples/example';
+import type { Layout, Subject, TemplateFile } from '../../examples/example';
 import type { Track } from '../../fs/file-cache';
 import { TEMPLATE_LANGUAGES, type TemplateLanguage } from '../../languages';
 import { resolveModule } from '../../languages/javascript/modules/resolve';
-import { PantryLanguages } from '../../languages/pantry-languages';
 import type { Render, RenderHost, RenderOptions } from '../../languages/template-engine';
-import { exampleFilesOf, readPackage } from './entry-files';
+import { trackEntryPoints } from './entry-files';
 import { RenderError, TimeoutError } from './errors';
 import type { ResolvedOptions } from './options';
+import { PageFiles } from './page-files';
 import {
   defaultPage,
   emptySlot,
@@ -28,16 +22,17 @@ import {
   type PageAssets,
 } from './page-html';
 import { loadPeer } from './peers';
+import { ownerOf, renderWithExamples, type LoadExample } from './render-calls';
 import type { ExecutionContext, Supervisor } from './runner/messages';
-import { assetSitePath, rootFromIngredient, sharedSitePath, type SharedFiles } from './urls';
-import { Variants, type ModelSelector, type VariantEntry } from './variants';
+import type { SharedFiles } from './urls';
+import { loadVariants, type ModelSelector, type VariantEntry, type Variants } from './variants';
 
 /** How long a page waits for a model's timers, in case one throws. */
 const TIMER_WAIT_MS = 50;
 /** The same, at the end of a build. */
 const FINAL_WAIT_MS = 1000;
 
-type Scope = typeof import('../../languages/javascript/modules/scope');
+const AS_IN_APPLICATION = { assetUrl: (name: unknown) => assetUrl(name), emptySlot: () => '' };
 
 type BoundRender = (options: RenderOptions) => Promise<string>;
 
@@ -85,27 +80,33 @@ export class PageJobs {
   async markup(request: MarkupRequest): Promise<string> {
     const render = await this.#renderOf(request, await this.#subject(request));
     return this.supervisor.run(request.templateContext, () =>
-      render({ assetUrl: (name) => assetUrl(name), emptySlot: () => '' }),
+      this.#render(request, request.templateContext, render, AS_IN_APPLICATION),
     );
   }
 
   async page(request: PageRequest): Promise<{ html: string; files: SharedFiles }> {
-    const { name, pageTemplate, shared } = request;
+    const { name, pageTemplate, shared, modelContext, templateContext } = request;
     const subject = await this.#subject(request);
+    const layout =
+      !pageTemplate && subject.layout && (await this.supervisor.run(modelContext, subject.layout));
     const render = await (pageTemplate
       ? this.#pageRenderOf(request, pageTemplate, subject)
-      : this.#renderOf(request, subject));
+      : this.#layoutRenderOf(request, layout || undefined, subject));
     const urls = urlsOf(request);
-    const files: SharedFiles = new Map();
-    const html = await this.supervisor.run(request.templateContext, async (track) => {
-      const output = await render({ assetUrl: this.#assetUrls(name, files, track), emptySlot });
+    const page = new PageFiles(name, this.options);
+    const html = await this.supervisor.run(templateContext, async (track) => {
+      const options = { assetUrl: page.assetUrls(track), emptySlot };
+      const rendered = await this.#render(request, templateContext, render, options);
+      const output = await page.withPublishedUrls(rendered, subject, track);
       if (pageTemplate) return withUrls(output, shared);
+      // A layout loads the library's own scripts, and a component must not be started twice.
+      if (layout) return withUrls(output, { ...urls, scripts: shared.scripts });
       return isDocument(output) ? withUrls(output, urls) : defaultPage(name, output, urls);
     });
     // The pantry's page template is for fragments. An ingredient that is a document is its own page.
     if (pageTemplate?.isShared && hasInnerDoctype(html) && isDocument(await this.markup(request)))
       return this.page({ ...request, pageTemplate: undefined });
-    return { html, files };
+    return { html, files: page.files };
   }
 
   async preload({
@@ -138,6 +139,18 @@ export class PageJobs {
     if (!template) return () => Promise.resolve('');
     const render = await this.#compile(request, template);
     return (options) => render(template.macro ? { params: data, callBlock } : data, options);
+  }
+
+  /** The same, inside the layout that the example brings, if it has one. */
+  async #layoutRenderOf(
+    request: MarkupRequest,
+    layout: Layout | undefined,
+    subject: Subject,
+  ): Promise<BoundRender> {
+    const renderContent = await this.#renderOf(request, subject);
+    if (!layout) return renderContent;
+    const render = await this.#compile(request, layout.template);
+    return async (options) => render(layout.dataWith(await renderContent(options)), options);
   }
 
   /** The same for a page template, in which `ingredient` is the subject. */
@@ -221,20 +234,41 @@ export class PageJobs {
     return this.supervisor.run(modelContext, () => variants.select(selector, modelFile));
   }
 
-  /** Loads the export of `model.js` (spec.md#model), and reads the examples. */
   #variants({ name, ingredient, modelContext: context }: ModelRequest): Promise<Variants> {
-    const { options } = this;
-    return this.#loadOnce(name, 'model', context, async (track) => {
-      const importData = (file: string): Promise<unknown> => {
-        const { ModuleScope } = require('../../languages/javascript/modules/scope') as Scope;
-        return new ModuleScope(options.settings, track).importMain(file);
-      };
-      const languages = new PantryLanguages(readPackage(options, track));
-      const files = exampleFilesOf(ingredient, options, track);
-      const host = { ingredient, languages, importData, track };
-      const model = context.file ? { value: await importData(context.file) } : undefined;
-      return new Variants(model, readExamples(files, host, options.folder));
+    return this.#loadOnce(name, 'model', context, (track) =>
+      this.#loadVariants(ingredient, this.options, context, track),
+    );
+  }
+
+  #loadVariants(
+    ingredient: Ingredient,
+    options: ResolvedOptions,
+    context: ExecutionContext,
+    track: Track,
+  ): Promise<Variants> {
+    return loadVariants(ingredient, options, track, async ({ template, data }) => {
+      const render = await languageOf(template!).loadEngine().compile(template!, this.#host(track));
+      return this.#render(ingredient, context, (each) => render(data, each), AS_IN_APPLICATION);
     });
+  }
+
+  /** Renders with the examples that `rouxRender` asks for, which are loaded in `context`. */
+  #render(
+    { name }: { name: string },
+    context: ExecutionContext,
+    render: BoundRender,
+    options: Omit<RenderOptions, 'dataFor'>,
+  ): Promise<string> {
+    const load: LoadExample = (file, variant) =>
+      this.#loadOnce(name, JSON.stringify([context.id, file, variant]), context, async (track) => {
+        const owner = await ownerOf(file, this.options);
+        if (!owner) return undefined;
+        trackEntryPoints(owner.ingredient, owner.options, track, ['model']);
+        const variants = await this.#loadVariants(owner.ingredient, owner.options, context, track);
+        return variants.select({ variant }, file);
+      });
+    const { memo } = this.options.settings;
+    return renderWithExamples((dataFor) => render({ ...options, dataFor }), load, memo);
   }
 
   #loadOnce<T>(
@@ -258,33 +292,6 @@ export class PageJobs {
       if (loaded.get(key)?.value === value) loaded.delete(key);
     });
     return value;
-  }
-
-  /** `rouxAsset` for the pages of the ingredient `page`. Another pantry's file is added to `files`. */
-  #assetUrls(
-    page: string,
-    files: SharedFiles,
-    track: Track,
-  ): (name: unknown, importer: string) => string {
-    const { options } = this;
-    return (name, importer) => {
-      const { request, fragment } = splitAssetName(name);
-      const asset = findAsset(request, settingsFor(importer, options.settings));
-      if (!asset) throw new Error(`"${request}" is not in the assets of an ingredient.`);
-      const { ingredient, segments, file } = asset;
-      publicFileCandidates(ingredient, segments).forEach((candidate) => track(candidate));
-      if (!file) {
-        const nearest = nearestName(segments.join('/'), listPublicFiles(ingredient).keys());
-        const hint =
-          nearest && ` Did you mean "${ingredientPathOf(ingredient)}/assets/${nearest}"?`;
-        throw new Error(`There is no public file "${request}".${hint ?? ''}`);
-      }
-
-      let sitePath =
-        ingredient.pantryName === options.name && assetSitePath(ingredient.name, segments);
-      if (!sitePath) files.set((sitePath = sharedSitePath(file, options)), { file });
-      return rootFromIngredient(page) + urlPathOf(sitePath) + fragment;
-    };
   }
 }
 

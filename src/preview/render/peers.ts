@@ -3,8 +3,20 @@ import path from 'node:path';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 
-/** Loads the first that is installed. It looks in the pantry first, as roux may be installed globally. */
-export function loadPeer<T>(names: string[], { folder }: ResolvedOptions, purpose: string): T {
+/** Loads the first that is installed. */
+export function loadPeer<T>(names: string[], options: ResolvedOptions, purpose: string): T {
+  const load = findPeer(names, options);
+  if (load) return load() as T;
+  throw new RenderError(
+    `roux needs ${names.at(-1)} to ${purpose}. Install it: npm install --save-dev ${names.at(-1)}`,
+  );
+}
+
+/** It looks in the pantry first, as roux may be installed globally. */
+export function findPeer(
+  names: string[],
+  { folder }: ResolvedOptions,
+): (() => unknown) | undefined {
   for (const load of [createRequire(path.join(folder, 'index.js')), require]) {
     for (const name of names) {
       try {
@@ -12,10 +24,8 @@ export function loadPeer<T>(names: string[], { folder }: ResolvedOptions, purpos
       } catch {
         continue;
       }
-      return load(name) as T;
+      return () => load(name) as unknown;
     }
   }
-  throw new RenderError(
-    `roux needs ${names.at(-1)} to ${purpose}. Install it: npm install --save-dev ${names.at(-1)}`,
-  );
+  return undefined;
 }

@@ -1,10 +1,13 @@
 import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../assets/public-files';
 import type { Ingredient } from '../../core/model/ingredient';
 import { isFile, realPath } from '../../fs/disk';
-import type { BuildCache } from './build-cache';
+import type { Track } from '../../fs/file-cache';
+import { SHARED_SCOPE, type BuildCache } from './build-cache';
 import { CompiledAssets, OUTPUT_TYPES, type Compiled, type OutputType } from './compiled-assets';
+import { readPackage } from './entry-files';
 import type { ResolvedOptions } from './options';
 import { PageRenderer } from './page-renderer';
+import { findStaticFile, listStaticFiles } from './static-files';
 import { COMPILED_NAME, INTERNAL_FOLDER, type Asset, type SharedFiles } from './urls';
 import type { ModelSelector } from './variants';
 
@@ -18,7 +21,7 @@ export class Renderer {
   readonly compiled: CompiledAssets;
 
   constructor(
-    options: ResolvedOptions,
+    private readonly options: ResolvedOptions,
     private readonly cache: BuildCache,
   ) {
     this.pages = new PageRenderer(options, cache, this.sharedFiles);
@@ -47,6 +50,21 @@ export class Renderer {
     );
     const file = findPublicFile(ingredient, segments);
     return file ? { file } : undefined;
+  }
+
+  /** The file of a `roux.preview.static` folder at a site path. Pages reload when it changes. */
+  async staticAsset(segments: readonly string[]): Promise<Asset | undefined> {
+    const find = (track?: Track): string | undefined =>
+      findStaticFile(readPackage(this.options, track ?? (() => {})), segments, track);
+    const file = find();
+    if (file) await this.cache.get(SHARED_SCOPE, `static/${segments.join('/')}`, find);
+    return file ? { file } : undefined;
+  }
+
+  /** All of them, by site path. */
+  staticAssets(): [string, Asset][] {
+    const files = listStaticFiles(readPackage(this.options, () => {}));
+    return Array.from(files, ([sitePath, file]) => [sitePath, { file }]);
   }
 
   /** What `/@roux/<name>` is, if previews share it. */

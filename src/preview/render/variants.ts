@@ -1,10 +1,15 @@
-import isPlainObject from 'lodash/isPlainObject';
 import { isObject } from '../../core/model/arguments';
-import { getOwn, setOwn } from '../../core/model/collections';
+import { getOwn } from '../../core/model/collections';
 import { nearestName } from '../../core/model/hints';
-import { byKey } from '../../examples';
-import type { Example, Subject } from '../../examples/example';
+import type { Ingredient } from '../../core/model/ingredient';
+import { byKey, readExamples } from '../../examples';
+import type { Example, ReaderHost, Subject } from '../../examples/example';
+import { isPlain, mergeOver, type Plain } from '../../examples/merge';
+import type { Track } from '../../fs/file-cache';
+import { PantryLanguages } from '../../languages/pantry-languages';
+import { entryFile, exampleFilesOf, readPackage } from './entry-files';
 import { VariantNotFoundError } from './errors';
+import type { ResolvedOptions } from './options';
 
 /** Selects the data to render: a variant, a path in the model, or both. The default is the whole model. */
 export interface ModelSelector {
@@ -14,19 +19,47 @@ export interface ModelSelector {
   modelPath?: string;
 }
 
+type Scope = typeof import('../../languages/javascript/modules/scope');
 type Get = (value: unknown, path: string) => unknown;
 type Has = (value: unknown, path: string) => boolean;
-type Plain = Record<string, unknown>;
-
-const isPlain = (value: unknown): value is Plain => isPlainObject(value);
 
 /** An entry in an ingredient's list of variants. */
 export interface VariantEntry {
   key: string;
+  /** What the catalog calls it, if not by its key. */
+  label: string | undefined;
   /** It renders, but the catalog does not list it. */
   isHidden: boolean;
   /** It is also what renders when no variant is selected. */
   isDefault: boolean;
+}
+
+/** Loads the export of `model.js` (spec.md#model), and reads the examples. */
+export async function loadVariants(
+  ingredient: Ingredient,
+  options: ResolvedOptions,
+  track: Track,
+  render: ReaderHost['render'],
+): Promise<Variants> {
+  const newScope = (): InstanceType<Scope['ModuleScope']> => {
+    const { ModuleScope } = require('../../languages/javascript/modules/scope') as Scope;
+    return new ModuleScope(options.settings, track);
+  };
+  const packageRoot = readPackage(options, track);
+  const host: ReaderHost = {
+    ingredient,
+    packageRoot,
+    languages: new PantryLanguages(packageRoot),
+    memo: options.settings.memo,
+    importData: (file) => newScope().importMain(file),
+    requireData: (file) => newScope().requireMain(file),
+    render,
+    track,
+  };
+  const files = exampleFilesOf(ingredient, options, track);
+  const modelFile = entryFile(ingredient, 'model');
+  const model = modelFile ? { value: await host.importData(modelFile) } : undefined;
+  return new Variants(model, await readExamples(files, host));
 }
 
 /** What an ingredient can be rendered with: its model, the model's `variants`, and its examples. */
@@ -44,12 +77,15 @@ export class Variants {
     this.#ofModel = variantsOf(model?.value);
     this.#examples = byKey(examples, Object.keys(this.#ofModel));
     const keys = model ? [] : [...this.#examples.keys()];
-    this.#defaultKey = keys.find((key) => !this.#examples.get(key)!.isHidden) ?? keys[0];
+    const first = (test: (example: Example) => unknown): string | undefined =>
+      keys.find((key) => test(this.#examples.get(key)!));
+    this.#defaultKey = first((it) => it.isDefault) ?? first((it) => !it.isHidden) ?? keys[0];
   }
 
   list(): VariantEntry[] {
     return [...Object.keys(this.#ofModel), ...this.#examples.keys()].map((key) => ({
       key,
+      label: this.#examples.get(key)?.label,
       isHidden: this.#examples.get(key)?.isHidden ?? false,
       isDefault: key === this.#defaultKey,
     }));
@@ -95,20 +131,4 @@ function variantsOf(model: unknown): Record<string, Plain> {
 
 function suggest(nearest: string | undefined): string | undefined {
   return nearest && ` Did you mean "${nearest}"?`;
-}
-
-/** Objects merge, and anything else replaces. Neither input is changed, and getters stay getters. */
-function mergeOver(base: Plain, top: Plain, ancestors: readonly Plain[] = []): Plain {
-  const merged = Object.create(Object.getPrototypeOf(base) as object | null) as Plain;
-  for (const source of [base, top]) {
-    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(source))) {
-      Object.defineProperty(merged, key, { ...descriptor, configurable: true });
-    }
-  }
-  for (const key of Object.keys(top).filter((each) => Object.hasOwn(base, each))) {
-    const [under, over] = [base[key], top[key]];
-    if (isPlain(under) && isPlain(over) && !ancestors.includes(over))
-      setOwn<unknown>(merged, key, mergeOver(under, over, [...ancestors, top]));
-  }
-  return merged;
 }

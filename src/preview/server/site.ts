@@ -118,8 +118,11 @@ export class Site {
       }
       case 'redirect':
         return redirectTo(route.location + search);
-      case 'missing':
-        return undefined;
+      case 'missing': {
+        const segments = segmentsOf(pathname) ?? [];
+        const body = await this.renderer.staticAsset(segments);
+        return body && { name: segments.at(-1)!, body };
+      }
     }
   }
 

@@ -90,6 +90,8 @@ class SiteWriter {
       if (isComplete) await renderer.pages.settle();
       this.#throwIfBroken(ingredients, isComplete, out);
       this.#add(renderer.sharedFiles);
+      // They come last, so that the catalog's own files win.
+      this.#add(renderer.staticAssets());
     } catch (error) {
       throw error instanceof RenderError ? new Error(error.describe(), { cause: error }) : error;
     } finally {
