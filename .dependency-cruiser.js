@@ -19,13 +19,14 @@ const LAYERS = {
   'analysis/check': ['analysis/graph', 'analysis/exports-map', 'markdown'],
   'analysis/fix': ['analysis/check'],
   'analysis/move': ['analysis/fix'],
+  'analysis/adopt': ['analysis/fix', 'search'],
   'preview/render': ['adapters', 'analysis/graph'],
   'preview/catalog': ['preview/render', 'analysis/check', 'search'],
   'preview/server': ['preview/catalog'],
   'preview/static': ['preview/catalog'],
   'preview/browser': ['search'],
   preview: ['preview/server', 'preview/static'],
-  cli: ['analysis/move', 'preview'],
+  cli: ['analysis/move', 'analysis/adopt', 'preview'],
 };
 
 const folders = Object.keys(LAYERS);

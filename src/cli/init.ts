@@ -2,8 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { manifestRewrite, planExports, readManifestFile } from '../analysis/exports-map';
-import type { ManifestFile } from '../analysis/exports-map/manifest-file';
-import { declaredEntryPoints } from '../core/declarations/declarations';
+import { withMissingFields } from '../analysis/exports-map/manifest-file';
 import {
   MANIFEST,
   pantryRootOf,
@@ -16,8 +15,6 @@ import { INGREDIENT_FILE } from '../core/model/entry-points';
 import { EXTENSIONS, TEMPLATE_LANGUAGE_IDS } from '../core/model/languages';
 import { Pantry } from '../core/model/pantry';
 import { ancestorsOf, entriesIn, lstat, nearestFolderWith } from '../fs/disk';
-import { spliceBytes } from '../fs/splice';
-import { decodeText } from '../fs/text';
 import type { Apply } from '../fs/transaction';
 import type { Rewrite } from '../fs/transaction/change';
 import { inheritOwner } from '../fs/transaction/owners';
@@ -115,7 +112,7 @@ async function createPantry(
   if (existing) {
     // It gets no `exports`, which would stop others from importing the package's existing files.
     const { file, bytes: before } = existing;
-    const after = entryPoints ? withDeclared(entryPoints, existing) : before;
+    const after = entryPoints ? withMissingFields(existing, { roux: { entryPoints } }) : before;
     const files = initialFiles(folder, parseManifest(after, file), options);
     apply({ rewrites: after === before ? files : [...files, { file, before, after }] });
     return files;
@@ -144,27 +141,6 @@ function entryPointsFor({ typescript, template = 'handlebars' }: Options): objec
   return (typescript ?? ofTemplate)
     ? { ...ofTemplate, ...(typescript && TYPESCRIPT_ENTRY_POINTS) }
     : undefined;
-}
-
-/** The bytes of an existing `package.json`, with the entry points that it lacks added. */
-function withDeclared(entryPoints: object, manifestFile: ManifestFile): Buffer {
-  const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
-  const declared = declaredEntryPoints(manifestFile);
-  const { file } = manifestFile;
-  let bytes: Buffer | undefined = manifestFile.bytes;
-  const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(bytes)) ?? [];
-  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
-
-  for (const [key, names] of Object.entries(entryPoints)) {
-    if (declared.has(key)) continue;
-    const property = ['roux', 'entryPoints', key];
-    const edits = modify(decodeText(bytes), property, names, { formattingOptions }).map(
-      ({ offset, length, content }) => ({ start: offset, end: offset + length, text: content }),
-    );
-    bytes = spliceBytes(bytes, edits);
-    if (!bytes) throw new Error(`The encoding of ${file} cannot be preserved. Save it as UTF-8.`);
-  }
-  return bytes;
 }
 
 function nextSteps(folder: string, needsMap: boolean, { template }: Options): Line[] {

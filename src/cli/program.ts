@@ -3,6 +3,7 @@
 
 import { Command, CommanderError } from 'commander';
 import { formatError } from '../core/model/roux-error';
+import { addAdopt } from './adopt';
 import { examples } from './arguments';
 import { addBuild } from './build';
 import { addCheck } from './check';
@@ -46,6 +47,7 @@ export function createProgram(): Command {
   addSearch(program);
   addExports(program);
   addInit(program);
+  addAdopt(program);
   addNew(program);
   addMove(program);
   addRender(program);

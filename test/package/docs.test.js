@@ -12,7 +12,7 @@ const { fencesOf, snippetsOf, tokensOf } = require('../support/docs');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
 const { servePreview, spawnPreview } = require('../support/serve');
-const { tree, write, ingredients, installed, ROOT } = require('../support/tree');
+const { tree, ingredients, installed, ROOT } = require('../support/tree');
 
 const read = (...segments) => fs.readFileSync(path.join(...segments), 'utf8');
 const firstFence = (page, language) => fencesOf(page).find(({ info }) => info === language).content;
@@ -131,22 +131,15 @@ test('docs/assets.md: the template and the helper work with nothing else declare
   assert.equal(await follow(/<use href="(.*?)#clock"/), 'sprite');
 });
 
-test('docs/from-a-library.md: the steps turn a Sass library into a pantry', () => {
-  const [rename, declarations, fix] = fencesOf('docs/from-a-library.md');
+test('docs/from-a-library.md: adopt prints the report that the page shows', async () => {
   const cwd = tree({
-    'src/components/label/README.md': 'A label.',
-    'src/components/label/_index.scss': '',
-    'src/components/label/_mixin.scss': '',
-    'src/components/input/README.md': 'An input.',
-    'src/components/input/_index.scss': '@use "../label";\n@use "../label/mixin";\n',
+    'package.json': { name: '@acme/ui' },
+    'src/components/label/label.njk': '{{ text }}',
+    'src/components/input/input.njk': '{% include "../label/label.njk" %}',
+    'src/components/input/demo/short.json': { text: 'a' },
+    'src/components/input/demo/long.json': { text: 'abc' },
   });
-  shell(cwd, `${GIT_COMMIT_ALL}\n${rename.content}`);
-  write(cwd, { 'package.json': { name: '@acme/ui', ...JSON.parse(declarations.content) } });
-  assert.equal(shell(cwd, fix.content), '');
-  assert.match(
-    read(cwd, 'src/components/input/_index.scss'),
-    /^@use "@acme\/ui\/label";\n@use "@acme\/ui\/label\/_?mixin(\.scss)?";\n$/,
-  );
+  await expectTranscript(cwd, firstFence('docs/from-a-library.md', 'console'));
 });
 
 const filesIn = (folder, extension) =>

@@ -1,9 +1,11 @@
-// Writes `exports` into a `package.json` without changing any other byte of the file.
+// Writes `exports` and declarations into a `package.json` without changing any other byte of the file.
 
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ExportsMap } from '../../core/declarations/exports';
 import { MANIFEST, parseManifest, type PackageRoot } from '../../core/declarations/manifest';
+import { isRecord } from '../../core/model/arguments';
+import { getOwn } from '../../core/model/collections';
 import { isFile, realPath } from '../../fs/disk';
 import { spliceBytes, type Edit } from '../../fs/splice';
 import { decodeText } from '../../fs/text';
@@ -37,6 +39,37 @@ export function manifestRewrite(pkg: ManifestFile, map: ExportsMap): Rewrite {
     spliceBytes(bytes, [edit]) ?? spliceBytes(bytes, [{ ...edit, text: toAscii(edit.text) }]);
   if (after) return { file, before: bytes, after };
   throw new ExportsError(pkg, "the file's encoding cannot be preserved. Save it as UTF-8");
+}
+
+/** The bytes of a `package.json`, with those of `fields` added that it lacks. No value is replaced. */
+export function withMissingFields(
+  { file, bytes: before, manifest }: ManifestFile,
+  fields: object,
+): Buffer {
+  const { modify } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const [, indent = '  '] = /^([ \t]+)"/m.exec(decodeText(before)) ?? [];
+  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
+  let bytes: Buffer | undefined = before;
+  for (const [keys, value] of missingFields(manifest, fields)) {
+    const edits = modify(decodeText(bytes), keys, value, { formattingOptions }).map(
+      ({ offset, length, content }) => ({ start: offset, end: offset + length, text: content }),
+    );
+    bytes = spliceBytes(bytes, edits);
+    if (!bytes) throw new Error(`The encoding of ${file} cannot be preserved. Save it as UTF-8.`);
+  }
+  return bytes;
+}
+
+function missingFields(
+  present: Readonly<Record<string, unknown>>,
+  fields: object,
+): [string[], unknown][] {
+  return Object.entries(fields).flatMap(([key, value]): [string[], unknown][] => {
+    const old = getOwn(present, key);
+    if (old === undefined) return [[[key], value]];
+    if (!isRecord(old) || !isRecord(value)) return [];
+    return missingFields(old, value).map(([keys, each]) => [[key, ...keys], each]);
+  });
 }
 
 function editFor(pkg: ManifestFile, map: ExportsMap): Edit {

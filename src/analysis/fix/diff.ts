@@ -1,7 +1,7 @@
 import { formatPatch, structuredPatch } from 'diff';
 import { segmentsBetween } from '../../fs/disk';
 import { decodeText, encodingOf } from '../../fs/text';
-import { filesOf, pathAfter, type Change } from '../../fs/transaction/change';
+import { filesOf, pathMapperOf, type Change } from '../../fs/transaction/change';
 
 /** A unified diff in Git's format, which can show a rename. Paths are relative to the package's folder. */
 export function diffOf(change: Change, folder: string): string {
@@ -12,14 +12,25 @@ export function diffOf(change: Change, folder: string): string {
     texts.set(file, [before ? textOf(before) : '', textOf(after)]);
   for (const { file, before, after } of move?.relinks ?? []) texts.set(file, [before, after]);
 
+  const newPathOf = pathMapperOf(change);
+  const created = new Set(rewrites.filter(({ before }) => !before).map(({ file }) => file));
   return filesOf(change)
     .map((file) => {
-      const [from, to] = [relative(file), relative(pathAfter(move, file))];
+      const [from, to] = [relative(file), relative(newPathOf(file))];
       const [before, after] = texts.get(file) ?? ['', ''];
-      const patch = structuredPatch(`a/${from}`, `b/${to}`, before, after, undefined, undefined, {
-        context: 3,
-      });
-      return formatPatch({ ...patch, isGit: true, isRename: from !== to });
+      const isCreate = created.has(file);
+      const patch = structuredPatch(
+        isCreate ? '/dev/null' : `a/${from}`,
+        `b/${to}`,
+        before,
+        after,
+        undefined,
+        undefined,
+        {
+          context: 3,
+        },
+      );
+      return formatPatch({ ...patch, isGit: true, isCreate, isRename: from !== to });
     })
     .join('');
 }

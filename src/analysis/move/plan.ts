@@ -7,6 +7,7 @@ import { enclosingPackage } from '../../core/declarations/manifest';
 import { compareLocations } from '../../core/model/collections';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings } from '../../core/resolution/config';
+import { usesFractal } from '../../examples';
 import type { Change, FolderMove, Rewrite } from '../../fs/transaction/change';
 import { isUnsupportedCode, UNSUPPORTED_SOURCE } from '../../languages';
 import { START } from '../../languages/reference';
@@ -15,13 +16,14 @@ import { moduleGraphFrom } from '../graph/module-graph';
 import { SourceLoader } from '../graph/source-loader';
 import { Findings, type MoveWarning } from './findings';
 import { findInConfig, findInIgnoreFile, isConfig, isIgnoreFile } from './in-configs';
+import { findInFractalConfigs } from './in-fractal';
 import { findInMarkdown, SourceMover } from './in-sources';
 import { mentionFinder, reportMentions } from './mentions';
 import { readIfText } from './package-files';
 import { expectMovable } from './preconditions';
 import { Relocation } from './relocation';
 
-export interface MovePlan extends Required<Change> {
+export interface MovePlan extends Required<Omit<Change, 'fileMoves'>> {
   warnings: MoveWarning[];
 }
 
@@ -65,6 +67,7 @@ export async function planMove(pantry: Pantry, name: string, newName: string): P
   const aliases = own
     .filter(({ document }) => isConfig(document.file))
     .flatMap((findings) => findInConfig(findings, relocation));
+  if (usesFractal(graph.packageRoot)) findInFractalConfigs(own, relocation, graph);
   const sourceMover = new SourceMover(relocation, graph, aliases);
   const rewrites: Rewrite[] = [];
   const unchanged: Document[] = [];

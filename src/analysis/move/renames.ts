@@ -7,11 +7,14 @@ import { declaredExamples } from '../../core/declarations/sources';
 import { entryPointNamesOf } from '../../core/discovery/location';
 import { expandName, NAME_PLACEHOLDER } from '../../core/model/entry-points';
 import type { Ingredient } from '../../core/model/ingredient';
+import { usesFractal } from '../../examples';
 import { findExampleFiles, globFor } from '../../examples/files';
-import { findExact, pathIn } from '../../fs/disk';
+import { configNamed, parseName, SEPARATOR } from '../../examples/fractal/files';
+import { entriesIn, findExact, pathIn } from '../../fs/disk';
 import { Listings } from '../../fs/listings';
 import { Memo } from '../../fs/memo';
 import type { Rename } from '../../fs/transaction/change';
+import { templateOf } from '../../languages';
 import { typesOf } from '../exports-map/generated-keys';
 
 /** Two `/`-separated paths in the ingredient. */
@@ -34,8 +37,10 @@ export function renamesOf(ingredient: Ingredient, to: string, pkg?: PackageRoot)
     .filter(({ glob }) => glob.includes(NAME_PLACEHOLDER))
     .map(({ filename, glob }): Pair => [filename, exampleAfter(filename, glob, name, newName)]);
 
+  const ofFractal = usesFractal(pkg) ? fractalPairsOf(ingredient, newName) : [];
+
   const renames = new Map<string, Rename>();
-  for (const [before, after] of [...entryPoints, ...examples]) {
+  for (const [before, after] of [...entryPoints, ...examples, ...ofFractal]) {
     if (before === after) continue;
     // A private file with the new name would be replaced, or become an entry point.
     if (exists(after)) {
@@ -57,6 +62,20 @@ export function renamesOf(ingredient: Ingredient, to: string, pkg?: PackageRoot)
     }
   }
   return [...renames.values()];
+}
+
+/** Fractal finds a component's variant views and its configuration by its name, without any `01-`. */
+function fractalPairsOf(ingredient: Ingredient, newFolderName: string): Pair[] {
+  const [name, newName] = [path.basename(ingredient.path), newFolderName].map(
+    (it) => parseName(it).name,
+  );
+  const extension = path.extname(templateOf(ingredient)?.filename ?? '');
+  return entriesIn(ingredient.path).flatMap(({ name: file }): Pair[] => {
+    const rest = parseName(file).name;
+    const isView = rest.startsWith(name + SEPARATOR) && path.extname(file) === extension;
+    if (!isView && !configNamed(name!, [file])) return [];
+    return [[file, file.slice(0, -rest.length) + newName + rest.slice(name!.length)]];
+  });
 }
 
 /** Replaces as little of the file's path as makes it match the glob again. */

@@ -4,7 +4,14 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestorsOf, codeOf, contains, entriesIn, ifExists, lstat } from '../disk';
-import { pathAfter, type Change, type FolderMove, type Rename, type Rewrite } from './change';
+import {
+  pathAfter,
+  pathMapperOf,
+  type Change,
+  type FolderMove,
+  type Rename,
+  type Rewrite,
+} from './change';
 import { hashOf, temporaryFilesOf, type Journal } from './journal';
 import { inheritOwner, ownerOf, setOwner } from './owners';
 
@@ -20,13 +27,18 @@ export class ConflictError extends Error {
 export type Warn = (message: string) => void;
 
 export function applyChange(change: Change, journal: Journal, warn: Warn): void {
-  const { rewrites, move, unchanged = [] } = change;
+  const { rewrites, move, fileMoves = [], unchanged = [] } = change;
   const id = randomBytes(4).toString('hex');
   if (move) moveFolder(move, id, journal);
-  const moved = rewrites.map((each) => ({ ...each, file: pathAfter(move, each.file) }));
+  for (const each of fileMoves) {
+    makeFolder(path.dirname(each.to), journal);
+    rename(each, id, journal);
+  }
+  const newPathOf = pathMapperOf(change);
+  const moved = rewrites.map((each) => ({ ...each, file: newPathOf(each.file) }));
   if (moved.length > 0) writeFiles(moved, id, journal, warn);
   for (const { file, bytes } of unchanged) {
-    const current = ifExists((each) => fs.readFileSync(each), pathAfter(move, file));
+    const current = ifExists((each) => fs.readFileSync(each), newPathOf(file));
     if (current && !current.equals(bytes)) throw new ConflictError(file);
   }
 }

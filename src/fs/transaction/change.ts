@@ -8,6 +8,8 @@ export const JOURNAL = '.roux-journal';
 export interface Change {
   rewrites: Rewrite[];
   move?: FolderMove;
+  /** Single files to move. Their new folders are created. */
+  fileMoves?: Rename[];
   /** Files that were read and need no rewrite. An edit to one aborts the change. */
   unchanged?: { file: string; bytes: Buffer }[];
 }
@@ -49,10 +51,17 @@ export function pathAfter(
   );
 }
 
+/** Maps a file's path to its path after the change. */
+export function pathMapperOf({ move, fileMoves = [] }: Change): (file: string) => string {
+  const moved = new Map(fileMoves.map(({ from, to }) => [from, to]));
+  return (file) => moved.get(file) ?? pathAfter(move, file);
+}
+
 /** Every file that is rewritten or moved, by its path before the change. */
-export function filesOf({ rewrites, move }: Change): string[] {
+export function filesOf({ rewrites, move, fileMoves = [] }: Change): string[] {
   const edited = [...rewrites, ...(move?.relinks ?? [])].map(({ file }) => file);
-  return [...new Set([...edited, ...(move?.files ?? [])])].sort(compareStrings);
+  const moved = [...(move?.files ?? []), ...fileMoves.map(({ from }) => from)];
+  return [...new Set([...edited, ...moved])].sort(compareStrings);
 }
 
 /** Whether something has been created at the old path of a folder that is moved. */

@@ -1,0 +1,274 @@
+// Adopts a Fractal project. Its configurations stay as they are, and the `fractal` example format
+// reads them. Its templates get ingredient paths.
+
+import path from 'node:path';
+import omit from 'lodash/omit';
+import pick from 'lodash/pick';
+import unescape from 'lodash/unescape';
+import { runSync } from '../../../async/task';
+import { groupIntoMap } from '../../../core/model/collections';
+import { textOf, type Component, type Config } from '../../../examples/fractal/component';
+import { configNamed, DEFAULTS_NAME, parseName } from '../../../examples/fractal/files';
+import { FractalProject } from '../../../examples/fractal/project';
+import { readStaticConfig } from '../../../examples/fractal/static';
+import { isPlain, mergeOver, type Plain } from '../../../examples/merge';
+import { ancestorsOf, childPath, contains, isFolder, realPath } from '../../../fs/disk';
+import { languageOfFile, type TemplateLanguage } from '../../../languages';
+import { handlebars } from '../../../languages/handlebars';
+import { javaScript } from '../../../languages/javascript';
+import { nunjucks } from '../../../languages/nunjucks';
+import { createDocs, readmeOf } from '../docs';
+import { GUIDE, type Found, type Library } from '../library';
+import { namesFor, oneOrList } from '../names';
+import { chooseRoot } from '../root';
+import { Sources } from '../sources';
+import { rewriteHandlebars } from './handlebars';
+import { Ingredients, type Adopted } from './ingredients';
+import { noteLeftovers } from './leftovers';
+import { nunjucksRewriter } from './nunjucks';
+import { configuredViewsIn, type FractalSettings } from './settings';
+import { rewriteImports, rewriteTemplates, type Conversion } from './templates';
+
+/** The keys of a configuration that decide what adopting writes. */
+const DECISIVE_KEY = /^(\*|name|handle|title|label|status|order|hidden|default|prefix)$/;
+
+export function adoptFractal(
+  library: Library,
+  settings: FractalSettings,
+  givenRoot: string | undefined,
+): Found {
+  const { language, extension } = engineOf(library, settings);
+  const root = givenRoot ?? rootOf(library, settings, extension);
+  const hasDefaults = !!configNamed(DEFAULTS_NAME, library.folders.get(root) ?? []);
+  const defaults = hasDefaults ? undefined : defaultsOf(library, settings, root, extension);
+  const noteUnknown = (file: string, key: string): void => {
+    if (DECISIVE_KEY.test(key))
+      library.note(
+        'Code computes this configuration, so check the front matter of its ingredient.md.',
+        { file },
+      );
+  };
+  const project = new FractalProject({
+    root,
+    templateNames: [`{name}${extension}`],
+    listings: library.finder.listings,
+    readConfig: (file) => readStaticConfig(file, library.modules, (key) => noteUnknown(file, key)),
+    defaults,
+  });
+  const folders = runSync(project.walk(), 'adopt');
+  const components = [...folders.values()].flatMap((each) => each.components);
+  if (components.length === 0)
+    throw new Error(`${root} has no view that ends in ${extension}. See ${GUIDE}.`);
+
+  if (root !== library.folder) library.declare(['pantryRoot'], library.relative(root));
+  const ingredients = new Ingredients(library, root, components, language, extension);
+  const sources = new Sources(
+    library,
+    root,
+    ingredients.all,
+    new Map([[language.id, ingredients.templateNames]]),
+  );
+  const options = isPlain(settings.get('engine.env')) ? (settings.get('engine.env') as Plain) : {};
+  const loadPaths = [settings.get('engine.paths') ?? []]
+    .flat()
+    .flatMap((each) => folderIn(library, each) ?? []);
+  const rewriter = language === nunjucks ? nunjucksRewriter(options) : rewriteHandlebars;
+  const conversion: Conversion = {
+    library,
+    root,
+    settings,
+    project,
+    ingredients,
+    language,
+    rewriter,
+    loadPaths,
+  };
+  rewriteTemplates(conversion);
+  rewriteImports(conversion);
+  for (const [from, to] of ingredients.moves) library.fileMoves.push({ from, to });
+
+  ingredients.declareViews();
+  declareExamples(library, ingredients.all);
+  followConfigs(sources, ingredients);
+  if (loadPaths.length > 0) {
+    const inferred = (library.declarations.loadPaths ?? []) as string[];
+    library.declare(
+      ['loadPaths'],
+      [...new Set([...loadPaths.map((it) => library.relative(it)), ...inferred])],
+    );
+  }
+  if (Object.keys(options).length > 0)
+    library.declare(['templates', 'nunjucks', 'options'], options);
+  declareStatic(library, settings);
+  if (defaults && Object.keys(defaults.values).length > 0)
+    library.create(
+      childPath(root, `${DEFAULTS_NAME}.config.json`),
+      `${JSON.stringify(defaults.values, null, 2)}\n`,
+    );
+  for (const each of ingredients.all) createDocsOf(library, each);
+  noteLeftovers(
+    conversion,
+    [...folders.values()].filter(({ group }) => group).map(({ config }) => config),
+  );
+  return { root, componentCount: components.length, languages: [language.id], isFractal: true };
+}
+
+function engineOf(
+  library: Library,
+  settings: FractalSettings,
+): { language: TemplateLanguage; extension: string } {
+  const adapters = [settings.text, library.dependencies.join(' ')].map(
+    (text) => /@(?:frctl|fractality)\/(nunjucks|twig|mustache|consolidate|react)\b/.exec(text)?.[1],
+  );
+  const [declaredId] = [nunjucks, handlebars].filter(({ id }) =>
+    library.declared('entryPoints', id),
+  );
+  const [declaredName] = [declaredId && library.declared('entryPoints', declaredId.id)].flat();
+  const [view] = settings.files.length > 0 ? [] : configuredViewsIn(library);
+  const known = view ?? textOf(declaredName);
+  const extension =
+    textOf(settings.get('components.ext')) ?? (known ? path.extname(known) : '.hbs');
+  const adapter = settings.files.length > 0 ? adapters[0] : adapters[1];
+  if (adapter && adapter !== 'nunjucks')
+    throw new Error(
+      `Fractal with ${adapter} is not supported, only with Handlebars or Nunjucks. See ${GUIDE}.`,
+    );
+  for (const key of ['components.splitter', 'components.yield', 'components.files'].filter((it) =>
+    settings.get(it),
+  ))
+    throw new Error(`Fractal's setting "${key}" is not supported. Go back to its default first.`);
+
+  const isNunjucks =
+    adapter === 'nunjucks' ||
+    declaredId === nunjucks ||
+    languageOfFile(extension) === nunjucks ||
+    (/nunj/i.test(settings.text) && extension !== '.hbs') ||
+    (!!view && configuredViewsIn(library).some((each) => library.textOf(each).includes('{%')));
+  return { language: isNunjucks ? nunjucks : handlebars, extension };
+}
+
+function rootOf(library: Library, settings: FractalSettings, extension: string): string {
+  const written = settings.get('components.path');
+  const given = folderIn(library, written);
+  if (given && isFolder(given)) return given;
+  if (typeof written === 'string')
+    throw new Error(
+      `Fractal's components are in ${written}, which is not a folder in this package. Name one with --root.`,
+    );
+  const parents = [...library.folders].flatMap(([folder, names]) =>
+    names
+      .filter((name) => name.endsWith(extension))
+      .map((name) =>
+        parseName(name, extension).name.split('--')[0] === parseName(path.basename(folder)).name
+          ? path.dirname(folder)
+          : folder,
+      )
+      .filter((each) => contains(library.folder, each)),
+  );
+  return parents.length > 0 ? chooseRoot(library, parents) : library.folder;
+}
+
+function folderIn(library: Library, written: unknown): string | undefined {
+  const folder =
+    typeof written === 'string' ? realPath(path.resolve(library.folder, written)) : undefined;
+  return folder && contains(library.folder, folder) ? folder : undefined;
+}
+
+/** The `default.*` settings. Fractal's `_config` and `_env` join the context if a view reads them. */
+function defaultsOf(
+  library: Library,
+  settings: FractalSettings,
+  root: string,
+  extension: string,
+): Config {
+  const values = pick(
+    settings.get('components.default') ?? {},
+    'context',
+    'meta',
+    'status',
+    'preview',
+    'prefix',
+    'collated',
+  ) as Plain;
+  const views = library.filesBelow(root).filter((file) => file.endsWith(extension));
+  const isRead = (name: string): boolean =>
+    views.some((file) => library.textOf(path.join(root, file)).includes(`${name}.`));
+  const globals = {
+    ...(isRead('_config') && {
+      _config: omit(settings.get('') as Plain, 'components', 'docs', 'web', 'engine'),
+    }),
+    ...(isRead('_env') && { _env: { server: true } }),
+  };
+  if (Object.keys(globals).length > 0)
+    values.context = mergeOver(globals, isPlain(values.context) ? values.context : {});
+  return { file: undefined, values };
+}
+
+function declareExamples(library: Library, all: readonly Adopted[]): void {
+  const names = namesFor(all, ({ component: { config } }) =>
+    config.file ? [path.basename(config.file)] : [],
+  );
+  const globs = new Set(
+    names.map((name) =>
+      /\{name\}|^_?config\./.test(name) ? name : name.replace(/^.*(?=\.config\.)/, '*'),
+    ),
+  );
+  library.declare(
+    ['examples', 'fractal'],
+    oneOrList(globs.size > 0 ? [...globs] : ['{name}.config.yml']),
+  );
+}
+
+/** A configuration that is a module may import another component's. */
+function followConfigs(sources: Sources, { all, moves }: Ingredients): void {
+  const configs = all.flatMap(({ component }) => component.config.file ?? []);
+  sources.follow(
+    configs.filter((file) => languageOfFile(file)),
+    javaScript,
+  );
+  const folders = new Set(all.map(({ folder }) => folder));
+  sources.declare((file) =>
+    [...ancestorsOf(moves.get(file) ?? file)].find((each) => folders.has(each)),
+  );
+}
+
+function declareStatic(library: Library, settings: FractalSettings): void {
+  const written = settings.get('web.static.path');
+  const folder = folderIn(library, written);
+  if (written && !folder)
+    library.note('The static folder is outside the package, so previews do not have its files.');
+  if (!folder) return;
+  const mount = path.posix.join('/', textOf(settings.get('web.static.mount')) ?? '');
+  library.declare(['preview', 'static', mount], `./${library.relative(folder)}`);
+  if (!isFolder(folder))
+    library.note(
+      `The static folder ${library.relative(folder)} does not exist yet. Run your own build first.`,
+    );
+}
+
+function createDocsOf(library: Library, adopted: Adopted): void {
+  const { title, order, isHidden, notes, variants } = adopted.component;
+  const fields = {
+    // Fractal shows a title as HTML.
+    title: unescape(title),
+    status: statusOf(adopted.component),
+    order,
+    hidden: isHidden || undefined,
+    docs: readmeOf(adopted),
+  };
+  const items = variants.flatMap(({ label, notes: own, isHidden }) =>
+    textOf(own) && !isHidden
+      ? `- **${label}**: ${textOf(own)!.trim().replaceAll('\n', '\n  ')}`
+      : [],
+  );
+  const body = [textOf(notes)?.trim() ?? [], items.length > 0 ? items.join('\n') : []]
+    .flat()
+    .join('\n\n');
+  createDocs(library, adopted.folder, fields, body);
+}
+
+/** Its own, unless all of its variants have another. */
+function statusOf({ status, variants }: Component): string | undefined {
+  const byStatus = groupIntoMap(variants, (each) => each.status);
+  return textOf(byStatus.size === 1 ? variants[0]!.status : status);
+}

@@ -1,0 +1,71 @@
+// Replaces the tags and the filter of Fractal's Nunjucks adapter: https://github.com/frctl/fractal/tree/main/packages/nunjucks
+
+import type { Edit } from '../../../fs/splice';
+import { split } from '../../../languages/jinja/scan';
+import type { Tag, Token } from '../../../languages/jinja/tags';
+import { dialect } from '../../../languages/nunjucks/dialect';
+import { RENDER_HELPER } from '../../../languages/render-call';
+import { noteUnsupported, type RewriteHost, type Rewriter } from './rewriter';
+
+const { reader } = dialect;
+
+const endOf = ({ start, text }: Token): number => start + text.length;
+
+/** @param options Those of the Nunjucks environment. */
+export function nunjucksRewriter(options: Record<string, unknown>): Rewriter {
+  return (text, host) =>
+    reader.tagsIn(text).flatMap((tag) => {
+      const name = host.isOverridden(tag.name) ? '' : tag.name;
+      if (name === 'view' || name === 'context') noteUnsupported(name, tag.start, host);
+      if (name !== 'render' && !tag.code.includes('path')) return [];
+      const tokens = reader.tokensOf(tag);
+      return [
+        ...(name === 'render' && tokens[1] ? rewriteRender(tag, tokens, text, options, host) : []),
+        ...(host.isOverridden('path') ? [] : removePath(tokens)),
+      ];
+    });
+}
+
+/** `{% render "@a--b", data, true %}` becomes `{{ rouxRender("ui/a", data, merge=true, example="b") }}`. */
+function rewriteRender(
+  tag: Tag,
+  tokens: Token[],
+  text: string,
+  { trimBlocks, lstripBlocks }: Record<string, unknown>,
+  host: RewriteHost,
+): Edit[] {
+  const [handle, , merge] = split(tokens.slice(1), (it) => it.text === ',').map((it) => it.tokens);
+  const [first] = handle!;
+  const isLiteral = handle!.length === 1 && /^["']/.test(first!.text);
+  const target = isLiteral ? host.renderTargetOf(first!.text.slice(1, -1), tag.start) : undefined;
+  if (!isLiteral) host.noteComputed(tag.start);
+
+  // These options trim around a block tag, but not around an expression.
+  const lineStart = text.lastIndexOf('\n', tag.start) + 1;
+  const start =
+    lstripBlocks && text.slice(lineStart, tag.start).trim() === '' ? lineStart : tag.start;
+  const end = trimBlocks && text[tag.end] === '\n' ? tag.end + 1 : tag.end;
+  const [before, after] = [tag.start + 2, tag.end - 3].map((at) => (text[at] === '-' ? '-' : ''));
+  const example = target?.example ? `, example=${JSON.stringify(target.example)}` : '';
+  const hasKeyword = merge?.[0]?.text === 'merge' && merge[1]?.text === '=';
+  return [
+    { start, end: first!.start, text: `{{${before} ${RENDER_HELPER}(` },
+    ...(target
+      ? [{ start: first!.start, end: endOf(first!), text: JSON.stringify(target.name) }]
+      : []),
+    ...(merge?.[0] && !hasKeyword
+      ? [{ start: merge[0].start, end: merge[0].start, text: 'merge=' }]
+      : []),
+    { start: endOf(tokens.at(-1)!), end, text: `${example}) ${after}}}` },
+  ];
+}
+
+/** The catalog makes the URLs of static files relative by itself. */
+function removePath(tokens: Token[]): Edit[] {
+  return tokens.flatMap((token, index) => {
+    const [value, pipe] = [tokens[index - 2], tokens[index - 1]];
+    if (token.text !== 'path' || pipe?.text !== '|' || !value) return [];
+    const hasBrackets = tokens[index + 1]?.text === '(' && tokens[index + 2]?.text === ')';
+    return { start: endOf(value), end: endOf(hasBrackets ? tokens[index + 2]! : token), text: '' };
+  });
+}

@@ -1,0 +1,162 @@
+// Rewrites the handles in a Fractal project's templates, and the imports of configurations that move.
+
+import path from 'node:path';
+import { runSync } from '../../../async/task';
+import { ancestorsOf, childPath, contains, realPath } from '../../../fs/disk';
+import type { Edit } from '../../../fs/splice';
+import type { Component, Variant } from '../../../examples/fractal/component';
+import { SEPARATOR } from '../../../examples/fractal/files';
+import type { FractalProject } from '../../../examples/fractal/project';
+import type { TemplateLanguage } from '../../../languages';
+import { javaScript } from '../../../languages/javascript';
+import { isModule, positionFinder, type Position } from '../../../languages/reference';
+import { inFile } from '../../../languages/source-error';
+import { isRelative } from '../../../languages/specifier';
+import { Document } from '../../fix/document';
+import type { Library } from '../library';
+import type { Ingredients } from './ingredients';
+import type { Rewriter } from './rewriter';
+import type { FractalSettings } from './settings';
+
+export interface Conversion {
+  library: Library;
+  root: string;
+  settings: FractalSettings;
+  project: FractalProject;
+  ingredients: Ingredients;
+  language: TemplateLanguage;
+  rewriter: Rewriter;
+  /** The folders in which the engine finds a template by its path. */
+  loadPaths: string[];
+}
+
+export function rewriteTemplates(conversion: Conversion): void {
+  const { library, root, project, ingredients, loadPaths } = conversion;
+  const variants = ingredients.all.flatMap(({ component }) => component.variants);
+  const byView = new Map(variants.toReversed().map((each) => [each.view, each]));
+  const byFolder = new Map(ingredients.all.map(({ folder, component }) => [folder, component]));
+  for (const [folder, names] of library.folders) {
+    if (![root, ...loadPaths].some((each) => contains(each, folder))) continue;
+    const outer = [...ancestorsOf(folder)].map((each) => byFolder.get(each)).find(Boolean);
+    for (const file of names
+      .filter((it) => it.endsWith(project.extension))
+      .map((it) => childPath(folder, it))) {
+      const document = new Document(file);
+      const owner = byView.get(file)?.component ?? outer;
+      save(
+        library,
+        document,
+        inFile(file, () => editsOf(document, owner, byView, conversion)),
+      );
+    }
+  }
+}
+
+function editsOf(
+  { file, text }: Document,
+  owner: Component | undefined,
+  byView: ReadonlyMap<string, Variant>,
+  { library, root, settings, project, ingredients, language, rewriter, loadPaths }: Conversion,
+): Edit[] {
+  const positionAt = positionFinder(text);
+  const note = (message: string, { line, column }: Position, lines?: string[]): void =>
+    library.note(message, { file, line, column }, lines);
+
+  function find(name: string, position: Position): Variant | undefined {
+    if (!/^@[^/]+$/.test(name))
+      return [root, ...loadPaths].map((each) => byView.get(path.join(each, name))).find(Boolean);
+    const found =
+      runSync(project.find(name.slice(1)), 'adopt') ?? computedVariant(name.slice(1), project);
+    if (!found) note(`No component has the handle "${name}".`, position);
+    return found;
+  }
+
+  function noteComputed(position: Position): void {
+    const groups = new Set(
+      ingredients.all.map(({ folder }) => library.relative(path.dirname(folder))),
+    );
+    const targets = [...groups].map((group) => JSON.stringify(`./${path.posix.join(group, '*')}`));
+    if (library.declared('aliases', '@*') !== undefined) return;
+    note(
+      'This name is computed. Give it an ingredient path, or add this under "roux" so that a handle finds its folder:',
+      position,
+      [`"aliases": { "@*": [${targets.join(', ')}] }`],
+    );
+  }
+
+  const { references, computed } = language.scan(text, file);
+  for (const each of computed)
+    if (each.kind === 'partial' && /^@?[^/]*$/.test(each.prefix)) noteComputed(each);
+  const renames = references.flatMap((reference) => {
+    const { kind, specifier } = reference;
+    const target = kind === 'partial' && find(specifier, reference);
+    if (!target) return [];
+    const newPath = ingredients.specifierOf(target, owner);
+    return language.rename(reference, { path: specifier, newPath, suffix: '' }, text);
+  });
+  return renames.concat(
+    rewriter(text, {
+      renderTargetOf(handle, offset) {
+        const target = find(handle, positionAt(offset));
+        const example = target === target?.component.variants[0] ? undefined : target?.name;
+        return target && { name: ingredients.specifierOf(target, owner), example };
+      },
+      isOverridden: (name) => settings.registrations.some((each) => each.name === name),
+      noteComputed: (offset) => noteComputed(positionAt(offset)),
+      note: (message, offset) => note(message, positionAt(offset)),
+    }),
+  );
+}
+
+/** A module may compute its variants. One that has no view of its own uses the component's. */
+function computedVariant(handle: string, project: FractalProject): Variant | undefined {
+  const at = handle.lastIndexOf(SEPARATOR);
+  const main = at > 0 ? runSync(project.find(handle.slice(0, at)), 'adopt') : undefined;
+  const isModule = /js$/.test(main?.component.config.file ?? '');
+  return main && isModule
+    ? { ...main, name: handle.slice(at + SEPARATOR.length), view: main.component.view }
+    : undefined;
+}
+
+/** Keeps the relative imports of scripts right, where the script or what it imports moves. */
+export function rewriteImports({ library, root, ingredients: { moves } }: Conversion): void {
+  if (![...moves.keys()].some((file) => /\.([cm]?js|json)$/.test(file))) return;
+  const scripts = [...library.folders]
+    .filter(([folder]) => contains(root, folder))
+    .flatMap(([folder, names]) =>
+      names.filter((it) => /\.[cm]?js$/.test(it)).map((it) => childPath(folder, it)),
+    )
+    .filter((file) => moves.has(file) || /\.config["'.]/.test(library.textOf(file)));
+  for (const file of scripts) {
+    const document = new Document(file);
+    const { text } = document;
+    const folder = path.dirname(moves.get(file) ?? file);
+    const edits = inFile(file, () => javaScript.scan(text, file)).references.flatMap(
+      (reference) => {
+        const { kind, specifier } = reference;
+        if (!isModule(kind) || !isRelative(specifier)) return [];
+        const base = path.resolve(file, '..', specifier);
+        const moved = ['', '.js', '.json'].map((each) => moves.get(base + each)).find(Boolean);
+        if (!moved && !moves.has(file)) return [];
+        const target = moved ? childPath(path.dirname(moved), path.basename(base)) : base;
+        const relative = path.relative(folder, target).replaceAll(path.sep, '/');
+        const newPath = isRelative(relative) ? relative : `./${relative}`;
+        return javaScript.rename(reference, { path: specifier, newPath, suffix: '' }, text);
+      },
+    );
+    const at = moves.has(file) ? text.search(/\b__dirname\b|import\.meta/) : -1;
+    if (at !== -1)
+      library.note('This file is now one folder deeper. Correct the path.', {
+        file,
+        ...positionFinder(text)(at),
+      });
+    save(library, document, edits);
+  }
+}
+
+function save(library: Library, document: Document, edits: Edit[]): void {
+  if (edits.length === 0) return;
+  const { file } = document;
+  if (realPath(file) === file) library.rewrites.push(document.rewrite(edits));
+  else library.note('This is a symbolic link, so its references are not rewritten.', { file });
+}

@@ -1,0 +1,142 @@
+// The package that `roux adopt` looks at, and what it has decided so far.
+
+import path from 'node:path';
+import memoize from 'lodash/memoize';
+import set from 'lodash/set';
+import { declarationsOf } from '../../core/declarations/declarations';
+import { declaredPackages, type PackageRoot } from '../../core/declarations/manifest';
+import { isSearched } from '../../core/discovery/folders';
+import { compareStrings } from '../../core/model/collections';
+import { CATALOG_RECORD } from '../../core/model/entry-points';
+import { childPath, ifExists, lstat, segmentsBetween } from '../../fs/disk';
+import { Memo } from '../../fs/memo';
+import { readText } from '../../fs/text';
+import type { Rename, Rewrite } from '../../fs/transaction/change';
+import { StaticModules } from '../../languages/javascript/evaluate';
+import { asScanError, readSource } from '../../languages/read-source';
+import { withLineFeeds, type Position } from '../../languages/reference';
+import { FileFinder } from '../../languages/resolver';
+
+export const GUIDE = 'node_modules/roux/docs/from-a-library.md';
+
+/** Something that was not carried over, or that the user should know. */
+export interface Note {
+  text: string;
+  /** What to add to `package.json` or to a module. */
+  lines?: string[];
+  /** Where it applies. The paths are those from before the change. */
+  locations: ({ file: string } & Partial<Position>)[];
+}
+
+export interface ComponentFolder {
+  folder: string;
+  /** The `/`-separated paths of its files. */
+  files: string[];
+}
+
+/** What a way of adopting has found. */
+export interface Found {
+  root: string;
+  componentCount: number;
+  /** The ids of the template languages. */
+  languages: string[];
+  isFractal: boolean;
+}
+
+export class Library implements PackageRoot {
+  readonly finder = FileFinder.for(new Memo());
+  readonly modules: StaticModules;
+  /** The names of the files in each folder, parents first. Other packages' folders are left out. */
+  readonly folders = new Map<string, string[]>();
+  readonly dependencies: string[];
+
+  readonly declarations: Record<string, unknown> = {};
+  readonly rewrites: Rewrite[] = [];
+  readonly fileMoves: Rename[] = [];
+  readonly notes = new Map<string, Note>();
+  readonly #subfolders = new Map<string, string[]>();
+
+  /** @param folder A real path. */
+  constructor(
+    readonly folder: string,
+    readonly manifest: PackageRoot['manifest'],
+    readonly name: string,
+  ) {
+    this.modules = new StaticModules(folder);
+    this.dependencies = declaredPackages(manifest);
+    const queue = [folder];
+    for (const each of queue) {
+      const entries = this.finder.listings
+        .entriesIn(each)
+        .sort((a, b) => compareStrings(a.name, b.name));
+      if (entries.some(({ name }) => name === CATALOG_RECORD)) continue;
+      const visible = entries.filter(({ name }) => isSearched(name));
+      const subfolders = visible.filter((it) => it.isDirectory()).map(({ name }) => name);
+      this.folders.set(
+        each,
+        visible.filter((it) => !it.isDirectory()).map(({ name }) => name),
+      );
+      this.#subfolders.set(each, subfolders);
+      queue.push(...subfolders.map((name) => childPath(each, name)));
+    }
+  }
+
+  /** The `/`-separated paths of the files in a folder, at any depth. */
+  filesBelow(folder: string): string[] {
+    return (this.folders.get(folder) ?? []).concat(
+      (this.#subfolders.get(folder) ?? []).flatMap((name) =>
+        this.filesBelow(childPath(folder, name)).map((file) => `${name}/${file}`),
+      ),
+    );
+  }
+
+  /** A file that cannot be read counts as empty. `check` reports it, if the pantry uses it. */
+  readonly textOf = memoize((file: string): string => {
+    try {
+      return withLineFeeds(readSource(file));
+    } catch (error) {
+      asScanError(error);
+      return '';
+    }
+  });
+
+  /** Whether `.gitignore` names a top-level folder, as it does a build's output. */
+  isIgnored(name: string): boolean {
+    const lines = ifExists(readText, childPath(this.folder, '.gitignore'))?.split(/\s+/) ?? [];
+    return lines.some((line) => line.replace(/^\/|\/\**$/g, '') === name);
+  }
+
+  /** A path as a declaration has it. */
+  relative(target: string): string {
+    return segmentsBetween(this.folder, target).join('/') || '.';
+  }
+
+  /** What the package already has at a property path below `roux`. */
+  declared(...keys: string[]): unknown {
+    return keys.reduce<unknown>(
+      (at, key) => (at as Record<string, unknown> | undefined)?.[key],
+      declarationsOf(this),
+    );
+  }
+
+  /** It is written only if the package has no value there. */
+  declare(keys: string[], value: unknown): void {
+    set(this.declarations, keys, value);
+  }
+
+  /** Does nothing if the file exists. */
+  create(file: string, text: string): void {
+    const exists = this.folders.has(path.dirname(file))
+      ? this.finder.listings
+          .entriesIn(path.dirname(file))
+          .some(({ name }) => name.toLowerCase() === path.basename(file).toLowerCase())
+      : lstat(file);
+    if (!exists) this.rewrites.push({ file, after: Buffer.from(text) });
+  }
+
+  /** Notes with the same text are joined. */
+  note(text: string, location?: Note['locations'][number], lines?: string[]): void {
+    if (!this.notes.has(text)) this.notes.set(text, { text, lines, locations: [] });
+    if (location) this.notes.get(text)!.locations.push(location);
+  }
+}

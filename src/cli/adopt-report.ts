@@ -1,0 +1,89 @@
+// The report that `roux adopt` ends with.
+
+import type { Note } from '../analysis/adopt/library';
+import type { AdoptionPlan } from '../analysis/adopt/plan';
+import { andMore } from '../analysis/check/rules';
+import { groupIntoMap } from '../core/model/collections';
+import { pathMapperOf } from '../fs/transaction/change';
+import { languageOfEntryPoint } from '../languages';
+import type { Trial } from './adopt-trial';
+import { count, relative, styled, type Line } from './terminal';
+
+/** The most causes of failure to print. */
+const MAX_FAILURES = 5;
+
+/** @param trial A dry run has none. */
+export function reportOf(plan: AdoptionPlan, trial: Trial | undefined): Line[] {
+  const pathOf = trial ? pathMapperOf(plan.change) : (file: string) => file;
+  const notes = [...plan.notes, ...(trial?.notes ?? [])].flatMap((note) => noteLines(note, pathOf));
+  const section = (heading: string, lines: Line[]): Line[] =>
+    lines.length > 0 ? ['', styled('bold', heading), ...lines] : [];
+  return [
+    ...summaryOf(plan, !trial),
+    ...(trial ? trialLines(trial) : []),
+    ...section('Not carried over, or worth a look:', notes),
+    ...section(
+      'Next:',
+      nextSteps(trial).map((step) => `  ${step}`),
+    ),
+  ];
+}
+
+function summaryOf(
+  { componentCount, languages, isFractal, root, change }: AdoptionPlan,
+  isDryRun: boolean,
+): Line[] {
+  const labels = languages.map((id) => languageOfEntryPoint(id)!.label).join(' and ');
+  const components = count(componentCount, isFractal ? 'Fractal component' : 'component');
+  const found = `Found ${components} in ${relative(root)}${labels && `, in ${labels}`}.`;
+  const { rewrites, fileMoves = [] } = change;
+  const created = rewrites.filter(({ before }) => !before).length;
+  const counts = { created, edited: rewrites.length - created, moved: fileMoves.length };
+  const parts = Object.entries(counts).flatMap(([verb, amount]) =>
+    amount ? `${count(amount, 'file')} ${verb}` : [],
+  );
+  if (parts.length === 0) return [found, 'It is a pantry already, so nothing is changed.'];
+  return [found, `${isDryRun ? 'This would leave ' : ''}${parts.join(', ')}.`];
+}
+
+function trialLines({ results }: Trial): Line[] {
+  if (results.length === 0) return [];
+  const failures = results.filter(({ error }) => error !== undefined);
+  const causes = [...groupIntoMap(failures, ({ error }) => error!.replace(/^\S+: /, ''))];
+  const lines = causes
+    .slice(0, MAX_FAILURES)
+    .map(
+      ([, [first, ...rest]]) =>
+        `  ${first!.error!.split('\n')[0]}${rest.length > 0 ? ` (${rest.length + 1} variants)` : ''}`,
+    );
+  const more =
+    causes.length > MAX_FAILURES
+      ? [`  \`roux render\` lists ${causes.length - MAX_FAILURES} more causes.`]
+      : [];
+  return [
+    `${results.length - failures.length} of ${count(results.length, 'variant')} render.`,
+    ...lines,
+    ...more,
+  ];
+}
+
+function noteLines(
+  { text, lines = [], locations: [first, ...rest] }: Note,
+  pathOf: (file: string) => string,
+): Line[] {
+  const location = first
+    ? `${locationOf({ ...first, file: pathOf(first.file) })}${andMore(rest)}: `
+    : '';
+  return [['  ', styled('dim', location), text], ...lines.map((line) => `      ${line}`)];
+}
+
+export function locationOf({ file, line, column }: Note['locations'][number]): string {
+  return [relative(file), line, column].filter(Boolean).join(':');
+}
+
+function nextSteps(trial: Trial | undefined): string[] {
+  if (!trial) return ['npx roux adopt'];
+  const install =
+    trial.missingPeers.length > 0 ? [`npm install --save-dev ${trial.missingPeers.join(' ')}`] : [];
+  return [...install, 'npx roux preview'];
+}
