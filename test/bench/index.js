@@ -9,6 +9,7 @@ const SUITES = [
   'adapters',
   'tools',
   'move',
+  'adopt',
   'render',
   'preview',
   'helpers',

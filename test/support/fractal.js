@@ -29,11 +29,10 @@ async function variantsOf(configFile) {
         variant.render(await variant.getResolvedContext(), { server: true }, { preview });
       results.push({
         view: component.relViewPath,
-        title: component.title,
         variant: variant.name,
         isDefault: variant.isDefault,
-        html: await render(false).catch((error) => ({ error: error.message })),
-        page: await render(true).catch((error) => ({ error: error.message })),
+        html: await render(false),
+        page: await render(true),
       });
     }
   }
@@ -41,8 +40,8 @@ async function variantsOf(configFile) {
 }
 
 /** For each project's configuration file, what Fractal renders for every variant. */
-async function renderWithFractal(...configFiles) {
-  const { status, stdout, stderr } = await run(process.execPath, [__filename, ...configFiles], {
+function renderWithFractal(...configFiles) {
+  const { status, stdout, stderr } = run(process.execPath, [__filename, ...configFiles], {
     maxBuffer: 2 ** 28,
   });
   assert.equal(status, 0, stderr);
@@ -57,10 +56,35 @@ function ingredientOf(view, names) {
   return [folder, ...own].find((name) => names.includes(name));
 }
 
+/** Asserts that the results of `roux render --json` are Fractal's variants, with the same HTML. */
+function assertSameVariants(results, expected, pantryName) {
+  const nameOf = ({ ingredientPath }) => ingredientPath.slice(pantryName.length + 1);
+  const names = results.map(nameOf);
+  // roux gives a repeated name a number.
+  const lineOf = (name, variant, html) =>
+    `${name} ${variant?.replace(/ \(\d+\)$/, '')}: ${withoutIndentation(html)}`;
+  assert.deepEqual(
+    results.map((each) => lineOf(nameOf(each), each.variant, each.error ?? each.html)).sort(),
+    expected
+      .flatMap(({ view, variant, isDefault, html }) =>
+        [variant, ...(isDefault ? [null] : [])].map((key) =>
+          lineOf(ingredientOf(view, names), key, html),
+        ),
+      )
+      .sort(),
+  );
+}
+
 /** Inside an indented partial, Handlebars indents the HTML of `rouxRender`, but not of `render`. */
 const withoutIndentation = (html) => html.replace(/^[ \t]+/gm, '');
 
-module.exports = { renderWithFractal, ingredientOf, withoutIndentation, loadProject };
+module.exports = {
+  renderWithFractal,
+  assertSameVariants,
+  ingredientOf,
+  withoutIndentation,
+  loadProject,
+};
 
 if (require.main === module) {
   (async () => {

@@ -11,6 +11,11 @@ const jinja = {
   include: (name) => `{% include "${name}" %}`,
   optional: (name) => `{% include "${name}" ignore missing %}`,
   asset: (name) => `{{ rouxAsset("${name}") }}`,
+  /** `data` is a variable, and each option is source code. */
+  render(name, data = 'null', options = {}) {
+    const pairs = Object.entries(options).map((pair) => pair.join(': '));
+    return `{{ rouxRender("${name}", ${data}, { ${pairs.join(', ')} }) }}`;
+  },
   comment: (text) => `{# ${text} #}`,
   unclosed: '{% if label %}',
   previewed: '{% include "ingredient" %}',
@@ -27,6 +32,10 @@ const LANGUAGES = [
     include: (name) => `{{> "${name}"}}`,
     optional: (name) => `{{#> "${name}"}}{{/"${name}"}}`,
     asset: (name) => `{{rouxAsset "${name}"}}`,
+    render(name, data = '', options = {}) {
+      const pairs = Object.entries(options).map((pair) => pair.join('='));
+      return `{{rouxRender "${name}" ${data} ${pairs.join(' ')}}}`;
+    },
     comment: (text) => `{{!-- ${text} --}}`,
     unclosed: '{{#if label}}',
     previewed: '{{> ingredient model}}',
@@ -71,7 +80,10 @@ const LANGUAGES = [
 /** The pantry `ui` in an oddly named folder, and the commands that tests run on it. */
 function library(roux, byName, otherFiles = {}) {
   const files = { 'package.json': { name: 'ui', roux }, ...ingredients(byName), ...otherFiles };
-  const folder = path.join(tree(under(ODD_FOLDER, files)), ODD_FOLDER);
+  return pantryAt(path.join(tree(under(ODD_FOLDER, files)), ODD_FOLDER));
+}
+
+function pantryAt(folder) {
   const pantry = () => initializeSync({ name: 'ui', path: folder });
   const run = (...args) => runCli(folder, ...args);
   const render = async (...args) => JSON.parse((await run('render', '--json', ...args)).stdout);
@@ -102,4 +114,4 @@ function library(roux, byName, otherFiles = {}) {
   };
 }
 
-module.exports = { LANGUAGES, library };
+module.exports = { LANGUAGES, library, pantryAt };

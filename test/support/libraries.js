@@ -6,10 +6,16 @@ const path = require('node:path');
 const { globSync } = require('glob');
 const { link, ROOT, tree, write } = require('./tree');
 
-function copyOf(name, roux) {
-  const source = path.join(ROOT, 'node_modules', name);
+/** The folder of a copy of an installed package. */
+function unchangedCopyOf(name) {
   const folder = tree({});
-  fs.cpSync(source, folder, { recursive: true, filter: (file) => !file.endsWith('.map') });
+  const filter = (file) => !file.endsWith('.map');
+  fs.cpSync(path.join(ROOT, 'node_modules', name), folder, { recursive: true, filter });
+  return folder;
+}
+
+function copyOf(name, roux) {
+  const folder = unchangedCopyOf(name);
   const manifest = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
   write(folder, { 'package.json': JSON.stringify({ ...manifest, roux }, null, 2) });
   return { name, path: folder, root: path.join(folder, roux.pantryRoot) };
@@ -100,4 +106,11 @@ function civicLibrary() {
   return { ...library, names };
 }
 
-module.exports = { govukLibrary, civicLibrary, GOVUK_OPTIONS, macroCallOf };
+module.exports = {
+  unchangedCopyOf,
+  CIVIC_SETUP,
+  govukLibrary,
+  civicLibrary,
+  GOVUK_OPTIONS,
+  macroCallOf,
+};

@@ -45,6 +45,17 @@ const COMMANDS = [
     files: { ...STALE_MAP, ...A },
     edited: [['package.json']],
   },
+  {
+    args: ['adopt'],
+    files: {
+      'package.json': { name: 'ui', devDependencies: { '@frctl/fractal': '1' } },
+      'parts/a.hbs': '{{> @b}}',
+      'parts/a.readme.md': 'A.',
+      'parts/b/b.hbs': '',
+      'parts/b/README.md': 'B.',
+    },
+    edited: [],
+  },
   { args: ['init'], files: {}, edited: [] },
   { args: ['init', '--typescript'], files: manifest(), edited: [['package.json']] },
 ];

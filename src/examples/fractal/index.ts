@@ -112,7 +112,11 @@ class VariantLoader {
 
   async #contextOf(variant: Variant, referrers: readonly Variant[]): Promise<Plain> {
     const chain = [...referrers, variant];
-    if (referrers.includes(variant)) {
+    if (
+      referrers.some(
+        ({ handle, context }) => handle === variant.handle && context === variant.context,
+      )
+    ) {
       const cycle = chain.map(({ handle }) => `@${handle}`).join(' → ');
       throw new SourceError(
         `These contexts refer to each other: ${cycle}`,
@@ -140,7 +144,14 @@ class VariantLoader {
     const { handle, keys, isHtml } = parseReference(reference);
     const target = await runAsync(this.project.find(handle));
     if (!target) return null;
-    if (isHtml) return this.host.render(await this.subjectOf(target, chain));
+    if (isHtml) {
+      // Here a component's handle leaves out what its default variant adds.
+      const { component } = target;
+      const own =
+        handle === component.handle &&
+        pick(component, 'name', 'handle', 'label', 'title', 'context');
+      return this.host.render(await this.subjectOf({ ...target, ...own }, chain));
+    }
     const context = await this.#contextOf(target, chain);
     return keys ? get(context, keys, null) : context;
   }

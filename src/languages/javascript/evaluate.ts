@@ -36,10 +36,7 @@ export class StaticModules {
   /** The content of a data file, a module's default export, or else all of its exports. */
   mainOf(file: string): unknown {
     if (isDataFile(file)) return inFile(file, () => readData(file));
-    const exports = this.open(file).exports();
-    return isPlainObject(exports) && 'default' in (exports as Values)
-      ? (exports as Values).default
-      : exports;
+    return this.open(file).main();
   }
 }
 
@@ -50,6 +47,7 @@ export class StaticModule {
   /** Scopes are ignored, so a name that is declared twice or changed is unknown. */
   readonly #bindings = new Map<string, () => unknown>();
   readonly #exports = new Map<string, () => unknown>();
+  readonly #isEsm: boolean;
   #commonJs: (() => unknown) | undefined;
 
   constructor(
@@ -58,12 +56,19 @@ export class StaticModule {
   ) {
     this.text = withLineFeeds(readSource(file));
     const { program } = parseScript(this.text, file);
+    this.#isEsm = program.body.some(({ type }) => type.startsWith('Export'));
     this.nodes = nodesAround(/[=(]/g, this.text, program).map(({ node }) => node);
     for (const node of new Set([...program.body, ...this.nodes])) this.#declare(node);
     for (const node of this.nodes) {
       const changed = rootNameOf(changedBy(node));
       if (changed && this.#bindings.has(changed)) this.#bindings.set(changed, () => UNKNOWN);
     }
+  }
+
+  main(): unknown {
+    return this.#isEsm && this.#exports.has('default')
+      ? this.#exports.get('default')!()
+      : this.exports();
   }
 
   exports(): unknown {

@@ -34,11 +34,19 @@ function rewriteRender(
   { trimBlocks, lstripBlocks }: Record<string, unknown>,
   host: RewriteHost,
 ): Edit[] {
-  const [handle, , merge] = split(tokens.slice(1), (it) => it.text === ',').map((it) => it.tokens);
+  const [handle, data = [], merge] = split(tokens.slice(1), (it) => it.text === ',').map(
+    (it) => it.tokens,
+  );
   const [first] = handle!;
   const isLiteral = handle!.length === 1 && /^["']/.test(first!.text);
   const target = isLiteral ? host.renderTargetOf(first!.text.slice(1, -1), tag.start) : undefined;
   if (!isLiteral) host.noteComputed(tag.start);
+
+  for (const { start } of data.filter((each) => /^["']@/.test(each.text)))
+    host.note(
+      `Fractal took this for a reference to a context, but ${RENDER_HELPER} passes it as text.`,
+      start,
+    );
 
   // These options trim around a block tag, but not around an expression.
   const lineStart = text.lastIndexOf('\n', tag.start) + 1;
