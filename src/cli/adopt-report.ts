@@ -11,6 +11,8 @@ import { count, relative, styled, type Line } from './terminal';
 
 /** The most causes of failure to print. */
 const MAX_FAILURES = 5;
+/** The most locations to print for a note. */
+const MAX_LOCATIONS = 3;
 
 /** @param trial A dry run has none. */
 export function reportOf(plan: AdoptionPlan, trial: Trial | undefined): Line[] {
@@ -24,7 +26,7 @@ export function reportOf(plan: AdoptionPlan, trial: Trial | undefined): Line[] {
     ...section('Not carried over, or worth a look:', notes),
     ...section(
       'Next:',
-      nextSteps(trial).map((step) => `  ${step}`),
+      nextSteps(plan, trial).map((step) => `  ${step}`),
     ),
   ];
 }
@@ -56,34 +58,36 @@ function trialLines({ results }: Trial): Line[] {
       ([, [first, ...rest]]) =>
         `  ${first!.error!.split('\n')[0]}${rest.length > 0 ? ` (${rest.length + 1} variants)` : ''}`,
     );
-  const more =
-    causes.length > MAX_FAILURES
-      ? [`  \`roux render\` lists ${causes.length - MAX_FAILURES} more causes.`]
-      : [];
+  const more = causes.length > MAX_FAILURES ? [`  \`roux render\` lists the rest.`] : [];
   return [
-    `${results.length - failures.length} of ${count(results.length, 'variant')} render.`,
+    `${(results.length - failures.length).toLocaleString('en')} of ${count(results.length, 'variant')} render.`,
     ...lines,
     ...more,
   ];
 }
 
 function noteLines(
-  { text, lines = [], locations: [first, ...rest] }: Note,
+  { text, lines = [], locations }: Note,
   pathOf: (file: string) => string,
 ): Line[] {
-  const location = first
-    ? `${locationOf({ ...first, file: pathOf(first.file) })}${andMore(rest)}: `
-    : '';
-  return [['  ', styled('dim', location), text], ...lines.map((line) => `      ${line}`)];
+  const shown = locations
+    .slice(0, MAX_LOCATIONS)
+    .map((it) => locationOf({ ...it, file: pathOf(it.file) }));
+  const where = shown.join(', ') + andMore(locations.slice(MAX_LOCATIONS));
+  return [
+    `  ${text}`,
+    ...lines.map((line) => `      ${line}`),
+    ...(where ? [styled('dim', `    at ${where}`)] : []),
+  ];
 }
 
 export function locationOf({ file, line, column }: Note['locations'][number]): string {
   return [relative(file), line, column].filter(Boolean).join(':');
 }
 
-function nextSteps(trial: Trial | undefined): string[] {
+function nextSteps({ needsInstall }: AdoptionPlan, trial: Trial | undefined): string[] {
   if (!trial) return ['npx roux adopt'];
-  const install =
-    trial.missingPeers.length > 0 ? [`npm install --save-dev ${trial.missingPeers.join(' ')}`] : [];
-  return [...install, 'npx roux preview'];
+  const peers = trial.missingPeers.join(' ');
+  const install = peers ? `npm install --save-dev ${peers}` : needsInstall && 'npm install';
+  return [...(install ? [install] : []), 'npx roux preview'];
 }

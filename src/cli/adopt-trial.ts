@@ -14,7 +14,7 @@ import { renderAll, type Rendered } from '../preview/render/render-all';
 const UNREGISTERED: [language: string, kind: string, pattern: RegExp][] = [
   ['handlebars', 'helper', /Missing helper: "(.+?)"/],
   ['nunjucks', 'filter', /filter not found: (\S+)/],
-  ['nunjucks', 'global', /Unable to call `(\w+)`/],
+  ['nunjucks', 'global', /Unable to call `(?!caller`)(\w+)`/],
   ['twig', 'filter', /Unable to find filter (\w+)/],
   ['twig', 'function', /(\w+) function does not exist/],
 ];
@@ -55,8 +55,7 @@ export async function tryPantry(folder: string, plan: AdoptionPlan): Promise<Tri
   const results = [...groupIntoMap(all, (each) => each.ingredientPath).values()].flatMap(
     (own, index) => (own.length > 1 && !rendered[index]!.entryPoints.model ? own.slice(1) : own),
   );
-  const hasAdvice = plan.notes.some(({ text }) => text.startsWith('Code registers'));
-  return { results, missingPeers, notes: hasAdvice ? [] : unregisteredNotes(results) };
+  return { results, missingPeers, notes: plan.hasHelperAdvice ? [] : unregisteredNotes(results) };
 }
 
 function unregisteredNotes(results: readonly Rendered[]): Note[] {

@@ -1,5 +1,5 @@
 import isPlainObject from 'lodash/isPlainObject';
-import { setOwn } from '../core/model/collections';
+import { getOwn, setOwn } from '../core/model/collections';
 
 export type Plain = Record<string, unknown>;
 
@@ -19,4 +19,15 @@ export function mergeOver(base: Plain, top: Plain, ancestors: readonly Plain[] =
       setOwn<unknown>(merged, key, mergeOver(under, over, [...ancestors, top]));
   }
   return merged;
+}
+
+/** As Fractal merges: a value that is `undefined` leaves the one below it. */
+export function mergeDefined(base: Plain, top: Plain): Plain {
+  const defined = Object.entries(top)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => {
+      const under = getOwn(base, key);
+      return [key, isPlain(under) && isPlain(value) ? mergeDefined(under, value) : value] as const;
+    });
+  return { ...base, ...Object.fromEntries(defined) };
 }

@@ -47,6 +47,8 @@ export interface Reference extends Position {
   closingSpan?: Span;
   /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
+  /** It is the argument of `rouxRender`, and not of an include. */
+  isRender?: boolean;
   /** The file is named but not loaded, as by `require.resolve` or `jest.mock`. */
   isResolveOnly?: boolean;
   /** The file is used as text, bytes or a URL, as by `url()` or `with { type: "text" }`. */

@@ -4,6 +4,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
+const omit = require('lodash/omit');
 const { adopted, existing } = require('../support/adopt');
 const { builtCatalog, captured } = require('../support/catalog');
 const { runCli } = require('../support/cli');
@@ -84,11 +85,46 @@ const LAYOUTS = {
     { pantryRoot: 'ui', entryPoints: { nunjucks: 'src/{name}.njk', javaScript: 'src/{name}.mjs' } },
     { a: 'a', b: 'b' },
   ],
+  "a module of data, one configuration that is not Fractal's, and names like other things": [
+    under('components', {
+      'styles/styles.hbs': '{{a}}',
+      'styles/data.js': 'exports.a = 1;',
+      '2-column/2-column.hbs': '{{path}}',
+      '2-column/2-column.config.js': 'module.exports = { context: {} };',
+      '2-column/2-column.data.js': 'exports.path = 2;',
+    }),
+    {
+      pantryRoot: 'components',
+      entryPoints: { handlebars: '{name}.hbs' },
+      examples: { data: ['{name}.data.js', 'data.js'] },
+    },
+    { '2-column': '2', '2-column:2-column.data': '2', styles: '1', 'styles:data': '1' },
+  ],
+  "a dependency's templates, and a namespace in a computed name": [
+    {
+      'package.json': {
+        name: 'ui',
+        peerDependencies: { base: '1' },
+        devDependencies: { '@frctl/fractal': '1' },
+      },
+      'node_modules/base/package.json': { name: 'base' },
+      'node_modules/base/dist/kit/rule.twig': '<hr>',
+      'icons/x.svg': '<svg/>',
+      'src/a/a.twig':
+        '{% set dir = "@ui/../icons" %}{{ source(dir ~ "/x.svg") }}{% include "kit/rule.twig" %}',
+    },
+    {
+      pantryRoot: 'src',
+      entryPoints: { twig: '{name}.twig' },
+      aliases: { '@ui/*': './src/*', 'kit/*': 'base/dist/kit/*' },
+    },
+    { a: '<svg/><hr>' },
+  ],
   'a fixed name, and stories': [
     under('src', {
       'a/markup.twig': '{{ text }} {{ size }} {{ now }}',
-      'a/data.js': 'export default { args: (size = 1) => ({ size, now: Date.now() }) };',
-      'a/a.stories.js': `import data from './data';
+      'a/a.stories.data.js': 'export default { args: (size = 1) => ({ size, now: Date.now() }) };',
+      'a/a.stories.js': `import data from './a.stories.data';
         export default { args: { text: 'Hi' } };
         export const Large = { args: { ...data.args(2) } };`,
       'b/markup.twig': 'b',
@@ -106,7 +142,7 @@ describe('inference', () => {
   for (const [title, [files, declarations, html]] of Object.entries(LAYOUTS)) {
     test(title, async () => {
       const library = existing(files);
-      const { 'package.json': _, ...before } = snapshot(library.path);
+      const before = omit(snapshot(library.path), ['package.json']);
       assert.equal((await library.run('adopt')).status, 0);
       const after = snapshot(library.path);
       assert.deepEqual(library.declarations(), declarations);
@@ -122,6 +158,7 @@ describe('inference', () => {
   test('an ingredient gets its title, its order and a link to its README', async () => {
     const { read } = await adopted({
       'src/02-date-input/index.hbs': '',
+      'src/2-column/index.hbs': '',
       'src/tag/index.hbs': '',
       'src/tag/Readme.md': '# Tag: "small"\n\nA label.',
     });
@@ -129,6 +166,7 @@ describe('inference', () => {
       read('src/02-date-input/ingredient.md'),
       '---\ntitle: Date input\norder: 2\n---\n',
     );
+    assert.equal(read('src/2-column/ingredient.md'), '---\ntitle: "2 column"\n---\n');
     assert.equal(
       read('src/tag/ingredient.md'),
       '---\ntitle: "Tag: \\"small\\""\ndocs: Readme.md\n---\n',
@@ -159,7 +197,7 @@ describe('inference', () => {
       'src/components/b/b.njk': '',
       'src/components/b/_b.scss': '@mixin own($x) { order: $x; } .b { @include own(1); }',
     });
-    assert.match(library.report, /a._a\.scss: This Sass needs what another file loads/);
+    assert.match(library.report, /This Sass needs what another file loads.*\n +at \S+_a\.scss\n/);
     assert.equal(library.declarations().entryPoints.styles, '_{name}.scss');
     assert.match((await builtCatalog(library)).read('@roux/preview.css'), /margin: 3px/);
   });
@@ -167,6 +205,7 @@ describe('inference', () => {
   test('previews get the CSS that defines what the components use', async () => {
     const library = await adopted({
       'css/tokens.css': ':root { --gap: 3px; }',
+      'css/print.css': '.b { --gap: 0; } .admin {}',
       'css/admin.css': '.admin { order: 9; }',
       'src/a/a.twig': '{% include "../b/b.twig" %}',
       'src/b/b.twig': '<p class="b"></p>',
@@ -192,6 +231,7 @@ describe('inference', () => {
 describe('the report', () => {
   test('it says what fails, and the lines that fix it', async () => {
     const library = await adopted({
+      'package.json': { name: 'ui', dependencies: { absent: '1' } },
       'src/a/a.njk': '{{ "a" | shout }}',
       'src/b/b.njk': '{% include "app/header.njk" %}',
       'src/c/c.njk': 'c',
@@ -204,12 +244,13 @@ describe('the report', () => {
       /^Found 3 components in src, in Nunjucks\.\n3 files created, 1 file edited\.\n1 of 3 variants/,
       /a\.njk:1:1: filter not found: shout/,
       /"setup": "\.\/roux-setup\.cjs".*\n.*engine\.addFilter\("shout", …\)/,
-      /b\.njk:1:1: "app\/header\.njk" cannot be resolved.*\n.*"external": \["app\/header\.njk"\]/,
-      /c\.js: Previews load this script, but do not call its exports/,
-      /c.inner: Ingredients do not nest/,
-      /bad name: This is left out/,
-      /loose\.njk: This template has no folder/,
-      /Next:\n {2}npx roux preview\n$/,
+      /"app\/\*" cannot be resolved.*\n.*\n.*"external": \["app\/\*"\] \}\n.*b\.njk:1:1/,
+      /do not call its exports.*\n.*\n.*c\.js/,
+      /Ingredients do not nest.*\n.*c.inner/,
+      /This is left out.*\n.*bad name/,
+      /This template has no folder.*\n.*loose\.njk/,
+      /No example data was found.*\n +at src.a, src.b, src.c\n/,
+      /Next:\n {2}npm install\n {2}npx roux preview\n$/,
     ])
       assert.match(library.report, line);
   });

@@ -59,6 +59,29 @@ describe("the HTML is Fractal's", () => {
       },
       "fractal.set('project.title', 'Kit');",
     ),
+    'undefined values, and a conditional handle': project(
+      {
+        'tag.njk': '[{{ label }} {{ look.size }}]',
+        'tag.config.js': `module.exports = { context: { label: 'Tag', look: { size: 1 } }, variants: [
+          { name: 'large', context: { label: undefined, look: { size: 2 } } }] };`,
+        'card.njk': `{% render '@tag', { label: absent, look: { size: absent } }, true %}
+          {% for big in [true, false] %}{% render '@tag--large' if big else '@tag' %}{% endfor %}`,
+      },
+      ...NUNJUCKS(),
+    ),
+    'settings through a variable, and configurations that are built in steps': project(
+      {
+        'icon.svg': '<svg/>',
+        'a.hbs': '{{site}} {{{icon}}} {{_config.project.title}}',
+        'a.config.js': `const config = { context: {} };
+          config.name = 'alpha';
+          config.context.icon = require('fs').readFileSync(\`\${__dirname}/icon.svg\`, 'utf8');
+          module.exports = config;`,
+        '01-b/b.hbs': '{{render "@alpha"}} {{ignored}}',
+        '01-b/01-b.config.js': 'module.exports = { context: { ignored: 1 } };',
+      },
+      "const parts = fractal.components; parts.set('default.context', { site: 'S' });",
+    ),
     'Nunjucks with extends, macros and its own paths': {
       'shared/rule.njk': '<hr>{% include "@tag" %}',
       ...project(
@@ -156,6 +179,18 @@ describe('the catalog', () => {
     );
   }
 
+  test('a URL that is shown as text is not made relative', async () => {
+    const url = '"/static/css/main.css"';
+    const library = await adopted({
+      ...SITE,
+      'components/card/card.hbs': `<a href=${url}>${url}</a>`,
+    });
+    assert.match(
+      (await builtCatalog(library)).read('card/preview.html'),
+      /<a href="\.\.\/static\/css\/main\.css">"\/static/,
+    );
+  });
+
   test('the server has no dotfile or linked file of a static folder', async (t) => {
     const url = await servePreview(t, await adopted(SITE));
     const paths = ['css/main.css', '.secret', 'out.css', '../package.json', 'css'];
@@ -204,6 +239,16 @@ describe('the other commands', () => {
     assert.match(stderr, /atoms\.config\.yml:1:1 +What is moved inherits this/);
   });
 
+  test('a new ingredient has only its model', async () => {
+    const library = await adopted(SITE);
+    await library.run('new', 'zed');
+    const results = (await library.render()).filter((it) => it.ingredientPath === 'ui/zed');
+    assert.deepEqual(
+      results.map(({ html }) => html),
+      ['<div class="zed">Zed</div>\n'],
+    );
+  });
+
   test('the format works by declaration alone, and a broken configuration is named', async () => {
     const ui = pantry(
       { examples: { fractal: 'demo.yml' } },
@@ -226,7 +271,7 @@ describe('the report', () => {
     const library = await adopted(
       project(
         {
-          'tag/tag.hbs': 'tag',
+          '01-tag/tag.hbs': 'tag',
           'a/a.hbs': '{{shout "a"}}',
           'b/b.hbs': '\n{{render (at "tag")}}{{> (at "tag")}}',
           'c/c.hbs': '{{#if no}}{{view "@tag"}}{{> @tog}}{{/if}}',
@@ -236,10 +281,10 @@ describe('the report', () => {
     );
     for (const line of [
       /2 of 4 variants render/,
-      /fractal\.config\.js:4:13: Code registers helpers \(shout, at\).*\n +"helpers": /,
-      /b\.hbs:2:\d+ and 1 more: This name is computed/,
-      /c\.hbs:1:11: roux has nothing like Fractal's "view"/,
-      /c\.hbs:1:26: No component has the handle "@tog"/,
+      /Code registers helpers \(shout, at\).*\n +"helpers": .*\n.*\n.*fractal\.config\.js:4:13/,
+      /This name is computed.*\n.*\n.*b\.hbs:2:\d+, .*b\.hbs:2:\d+\n/,
+      /roux has nothing like Fractal's "view".*\n.*c\.hbs:1:11/,
+      /No component has the handle "@tog".*\n.*c\.hbs:1:26/,
     ])
       assert.match(library.report, line);
 
@@ -301,7 +346,10 @@ describe('it stops, and changes nothing', () => {
       project({ 'a.hbs': '{{#if a}}' }),
       /a\.hbs:1:\d+: The block .* is not closed/,
     ],
-    'a name with a space': [project({ 'Base Parts/a.hbs': '' }), /Rename[^]*Base Parts\/a\.hbs/],
+    'a name with a space': [
+      project({ 'Base Parts/a.hbs': '' }),
+      /Rename.*\n {2}components\/Base Parts\n/,
+    ],
     'another engine': [
       project({ 'a.twig': '' }, "fractal.components.engine(require('@frctl/twig'));"),
       /Fractal with twig is not supported/,

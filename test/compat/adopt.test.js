@@ -80,7 +80,10 @@ describe('@tacc/core-styles', () => {
     const url = await serveCatalog(t, library().folder);
     const failed = [];
     page.on('response', (response) => response.ok() || failed.push(response.url()));
-    await page.route(/\/favicon\.ico$/, (route) => route.fulfill());
+    // One of its fonts is on another host.
+    await page.route(/favicon|fonts\.googleapis/, (route) =>
+      route.fulfill({ contentType: 'text/css' }),
+    );
     await page.goto(`${url}/components/c-button/variant-primary.html`);
     const button = page.locator('main#demo .c-button--primary').first();
     assert.equal(await styleOf(button, 'backgroundColor'), 'rgb(0, 51, 153)');

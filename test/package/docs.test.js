@@ -135,6 +135,7 @@ test('docs/from-a-library.md: adopt prints the report that the page shows', asyn
   const cwd = tree({
     'package.json': { name: '@acme/ui' },
     'src/components/label/label.njk': '{{ text }}',
+    'src/components/label/label.json': { text: 'a' },
     'src/components/input/input.njk': '{% include "../label/label.njk" %}',
     'src/components/input/demo/short.json': { text: 'a' },
     'src/components/input/demo/long.json': { text: 'abc' },

@@ -5,7 +5,7 @@ import startCase from 'lodash/startCase';
 import upperFirst from 'lodash/upperFirst';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { childPath } from '../../fs/disk';
-import { withoutOrderPrefixes } from '../../search/labels';
+import { ingredientLabel } from '../../search/labels';
 import type { ComponentFolder, Library } from './library';
 
 export interface IngredientDocs {
@@ -41,7 +41,7 @@ function toYaml(value: unknown): string {
 /** Its README, or else the Markdown file that is named after it, or else its only one. */
 export function readmeOf({ folder, files }: ComponentFolder): string | undefined {
   const all = files.filter((it) => /^[^/]*\.(md|markdown)$/i.test(it) && it !== INGREDIENT_FILE);
-  const name = withoutOrderPrefixes(path.basename(folder).replace(/^_/, '')).toLowerCase();
+  const name = ingredientLabel(path.basename(folder).replace(/^_/, '')).toLowerCase();
   const named = (stem: string): string | undefined =>
     all.find((file) => path.parse(file).name.toLowerCase() === stem);
   const others = all.filter((file) => !/^(changelog|history|licen[cs]e)\.|--/i.test(file));
@@ -55,6 +55,6 @@ export function readmeOf({ folder, files }: ComponentFolder): string | undefined
 
 /** `Date input`, for `02-date-input`. */
 export function titleOfFolder(folder: string): string {
-  const name = withoutOrderPrefixes(path.basename(folder));
+  const name = ingredientLabel(path.basename(folder));
   return upperFirst(startCase(name).toLowerCase()) || name;
 }

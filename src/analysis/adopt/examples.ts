@@ -4,10 +4,10 @@ import path from 'node:path';
 import isEmpty from 'lodash/isEmpty';
 import once from 'lodash/once';
 import { isRecord } from '../../core/model/arguments';
-import { parseFixtures } from '../../examples/fixtures';
+import { DEFAULT_ENTRY_POINTS } from '../../core/model/entry-points';
 import { isPlain, type Plain } from '../../examples/merge';
 import { pathIn } from '../../fs/disk';
-import { isDataFile } from '../../languages/data';
+import { isDataFile, readData } from '../../languages/data';
 import { knownPartOf, UNKNOWN } from '../../languages/javascript/evaluate';
 import { ScanError } from '../../languages/reference';
 import { SourceError } from '../../languages/source-error';
@@ -19,6 +19,9 @@ const WORD = '(?:examples?|demos?|samples?|mocks?|fixtures?|data|stories|variant
 const BY_PREFIX = new RegExp(`^_*${WORD}_*(/(?=[^/]+$)|[-.](?=[^/]+\\.[^/]+$))`, 'i');
 /** Named like `data.json` or `button.example.njk`. */
 const BY_SUFFIX = new RegExp(`^([^/]*[.-])?(${WORD}|context|model)\\.\\w+$`, 'i');
+
+/** A script is taken for data only by a name that leaves no doubt. */
+const DATA_MODULE = /^([\w-]+\.)?(data|context|mock)\.[cm]?js$/;
 
 const STORIES_FOLDER = 'stories';
 
@@ -44,7 +47,9 @@ export function declareExamples(
     let hasData = false;
     for (const file of files) {
       const isTemplate = templateExtensions.some((each) => file.endsWith(each));
-      const glob = (isTemplate || isDataFile(file)) && globOf(file, folder, isTemplate);
+      const glob =
+        (isTemplate || isDataFile(file) || DATA_MODULE.test(file)) &&
+        globOf(file, folder, isTemplate);
       if (!glob) continue;
       const parsed = /fixtures\.json$/.test(file) ? fixturesIn(pathIn(folder, file)) : undefined;
       fixtures.push(...(parsed ?? []));
@@ -52,7 +57,12 @@ export function declareExamples(
       if (isTemplate) templates.push(pathIn(folder, file));
       hasData = true;
     }
-    if (!hasData && copyStories(library, component)) globs.data.add(`${STORIES_FOLDER}/*.json`);
+    if (hasData || files.includes(DEFAULT_ENTRY_POINTS.model)) continue;
+    if (copyStories(library, component)) globs.data.add(`${STORIES_FOLDER}/*.json`);
+    else
+      library.note('No example data was found, so this renders with none. Give it a model.js.', {
+        file: folder,
+      });
   }
   for (const [format, found] of Object.entries(globs)) {
     // `button.json` comes before `button~large.json`, since the first example is the default.
@@ -82,12 +92,13 @@ function globOf(file: string, folder: string, isTemplate: boolean): string | und
   return BY_SUFFIX.test(file) ? pattern : undefined;
 }
 
+/** `undefined` if the file has other data. One that cannot be parsed is left for `check` to report. */
 function fixturesIn(file: string): unknown[] | undefined {
   try {
-    return parseFixtures(file);
+    const content = readData(file);
+    return isRecord(content) && Array.isArray(content.fixtures) ? content.fixtures : undefined;
   } catch (error) {
-    // A broken file is still meant as fixtures, and `check` says what is wrong with it.
-    if (error instanceof ScanError) return /needs a list/.test(error.message) ? undefined : [];
+    if (error instanceof ScanError) return [];
     throw error;
   }
 }

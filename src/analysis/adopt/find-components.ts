@@ -20,7 +20,7 @@ export const MACRO_FILE = /(^|[/_.-])macros?\.[^/]+$/;
 
 const OTHER_TEMPLATE = /\.(mustache|liquid|pug|jade|ejs|erb|haml|vue|svelte|astro|[jt]sx|php)$/;
 
-export interface Component extends ComponentFolder {
+export interface FoundComponent extends ComponentFolder {
   /** The files that may be its template, the best first. They are in one language. */
   templates: string[];
   language: TemplateLanguage | undefined;
@@ -30,7 +30,7 @@ export interface Component extends ComponentFolder {
 export function findComponents(
   library: Library,
   givenRoot: string | undefined,
-): { root: string; components: Component[] } {
+): { root: string; components: FoundComponent[] } {
   const top = givenRoot ?? library.folder;
   const folders = [...library.folders.keys()].filter((it) => it !== top && contains(top, it));
   const withTemplates = outermost(library, withTemplatesIn(library, folders));
@@ -61,7 +61,7 @@ export function findComponents(
   const inside = found.filter(isInside);
   const taken = new Set(inside.flatMap(({ folder }) => [...ancestorsOf(folder)]));
   // In the package's own folder, one with only styles is more likely to hold the shared ones.
-  const isExtra = (each: Component): boolean =>
+  const isExtra = (each: FoundComponent): boolean =>
     isInside(each) &&
     !taken.has(each.folder) &&
     (root !== library.folder || each.files.includes(INGREDIENT_FILE));
@@ -81,15 +81,17 @@ function hasOwnStyles(component: ComponentFolder): boolean {
   return !SOURCE_FOLDER.test(name) && sheets.some((file) => hasDocs || file.includes(name));
 }
 
-function withTemplatesIn(library: Library, folders: readonly string[]): Component[] {
+function withTemplatesIn(library: Library, folders: readonly string[]): FoundComponent[] {
   const byFolder = new Map<string, string[]>();
   for (const folder of folders) {
-    const isSourceFolder =
-      SOURCE_FOLDER.test(path.basename(folder)) &&
-      library.folders.has(path.dirname(path.dirname(folder)));
+    const name = path.basename(folder);
     const names = library.folders
       .get(folder)!
       .filter((it) => isTemplateName(it) || it.endsWith('.html'));
+    const isSourceFolder =
+      SOURCE_FOLDER.test(name) &&
+      library.folders.has(path.dirname(path.dirname(folder))) &&
+      !names.some((each) => name !== 'template' && each.startsWith(`${name}.`));
     const [owner, prefix] = isSourceFolder
       ? [path.dirname(folder), `${path.basename(folder)}/`]
       : [folder, ''];
@@ -154,12 +156,16 @@ function languageOfHtml(library: Library, files: readonly string[]): TemplateLan
 }
 
 /** Ingredients do not nest. A folder with most of the others in it is their root or group, and not one itself. */
-function outermost(library: Library, all: readonly Component[], findsGroups = true): Component[] {
+function outermost(
+  library: Library,
+  all: readonly FoundComponent[],
+  findsGroups = true,
+): FoundComponent[] {
   const byFolder = new Map(all.map((each) => [each.folder, each]));
-  const outerOf = ({ folder }: Component): Component[] =>
+  const outerOf = ({ folder }: FoundComponent): FoundComponent[] =>
     [...ancestorsOf(path.dirname(folder))].flatMap((each) => byFolder.get(each) ?? []);
   const innerCounts = groupIntoMap(all.flatMap(outerOf), (each) => each);
-  const isGroup = (each: Component): boolean => {
+  const isGroup = (each: FoundComponent): boolean => {
     const count = innerCounts.get(each)?.length ?? 0;
     const isIngredient = library.folders.get(each.folder)!.includes(INGREDIENT_FILE);
     return findsGroups && !isIngredient && count > 1 && count * 3 > all.length;
@@ -184,7 +190,7 @@ function outermost(library: Library, all: readonly Component[], findsGroups = tr
 function expectNoLooseTemplates(
   library: Library,
   root: string,
-  components: readonly Component[],
+  components: readonly FoundComponent[],
 ): void {
   const folders = new Set(components.map(({ folder }) => folder));
   const loose = [...library.folders]

@@ -6,17 +6,17 @@ import { Ingredient, NAME_RULE } from '../../core/model/ingredient';
 import { childPath, segmentsBetween } from '../../fs/disk';
 import { TEMPLATE_LANGUAGES } from '../../languages';
 import { summarize } from '../../markdown/summary';
-import { parseName } from '../../examples/fractal/files';
+import { orderOf } from '../../search/labels';
 import { createDocs, readmeOf, titleOfFolder } from './docs';
 import { declareExamples } from './examples';
-import { findComponents, isMacroOf, MACRO_FILE, type Component } from './find-components';
+import { findComponents, isMacroOf, MACRO_FILE, type FoundComponent } from './find-components';
 import type { Found, Library } from './library';
 import { declareEntryPoint, entryOf, namesFor } from './names';
 import { Sources } from './sources';
 
 export function adoptFolders(library: Library, givenRoot: string | undefined): Found {
   const found = findComponents(library, givenRoot);
-  const isIngredient = ({ files }: Component): boolean => files.includes(INGREDIENT_FILE);
+  const isIngredient = ({ files }: FoundComponent): boolean => files.includes(INGREDIENT_FILE);
   // The ingredients of a pantry that works keep their names.
   const isPantry =
     found.components.filter(isIngredient).length * 2 > found.components.length &&
@@ -76,10 +76,9 @@ export function adoptFolders(library: Library, givenRoot: string | undefined): F
   for (const component of components) {
     const docs = readmeOf(component);
     const title = docs && summarize(library.textOf(childPath(component.folder, docs))).title;
-    const { order } = parseName(path.basename(component.folder));
     createDocs(library, component.folder, {
       title: title || titleOfFolder(component.folder),
-      order,
+      order: orderOf(path.basename(component.folder)),
       docs,
     });
   }
@@ -98,7 +97,7 @@ function noteUnstartedScripts(library: Library, scripts: readonly string[]): voi
     library.note(text, { file }, ['"preview": { "script": "./roux-preview.js" }']);
 }
 
-function macrosOf({ folder, files, templates, language }: Component): string[] {
+function macrosOf({ folder, files, templates, language }: FoundComponent): string[] {
   const extension = path.extname(templates[0] ?? '');
   return files.filter(
     (file) =>

@@ -8,7 +8,7 @@ import { declaredPackages, type PackageRoot } from '../../core/declarations/mani
 import { isSearched } from '../../core/discovery/folders';
 import { compareStrings } from '../../core/model/collections';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
-import { childPath, ifExists, lstat, segmentsBetween } from '../../fs/disk';
+import { ancestorsOf, childPath, ifExists, isFolder, lstat, segmentsBetween } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { readText } from '../../fs/text';
 import type { Rename, Rewrite } from '../../fs/transaction/change';
@@ -41,6 +41,8 @@ export interface Found {
   /** The ids of the template languages. */
   languages: string[];
   isFractal: boolean;
+  /** Whether a note already says how to add the library's helpers. */
+  hasHelperAdvice?: boolean;
 }
 
 export class Library implements PackageRoot {
@@ -104,6 +106,17 @@ export class Library implements PackageRoot {
   isIgnored(name: string): boolean {
     const lines = ifExists(readText, childPath(this.folder, '.gitignore'))?.split(/\s+/) ?? [];
     return lines.some((line) => line.replace(/^\/|\/\**$/g, '') === name);
+  }
+
+  readonly installedFolderOf = memoize((name: string): string | undefined =>
+    [...ancestorsOf(this.folder)]
+      .map((each) => path.join(each, 'node_modules', name))
+      .find(isFolder),
+  );
+
+  /** Whether a package is a listed dependency, or is installed. */
+  hasPackage(name: string): boolean {
+    return this.dependencies.includes(name) || (name !== '' && !!this.installedFolderOf(name));
   }
 
   /** A path as a declaration has it. */

@@ -15,13 +15,15 @@ import {
 } from '../exports-map/manifest-file';
 import { adoptFolders } from './folders';
 import { adoptFractal } from './fractal/adopt';
-import { findFractal } from './fractal/settings';
+import { findFractal } from './fractal/detect';
 import { Library, type Found, type Note } from './library';
 
 export interface AdoptionPlan extends Found {
   change: Change;
   notes: Note[];
   packageName: string;
+  /** Whether one of the package's `dependencies` is not installed. */
+  needsInstall: boolean;
 }
 
 /**
@@ -56,7 +58,10 @@ export function planAdoption(folder: string, givenRoot?: string): AdoptionPlan {
     rewrites: [...manifestRewrites(manifestFile, file, fields), ...rewrites],
     fileMoves,
   };
-  return { ...found, change, notes: [...notes.values()], packageName: library.name };
+  const needsInstall = Object.keys(manifest.dependencies ?? {}).some(
+    (each) => !library.installedFolderOf(each),
+  );
+  return { ...found, change, notes: [...notes.values()], packageName: library.name, needsInstall };
 }
 
 /** The root that the user or the package has named, if either has. */

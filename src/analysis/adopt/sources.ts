@@ -7,15 +7,19 @@ import { EXTENSIONS } from '../../core/model/languages';
 import { ancestorsOf, childPath, pathIn } from '../../fs/disk';
 import { isTemplateLanguage, type Language } from '../../languages';
 import { javaScript } from '../../languages/javascript';
+import type { Reference } from '../../languages/reference';
 import { sass } from '../../languages/sass';
+import { isRelative } from '../../languages/specifier';
 import type { Rule } from '../check/rules';
 import type { ComponentFolder, Library } from './library';
 import { declareEntryPoint, entryOf, mainFilesOf, namesFor } from './names';
 import { References } from './references';
+import { InferredPaths } from './search-paths';
 import { declarePreviewStyles, declareStyles, filesOf } from './styles';
 
 export class Sources {
   readonly references: References;
+  readonly #paths: InferredPaths;
   readonly #byFolder: Map<string, ComponentFolder>;
   readonly #stylesSources: string[];
 
@@ -28,7 +32,7 @@ export class Sources {
   ) {
     this.#byFolder = new Map(components.map((each) => [each.folder, each]));
     // A folder's name stands for its main sheet while that is being chosen.
-    this.references = new References(library, root, (folder, key) => {
+    this.#paths = new InferredPaths(library, root, (folder, key) => {
       const component = this.#byFolder.get(folder);
       const file =
         component &&
@@ -37,6 +41,7 @@ export class Sources {
           : mainFilesOf(component, EXTENSIONS.sass)[0]);
       return file && (key === 'sass' || names.has(key)) ? pathIn(folder, file) : undefined;
     });
+    this.references = new References(library, this.#paths);
     const styles = declareStyles(library, components, this.references);
     this.#stylesSources = styles.sources;
     const scripts = namesFor(components, (each) => mainFilesOf(each, EXTENSIONS.javaScript));
@@ -73,12 +78,7 @@ export class Sources {
     for (const [importer, { language, loads, unresolved }] of references.sources) {
       const owner = ownerOf(importer);
       if (!owner) continue;
-      for (const { specifier, line, column } of unresolved) {
-        const text = `"${specifier}" cannot be resolved. If the application supplies it, add this under "roux":`;
-        library.note(text, { file: importer, line, column }, [
-          `"check": { "external": [${JSON.stringify(specifier)}] }`,
-        ]);
-      }
+      for (const reference of unresolved) noteUnresolved(library, importer, reference);
       // In Nunjucks and Twig, these are only warnings.
       if (isTemplateLanguage(language) && language.hasRelativeIncludes) continue;
       for (const { file, isByPath } of loads) {
@@ -87,7 +87,7 @@ export class Sources {
         else if (isByPath) broken.add('relative-ingredient');
       }
     }
-    references.declare();
+    this.#paths.declare();
     if (broken.size === 0 || library.declared('check', 'ignore') !== undefined) return;
     const rules = [...broken].sort();
     library.declare(['check', 'ignore'], rules);
@@ -125,4 +125,24 @@ export class Sources {
       if (this.#byFolder.has(folder)) return this.#byFolder.get(folder);
     return undefined;
   }
+}
+
+/** The names that start alike get one note. */
+function noteUnresolved(
+  library: Library,
+  file: string,
+  { specifier, line, column }: Reference,
+): void {
+  const location = { file, line, column };
+  if (isRelative(specifier))
+    return library.note('This names a file that does not exist.', location);
+  const name = specifier.replace(/\/.*/s, '/*');
+  library.note(
+    `"${name}" cannot be resolved. Say under "roux" where it is, or that the application supplies it:`,
+    location,
+    [
+      `"aliases": { ${JSON.stringify(name)}: ${JSON.stringify(`<folder or dependency>/${name}`)} }`,
+      `"check": { "external": [${JSON.stringify(name)}] }`,
+    ],
+  );
 }

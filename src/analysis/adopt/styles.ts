@@ -12,6 +12,9 @@ import { isForOtherUse } from './root';
 
 const PREVIEW_STYLES = 'roux-preview.scss';
 
+/** The names of sheets for other media, browsers or tools. */
+const NOT_FOR_PREVIEWS = /(^|[._-])(print|rtl|ie\d*|legacy|editor|import|stories|storybook)[._-]/i;
+
 const COMMENT = /\/\*.*?\*\/|(?<![:"'(])\/\/[^\n]*/gs;
 /** A variable or a mixin, with no namespace before it. */
 const SASS_MEMBER = /(?<![\w.-])\$[a-z_][\w-]*|(?<=@include\s+)[\w-]+(?![\w.-])/gi;
@@ -116,7 +119,7 @@ export function declarePreviewStyles(
       (file) =>
         hasExtension(file, 'sass') &&
         styled.isShared(file) &&
-        !/\.(import|stories)\./.test(path.basename(file)),
+        !NOT_FOR_PREVIEWS.test(path.basename(file)),
     );
   const whole = wholeSheetOf(library, shared, styled, references);
   const sheets = whole

@@ -4,7 +4,7 @@
 import startCase from 'lodash/startCase';
 import { childPath } from '../../fs/disk';
 import { SourceError } from '../../languages/source-error';
-import { isPlain, mergeOver, type Plain } from '../merge';
+import { isPlain, mergeDefined, type Plain } from '../merge';
 import { SEPARATOR, toHandle, type FileName } from './files';
 
 /** What a group passes down to its components, and a component to its variants. */
@@ -74,7 +74,7 @@ export const NOTHING_INHERITED: Inherited = {
 /** Objects merge, and anything else replaces. */
 export function inherit(parent: Inherited, { file, values }: Config, layout?: string): Inherited {
   const merged = (key: 'context' | 'meta'): Plain =>
-    isPlain(values[key]) ? mergeOver(parent[key], values[key]) : parent[key];
+    isPlain(values[key]) ? mergeDefined(parent[key], values[key]) : parent[key];
   const { status = parent.status, prefix = parent.prefix, collated = parent.collated } = values;
   const { preview = layout ?? parent.preview } = values;
   return {

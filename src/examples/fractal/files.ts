@@ -42,6 +42,11 @@ export function configNamed(name: string, bases: readonly string[]): string | un
   );
 }
 
+/** Of the names in a folder, the one such as `config.yml`. */
+export function plainConfigIn(bases: readonly string[]): string | undefined {
+  return bases.find((base) => /^_?config\./.test(base) && isConfigName(base));
+}
+
 /**
  * Reads a JSON or YAML configuration. Fractal's YAML parser accepts loose indentation that the one
  * for other data rejects, and it turns timestamps into dates.

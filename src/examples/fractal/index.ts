@@ -32,7 +32,12 @@ export async function readFractal(
   host: ReaderHost,
 ): Promise<Example[]> {
   const project = projectFor(host);
-  const component = await runAsync(project.componentIn(host.ingredient.path, declaredConfig));
+  const { path: folder, entryPoints } = host.ingredient;
+  // A name of Fractal's own kind counts only where Fractal would find it.
+  const other = declaredConfig && !isConfigName(declaredConfig) ? declaredConfig : undefined;
+  const component = await runAsync(project.componentIn(folder, other));
+  // An ingredient that was added later, as by `roux new`.
+  if (entryPoints.model && !component?.config.file && component?.variants.length === 1) return [];
   const variants = new VariantLoader(project, host);
   return (component?.variants ?? []).map((variant, index) => ({
     name: variant.name,

@@ -28,8 +28,8 @@ import {
 import {
   configNamed,
   DEFAULTS_NAME,
-  isConfigName,
   parseName,
+  plainConfigIn,
   SEPARATOR,
   type FileName,
 } from './files';
@@ -169,10 +169,9 @@ export class FractalProject {
 
     const named = parseName(path.basename(folder));
     const { files, views, variantViews } = this.contentsOf(folder);
-    const plainName = files.find((name) => /^_?config\./.test(name) && isConfigName(name));
     const config = yield* this.#config(
       folder,
-      configNamed(named.name, files) ?? plainName ?? givenConfig,
+      configNamed(named.name, files) ?? plainConfigIn(files) ?? givenConfig,
     );
     const layout = this.#layoutIn(folder);
     const view = isRoot ? undefined : this.#viewIn(folder, named, config);

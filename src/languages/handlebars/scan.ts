@@ -55,7 +55,8 @@ export function scanHandlebars(source: string): Scan {
     const kind = HELPER_KINDS.get(path?.original);
     if (kind && name?.type === 'StringLiteral') {
       const specifier = String(name.original);
-      references.push({ specifier, kind, ...positionOf(node), span: spanOf(name) });
+      const isRender = kind === 'partial';
+      references.push({ specifier, kind, ...positionOf(node), span: spanOf(name), isRender });
     } else if (kind && name) {
       computed.push({ kind, prefix: prefixOf(name), ...positionOf(node) });
     }

@@ -44,7 +44,7 @@ export class StaticModule {
   readonly text: string;
   /** Every call and assignment, and the nodes around them, parents first. */
   readonly nodes: t.Node[];
-  /** Scopes are ignored, so a name that is declared twice or changed is unknown. */
+  /** Scopes are ignored, so a name that is declared twice is unknown. */
   readonly #bindings = new Map<string, () => unknown>();
   readonly #exports = new Map<string, () => unknown>();
   readonly #isEsm: boolean;
@@ -59,10 +59,11 @@ export class StaticModule {
     this.#isEsm = program.body.some(({ type }) => type.startsWith('Export'));
     this.nodes = nodesAround(/[=(]/g, this.text, program).map(({ node }) => node);
     for (const node of new Set([...program.body, ...this.nodes])) this.#declare(node);
-    for (const node of this.nodes) {
-      const changed = rootNameOf(changedBy(node));
-      if (changed && this.#bindings.has(changed)) this.#bindings.set(changed, () => UNKNOWN);
-    }
+    const statements = program.body.flatMap((each) =>
+      'expression' in each ? each.expression : [],
+    );
+    for (const node of this.nodes.toSorted((a, b) => a.start! - b.start!))
+      this.#applyChange(node, statements.includes(node as t.Expression));
   }
 
   main(): unknown {
@@ -72,8 +73,9 @@ export class StaticModule {
   }
 
   exports(): unknown {
-    if (this.#commonJs) return this.#commonJs();
-    return Object.fromEntries(Array.from(this.#exports, ([name, value]) => [name, value()]));
+    const whole = this.#commonJs ? this.#commonJs() : {};
+    const named = Array.from(this.#exports, ([name, value]) => [name, value()] as const);
+    return isPlainObject(whole) ? { ...(whole as Values), ...Object.fromEntries(named) } : whole;
   }
 
   evaluate(node: t.Node | null | undefined, locals: Variables = new Map()): unknown {
@@ -174,6 +176,7 @@ export class StaticModule {
     if (/^(node:)?path$/.test(specifier)) {
       const module = {
         join: pathFunction('join'),
+        dirname: pathFunction('dirname'),
         resolve: pathFunction('resolve', this.modules.cwd),
       };
       return name && name !== 'default' ? memberOf(module, name) : module;
@@ -186,6 +189,21 @@ export class StaticModule {
     if (name === 'default' || isDataFile(file)) return this.modules.mainOf(file);
     const exports = this.modules.open(file).exports();
     return name ? memberOf(exports, name) : exports;
+  }
+
+  /** A top-level `a.b = c` sets that property. After any other change, what it changes is unknown. */
+  #applyChange(node: t.Node, isTopLevel: boolean): void {
+    const [name = '', key, ...deeper] = keysOf(changedBy(node));
+    const before = this.#bindings.get(name);
+    if (!before) return;
+    const isSet = isTopLevel && node.type === 'AssignmentExpression' && node.operator === '=';
+    const after = (): unknown => {
+      const object = before();
+      if (key === undefined || !isPlainObject(object)) return UNKNOWN;
+      const value = isSet && deeper.length === 0 ? this.evaluate(node.right) : UNKNOWN;
+      return { ...(object as Values), [key]: value };
+    };
+    this.#bindings.set(name, withoutRecursion(once(after)));
   }
 
   #declare(node: t.Node): void {
@@ -261,9 +279,11 @@ function plus(a: unknown, b: unknown): unknown {
   return areKnown ? (a as string) + (b as string) : UNKNOWN;
 }
 
-function pathFunction(name: 'join' | 'resolve', ...first: string[]): unknown {
+function pathFunction(name: 'join' | 'resolve' | 'dirname', ...first: string[]): unknown {
   return (...parts: unknown[]) =>
-    parts.every((each) => typeof each === 'string') ? path[name](...first, ...parts) : UNKNOWN;
+    parts.every((each) => typeof each === 'string')
+      ? (path[name] as Call)(...first, ...parts)
+      : UNKNOWN;
 }
 
 function withoutRecursion(call: Call): Call {
@@ -288,7 +308,9 @@ function changedBy(node: t.Node): t.Node | undefined {
   return isChange ? callee.object : undefined;
 }
 
-function rootNameOf(node: t.Node | undefined): string | undefined {
-  if (node?.type === 'MemberExpression') return rootNameOf(node.object);
-  return node?.type === 'Identifier' ? node.name : undefined;
+/** `["a", "b", undefined]` for `a.b[c]`. */
+function keysOf(node: t.Node | undefined): (string | undefined)[] {
+  if (node?.type !== 'MemberExpression')
+    return [node?.type === 'Identifier' ? node.name : undefined];
+  return [...keysOf(node.object), node.computed ? undefined : keyOf(node.property)];
 }

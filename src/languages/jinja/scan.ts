@@ -7,7 +7,7 @@ import { RENDER_HELPER } from '../render-call';
 import type { TagReader, Token } from './tags';
 
 /** An expression that gives the name of a file. */
-interface Argument extends Pick<Reference, 'kind' | 'hasFallback' | 'isData'> {
+interface Argument extends Pick<Reference, 'kind' | 'hasFallback' | 'isData' | 'isRender'> {
   tokens: Token[];
 }
 
@@ -72,7 +72,7 @@ function callArguments(tokens: Token[], functions: Record<string, number>): Argu
     const argument = values[nameIndex];
     if (!argument) return [];
     if (name === ASSET_HELPER) return [{ kind: 'asset', tokens: argument }];
-    if (name === RENDER_HELPER) return [{ kind: 'partial', tokens: argument }];
+    if (name === RENDER_HELPER) return [{ kind: 'partial', tokens: argument, isRender: true }];
 
     // `ignore_missing` is the second argument of `source`, and the fourth of `include`.
     const isData = name === 'source';
@@ -85,7 +85,7 @@ function callArguments(tokens: Token[], functions: Record<string, number>): Argu
 }
 
 /** The values that an expression may have: two for `"a" if b else "c"`, or `b | default("c")`. */
-function valuesOf(tokens: Token[]): Token[][] {
+export function valuesOf(tokens: Token[]): Token[][] {
   const parts = split(tokens, ({ text }) => BRANCHES.has(text));
   return parts.flatMap(({ tokens: value, after }, index): Token[][] => {
     // A condition may have `or` in it.
@@ -119,6 +119,6 @@ export function split(
   return parts;
 }
 
-function isString({ text }: Token): boolean {
+export function isString({ text }: Token): boolean {
   return text[0] === '"' || text[0] === "'";
 }

@@ -1,4 +1,4 @@
-import { withoutOrderPrefixes } from '../../search/labels';
+import { groupLabel } from '../../search/labels';
 import { all, element, itemForKey, one, statusTag, stored } from './dom';
 
 export interface PageLink {
@@ -42,7 +42,7 @@ function treeOf(pages: readonly PageLink[], current: PageLink | undefined, root:
       const details = element(
         'details',
         {},
-        element('summary', {}, withoutOrderPrefixes(segments.at(-1)!)),
+        element('summary', {}, groupLabel(segments.at(-1)!)),
         list,
       );
       const key = `${root.pathname}${group}/`;

@@ -14,7 +14,7 @@ import {
 } from '../../languages';
 import { isDataFile } from '../../languages/data';
 import { asScanError, readSource } from '../../languages/read-source';
-import { withoutOrderPrefixes } from '../../search/labels';
+import { ingredientLabel } from '../../search/labels';
 import { hasMarkup } from '../render/entry-files';
 import { RenderError } from '../render/errors';
 import type { ModelSelector } from '../render/variants';
@@ -186,7 +186,7 @@ function relationOf(page: Page, heading: string, paths: string[], command: strin
   const ingredients = paths.slice(0, MAX_RELATED).map((ingredientPath) => {
     if (!ingredientPath.startsWith(prefix)) return { label: ingredientPath };
     const name = ingredientPath.slice(prefix.length);
-    return { label: withoutOrderPrefixes(name), url: page.root + urls.docs(name) };
+    return { label: ingredientLabel(name), url: page.root + urls.docs(name) };
   });
   return { heading, ingredients, more: paths.length - ingredients.length, command };
 }

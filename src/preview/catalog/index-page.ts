@@ -6,7 +6,7 @@ import { compareStrings, groupIntoMap } from '../../core/model/collections';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { formatError } from '../../core/model/roux-error';
 import { childPath, entriesIn, isFile } from '../../fs/disk';
-import { withoutOrderPrefixes } from '../../search/labels';
+import { groupLabel, ingredientLabel } from '../../search/labels';
 import type { SearchDocument } from '../../search/search-index';
 import { loadArticle, loadDocs, parseArticle, type Article } from './article';
 import { README } from './links';
@@ -39,8 +39,8 @@ export async function renderIndexPage(
   const html = page.render('index', {
     isStatic: !context.cache.isLive,
     groups: Array.from(groupIntoMap(entries, groupOf), ([name, entries]) => ({
-      name: withoutOrderPrefixes(name),
-      entries: entries.map((each) => ({ ...each, name: withoutOrderPrefixes(each.name) })),
+      name: groupLabel(name),
+      entries: entries.map((each) => ({ ...each, name: ingredientLabel(each.name) })),
     })),
     count: `${entries.length.toLocaleString('en')} ingredient${entries.length === 1 ? '' : 's'}`,
     readme: article && (await renderReadme(page, article)),

@@ -8,7 +8,7 @@ import type { Ingredient } from '../../core/model/ingredient';
 import { lookUp } from '../../core/resolution/lookup';
 import { usesFractal } from '../../examples';
 import type { Subject } from '../../examples/example';
-import { isPlain, mergeOver } from '../../examples/merge';
+import { isPlain, mergeDefined } from '../../examples/merge';
 import { contains, realPath, segmentsBetween } from '../../fs/disk';
 import { Memo, memoized } from '../../fs/memo';
 import type { DataFor, RenderCall } from '../../languages/render-call';
@@ -61,7 +61,7 @@ function dataOf({ data, merge }: RenderCall, example: Subject): unknown {
   // A macro's template reads its argument as `params`.
   const base = (example.template?.macro ? { params: example.data } : example.data) ?? {};
   if (!isPlain(data)) return data ?? base;
-  return merge && isPlain(base) ? mergeOver(base, data) : { ...example.implied, ...data };
+  return merge && isPlain(base) ? mergeDefined(base, data) : { ...example.implied, ...data };
 }
 
 /** The ingredient that has a file, and the options for previewing its own pantry. */

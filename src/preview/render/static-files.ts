@@ -14,6 +14,9 @@ import type { Track } from '../../fs/file-cache';
 /** A URL in an attribute, a `srcset`, a `url()` or a script, that starts at the root or climbs to it. */
 const ROOTED_URL = /(?<=["'(]|[\w.], )(?:\/|(?:\.\.\/)+)([^"'()\s<>?#,/][^"'()\s<>?#,]*)/g;
 
+/** Where a URL is used, and not shown as text: in a tag, a style sheet or a script. */
+const MARKUP = /<(style|script)\b.*?(<\/\1|$)|<[a-z][^<>]*/gis;
+
 /** The real path of the file at a site path. It is never a dotfile, or outside its folder. */
 export function findStaticFile(
   pkg: PackageRoot,
@@ -62,12 +65,13 @@ export async function withRelativeUrls(
   sitePathOf: (segments: string[]) => Promise<string | undefined>,
 ): Promise<string> {
   const sitePaths = new Map<string, string | undefined>();
-  for (const [, url = ''] of html.matchAll(ROOTED_URL)) {
+  for (const [, url = ''] of (html.match(MARKUP) ?? []).join('>').matchAll(ROOTED_URL)) {
     const segments = !sitePaths.has(url) && segmentsOf(`/${url}`);
     if (segments) sitePaths.set(url, await sitePathOf(segments));
   }
-  return html.replace(ROOTED_URL, (written, url: string) => {
+  const relative = (written: string, url: string): string => {
     const sitePath = sitePaths.get(url);
     return sitePath === undefined ? written : root + urlPathOf(sitePath);
-  });
+  };
+  return html.replace(MARKUP, (markup) => markup.replace(ROOTED_URL, relative));
 }

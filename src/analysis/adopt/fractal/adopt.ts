@@ -11,10 +11,9 @@ import { textOf, type Component, type Config } from '../../../examples/fractal/c
 import { configNamed, DEFAULTS_NAME, parseName } from '../../../examples/fractal/files';
 import { FractalProject } from '../../../examples/fractal/project';
 import { readStaticConfig } from '../../../examples/fractal/static';
-import { isPlain, mergeOver, type Plain } from '../../../examples/merge';
+import { isPlain, mergeDefined, type Plain } from '../../../examples/merge';
 import { ancestorsOf, childPath, contains, isFolder, realPath } from '../../../fs/disk';
-import { languageOfFile, type TemplateLanguage } from '../../../languages';
-import { handlebars } from '../../../languages/handlebars';
+import { languageOfFile } from '../../../languages';
 import { javaScript } from '../../../languages/javascript';
 import { nunjucks } from '../../../languages/nunjucks';
 import { createDocs, readmeOf } from '../docs';
@@ -22,23 +21,24 @@ import { GUIDE, type Found, type Library } from '../library';
 import { namesFor, oneOrList } from '../names';
 import { chooseRoot } from '../root';
 import { Sources } from '../sources';
+import type { Fractal } from './detect';
 import { rewriteHandlebars } from './handlebars';
+import { rewriteImports } from './imports';
 import { Ingredients, type Adopted } from './ingredients';
 import { noteLeftovers } from './leftovers';
 import { nunjucksRewriter } from './nunjucks';
-import { configuredViewsIn, type FractalSettings } from './settings';
-import { rewriteImports, rewriteTemplates, type Conversion } from './templates';
+import type { FractalSettings } from './settings';
+import { rewriteTemplates, type Conversion } from './templates';
 
 /** The keys of a configuration that decide what adopting writes. */
 const DECISIVE_KEY = /^(\*|name|handle|title|label|status|order|hidden|default|prefix)$/;
 
 export function adoptFractal(
   library: Library,
-  settings: FractalSettings,
+  { settings, language, extension }: Fractal,
   givenRoot: string | undefined,
 ): Found {
-  const { language, extension } = engineOf(library, settings);
-  const root = givenRoot ?? rootOf(library, settings, extension);
+  const root = givenRoot ?? componentsFolderOf(library, settings, extension);
   const hasDefaults = !!configNamed(DEFAULTS_NAME, library.folders.get(root) ?? []);
   const defaults = hasDefaults ? undefined : defaultsOf(library, settings, root, extension);
   const noteUnknown = (file: string, key: string): void => {
@@ -88,7 +88,7 @@ export function adoptFractal(
   for (const [from, to] of ingredients.moves) library.fileMoves.push({ from, to });
 
   ingredients.declareViews();
-  declareExamples(library, ingredients.all);
+  declareConfigs(library, ingredients.all);
   followConfigs(sources, ingredients);
   if (loadPaths.length > 0) {
     const inferred = (library.declarations.loadPaths ?? []) as string[];
@@ -110,44 +110,20 @@ export function adoptFractal(
     conversion,
     [...folders.values()].filter(({ group }) => group).map(({ config }) => config),
   );
-  return { root, componentCount: components.length, languages: [language.id], isFractal: true };
+  return {
+    root,
+    componentCount: components.length,
+    languages: [language.id],
+    isFractal: true,
+    hasHelperAdvice: settings.registrations.length > 0,
+  };
 }
 
-function engineOf(
+function componentsFolderOf(
   library: Library,
   settings: FractalSettings,
-): { language: TemplateLanguage; extension: string } {
-  const adapters = [settings.text, library.dependencies.join(' ')].map(
-    (text) => /@(?:frctl|fractality)\/(nunjucks|twig|mustache|consolidate|react)\b/.exec(text)?.[1],
-  );
-  const [declaredId] = [nunjucks, handlebars].filter(({ id }) =>
-    library.declared('entryPoints', id),
-  );
-  const [declaredName] = [declaredId && library.declared('entryPoints', declaredId.id)].flat();
-  const [view] = settings.files.length > 0 ? [] : configuredViewsIn(library);
-  const known = view ?? textOf(declaredName);
-  const extension =
-    textOf(settings.get('components.ext')) ?? (known ? path.extname(known) : '.hbs');
-  const adapter = settings.files.length > 0 ? adapters[0] : adapters[1];
-  if (adapter && adapter !== 'nunjucks')
-    throw new Error(
-      `Fractal with ${adapter} is not supported, only with Handlebars or Nunjucks. See ${GUIDE}.`,
-    );
-  for (const key of ['components.splitter', 'components.yield', 'components.files'].filter((it) =>
-    settings.get(it),
-  ))
-    throw new Error(`Fractal's setting "${key}" is not supported. Go back to its default first.`);
-
-  const isNunjucks =
-    adapter === 'nunjucks' ||
-    declaredId === nunjucks ||
-    languageOfFile(extension) === nunjucks ||
-    (/nunj/i.test(settings.text) && extension !== '.hbs') ||
-    (!!view && configuredViewsIn(library).some((each) => library.textOf(each).includes('{%')));
-  return { language: isNunjucks ? nunjucks : handlebars, extension };
-}
-
-function rootOf(library: Library, settings: FractalSettings, extension: string): string {
+  extension: string,
+): string {
   const written = settings.get('components.path');
   const given = folderIn(library, written);
   if (given && isFolder(given)) return given;
@@ -200,11 +176,11 @@ function defaultsOf(
     ...(isRead('_env') && { _env: { server: true } }),
   };
   if (Object.keys(globals).length > 0)
-    values.context = mergeOver(globals, isPlain(values.context) ? values.context : {});
+    values.context = mergeDefined(globals, isPlain(values.context) ? values.context : {});
   return { file: undefined, values };
 }
 
-function declareExamples(library: Library, all: readonly Adopted[]): void {
+function declareConfigs(library: Library, all: readonly Adopted[]): void {
   const names = namesFor(all, ({ component: { config } }) =>
     config.file ? [path.basename(config.file)] : [],
   );

@@ -36,13 +36,7 @@ export class Ingredients {
     expectDistinctHandles(library, components);
     this.all = components.map((component) => this.#place(component));
     this.#byComponent = new Map(this.all.map((each) => [each.component, each]));
-    const invalid = this.all.filter(({ folder }) => !Ingredient.isValidName(this.#nameOf(folder)));
-    if (invalid.length > 0) {
-      const lines = invalid.map(({ component }) => `  ${library.relative(component.view)}`);
-      throw new Error(
-        [`Rename these or their folders first, since ${NAME_RULE}:`, ...lines].join('\n'),
-      );
-    }
+    this.#expectValidNames();
     const names = namesFor(this.all, ({ component }) => [path.basename(component.view)]);
     // It comes first, since it gives the extension of views and the name of new templates.
     const usual = `{name}${extension}`;
@@ -77,6 +71,18 @@ export class Ingredients {
           `Another component uses a view that is private. Add "${name}" to "entryPoints.${key}".`,
         );
     }
+  }
+
+  #expectValidNames(): void {
+    const invalid = this.all.flatMap(({ folder }) => {
+      const segments = this.#nameOf(folder).split('/');
+      const at = segments.findIndex((each) => !Ingredient.isValidName(each));
+      return at === -1
+        ? []
+        : `  ${this.library.relative(path.join(this.root, ...segments.slice(0, at + 1)))}`;
+    });
+    if (invalid.length > 0)
+      throw new Error([`Rename these first, since ${NAME_RULE}:`, ...new Set(invalid)].join('\n'));
   }
 
   #makePublic(adopted: Adopted, file: string): void {

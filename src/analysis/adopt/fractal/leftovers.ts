@@ -45,6 +45,14 @@ export function noteLeftovers(conversion: Conversion, groupConfigs: readonly Con
         file: path.join(folder, file),
       });
   }
+  const groups = new Set(ingredients.all.map(({ folder }) => path.dirname(folder)));
+  for (const folder of [...groups].filter((each) => each !== conversion.root)) {
+    const readme = library.folders.get(folder)!.find((name) => /^readme\.md$/i.test(name));
+    if (readme)
+      library.note("The catalog does not show a group's README.", {
+        file: path.join(folder, readme),
+      });
+  }
   if (settings.get('components.exclude'))
     library.note('"components.exclude" is ignored, so those components are adopted too.');
   if (settings.get('docs.path'))

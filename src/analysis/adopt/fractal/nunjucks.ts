@@ -1,7 +1,7 @@
 // Replaces the tags and the filter of Fractal's Nunjucks adapter: https://github.com/frctl/fractal/tree/main/packages/nunjucks
 
-import type { Edit } from '../../../fs/splice';
-import { split } from '../../../languages/jinja/scan';
+import { spliceText, type Edit } from '../../../fs/splice';
+import { isString, split, valuesOf } from '../../../languages/jinja/scan';
 import type { Tag, Token } from '../../../languages/jinja/tags';
 import { dialect } from '../../../languages/nunjucks/dialect';
 import { RENDER_HELPER } from '../../../languages/render-call';
@@ -37,11 +37,7 @@ function rewriteRender(
   const [handle, data = [], merge] = split(tokens.slice(1), (it) => it.text === ',').map(
     (it) => it.tokens,
   );
-  const [first] = handle!;
-  const isLiteral = handle!.length === 1 && /^["']/.test(first!.text);
-  const target = isLiteral ? host.renderTargetOf(first!.text.slice(1, -1), tag.start) : undefined;
-  if (!isLiteral) host.noteComputed(tag.start);
-
+  const { renames, example } = targetsOf(handle!, text, tag, host);
   for (const { start } of data.filter((each) => /^["']@/.test(each.text)))
     host.note(
       `Fractal took this for a reference to a context, but ${RENDER_HELPER} passes it as text.`,
@@ -54,18 +50,48 @@ function rewriteRender(
     lstripBlocks && text.slice(lineStart, tag.start).trim() === '' ? lineStart : tag.start;
   const end = trimBlocks && text[tag.end] === '\n' ? tag.end + 1 : tag.end;
   const [before, after] = [tag.start + 2, tag.end - 3].map((at) => (text[at] === '-' ? '-' : ''));
-  const example = target?.example ? `, example=${JSON.stringify(target.example)}` : '';
   const hasKeyword = merge?.[0]?.text === 'merge' && merge[1]?.text === '=';
   return [
-    { start, end: first!.start, text: `{{${before} ${RENDER_HELPER}(` },
-    ...(target
-      ? [{ start: first!.start, end: endOf(first!), text: JSON.stringify(target.name) }]
-      : []),
+    { start, end: tokens[1]!.start, text: `{{${before} ${RENDER_HELPER}(` },
+    ...renames,
     ...(merge?.[0] && !hasKeyword
       ? [{ start: merge[0].start, end: merge[0].start, text: 'merge=' }]
       : []),
-    { start: endOf(tokens.at(-1)!), end, text: `${example}) ${after}}}` },
+    {
+      start: endOf(tokens.at(-1)!),
+      end,
+      text: `${example ? `, example=${example}` : ''}) ${after}}}`,
+    },
   ];
+}
+
+/** For `"@a--b" if c else "@d"`, the example is the same expression: `("b" if c else "")`. */
+function targetsOf(
+  expression: Token[],
+  text: string,
+  tag: Tag,
+  host: RewriteHost,
+): { renames: Edit[]; example?: string } {
+  const values = valuesOf(expression);
+  if (!values.every((each) => each.length === 1 && isString(each[0]!))) {
+    host.noteComputed(tag.start);
+    return { renames: [] };
+  }
+  const targets = values.map(([token]) => ({
+    token: token!,
+    ...host.renderTargetOf(token!.text.slice(1, -1), tag.start),
+  }));
+  const editOf = (token: Token, value = '', offset = 0): Edit => ({
+    start: token.start - offset,
+    end: endOf(token) - offset,
+    text: JSON.stringify(value),
+  });
+  const renames = targets.flatMap(({ token, name }) => (name ? editOf(token, name) : []));
+  if (!targets.some(({ example }) => example)) return { renames };
+  const { start } = expression[0]!;
+  const edits = targets.map(({ token, example }) => editOf(token, example, start));
+  const example = spliceText(text.slice(start, endOf(expression.at(-1)!)), edits);
+  return { renames, example: targets.length > 1 ? `(${example})` : example };
 }
 
 /** The catalog makes the URLs of static files relative by itself. */

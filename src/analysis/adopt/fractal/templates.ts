@@ -1,17 +1,15 @@
-// Rewrites the handles in a Fractal project's templates, and the imports of configurations that move.
+// Rewrites the handles in a Fractal project's templates.
 
 import path from 'node:path';
 import { runSync } from '../../../async/task';
 import { ancestorsOf, childPath, contains, realPath } from '../../../fs/disk';
 import type { Edit } from '../../../fs/splice';
 import type { Component, Variant } from '../../../examples/fractal/component';
-import { SEPARATOR } from '../../../examples/fractal/files';
+import { parseName, SEPARATOR } from '../../../examples/fractal/files';
 import type { FractalProject } from '../../../examples/fractal/project';
 import type { TemplateLanguage } from '../../../languages';
-import { javaScript } from '../../../languages/javascript';
-import { isModule, positionFinder, type Position } from '../../../languages/reference';
+import { positionFinder, type Position } from '../../../languages/reference';
 import { inFile } from '../../../languages/source-error';
-import { isRelative } from '../../../languages/specifier';
 import { Document } from '../../fix/document';
 import type { Library } from '../library';
 import type { Ingredients } from './ingredients';
@@ -72,24 +70,18 @@ function editsOf(
   }
 
   function noteComputed(position: Position): void {
-    const groups = new Set(
-      ingredients.all.map(({ folder }) => library.relative(path.dirname(folder))),
-    );
-    const targets = [...groups].map((group) => JSON.stringify(`./${path.posix.join(group, '*')}`));
     if (library.declared('aliases', '@*') !== undefined) return;
-    note(
-      'This name is computed. Give it an ingredient path, or add this under "roux" so that a handle finds its folder:',
-      position,
-      [`"aliases": { "@*": [${targets.join(', ')}] }`],
-    );
+    const text =
+      'This name is computed, and has to give an ingredient path. With this under "roux", a component\'s handle works too, but not a variant\'s:';
+    note(text, position, [aliasLineOf(library, ingredients)]);
   }
 
   const { references, computed } = language.scan(text, file);
   for (const each of computed)
     if (each.kind === 'partial' && /^@?[^/]*$/.test(each.prefix)) noteComputed(each);
   const renames = references.flatMap((reference) => {
-    const { kind, specifier } = reference;
-    const target = kind === 'partial' && find(specifier, reference);
+    const { kind, specifier, isRender } = reference;
+    const target = kind === 'partial' && !isRender && find(specifier, reference);
     if (!target) return [];
     const newPath = ingredients.specifierOf(target, owner);
     return language.rename(reference, { path: specifier, newPath, suffix: '' }, text);
@@ -108,6 +100,17 @@ function editsOf(
   );
 }
 
+/** One target for each group, and for each prefix of the folders in it. */
+function aliasLineOf(library: Library, { all }: Ingredients): string {
+  const targets = all.map(({ folder }) => {
+    const { base, name } = parseName(path.basename(folder));
+    return JSON.stringify(
+      `./${library.relative(path.join(folder, '..', `${base.slice(0, -name.length)}*`))}`,
+    );
+  });
+  return `"aliases": { "@*": [${[...new Set(targets)].join(', ')}] }`;
+}
+
 /** A module may compute its variants. One that has no view of its own uses the component's. */
 function computedVariant(handle: string, project: FractalProject): Variant | undefined {
   const at = handle.lastIndexOf(SEPARATOR);
@@ -118,43 +121,7 @@ function computedVariant(handle: string, project: FractalProject): Variant | und
     : undefined;
 }
 
-/** Keeps the relative imports of scripts right, where the script or what it imports moves. */
-export function rewriteImports({ library, root, ingredients: { moves } }: Conversion): void {
-  if (![...moves.keys()].some((file) => /\.([cm]?js|json)$/.test(file))) return;
-  const scripts = [...library.folders]
-    .filter(([folder]) => contains(root, folder))
-    .flatMap(([folder, names]) =>
-      names.filter((it) => /\.[cm]?js$/.test(it)).map((it) => childPath(folder, it)),
-    )
-    .filter((file) => moves.has(file) || /\.config["'.]/.test(library.textOf(file)));
-  for (const file of scripts) {
-    const document = new Document(file);
-    const { text } = document;
-    const folder = path.dirname(moves.get(file) ?? file);
-    const edits = inFile(file, () => javaScript.scan(text, file)).references.flatMap(
-      (reference) => {
-        const { kind, specifier } = reference;
-        if (!isModule(kind) || !isRelative(specifier)) return [];
-        const base = path.resolve(file, '..', specifier);
-        const moved = ['', '.js', '.json'].map((each) => moves.get(base + each)).find(Boolean);
-        if (!moved && !moves.has(file)) return [];
-        const target = moved ? childPath(path.dirname(moved), path.basename(base)) : base;
-        const relative = path.relative(folder, target).replaceAll(path.sep, '/');
-        const newPath = isRelative(relative) ? relative : `./${relative}`;
-        return javaScript.rename(reference, { path: specifier, newPath, suffix: '' }, text);
-      },
-    );
-    const at = moves.has(file) ? text.search(/\b__dirname\b|import\.meta/) : -1;
-    if (at !== -1)
-      library.note('This file is now one folder deeper. Correct the path.', {
-        file,
-        ...positionFinder(text)(at),
-      });
-    save(library, document, edits);
-  }
-}
-
-function save(library: Library, document: Document, edits: Edit[]): void {
+export function save(library: Library, document: Document, edits: Edit[]): void {
   if (edits.length === 0) return;
   const { file } = document;
   if (realPath(file) === file) library.rewrites.push(document.rewrite(edits));
