@@ -36,7 +36,7 @@ export async function readExamples(
   host: ReaderHost,
 ): Promise<Example[]> {
   const { ingredient, packageRoot } = host;
-  const allowed = files.length > 0 ? [packageRoot.folder, ingredient.path].map(realPath) : [];
+  const allowed = once(() => [packageRoot.folder, ingredient.path].map(realPath));
   const examples = files.flatMap(({ format, filename }) => {
     if (format === 'fractal') return [];
     const given = pathIn(ingredient.path, filename);
@@ -44,7 +44,7 @@ export async function readExamples(
     const name = path.posix.basename(filename).replace(/(?<=.)(\.html(?=\.))?\.\w+$/, '');
     [given, file].forEach((each) => host.track(each));
     try {
-      if (allowed.some((folder) => contains(folder, file)))
+      if (allowed().some((folder) => contains(folder, file)))
         return READERS[format]({ file, name }, host);
       throw new SourceError('This example links to a file outside the package.', given);
     } catch (error) {

@@ -2,6 +2,7 @@
 
 import path from 'node:path';
 import get from 'lodash/get';
+import once from 'lodash/once';
 import pick from 'lodash/pick';
 import startCase from 'lodash/startCase';
 import unescape from 'lodash/unescape';
@@ -45,7 +46,7 @@ export async function readFractal(
     label: unescape(variant.label),
     isHidden: variant.isHidden,
     isDefault: index === 0,
-    load: () => variants.subjectOf(variant),
+    load: once(() => variants.subjectOf(variant)),
   }));
 }
 

@@ -88,9 +88,12 @@ async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<objec
   const { context } = page;
   // If the model is broken there are no variants, and the frame shows the error.
   const entries = await context.renderer.pages.variants(ingredient).catch(() => []);
+  const ofDefault = renderVariant(context, ingredient, {});
   const [main, ...rendered] = await Promise.all([
-    renderVariant(context, ingredient, {}),
-    ...entries.map(({ key }) => renderVariant(context, ingredient, { variant: key })),
+    ofDefault,
+    ...entries.map(({ key, isDefault }) =>
+      isDefault ? ofDefault : renderVariant(context, ingredient, { variant: key }),
+    ),
   ]);
   const urls = entries.map(({ key }, index) => {
     const { error } = rendered[index]!;

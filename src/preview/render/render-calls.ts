@@ -75,7 +75,7 @@ export async function ownerOf(
   const options = isOwn
     ? given
     : { ...given, name: String(other.manifest.name), folder: other.folder };
-  const root = realPath(memoized(memo, pantryRootOf, options.folder));
+  const root = memoized(memo, realPath, memoized(memo, pantryRootOf, options.folder));
   if (!contains(root, file)) return undefined;
   const pantry = openPantry(options.name, options.folder);
   const match = await runAsync(lookUp(pantry, segmentsBetween(root, file), predicates));
