@@ -320,6 +320,18 @@ describe('the report', () => {
     assert.match(library.read('components/b/ingredient.md'), /title: "B!"/);
   });
 
+  test("a project's own path helper is kept, also once it has moved to the pantry", async () => {
+    const setting = "require('@frctl/handlebars')({ helpers: { path: (x) => `/cdn${x}` } });";
+    const library = await adopted(project({ 'a/a.hbs': '{{path "/a"}}' }, setting));
+    fs.rmSync(path.join(library.path, 'fractal.config.js'));
+    write(library.path, {
+      'package.json': { name: 'ui', roux: { ...library.declarations(), helpers: './helpers.js' } },
+      'helpers.js': 'exports.path = (x) => `/cdn${x}`;',
+    });
+    assert.match((await library.run('adopt')).stdout, /nothing is changed/);
+    assert.equal((await library.html()).a, '/cdn/a');
+  });
+
   test('a project is recognised without the file that sets it up', async () => {
     const library = await adopted(
       under('patterns', {

@@ -11,10 +11,10 @@ import { offsetFinder } from '../../../languages/handlebars/scan';
 import { RENDER_HELPER } from '../../../languages/render-call';
 import { noteUnsupported, type Rewriter } from './rewriter';
 
-const HELPER = /\b(render|path|view|context(Data)?)\s/;
+const HELPERS = ['render', 'path', 'view', 'context', 'contextData'];
 
 export const rewriteHandlebars: Rewriter = (source, host) => {
-  if (!HELPER.test(source)) return [];
+  if (!HELPERS.some((name) => source.includes(name))) return [];
   const text = source.replace(/[\u2028\u2029]/g, ' ');
   const offsetOf = offsetFinder(text);
   const startOf = ({ loc }: TemplateNode): number => offsetOf(loc.start);
@@ -73,11 +73,11 @@ export const rewriteHandlebars: Rewriter = (source, host) => {
   function visit(node: TemplateNode): void {
     const { type, path, params = [], hash, name, program, inverse } = node;
     const isCall = params.length > 0 && (type === 'MustacheStatement' || type === 'SubExpression');
-    const helper =
-      isCall && !host.isOverridden(String(path!.original)) ? String(path!.original) : '';
+    const called = isCall ? String(path!.original) : '';
+    const helper = HELPERS.includes(called) && !host.isOverridden(called) ? called : '';
     if (helper === 'render') rewriteRender(node, params);
     else if (helper === 'path') removePath(node, params[0]!);
-    else if (/^(view|context(Data)?)$/.test(helper)) noteUnsupported(helper, startOf(node), host);
+    else if (helper) noteUnsupported(helper, startOf(node), host);
     [name ?? [], params, hash?.pairs.map(({ value }) => value) ?? []].flat().forEach(visit);
     for (const each of [program, inverse]) if (each) visitAll(each);
   }

@@ -2,6 +2,8 @@
 
 import path from 'node:path';
 import { runSync } from '../../../async/task';
+import { declaredHelpers } from '../../../core/declarations/declarations';
+import { declaredEngine } from '../../../core/declarations/sources';
 import { ancestorsOf, childPath, contains, realPath } from '../../../fs/disk';
 import type { Edit } from '../../../fs/splice';
 import type { Component, Variant } from '../../../examples/fractal/component';
@@ -93,10 +95,27 @@ function editsOf(
         const example = target === target?.component.variants[0] ? undefined : target?.name;
         return target && { name: ingredients.specifierOf(target, owner), example };
       },
-      isOverridden: (name) => settings.registrations.some((each) => each.name === name),
+      isOverridden: (name) => isOverridden(name, library, settings, language),
       noteComputed: (offset) => noteComputed(positionAt(offset)),
       note: (message, offset) => note(message, positionAt(offset)),
     }),
+  );
+}
+
+/** After a first run, the project's own helper may have moved to a module that the pantry declares. */
+function isOverridden(
+  name: string,
+  library: Library,
+  settings: FractalSettings,
+  { id }: TemplateLanguage,
+): boolean {
+  const modules = [declaredHelpers(library), declaredEngine(library, id).setup].flatMap(
+    (each) => each ?? [],
+  );
+  const definition = new RegExp(`\\b${name}["']?\\s*[:(,]|\\.${name}\\s*=|export const ${name}\\b`);
+  return (
+    settings.registrations.some((each) => each.name === name) ||
+    modules.some((file) => definition.test(library.textOf(file)))
   );
 }
 
