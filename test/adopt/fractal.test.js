@@ -239,8 +239,15 @@ describe('the other commands', () => {
     assert.match(stderr, /atoms\.config\.yml:1:1 +What is moved inherits this/);
   });
 
-  test('a new ingredient has only its model', async () => {
-    const library = await adopted(SITE);
+  test('a hidden ingredient needs no docs', async () => {
+    assert.deepEqual(await (await adopted(SITE)).problems(), [
+      'warning empty-docs components/card/ingredient.md:1',
+    ]);
+  });
+
+  test('a new ingredient has only its model, and files that are named after it', async () => {
+    const library = await adopted({ ...SITE, 'components/01-atoms/02-tag/tag.scss': '' });
+    assert.deepEqual(library.declarations().entryPoints.sass, ['{name}.scss', 'tag.scss']);
     await library.run('new', 'zed');
     const results = (await library.render()).filter((it) => it.ingredientPath === 'ui/zed');
     assert.deepEqual(

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { DEFAULT_NAMES } from '../../core/discovery/location';
 import { expandName, NAME_PLACEHOLDER } from '../../core/model/entry-points';
+import { parseName } from '../../examples/fractal/files';
 import type { ComponentFolder, Library } from './library';
 
 /** Where a component may keep its main files, besides its own folder. */
@@ -55,7 +56,13 @@ export function namesFor<Each extends ComponentFolder>(
     counts.set(name, (counts.get(name) ?? 0) + 1);
   const byCount = (a: string, b: string): number => counts.get(b)! - counts.get(a)!;
   const chosen = new Set(options.flatMap((each) => each.toSorted(byCount)[0] ?? []));
-  return [...chosen].sort(byCount);
+  const names = [...chosen].sort(byCount);
+  // The first name is also that of a new ingredient's file, so it cannot be `01-tag`'s `tag.scss`.
+  const { folder = '' } = components.find((_, at) => options[at]!.includes(names[0]!)) ?? {};
+  const isOwnName = names[0] && counts.get(names[0]) === 1;
+  return isOwnName
+    ? [...new Set([patternOf(names[0]!, parseName(path.basename(folder)).name), ...names])]
+    : names;
 }
 
 /** The file that a list of names gives a component. */

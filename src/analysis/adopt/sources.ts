@@ -31,16 +31,7 @@ export class Sources {
     readonly names: Map<string, string[]>,
   ) {
     this.#byFolder = new Map(components.map((each) => [each.folder, each]));
-    // A folder's name stands for its main sheet while that is being chosen.
-    this.#paths = new InferredPaths(library, root, (folder, key) => {
-      const component = this.#byFolder.get(folder);
-      const file =
-        component &&
-        (names.has(key)
-          ? entryOf(component, names.get(key)!)
-          : mainFilesOf(component, EXTENSIONS.sass)[0]);
-      return file && (key === 'sass' || names.has(key)) ? pathIn(folder, file) : undefined;
-    });
+    this.#paths = new InferredPaths(library, root, (folder, key) => this.#entryIn(folder, key));
     this.references = new References(library, this.#paths);
     const styles = declareStyles(library, components, this.references);
     this.#stylesSources = styles.sources;
@@ -51,6 +42,7 @@ export class Sources {
     this.follow(this.filesOf('sass'), sass);
     this.follow(this.filesOf('javaScript'), javaScript);
 
+    // A library's own `preview.hbs` must not be taken for roux's page template.
     const { preview } = DEFAULT_ENTRY_POINTS;
     const isOtherPreview = ({ folder, files }: ComponentFolder): boolean =>
       files.includes(preview) &&
@@ -118,6 +110,16 @@ export class Sources {
       hasUnloadedSheets: templates.some(lacksSheet),
     };
     declarePreviewStyles(this.library, styled, references);
+  }
+
+  #entryIn(folder: string, key: string): string | undefined {
+    const component = this.#byFolder.get(folder);
+    if (!component) return undefined;
+    const names = this.names.get(key);
+    // Sass is followed before its names are chosen.
+    const [mainSheet] = key === 'sass' && !names ? mainFilesOf(component, EXTENSIONS.sass) : [];
+    const file = names ? entryOf(component, names) : mainSheet;
+    return file && pathIn(folder, file);
   }
 
   #ownerOf(file: string): ComponentFolder | undefined {

@@ -98,7 +98,7 @@ export function docsProblems({ ingredient }: IngredientNode, { graph }: CheckCon
     ...own.problems,
     ...(more?.problems ?? []),
     ...(error ? [problem('front-matter', error.message, file, error)] : []),
-    ...(isEmpty ? [problem('empty-docs', text, file)] : []),
+    ...(isEmpty && !own.summary?.hidden ? [problem('empty-docs', text, file)] : []),
   ];
 }
 

@@ -87,11 +87,11 @@ export class PageJobs {
   async page(request: PageRequest): Promise<{ html: string; files: SharedFiles }> {
     const { name, pageTemplate, shared, modelContext, templateContext } = request;
     const subject = await this.#subject(request);
-    const layout =
-      !pageTemplate && subject.layout && (await this.supervisor.run(modelContext, subject.layout));
+    const loadLayout = pageTemplate ? undefined : subject.layout;
+    const layout = loadLayout && (await this.supervisor.run(modelContext, loadLayout));
     const render = await (pageTemplate
       ? this.#pageRenderOf(request, pageTemplate, subject)
-      : this.#layoutRenderOf(request, layout || undefined, subject));
+      : this.#layoutRenderOf(request, layout, subject));
     const urls = urlsOf(request);
     const page = new PageFiles(name, this.options);
     const html = await this.supervisor.run(templateContext, async (track) => {

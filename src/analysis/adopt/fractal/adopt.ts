@@ -2,17 +2,14 @@
 // reads them. Its templates get ingredient paths.
 
 import path from 'node:path';
-import omit from 'lodash/omit';
-import pick from 'lodash/pick';
 import unescape from 'lodash/unescape';
 import { runSync } from '../../../async/task';
 import { groupIntoMap } from '../../../core/model/collections';
-import { textOf, type Component, type Config } from '../../../examples/fractal/component';
+import { textOf, type Component } from '../../../examples/fractal/component';
 import { configNamed, DEFAULTS_NAME, parseName } from '../../../examples/fractal/files';
 import { FractalProject } from '../../../examples/fractal/project';
 import { readStaticConfig } from '../../../examples/fractal/static';
-import { isPlain, mergeDefined, type Plain } from '../../../examples/merge';
-import { ancestorsOf, childPath, contains, isFolder, realPath } from '../../../fs/disk';
+import { ancestorsOf, contains, isFolder } from '../../../fs/disk';
 import { languageOfFile } from '../../../languages';
 import { javaScript } from '../../../languages/javascript';
 import { nunjucks } from '../../../languages/nunjucks';
@@ -21,6 +18,14 @@ import { GUIDE, type Found, type Library } from '../library';
 import { namesFor, oneOrList } from '../names';
 import { chooseRoot } from '../root';
 import { Sources } from '../sources';
+import {
+  createDefaults,
+  declareSettings,
+  defaultsOf,
+  engineOptionsOf,
+  folderIn,
+  loadPathsOf,
+} from './carry-over';
 import type { Fractal } from './detect';
 import { rewriteHandlebars } from './handlebars';
 import { rewriteImports } from './imports';
@@ -68,11 +73,9 @@ export function adoptFractal(
     ingredients.all,
     new Map([[language.id, ingredients.templateNames]]),
   );
-  const options = isPlain(settings.get('engine.env')) ? (settings.get('engine.env') as Plain) : {};
-  const loadPaths = [settings.get('engine.paths') ?? []]
-    .flat()
-    .flatMap((each) => folderIn(library, each) ?? []);
-  const rewriter = language === nunjucks ? nunjucksRewriter(options) : rewriteHandlebars;
+  const loadPaths = loadPathsOf(library, settings);
+  const rewriter =
+    language === nunjucks ? nunjucksRewriter(engineOptionsOf(settings)) : rewriteHandlebars;
   const conversion: Conversion = {
     library,
     root,
@@ -90,21 +93,8 @@ export function adoptFractal(
   ingredients.declareViews();
   declareConfigs(library, ingredients.all);
   followConfigs(sources, ingredients);
-  if (loadPaths.length > 0) {
-    const inferred = (library.declarations.loadPaths ?? []) as string[];
-    library.declare(
-      ['loadPaths'],
-      [...new Set([...loadPaths.map((it) => library.relative(it)), ...inferred])],
-    );
-  }
-  if (Object.keys(options).length > 0)
-    library.declare(['templates', 'nunjucks', 'options'], options);
-  declareStatic(library, settings);
-  if (defaults && Object.keys(defaults.values).length > 0)
-    library.create(
-      childPath(root, `${DEFAULTS_NAME}.config.json`),
-      `${JSON.stringify(defaults.values, null, 2)}\n`,
-    );
+  declareSettings(library, settings);
+  if (defaults) createDefaults(library, root, defaults);
   for (const each of ingredients.all) createDocsOf(library, each);
   noteLeftovers(
     conversion,
@@ -144,42 +134,6 @@ function componentsFolderOf(
   return parents.length > 0 ? chooseRoot(library, parents) : library.folder;
 }
 
-function folderIn(library: Library, written: unknown): string | undefined {
-  const folder =
-    typeof written === 'string' ? realPath(path.resolve(library.folder, written)) : undefined;
-  return folder && contains(library.folder, folder) ? folder : undefined;
-}
-
-/** The `default.*` settings. Fractal's `_config` and `_env` join the context if a view reads them. */
-function defaultsOf(
-  library: Library,
-  settings: FractalSettings,
-  root: string,
-  extension: string,
-): Config {
-  const values = pick(
-    settings.get('components.default') ?? {},
-    'context',
-    'meta',
-    'status',
-    'preview',
-    'prefix',
-    'collated',
-  ) as Plain;
-  const views = library.filesBelow(root).filter((file) => file.endsWith(extension));
-  const isRead = (name: string): boolean =>
-    views.some((file) => library.textOf(path.join(root, file)).includes(`${name}.`));
-  const globals = {
-    ...(isRead('_config') && {
-      _config: omit(settings.get('') as Plain, 'components', 'docs', 'web', 'engine'),
-    }),
-    ...(isRead('_env') && { _env: { server: true } }),
-  };
-  if (Object.keys(globals).length > 0)
-    values.context = mergeDefined(globals, isPlain(values.context) ? values.context : {});
-  return { file: undefined, values };
-}
-
 function declareConfigs(library: Library, all: readonly Adopted[]): void {
   const names = namesFor(all, ({ component: { config } }) =>
     config.file ? [path.basename(config.file)] : [],
@@ -206,20 +160,6 @@ function followConfigs(sources: Sources, { all, moves }: Ingredients): void {
   sources.declare((file) =>
     [...ancestorsOf(moves.get(file) ?? file)].find((each) => folders.has(each)),
   );
-}
-
-function declareStatic(library: Library, settings: FractalSettings): void {
-  const written = settings.get('web.static.path');
-  const folder = folderIn(library, written);
-  if (written && !folder)
-    library.note('The static folder is outside the package, so previews do not have its files.');
-  if (!folder) return;
-  const mount = path.posix.join('/', textOf(settings.get('web.static.mount')) ?? '');
-  library.declare(['preview', 'static', mount], `./${library.relative(folder)}`);
-  if (!isFolder(folder))
-    library.note(
-      `The static folder ${library.relative(folder)} does not exist yet. Run your own build first.`,
-    );
 }
 
 function createDocsOf(library: Library, adopted: Adopted): void {
