@@ -8,9 +8,11 @@ import { keepRequires, libraryEntries } from './scripts/rolldown/externals.mjs';
 import { licences } from './scripts/rolldown/licences.mjs';
 
 const SDK_ENTRY = path.resolve('src/index.ts');
+/** Only `plan.ts` imports these, so they go in its file. Each file takes at least a block of disk. */
+const PARTS_OF_ADOPT = ['analysis/adopt/!(plan|advice).ts', 'analysis/adopt/fractal/**'];
 const modules = globSync('**/*.ts', {
   cwd: 'src',
-  ignore: ['preview/browser/**', '**/*.d.ts'],
+  ignore: ['preview/browser/**', '**/*.d.ts', ...PARTS_OF_ADOPT],
   posix: true,
 });
 
