@@ -19,7 +19,7 @@ export interface RouxLoader {
   getSource(name: string): { src: string; path: string; noCache: boolean };
   /** A pantry's templates have it already. For your own, pass it to `addGlobal`. */
   rouxAsset(this: void, name: string): string;
-  /** The same holds for this. */
+  /** A pantry's templates have this too. For your own, pass it to `addGlobal`. */
   rouxRender(this: void, name: string, data?: unknown): unknown;
 }
 

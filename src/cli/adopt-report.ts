@@ -1,6 +1,6 @@
 // The report that `roux adopt` ends with.
 
-import type { Note } from '../analysis/adopt/library';
+import type { Note, NoteLocation } from '../analysis/adopt/library';
 import type { AdoptionPlan } from '../analysis/adopt/plan';
 import { andMore } from '../analysis/check/rules';
 import { groupIntoMap } from '../core/model/collections';
@@ -42,10 +42,10 @@ function summaryOf(
   const created = rewrites.filter(({ before }) => !before).length;
   const counts = { created, edited: rewrites.length - created, moved: fileMoves.length };
   const parts = Object.entries(counts).flatMap(([verb, amount]) =>
-    amount ? `${count(amount, 'file')} ${verb}` : [],
+    amount ? `${count(amount, 'file')} ${isDryRun ? 'would be ' : ''}${verb}` : [],
   );
   if (parts.length === 0) return [found, 'It is a pantry already, so nothing is changed.'];
-  return [found, `${isDryRun ? 'This would leave ' : ''}${parts.join(', ')}.`];
+  return [found, `${parts.join(', ')}.`];
 }
 
 function trialLines({ results }: Trial): Line[] {
@@ -81,7 +81,7 @@ function noteLines(
   ];
 }
 
-export function locationOf({ file, line, column }: Note['locations'][number]): string {
+export function locationOf({ file, line, column }: NoteLocation): string {
   return [relative(file), line, column].filter(Boolean).join(':');
 }
 

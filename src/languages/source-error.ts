@@ -22,3 +22,13 @@ export function inFile<T>(file: string, read: () => T): T {
     throw error instanceof ScanError ? new SourceError(error.message, file, error.position) : error;
   }
 }
+
+/** Returns `read()`, or `fallback` if it throws a `SourceError`. `check` or a preview reports that. */
+export function withFallback<T>(fallback: T, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SourceError) return fallback;
+    throw error;
+  }
+}

@@ -8,6 +8,8 @@ import { childPath } from '../../fs/disk';
 import { ingredientLabel } from '../../search/labels';
 import type { ComponentFolder, Library } from './library';
 
+export const README = /^readme\.md$/i;
+
 export interface IngredientDocs {
   title: string;
   status?: string;

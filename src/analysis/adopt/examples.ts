@@ -10,7 +10,7 @@ import { pathIn } from '../../fs/disk';
 import { isDataFile, readData } from '../../languages/data';
 import { knownPartOf, UNKNOWN } from '../../languages/javascript/evaluate';
 import { ScanError } from '../../languages/reference';
-import { SourceError } from '../../languages/source-error';
+import { withFallback } from '../../languages/source-error';
 import type { ComponentFolder, Library } from './library';
 import { isMainFile, oneOrList, patternOf } from './names';
 
@@ -27,6 +27,11 @@ const STORIES_FOLDER = 'stories';
 
 export function isExampleName(file: string): boolean {
   return BY_PREFIX.test(file) || BY_SUFFIX.test(file);
+}
+
+export function isExampleFolder(name: string): boolean {
+  // It is one if a file with any name would be an example in it.
+  return isExampleName(`${name}/any.json`);
 }
 
 /** Declares the globs of each format, and returns the example templates. */
@@ -117,9 +122,9 @@ function hasTrimmedHtml(fixtures: readonly unknown[]): boolean {
 /** Writes the arguments of each Storybook story as JSON, since a story needs a bundler to run. */
 function copyStories(library: Library, { folder, files }: ComponentFolder): boolean {
   const written = new Set<string>();
-  for (const name of files
-    .filter((each) => /^[^/]+\.stories\.[cm]?[jt]s$/.test(each))
-    .sort((a, b) => a.length - b.length)) {
+  const names = files.filter((each) => /^[^/]+\.stories\.[cm]?[jt]s$/.test(each));
+  // `chip.stories.js` comes before `chip.event.stories.js`.
+  for (const name of names.sort((a, b) => a.length - b.length)) {
     const file = pathIn(folder, name);
     const onUnknown = once(() =>
       library.note(
@@ -144,11 +149,6 @@ function copyStories(library: Library, { folder, files }: ComponentFolder): bool
 }
 
 function exportsOf(library: Library, file: string): Plain {
-  try {
-    const exports = library.modules.open(file).exports();
-    return isPlain(exports) ? exports : {};
-  } catch (error) {
-    if (error instanceof SourceError) return {};
-    throw error;
-  }
+  const exports = withFallback({}, () => library.modules.open(file).exports());
+  return isPlain(exports) ? exports : {};
 }

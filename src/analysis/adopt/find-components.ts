@@ -4,19 +4,20 @@ import path from 'node:path';
 import { groupIntoMap } from '../../core/model/collections';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { EXTENSIONS } from '../../core/model/languages';
-import { ancestorsOf, childPath, contains } from '../../fs/disk';
+import { ancestorsOf, contains } from '../../fs/disk';
 import {
   isTemplateLanguage,
   languageOfFile,
   TEMPLATE_LANGUAGES,
   type TemplateLanguage,
 } from '../../languages';
-import { isExampleName } from './examples';
+import { README } from './docs';
+import { isExampleFolder, isExampleName } from './examples';
 import { GUIDE, type ComponentFolder, type Library } from './library';
 import { isMainFile, mainFilesOf, SOURCE_FOLDER } from './names';
 import { chooseRoot, isForOtherUse } from './root';
 
-export const MACRO_FILE = /(^|[/_.-])macros?\.[^/]+$/;
+const MACRO_FILE = /(^|[/_.-])macros?\.[^/]+$/;
 
 const OTHER_TEMPLATE = /\.(mustache|liquid|pug|jade|ejs|erb|haml|vue|svelte|astro|[jt]sx|php)$/;
 
@@ -76,7 +77,7 @@ export function findComponents(
 function hasOwnStyles(component: ComponentFolder): boolean {
   const name = path.basename(component.folder);
   // An index alone only gathers a folder of mixins or settings.
-  const hasDocs = component.files.some((file) => /^readme\.md$/i.test(file));
+  const hasDocs = component.files.some((file) => README.test(file));
   const sheets = mainFilesOf(component, EXTENSIONS.sass);
   return !SOURCE_FOLDER.test(name) && sheets.some((file) => hasDocs || file.includes(name));
 }
@@ -92,9 +93,7 @@ function withTemplatesIn(library: Library, folders: readonly string[]): FoundCom
       SOURCE_FOLDER.test(name) &&
       library.folders.has(path.dirname(path.dirname(folder))) &&
       !names.some((each) => name !== 'template' && each.startsWith(`${name}.`));
-    const [owner, prefix] = isSourceFolder
-      ? [path.dirname(folder), `${path.basename(folder)}/`]
-      : [folder, ''];
+    const [owner, prefix] = isSourceFolder ? [path.dirname(folder), `${name}/`] : [folder, ''];
     if (names.length > 0)
       byFolder.set(owner, [...(byFolder.get(owner) ?? []), ...names.map((it) => prefix + it)]);
   }
@@ -107,10 +106,7 @@ function withTemplatesIn(library: Library, folders: readonly string[]): FoundCom
   const found = [...byFolder].flatMap(([folder, files]) => {
     const isMain = (file: string): boolean =>
       isMainFile(file, folder) || repeated.get(file)?.[1] !== undefined;
-    const templates = [
-      ...files.filter(isMain),
-      ...files.filter((file) => MACRO_FILE.test(file) && isMacroOf(file, folder)),
-    ];
+    const templates = [...files.filter(isMain), ...files.filter((file) => isMacroOf(file, folder))];
     return templates.length > 0 ? { folder, files, templates } : [];
   });
 
@@ -134,9 +130,12 @@ function withTemplatesIn(library: Library, folders: readonly string[]): FoundCom
 
 /** `macro.njk`, or `button.macro.njk` in `button`. */
 export function isMacroOf(file: string, folder: string): boolean {
-  return isMainFile(
-    file.replace(/(^|(?<=[/_]))macros?\./, 'index.').replace(/[.-]macros?\./, '.'),
-    folder,
+  return (
+    MACRO_FILE.test(file) &&
+    isMainFile(
+      file.replace(/(^|(?<=[/_]))macros?\./, 'index.').replace(/[.-]macros?\./, '.'),
+      folder,
+    )
   );
 }
 
@@ -155,7 +154,7 @@ function languageOfHtml(library: Library, files: readonly string[]): TemplateLan
   return possible.find((each) => listed.includes(each)) ?? possible[0] ?? TEMPLATE_LANGUAGES[0]!;
 }
 
-/** Ingredients do not nest. A folder with most of the others in it is their root or group, and not one itself. */
+/** Ingredients do not nest. A folder that has over a third of the others in it is a group. */
 function outermost(
   library: Library,
   all: readonly FoundComponent[],
@@ -176,7 +175,7 @@ function outermost(
       outer &&
       each.language &&
       !isForOtherUse(library, each.folder) &&
-      !isExampleName(`${path.basename(each.folder)}/a.a`)
+      !isExampleFolder(path.basename(each.folder))
     ) {
       const text =
         'Ingredients do not nest, so this stays a private part of the component around it.';
@@ -193,13 +192,12 @@ function expectNoLooseTemplates(
   components: readonly FoundComponent[],
 ): void {
   const folders = new Set(components.map(({ folder }) => folder));
-  const loose = [...library.folders]
-    .filter(
-      ([folder]) =>
-        contains(root, folder) && ![...ancestorsOf(folder)].some((it) => folders.has(it)),
-    )
-    .filter(([folder]) => folder === root || !isForOtherUse(library, folder))
-    .flatMap(([folder, names]) => names.map((name) => childPath(folder, name)));
+  const loose = library.filesInFolders(
+    (folder) =>
+      contains(root, folder) &&
+      ![...ancestorsOf(folder)].some((it) => folders.has(it)) &&
+      (folder === root || !isForOtherUse(library, folder)),
+  );
   const supported = loose.filter(
     (file) => isTemplateName(file) && !isExampleName(path.basename(file)),
   );

@@ -9,12 +9,12 @@ import { summarize } from '../../markdown/summary';
 import { orderOf } from '../../search/labels';
 import { createDocs, readmeOf, titleOfFolder } from './docs';
 import { declareExamples } from './examples';
-import { findComponents, isMacroOf, MACRO_FILE, type FoundComponent } from './find-components';
-import type { Found, Library } from './library';
+import { findComponents, isMacroOf, type FoundComponent } from './find-components';
+import type { LibrarySummary, Library } from './library';
 import { declareEntryPoint, entryOf, namesFor } from './names';
 import { Sources } from './sources';
 
-export function adoptFolders(library: Library, givenRoot: string | undefined): Found {
+export function adoptFolders(library: Library, givenRoot: string | undefined): LibrarySummary {
   const found = findComponents(library, givenRoot);
   const isIngredient = ({ files }: FoundComponent): boolean => files.includes(INGREDIENT_FILE);
   // The ingredients of a pantry that works keep their names.
@@ -103,7 +103,6 @@ function macrosOf({ folder, files, templates, language }: FoundComponent): strin
     (file) =>
       !!language?.findMacro &&
       file.endsWith(extension) &&
-      MACRO_FILE.test(file) &&
       isMacroOf(file, folder) &&
       !templates.includes(file),
   );

@@ -1,7 +1,9 @@
 // The package that `roux adopt` looks at, and what it has decided so far.
 
 import path from 'node:path';
+import get from 'lodash/get';
 import memoize from 'lodash/memoize';
+import once from 'lodash/once';
 import set from 'lodash/set';
 import { declarationsOf } from '../../core/declarations/declarations';
 import { declaredPackages, type PackageRoot } from '../../core/declarations/manifest';
@@ -25,7 +27,11 @@ export interface Note {
   /** What to add to `package.json` or to a module. */
   lines?: string[];
   /** Where it applies. The paths are those from before the change. */
-  locations: ({ file: string } & Partial<Position>)[];
+  locations: NoteLocation[];
+}
+
+export interface NoteLocation extends Partial<Position> {
+  file: string;
 }
 
 export interface ComponentFolder {
@@ -34,8 +40,8 @@ export interface ComponentFolder {
   files: string[];
 }
 
-/** What a way of adopting has found. */
-export interface Found {
+/** What `adoptFolders` or `adoptFractal` has found. */
+export interface LibrarySummary {
   root: string;
   componentCount: number;
   /** The ids of the template languages. */
@@ -48,7 +54,7 @@ export interface Found {
 export class Library implements PackageRoot {
   readonly finder = FileFinder.for(new Memo());
   readonly modules: StaticModules;
-  /** The names of the files in each folder, parents first. Other packages' folders are left out. */
+  /** The names of the files in each folder, parents first. `node_modules`, dotfiles and built catalogs are left out. */
   readonly folders = new Map<string, string[]>();
   readonly dependencies: string[];
 
@@ -83,6 +89,13 @@ export class Library implements PackageRoot {
     }
   }
 
+  /** The absolute paths of the files that are directly in the folders which pass `test`. */
+  filesInFolders(test: (folder: string, names: string[]) => boolean = () => true): string[] {
+    return [...this.folders].flatMap(([folder, names]) =>
+      test(folder, names) ? names.map((name) => childPath(folder, name)) : [],
+    );
+  }
+
   /** The `/`-separated paths of the files in a folder, at any depth. */
   filesBelow(folder: string): string[] {
     return (this.folders.get(folder) ?? []).concat(
@@ -97,6 +110,7 @@ export class Library implements PackageRoot {
     try {
       return withLineFeeds(readSource(file));
     } catch (error) {
+      // This rethrows an error that is not about the file.
       asScanError(error);
       return '';
     }
@@ -104,9 +118,13 @@ export class Library implements PackageRoot {
 
   /** Whether `.gitignore` names a top-level folder, as it does a build's output. */
   isIgnored(name: string): boolean {
-    const lines = ifExists(readText, childPath(this.folder, '.gitignore'))?.split(/\s+/) ?? [];
-    return lines.some((line) => line.replace(/^\/|\/\**$/g, '') === name);
+    return this.#ignoredNames().includes(name);
   }
+
+  readonly #ignoredNames = once(() => {
+    const lines = ifExists(readText, childPath(this.folder, '.gitignore'))?.split(/\s+/) ?? [];
+    return lines.map((line) => line.replace(/^\/|\/\**$/g, ''));
+  });
 
   readonly installedFolderOf = memoize((name: string): string | undefined =>
     [...ancestorsOf(this.folder)]
@@ -126,10 +144,7 @@ export class Library implements PackageRoot {
 
   /** What the package already has at a property path below `roux`. */
   declared(...keys: string[]): unknown {
-    return keys.reduce<unknown>(
-      (at, key) => (at as Record<string, unknown> | undefined)?.[key],
-      declarationsOf(this),
-    );
+    return get(declarationsOf(this), keys);
   }
 
   /** It is written only if the package has no value there. */
@@ -148,7 +163,7 @@ export class Library implements PackageRoot {
   }
 
   /** Notes with the same text are joined. */
-  note(text: string, location?: Note['locations'][number], lines?: string[]): void {
+  note(text: string, location?: NoteLocation, lines?: string[]): void {
     if (!this.notes.has(text)) this.notes.set(text, { text, lines, locations: [] });
     if (location) this.notes.get(text)!.locations.push(location);
   }

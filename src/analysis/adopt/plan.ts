@@ -16,9 +16,9 @@ import {
 import { adoptFolders } from './folders';
 import { adoptFractal } from './fractal/adopt';
 import { findFractal } from './fractal/detect';
-import { Library, type Found, type Note } from './library';
+import { Library, type LibrarySummary, type Note } from './library';
 
-export interface AdoptionPlan extends Found {
+export interface AdoptionPlan extends LibrarySummary {
   change: Change;
   notes: Note[];
   packageName: string;

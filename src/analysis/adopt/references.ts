@@ -87,7 +87,6 @@ export class References {
       return 'dependency';
     const file = inferred.inPackage(request, resolver);
     if (file) return { file, isByPath: false };
-    if (!inferred.inDependency(request, resolver)) return undefined;
-    return 'dependency';
+    return inferred.inDependency(request, resolver) ? 'dependency' : undefined;
   }
 }

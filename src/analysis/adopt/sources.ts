@@ -18,7 +18,7 @@ import { InferredPaths } from './search-paths';
 import { declarePreviewStyles, declareStyles, filesOf } from './styles';
 
 export class Sources {
-  readonly references: References;
+  private readonly references: References;
   readonly #paths: InferredPaths;
   readonly #byFolder: Map<string, ComponentFolder>;
   readonly #stylesSources: string[];
@@ -28,7 +28,7 @@ export class Sources {
     private readonly library: Library,
     root: string,
     private readonly components: readonly ComponentFolder[],
-    readonly names: Map<string, string[]>,
+    private readonly names: Map<string, string[]>,
   ) {
     this.#byFolder = new Map(components.map((each) => [each.folder, each]));
     this.#paths = new InferredPaths(library, root, (folder, key) => this.#entryIn(folder, key));

@@ -36,14 +36,15 @@ export function declareStyles(
   const all = namesWith('.scss', '.sass', '.css');
   const sources = filesOf(components, all);
   const compilesAlone = standaloneTester(library, references);
-  const [first, ...rest] = sources.filter((file) => !compilesAlone(file));
-  if (!first) return { names: declareEntryPoint(library, 'sass', all), sources };
+  const needingGlobals = sources.filter((file) => !compilesAlone(file));
+  if (needingGlobals.length === 0)
+    return { names: declareEntryPoint(library, 'sass', all), sources };
 
   const compiled = namesWith('.css');
   declareEntryPoint(library, 'styles', namesWith('.scss', '.sass'));
   // The default name of the `sass` entry point must not pick one of them up.
   const fallback = all.includes('index.scss') ? ['{name}.css'] : [];
-  for (const file of [first, ...rest]) {
+  for (const file of needingGlobals) {
     const text =
       'This Sass needs what another file loads, so it is declared as "styles" and not compiled.';
     library.note(text, { file });
@@ -112,9 +113,8 @@ export function declarePreviewStyles(
   references: References,
 ): void {
   if (library.declared('preview', 'styles') !== undefined) return;
-  const shared = [...library.folders]
-    .filter(([folder]) => !isForOtherUse(library, folder))
-    .flatMap(([folder, names]) => names.map((name) => childPath(folder, name)))
+  const shared = library
+    .filesInFolders((folder) => !isForOtherUse(library, folder))
     .filter(
       (file) =>
         hasExtension(file, 'sass') &&
@@ -172,12 +172,13 @@ function neededCss(library: Library, shared: readonly string[], styled: StyledLi
   );
   const chosen: string[] = [];
   for (;;) {
-    const gainOf = ({ defined }: (typeof candidates)[number]): number =>
-      missing.filter((it) => defined.has(it)).length;
-    const [best] = candidates.sort(
-      (a, b) => gainOf(b) - gainOf(a) || a.file.length - b.file.length,
+    const gains = new Map(
+      candidates.map((each) => [each, missing.filter((it) => each.defined.has(it)).length]),
     );
-    if (gainOf(best!) === 0) return chosen;
+    const [best] = candidates.sort(
+      (a, b) => gains.get(b)! - gains.get(a)! || a.file.length - b.file.length,
+    );
+    if (gains.get(best!) === 0) return chosen;
     chosen.push(best!.file);
     missing = missing.filter((it) => !best!.defined.has(it));
   }

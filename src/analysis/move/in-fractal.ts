@@ -4,9 +4,10 @@ import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
 import { runSync } from '../../async/task';
 import { isConfigName, parseName, toHandle } from '../../examples/fractal/files';
-import { openStaticProject, unlessBroken } from '../../examples/fractal/static';
+import { openStaticProject } from '../../examples/fractal/static';
 import { ancestorsOf, contains, pathIn } from '../../fs/disk';
 import { START } from '../../languages/reference';
+import { withFallback } from '../../languages/source-error';
 import type { ModuleGraph } from '../graph/module-graph';
 import type { Findings } from './findings';
 import type { Relocation } from './relocation';
@@ -19,7 +20,7 @@ export function findInFractalConfigs(
 ): void {
   const { root, from, to, pantry, name, renames } = relocation;
   const project = openStaticProject(packageRoot!, linker.finder.listings);
-  const component = unlessBroken(undefined, () =>
+  const component = withFallback(undefined, () =>
     runSync(project.componentIn(pathIn(pantry.path, name)), 'move'),
   );
   const [oldName, newName] = [from, to].map((each) =>

@@ -28,6 +28,13 @@ export interface ExampleGlob {
   glob: string;
 }
 
+export interface StaticFolder {
+  /** The segments of the URL that the catalog serves it at. */
+  mount: string[];
+  /** Absolute. */
+  folder: string;
+}
+
 export interface EngineSettings {
   options: Record<string, unknown>;
   /** The absolute path of the setup module. */
@@ -90,8 +97,7 @@ export function declaredEngine(pkg: PackageRoot | undefined, language: string): 
   return { options: sectionOf(pkg, 'templates', language, 'options'), setup: file };
 }
 
-/** Each folder's absolute path, and the segments of the URL that the catalog serves it at. */
-export function declaredStatic(pkg: PackageRoot): { mount: string[]; folder: string }[] {
+export function declaredStatic(pkg: PackageRoot): StaticFolder[] {
   return Object.entries(sectionOf(pkg, 'preview', 'static')).map(([url, written]) => {
     const [mount, folder] = [url.split('/').filter(Boolean), pathInside(pkg, written)];
     if (folder && url.startsWith('/') && isNormalized(mount)) return { mount, folder };

@@ -96,18 +96,18 @@ export function createComponent(
 ): Component {
   const { folder, named, isLoose } = files;
   const { values } = config;
-  const name = textOf(values.name) ?? named.name;
-  const label = textOf(values.label) ?? startCase(name);
-  const prefixed = [textOf(group.prefix) ?? [], name].flat().join('-');
+  const name = asText(values.name) ?? named.name;
+  const label = asText(values.label) ?? startCase(name);
+  const prefixed = [asText(group.prefix) ?? [], name].flat().join('-');
   const inherited = inherit(group, config, files.layout);
-  const order = Number.parseInt(textOf(values.order) ?? '', 10);
+  const order = Number.parseInt(asText(values.order) ?? '', 10);
   const component: Component = {
     ...inherited,
     isHidden: inherited.isHidden || named.isHidden,
     name: toHandle(name),
-    handle: toHandle(textOf(values.handle) ?? prefixed),
+    handle: toHandle(asText(values.handle) ?? prefixed),
     label,
-    title: textOf(values.title) ?? label,
+    title: asText(values.title) ?? label,
     notes: values.notes,
     view: childPath(folder, files.view.base),
     folder,
@@ -122,7 +122,7 @@ export function createComponent(
 }
 
 export function defaultNameOf({ values }: Config): string {
-  return toHandle(textOf(values.default) ?? 'default');
+  return toHandle(asText(values.default) ?? 'default');
 }
 
 export function configuredVariantsOf({ file, values: { variants } }: Config): Plain[] {
@@ -135,7 +135,7 @@ export function configuredVariantsOf({ file, values: { variants } }: Config): Pl
 function variantsOf(component: Component, { view, variantViews }: ComponentFiles): Variant[] {
   const defaultName = defaultNameOf(component.config);
   // Fractal skips a variant with no name too.
-  const configured = configuredVariantsOf(component.config).filter((each) => textOf(each.name));
+  const configured = configuredVariantsOf(component.config).filter((each) => asText(each.name));
   const hasDefault = configured.some(({ name }) => name === defaultName);
   const unused = new Set(variantViews);
   unused.delete(view);
@@ -143,14 +143,14 @@ function variantsOf(component: Component, { view, variantViews }: ComponentFiles
   function create(values: Plain, ownView: FileName | undefined): Variant {
     if (ownView) unused.delete(ownView);
     const name = toHandle(values.name);
-    const label = textOf(values.label) ?? startCase(name);
+    const label = asText(values.label) ?? startCase(name);
     return {
       ...inherit(component, { file: undefined, values }),
       isHidden: Boolean(values.hidden ?? ownView?.isHidden),
       name,
       handle: component.handle + SEPARATOR + name,
       label,
-      title: textOf(values.title) ?? `${component.title}: ${label}`,
+      title: asText(values.title) ?? `${component.title}: ${label}`,
       notes: values.notes,
       view: ownView ? childPath(component.folder, ownView.base) : component.view,
       component,
@@ -158,7 +158,7 @@ function variantsOf(component: Component, { view, variantViews }: ComponentFiles
   }
 
   function viewOf(values: Plain): FileName | undefined {
-    const given = textOf(values.view);
+    const given = asText(values.view);
     const wanted = (given ?? view.name + SEPARATOR + toHandle(values.name)).toLowerCase();
     return variantViews.find(({ base, name }) => (given ? base : name).toLowerCase() === wanted);
   }
@@ -172,7 +172,7 @@ function variantsOf(component: Component, { view, variantViews }: ComponentFiles
   return [main, ...variants.filter((each) => each !== main)];
 }
 
-export function textOf(value: unknown): string | undefined {
+export function asText(value: unknown): string | undefined {
   return (typeof value === 'string' && value !== '') || typeof value === 'number'
     ? String(value)
     : undefined;

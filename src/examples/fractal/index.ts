@@ -20,7 +20,7 @@ import { PantryLanguages } from '../../languages/pantry-languages';
 import { inFile, SourceError } from '../../languages/source-error';
 import type { Example, Layout, ReaderHost, Subject, TemplateFile } from '../example';
 import { isPlain, type Plain } from '../merge';
-import { textOf, type Component, type Variant } from './component';
+import { asText, type Component, type Variant } from './component';
 import { isConfigName, readConfigData, SEPARATOR } from './files';
 import { FractalProject, type ProjectOptions } from './project';
 
@@ -51,7 +51,7 @@ export async function readFractal(
 }
 
 /** The options that follow from a pantry's declarations. */
-export function layoutOptionsOf(pkg: PackageRoot): Pick<ProjectOptions, 'root' | 'templateNames'> {
+export function projectOptionsOf(pkg: PackageRoot): Pick<ProjectOptions, 'root' | 'templateNames'> {
   return {
     root: pantryRootOf(pkg.folder, pkg.manifest),
     templateNames: entryPointNamesOf(pkg).get(new PantryLanguages(pkg).main.id)!,
@@ -71,7 +71,7 @@ function projectFor({ packageRoot, memo, track, requireData }: ReaderHost): Frac
   }
   const create = (): FractalProject => {
     const listings = new Listings(memo ?? new Memo());
-    return new FractalProject({ ...layoutOptionsOf(packageRoot), listings, readConfig, track });
+    return new FractalProject({ ...projectOptionsOf(packageRoot), listings, readConfig, track });
   };
   const shared = memo?.tableOf<FractalProject>(FractalProject);
   const project = shared?.get(packageRoot.folder) ?? create();
@@ -167,7 +167,7 @@ class VariantLoader {
     const { name, handle, label, title, isHidden, meta } = entity;
     const component = 'component' in entity ? entity.component : entity;
     const isDefault = entity === component.variants[0];
-    const status = textOf(entity.status) ?? 'ready';
+    const status = asText(entity.status) ?? 'ready';
     const assets = this.#resourcesOf(component)
       .filter((base) => !base.includes(SEPARATOR))
       .map((base) => {

@@ -6,9 +6,9 @@ import { isObject } from '../../core/model/arguments';
 import type { Listings } from '../../fs/listings';
 import { isDataFile } from '../../languages/data';
 import { knownPartOf, StaticModules } from '../../languages/javascript/evaluate';
-import { inFile, SourceError } from '../../languages/source-error';
+import { inFile, withFallback } from '../../languages/source-error';
 import { isPlain } from '../merge';
-import { layoutOptionsOf, parseReference } from '.';
+import { projectOptionsOf, parseReference } from '.';
 import type { Variant } from './component';
 import { readConfigData } from './files';
 import { FractalProject } from './project';
@@ -35,22 +35,12 @@ export function referencesIn(value: unknown, seen = new Set<unknown>()): string[
   return Object.values(value).flatMap((each) => referencesIn(each, seen));
 }
 
-/** Returns `read()`. `check` reports a file that cannot be parsed, and a preview reports the rest. */
-export function unlessBroken<T>(fallback: T, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof SourceError) return fallback;
-    throw error;
-  }
-}
-
 /** The project of a pantry that declares the format. A broken configuration counts as empty. */
 export function openStaticProject(pkg: PackageRoot, listings: Listings): FractalProject {
   const modules = new StaticModules(pkg.folder);
   const readConfig = (file: string): unknown =>
-    unlessBroken({}, () => readStaticConfig(file, modules));
-  return new FractalProject({ ...layoutOptionsOf(pkg), listings, readConfig });
+    withFallback({}, () => readStaticConfig(file, modules));
+  return new FractalProject({ ...projectOptionsOf(pkg), listings, readConfig });
 }
 
 /** Lists what the previews of the component in a folder are made from, besides what views include. */
@@ -79,5 +69,5 @@ export function fractalSourcesFinder(
     const configs = new Set([...reached].flatMap(({ configFiles }) => configFiles));
     return { views: [...views], configs: [...configs] };
   }
-  return (folder) => unlessBroken({ views: [], configs: [] }, () => sourcesOf(folder));
+  return (folder) => withFallback({ views: [], configs: [] }, () => sourcesOf(folder));
 }

@@ -51,11 +51,11 @@ export class PageFiles {
 
   /** Points the URLs of static files, and those that the example's format has, into the catalog. */
   async withPublishedUrls(html: string, { fileAt }: Subject, track: Track): Promise<string> {
-    const pkg = readPackage(this.options, track);
-    if (!fileAt && declaredStatic(pkg).length === 0) return html;
+    const folders = declaredStatic(readPackage(this.options, track));
+    if (!fileAt && folders.length === 0) return html;
     return withRelativeUrls(html, this.#root, async (segments) => {
       const url = segments.join('/');
-      if (findStaticFile(pkg, segments, track)) return url;
+      if (findStaticFile(folders, segments, track)) return url;
       const file = await fileAt?.(url);
       if (file) track(file);
       return file && this.#share(file);

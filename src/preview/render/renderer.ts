@@ -1,4 +1,5 @@
 import { findPublicFile, listPublicFiles, publicFileCandidates } from '../../assets/public-files';
+import { declaredStatic } from '../../core/declarations/sources';
 import type { Ingredient } from '../../core/model/ingredient';
 import { isFile, realPath } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
@@ -54,8 +55,8 @@ export class Renderer {
 
   /** The file of a `roux.preview.static` folder at a site path. Pages reload when it changes. */
   async staticAsset(segments: readonly string[]): Promise<Asset | undefined> {
-    const find = (track?: Track): string | undefined =>
-      findStaticFile(readPackage(this.options, track ?? (() => {})), segments, track);
+    const find = (track: Track = () => {}): string | undefined =>
+      findStaticFile(declaredStatic(readPackage(this.options, track)), segments, track);
     const file = find();
     if (file) await this.cache.get(SHARED_SCOPE, `static/${segments.join('/')}`, find);
     return file ? { file } : undefined;
@@ -63,7 +64,7 @@ export class Renderer {
 
   /** All of them, by site path. */
   staticAssets(): [string, Asset][] {
-    const files = listStaticFiles(readPackage(this.options, () => {}));
+    const files = listStaticFiles(declaredStatic(readPackage(this.options, () => {})));
     return Array.from(files, ([sitePath, file]) => [sitePath, { file }]);
   }
 

@@ -3,8 +3,7 @@
 import path from 'node:path';
 import { isVisible } from '../../assets/public-files';
 import { segmentsOf, urlPathOf } from '../../assets/url-path';
-import type { PackageRoot } from '../../core/declarations/manifest';
-import { declaredStatic } from '../../core/declarations/sources';
+import type { StaticFolder } from '../../core/declarations/sources';
 import { foldersWithin, isSearched } from '../../core/discovery/folders';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
 import { isNormalized } from '../../core/model/ingredient-path';
@@ -19,12 +18,12 @@ const MARKUP = /<(style|script)\b.*?(<\/\1|$)|<[a-z][^<>]*/gis;
 
 /** The real path of the file at a site path. It is never a dotfile, or outside its folder. */
 export function findStaticFile(
-  pkg: PackageRoot,
+  folders: readonly StaticFolder[],
   segments: readonly string[],
   track?: Track,
 ): string | undefined {
   if (!isNormalized(segments)) return undefined;
-  for (const { mount, folder } of declaredStatic(pkg)) {
+  for (const { mount, folder } of folders) {
     if (!mount.every((each, index) => each === segments[index])) continue;
     const given = path.join(folder, ...segments.slice(mount.length));
     track?.(given);
@@ -36,16 +35,16 @@ export function findStaticFile(
 }
 
 /** The real path of each file, by its site path. A built catalog in a static folder is left out. */
-export function listStaticFiles(pkg: PackageRoot): Map<string, string> {
+export function listStaticFiles(folders: readonly StaticFolder[]): Map<string, string> {
   const files = new Map<string, string>();
-  for (const { mount, folder: top } of declaredStatic(pkg)) {
+  for (const { mount, folder: top } of folders) {
     const catalogs: string[] = [];
     for (const [folder, entries] of foldersWithin(top)) {
       if (entries.some(({ name }) => name === CATALOG_RECORD)) catalogs.push(folder);
       if (catalogs.some((each) => contains(each, folder))) continue;
       for (const { name } of entries.filter((entry) => isVisible(entry.name))) {
         const segments = [...mount, ...segmentsBetween(top, folder), name];
-        const file = findStaticFile(pkg, segments);
+        const file = findStaticFile(folders, segments);
         if (file) files.set(segments.join('/'), file);
       }
     }

@@ -5,8 +5,8 @@ import path from 'node:path';
 import unescape from 'lodash/unescape';
 import { runSync } from '../../../async/task';
 import { groupIntoMap } from '../../../core/model/collections';
-import { textOf, type Component } from '../../../examples/fractal/component';
-import { configNamed, DEFAULTS_NAME, parseName } from '../../../examples/fractal/files';
+import { asText, type Component } from '../../../examples/fractal/component';
+import { configNamed, DEFAULTS_NAME, parseName, SEPARATOR } from '../../../examples/fractal/files';
 import { FractalProject } from '../../../examples/fractal/project';
 import { readStaticConfig } from '../../../examples/fractal/static';
 import { ancestorsOf, contains, isFolder } from '../../../fs/disk';
@@ -14,7 +14,7 @@ import { languageOfFile } from '../../../languages';
 import { javaScript } from '../../../languages/javascript';
 import { nunjucks } from '../../../languages/nunjucks';
 import { createDocs, readmeOf } from '../docs';
-import { GUIDE, type Found, type Library } from '../library';
+import { GUIDE, type LibrarySummary, type Library } from '../library';
 import { namesFor, oneOrList } from '../names';
 import { chooseRoot } from '../root';
 import { Sources } from '../sources';
@@ -42,7 +42,7 @@ export function adoptFractal(
   library: Library,
   { settings, language, extension }: Fractal,
   givenRoot: string | undefined,
-): Found {
+): LibrarySummary {
   const root = givenRoot ?? componentsFolderOf(library, settings, extension);
   const hasDefaults = !!configNamed(DEFAULTS_NAME, library.folders.get(root) ?? []);
   const defaults = hasDefaults ? undefined : defaultsOf(library, settings, root, extension);
@@ -125,7 +125,8 @@ function componentsFolderOf(
     names
       .filter((name) => name.endsWith(extension))
       .map((name) =>
-        parseName(name, extension).name.split('--')[0] === parseName(path.basename(folder)).name
+        parseName(name, extension).name.split(SEPARATOR)[0] ===
+        parseName(path.basename(folder)).name
           ? path.dirname(folder)
           : folder,
       )
@@ -173,11 +174,11 @@ function createDocsOf(library: Library, adopted: Adopted): void {
     docs: readmeOf(adopted),
   };
   const items = variants.flatMap(({ label, notes: own, isHidden }) =>
-    textOf(own) && !isHidden
-      ? `- **${label}**: ${textOf(own)!.trim().replaceAll('\n', '\n  ')}`
+    asText(own) && !isHidden
+      ? `- **${label}**: ${asText(own)!.trim().replaceAll('\n', '\n  ')}`
       : [],
   );
-  const body = [textOf(notes)?.trim() ?? [], items.length > 0 ? items.join('\n') : []]
+  const body = [asText(notes)?.trim() ?? [], items.length > 0 ? items.join('\n') : []]
     .flat()
     .join('\n\n');
   createDocs(library, adopted.folder, fields, body);
@@ -186,5 +187,5 @@ function createDocsOf(library: Library, adopted: Adopted): void {
 /** Its own, unless all of its variants have another. */
 function statusOf({ status, variants }: Component): string | undefined {
   const byStatus = groupIntoMap(variants, (each) => each.status);
-  return textOf(byStatus.size === 1 ? variants[0]!.status : status);
+  return asText(byStatus.size === 1 ? variants[0]!.status : status);
 }

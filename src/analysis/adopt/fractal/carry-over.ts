@@ -3,7 +3,7 @@
 import path from 'node:path';
 import omit from 'lodash/omit';
 import pick from 'lodash/pick';
-import { textOf, type Config } from '../../../examples/fractal/component';
+import { asText, type Config } from '../../../examples/fractal/component';
 import { DEFAULTS_NAME } from '../../../examples/fractal/files';
 import { isPlain, mergeDefined, type Plain } from '../../../examples/merge';
 import { childPath, contains, isFolder, realPath } from '../../../fs/disk';
@@ -79,7 +79,7 @@ function declareStatic(library: Library, settings: FractalSettings): void {
   if (written && !folder)
     library.note('The static folder is outside the package, so previews do not have its files.');
   if (!folder) return;
-  const mount = path.posix.join('/', textOf(settings.get('web.static.mount')) ?? '');
+  const mount = path.posix.join('/', asText(settings.get('web.static.mount')) ?? '');
   library.declare(['preview', 'static', mount], `./${library.relative(folder)}`);
   if (!isFolder(folder))
     library.note(

@@ -4,7 +4,7 @@ import path from 'node:path';
 import get from 'lodash/get';
 import { hasExtension } from '../../../core/model/languages';
 import { usesFractal } from '../../../examples';
-import { textOf } from '../../../examples/fractal/component';
+import { asText } from '../../../examples/fractal/component';
 import { configNamed, parseName, plainConfigIn } from '../../../examples/fractal/files';
 import { childPath, segmentsBetween } from '../../../fs/disk';
 import { languageOfFile, type TemplateLanguage } from '../../../languages';
@@ -43,9 +43,7 @@ export function findFractal(library: Library): Fractal | undefined {
     return { settings, language: declared, extension: path.extname(String(name)) };
   }
 
-  const views = [...library.folders].flatMap(([folder, names]) =>
-    names.filter((name) => VIEW.test(name)).map((name) => childPath(folder, name)),
-  );
+  const views = library.filesInFolders().filter((file) => VIEW.test(file));
   const configured = views.filter((view) => hasConfig(library, view));
   const isListed = library.dependencies.some((name) => FRACTAL_PACKAGE.test(name));
   if (!isListed && configured.length === 0) return undefined;
@@ -80,7 +78,7 @@ function fromSettings(library: Library, settings: FractalSettings): Fractal {
       `Fractal's setting "${changed}" is not supported. Go back to its default first.`,
     );
 
-  const extension = textOf(settings.get('components.ext')) ?? '.hbs';
+  const extension = asText(settings.get('components.ext')) ?? '.hbs';
   const isNunjucks =
     /["'][^"']*nunjucks[^"']*["']/.test(settings.text) &&
     (extension !== '.hbs' || !/handlebars/i.test(settings.text));
@@ -94,13 +92,11 @@ function fromSettings(library: Library, settings: FractalSettings): Fractal {
 }
 
 function setupFilesOf(library: Library): string[] {
-  const files = [...library.folders].flatMap(([folder, names]) => {
+  const mayHaveOne = (folder: string, names: string[]): boolean => {
     const depth = segmentsBetween(library.folder, folder).length;
-    const mayHaveOne = depth === 0 || (depth <= 2 && !names.some((name) => VIEW.test(name)));
-    return names
-      .filter((name) => mayHaveOne && hasExtension(name, 'javaScript'))
-      .map((name) => childPath(folder, name));
-  });
+    return depth === 0 || (depth <= 2 && !names.some((name) => VIEW.test(name)));
+  };
+  const files = library.filesInFolders(mayHaveOne).filter((it) => hasExtension(it, 'javaScript'));
   const main: unknown = get(library.manifest, 'fractal.main');
   if (typeof main === 'string') files.push(path.resolve(library.folder, main));
   return [...new Set(files)].filter((file) => {
@@ -113,8 +109,9 @@ function setupFilesOf(library: Library): string[] {
 function hasConfig(library: Library, view: string): boolean {
   const folder = path.dirname(view);
   const { name } = parseName(path.basename(view), path.extname(view));
-  const isFolders = name === parseName(path.basename(folder)).name;
+  const isNamedAfterFolder = name === parseName(path.basename(folder)).name;
   const names = library.folders.get(folder)!;
-  const config = configNamed(name, names) ?? (isFolders ? plainConfigIn(names) : undefined);
+  const config =
+    configNamed(name, names) ?? (isNamedAfterFolder ? plainConfigIn(names) : undefined);
   return config !== undefined && CONFIG_KEY.test(library.textOf(childPath(folder, config)));
 }

@@ -13,11 +13,9 @@ const OWN_LOCATION = /\b__(dir|file)name\b|import\.meta|\bmodule\.path\b/g;
 
 export function rewriteImports({ library, root, ingredients: { moves } }: Conversion): void {
   if (![...moves.keys()].some((file) => /\.([cm]?js|json)$/.test(file))) return;
-  const scripts = [...library.folders]
-    .filter(([folder]) => contains(root, folder))
-    .flatMap(([folder, names]) =>
-      names.filter((it) => /\.[cm]?js$/.test(it)).map((it) => childPath(folder, it)),
-    )
+  const scripts = library
+    .filesInFolders((folder) => contains(root, folder))
+    .filter((file) => /\.[cm]?js$/.test(file))
     .filter((file) => moves.has(file) || /\.config["'.]/.test(library.textOf(file)));
   for (const file of scripts) {
     const document = new Document(file);

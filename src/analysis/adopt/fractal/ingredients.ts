@@ -43,10 +43,6 @@ export class Ingredients {
     this.templateNames = declareEntryPoint(library, language.id, [...new Set([usual, ...names])]);
   }
 
-  folderOf(component: Component): string {
-    return this.#byComponent.get(component)!.folder;
-  }
-
   /**
    * How a template names a variant's view.
    *

@@ -7,6 +7,7 @@ import { parseReference } from '../../../examples/fractal';
 import type { Config } from '../../../examples/fractal/component';
 import { referencesIn } from '../../../examples/fractal/static';
 import { setupAdviceFor } from '../advice';
+import { README } from '../docs';
 import type { Conversion } from './templates';
 
 export function noteLeftovers(conversion: Conversion, groupConfigs: readonly Config[]): void {
@@ -47,7 +48,7 @@ export function noteLeftovers(conversion: Conversion, groupConfigs: readonly Con
   }
   const groups = new Set(ingredients.all.map(({ folder }) => path.dirname(folder)));
   for (const folder of [...groups].filter((each) => each !== conversion.root)) {
-    const readme = library.folders.get(folder)!.find((name) => /^readme\.md$/i.test(name));
+    const readme = library.folders.get(folder)!.find((name) => README.test(name));
     if (readme)
       library.note("The catalog does not show a group's README.", {
         file: path.join(folder, readme),

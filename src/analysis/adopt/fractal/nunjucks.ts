@@ -15,8 +15,8 @@ const endOf = ({ start, text }: Token): number => start + text.length;
 export function nunjucksRewriter(options: Record<string, unknown>): Rewriter {
   return (text, host) =>
     reader.tagsIn(text).flatMap((tag) => {
-      const isFractals = /^(render|view|context)$/.test(tag.name) && !host.isOverridden(tag.name);
-      const name = isFractals ? tag.name : '';
+      const isFractalTag = /^(render|view|context)$/.test(tag.name) && !host.isOverridden(tag.name);
+      const name = isFractalTag ? tag.name : '';
       if (name === 'view' || name === 'context') noteUnsupported(name, tag.start, host);
       if (name !== 'render' && !tag.code.includes('path')) return [];
       const tokens = reader.tokensOf(tag);

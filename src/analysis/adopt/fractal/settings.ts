@@ -7,7 +7,7 @@ import set from 'lodash/set';
 import { isPlain } from '../../../examples/merge';
 import { keyOf, knownPartOf, type StaticModule } from '../../../languages/javascript/evaluate';
 import { positionFinder } from '../../../languages/reference';
-import type { Library, Note } from '../library';
+import type { Library, NoteLocation } from '../library';
 
 /** The settings that adopting carries over. */
 const USED_SETTING = /^(components\.(path|ext|default)|web\.static)\b/;
@@ -24,7 +24,7 @@ export interface Registration {
   name: string | undefined;
   /** `helper`, `filter` and so on. */
   kind: string;
-  location: Note['locations'][number];
+  location: NoteLocation;
 }
 
 export class FractalSettings {
@@ -48,7 +48,7 @@ export class FractalSettings {
   #read(file: string, module: StaticModule): void {
     this.text += module.text;
     const positionAt = positionFinder(module.text);
-    const locationOf = (node: t.Node): Registration['location'] => ({
+    const locationOf = (node: t.Node): NoteLocation => ({
       file,
       ...positionAt(node.start!),
     });

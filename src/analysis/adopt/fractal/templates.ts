@@ -4,7 +4,7 @@ import path from 'node:path';
 import { runSync } from '../../../async/task';
 import { declaredHelpers } from '../../../core/declarations/declarations';
 import { declaredEngine } from '../../../core/declarations/sources';
-import { ancestorsOf, childPath, contains, realPath } from '../../../fs/disk';
+import { ancestorsOf, contains, realPath } from '../../../fs/disk';
 import type { Edit } from '../../../fs/splice';
 import type { Component, Variant } from '../../../examples/fractal/component';
 import { parseName, SEPARATOR } from '../../../examples/fractal/files';
@@ -35,20 +35,16 @@ export function rewriteTemplates(conversion: Conversion): void {
   const variants = ingredients.all.flatMap(({ component }) => component.variants);
   const byView = new Map(variants.toReversed().map((each) => [each.view, each]));
   const byFolder = new Map(ingredients.all.map(({ folder, component }) => [folder, component]));
-  for (const [folder, names] of library.folders) {
-    if (![root, ...loadPaths].some((each) => contains(each, folder))) continue;
-    const outer = [...ancestorsOf(folder)].map((each) => byFolder.get(each)).find(Boolean);
-    for (const file of names
-      .filter((it) => it.endsWith(project.extension))
-      .map((it) => childPath(folder, it))) {
-      const document = new Document(file);
-      const owner = byView.get(file)?.component ?? outer;
-      save(
-        library,
-        document,
-        inFile(file, () => editsOf(document, owner, byView, conversion)),
-      );
-    }
+  const views = library
+    .filesInFolders((folder) => [root, ...loadPaths].some((each) => contains(each, folder)))
+    .filter((file) => file.endsWith(project.extension));
+  for (const file of views) {
+    const document = new Document(file);
+    const owner =
+      byView.get(file)?.component ??
+      [...ancestorsOf(path.dirname(file))].map((each) => byFolder.get(each)).find(Boolean);
+    const edits = inFile(file, () => editsOf(document, owner, byView, conversion));
+    save(library, document, edits);
   }
 }
 
