@@ -357,3 +357,17 @@ describe('it stops, and changes nothing', () => {
     });
   });
 });
+
+describe('the report names what is not adopted', () => {
+  test('components outside the folder that has most of them', async () => {
+    const most = Array.from({ length: 10 }, (_, n) => [`src/components/c${n}/c${n}.hbs`, '']);
+    const { report } = await adopted({ ...Object.fromEntries(most), 'lib/widgets/w/w.hbs': '' });
+    assert.match(report, /outside src\/components are left out.*\n +at lib.widgets\n/);
+  });
+
+  test('a component whose ingredient.md is in another case', async () => {
+    const files = { 'a/a.hbs': '', 'b/b.hbs': '', 'b/Ingredient.md': 'B.' };
+    const { report } = await adopted(under('components', files));
+    assert.match(report, /differs only in case.*Rename it\.\n +at components.b.Ingredient\.md/);
+  });
+});

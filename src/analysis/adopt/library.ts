@@ -152,14 +152,17 @@ export class Library implements PackageRoot {
     set(this.declarations, keys, value);
   }
 
-  /** Does nothing if the file exists. */
+  /** Does nothing if the file exists. On macOS and Windows, a name in another case is the same file. */
   create(file: string, text: string): void {
-    const exists = this.folders.has(path.dirname(file))
-      ? this.finder.listings
-          .entriesIn(path.dirname(file))
-          .some(({ name }) => name.toLowerCase() === path.basename(file).toLowerCase())
-      : lstat(file);
-    if (!exists) this.rewrites.push({ file, after: Buffer.from(text) });
+    const [folder, name] = [path.dirname(file), path.basename(file)];
+    const entries = this.folders.has(folder) ? this.finder.listings.entriesIn(folder) : [];
+    const other = entries.find((entry) => entry.name.toLowerCase() === name.toLowerCase());
+    if (other ? entries.some((entry) => entry.name === name) : lstat(file)) return;
+    if (!other) return void this.rewrites.push({ file, after: Buffer.from(text) });
+    this.note(
+      `${name} is not created beside a file whose name differs only in case, and roux does not read that file. Rename it.`,
+      { file: childPath(folder, other.name) },
+    );
   }
 
   /** Notes with the same text are joined. */

@@ -34,8 +34,13 @@ export function chooseRoot(library: Library, parents: readonly string[]): string
   const likely = parents.filter((each) => !unlikely.has(each));
   const candidates = rootsOf(library, likely.length > 0 ? likely : parents);
   const total = candidates.reduce((sum, { count }) => sum + count, 0);
-  const [first] = candidates.sort((a, b) => b.count - a.count);
-  if (first!.count >= total * CLEAR_MAJORITY) return first!.folder;
+  const [first, ...others] = candidates.sort((a, b) => b.count - a.count);
+  if (first!.count >= total * CLEAR_MAJORITY) {
+    const text = `Components outside ${library.relative(first!.folder)} are left out. Move them there, or pass --root with a folder that holds them all.`;
+    for (const { folder } of others)
+      if (!contains(first!.folder, folder)) library.note(text, { file: folder });
+    return first!.folder;
+  }
 
   const all = { folder: commonFolderOf(candidates.map(({ folder }) => folder)), count: total };
   const lines = [...candidates.filter(({ folder }) => folder !== all.folder), all].map(
