@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { BuildOptions, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { isObject } from '../core/model/arguments';
-import { toSettings, type Config } from '../core/resolution/config';
+import { toSettings, type Config, type Settings } from '../core/resolution/config';
 import {
   resolveCssImport,
   resolveImport,
@@ -10,7 +10,7 @@ import {
 } from '../core/resolution/resolve-import';
 import { splitQuery } from '../core/resolution/specifier';
 import { Memo } from '../fs/memo';
-import { applyAliases, hasPrefix, type Alias } from './shared';
+import { applyAliases, hasPrefix, withoutIngredientsQuery, type Alias } from './shared';
 
 /** The namespace of the files that a package's `browser` field maps to `false`. */
 const DISABLED = 'roux-disabled';
@@ -35,6 +35,7 @@ export function rouxPlugin(config?: Config): Plugin {
       let [memo, aliases] = [new Memo(), aliasesOf(options)];
       build.onStart(() => void ([memo, aliases] = [new Memo(), aliasesOf(options)]));
 
+      loadIngredients(build, settings);
       build.onResolve({ filter: /^[^./]/ }, async (args) => {
         // esbuild applies `alias` and `external` only after its plugins, so they are applied here.
         const { path: original, ...context } = args;
@@ -55,6 +56,37 @@ export function rouxPlugin(config?: Config): Plugin {
       }));
     },
   };
+}
+
+/** `?ingredients` stays in the path, so that the application's plugin for templates does not match it. */
+function loadIngredients(build: PluginBuild, settings: Settings): void {
+  build.onResolve({ filter: /[?&]ingredients(&|$)/ }, async ({ path: specifier, ...context }) => {
+    const template = withoutIngredientsQuery(specifier);
+    const resolved = template && (await build.resolve(template, context));
+    if (!resolved) return undefined;
+    const { errors, path: file } = resolved;
+    // esbuild reports a missing file itself, and watches for it.
+    if (errors.length > 0) return undefined;
+    return { path: `${file}?ingredients` };
+  });
+  build.onLoad({ filter: /\?ingredients$/ }, async (args) => {
+    const template = withoutIngredientsQuery(args.path);
+    if (!template) return undefined;
+    const { ingredientsModuleOf } =
+      require('./ingredients-module') as typeof import('./ingredients-module');
+    const { code, error, warnings, files, missingFiles } = await ingredientsModuleOf(
+      template,
+      settings,
+    );
+    return {
+      contents: code,
+      loader: 'js',
+      resolveDir: path.dirname(template),
+      errors: error ? [{ text: error.message }] : [],
+      warnings: warnings.map((text) => ({ text })),
+      watchFiles: [...files, ...missingFiles],
+    };
+  });
 }
 
 /** Has esbuild resolve the file, so that the package's `browser` and `sideEffects` apply. */

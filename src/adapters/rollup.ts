@@ -6,7 +6,7 @@ import { splitRequest } from '../core/model/ingredient-path';
 import { toSettings, type Config, type Settings } from '../core/resolution/config';
 import { resolveImport, type Import, type ImportResult } from '../core/resolution/resolve-import';
 import { contains, realPath } from '../fs/disk';
-import { fileOfId, parseImport, resolveWithFallback } from './shared';
+import { fileOfId, parseImport, resolveWithFallback, withoutIngredientsQuery } from './shared';
 
 type Resolve = (specifier: string) => Promise<ResolvedId | null>;
 
@@ -27,6 +27,11 @@ export function rouxPlugin(config?: Config): Plugin {
     async resolveId(specifier, importer, options) {
       const resolveWithoutRoux: Resolve = (other) =>
         this.resolve(other, importer, { ...options, skipSelf: true });
+      const template = withoutIngredientsQuery(specifier);
+      if (template) {
+        const resolved = await this.resolve(template, importer, { skipSelf: false });
+        return resolved && { id: `${fileOfId(resolved.id)}?ingredients`, moduleSideEffects: true };
+      }
       const imported = parseImport(specifier, importer);
       const result = await resolveDeduped(imported, settings, (other) =>
         this.resolve(other, importer, { skipSelf: true }),
@@ -44,6 +49,21 @@ export function rouxPlugin(config?: Config): Plugin {
           failedImporters.add(importer);
         },
       );
+    },
+
+    async load(id) {
+      const template = withoutIngredientsQuery(id);
+      if (!template) return null;
+      const { ingredientsModuleOf } =
+        require('./ingredients-module') as typeof import('./ingredients-module');
+      const { code, error, warnings, files, missingFiles } = await ingredientsModuleOf(
+        template,
+        settings,
+      );
+      for (const file of [...files, ...(this.meta.watchMode ? missingFiles : [])])
+        this.addWatchFile(file);
+      for (const message of warnings) this.warn(message);
+      return error ? this.error(error.message) : code;
     },
 
     // Otherwise Rollup's cache keeps an unresolved import unresolved in every later build.

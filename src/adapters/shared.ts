@@ -1,8 +1,10 @@
 // What the bundler plugins have in common.
 
 import path from 'node:path';
+import { isTemplateFile } from '../core/model/languages';
 import type { Import, UnresolvedImport, WatchPaths } from '../core/resolution/resolve-import';
 import { splitQuery } from '../core/resolution/specifier';
+import { segmentsBetween } from '../fs/disk';
 
 export interface Alias {
   find: string | RegExp;
@@ -31,6 +33,23 @@ export function parseImport(specifier: string, importerId?: string): Import & { 
   const { request, key = 'javaScript', query } = splitQuery(specifier);
   const importer = importerId && path.isAbsolute(importerId) ? fileOfId(importerId) : undefined;
   return { request, key, query, importer };
+}
+
+/** Matches the query of `./home.hbs?ingredients`. */
+export const INGREDIENTS_QUERY = /[?&]ingredients(?=&|$)/;
+
+/** For `./home.hbs?ingredients`, the specifier without that parameter. */
+export function withoutIngredientsQuery(specifier: string): string | undefined {
+  if (!INGREDIENTS_QUERY.test(specifier)) return undefined;
+  const { request, key } = splitQuery(specifier);
+  if (key) return `${request}?entry=${key}`;
+  const file = specifier.replace(/\?[^/\\]*$/, '');
+  return isTemplateFile(file) ? file : undefined;
+}
+
+export function relativeUrl(folder: string, file: string): string {
+  const segments = segmentsBetween(folder, file);
+  return [...(segments[0] === '..' ? [] : ['.']), ...segments].join('/');
 }
 
 /** Removes the query from a module id. A `?` in a folder name does not start a query. */

@@ -1,11 +1,20 @@
 import type { Command } from 'commander';
-import { RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
+import { andMore, RULE_NAMES, type Problem, type Rule } from '../analysis/check/rules';
 import type { CheckResult, Fixes } from '../analysis/fix/fix';
 import { DRY_RUN, examples, globalsOf, someOf } from './arguments';
 import { currentPantry, locatePantry, rewritePantry } from './current-pantry';
 import { exportsChangeNotes } from './exports';
 import { withProgress } from './progress';
-import { count, formatLocation, printNote, printResult, styled, table, type Row } from './terminal';
+import {
+  count,
+  formatLocation,
+  printNote,
+  printResult,
+  relative,
+  styled,
+  table,
+  type Row,
+} from './terminal';
 
 interface Options {
   ignore?: Rule[];
@@ -17,24 +26,32 @@ interface Options {
 export function addCheck(program: Command): void {
   program
     .command('check')
-    .description('check the pantry for broken references and other problems')
+    .description('check the pantry, or an application, for broken references and other problems')
+    .argument('[files...]', "an application's templates, styles and scripts, as paths or globs")
     .option('--ignore <rule>', 'turn off a rule (repeatable)', someOf(RULE_NAMES))
     .option('--strict', 'fail on warnings too')
     .option('--fix', 'apply safe fixes, and report the remaining problems')
     .option(...DRY_RUN)
     .addHelpText(
       'after',
-      examples('check', 'check --strict --ignore empty-docs', 'check --fix --dry-run'),
+      examples(
+        'check',
+        'check --strict --ignore empty-docs',
+        'check --fix --dry-run',
+        'check "views/**/*.hbs" src',
+      ),
     )
     .action(check);
 }
 
-async function check(options: Options, command: Command): Promise<void> {
+async function check(files: string[], options: Options, command: Command): Promise<void> {
   const { fix, dryRun, strict } = options;
   if (dryRun && !fix) command.error('error: --dry-run requires --fix');
-  const { problems, fixableCount } = fix
-    ? { problems: await applyFixes(options, command), fixableCount: 0 }
-    : await runChecks(options, command);
+  if (fix && files.length > 0)
+    command.error('error: --fix works on a whole pantry, so it takes no files');
+  const { problems, fixableCount = 0 }: Pick<CheckResult, 'problems'> & Partial<CheckResult> = fix
+    ? { problems: await applyFixes(options, command) }
+    : await (files.length > 0 ? checkFiles(files, options, command) : runChecks(options, command));
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
 
@@ -49,6 +66,22 @@ async function check(options: Options, command: Command): Promise<void> {
 function runChecks({ ignore }: Options, command: Command): Promise<CheckResult> {
   const { checkWithFixes } = require('../analysis/fix/fix') as typeof import('../analysis/fix/fix');
   return withProgress('Checking', async () => checkWithFixes(await currentPantry(command), ignore));
+}
+
+async function checkFiles(
+  files: string[],
+  { ignore }: Options,
+  command: Command,
+): Promise<{ problems: Problem[] }> {
+  const { checkApplication } =
+    require('../analysis/application/check') as typeof import('../analysis/application/check');
+  const { problems, skipped } = await withProgress('Checking', () =>
+    checkApplication(locatePantry(command).path, files, ignore),
+  );
+  const [first, ...rest] = skipped;
+  if (first)
+    printNote(`Not a template, style sheet or script: ${relative(first)}${andMore(rest)}.`);
+  return { problems };
 }
 
 /** Returns the problems that remain. */

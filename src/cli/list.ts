@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import type { Parameter } from '../analysis/parameters';
 import type { Ingredient } from '../core/model/ingredient';
 import { ingredientPathOf } from '../core/model/ingredient-path';
-import { examples } from './arguments';
+import type { Pantry } from '../core/model/pantry';
+import { examples, globalsOf } from './arguments';
 import { currentPantry } from './current-pantry';
 import { withProgress } from './progress';
 import { printNote, printResult, styled, table, type Row } from './terminal';
@@ -10,6 +12,7 @@ interface ListEntry extends Pick<Ingredient, 'name' | 'path' | 'entryPoints'> {
   ingredientPath: string;
   description: string;
   status: string | undefined;
+  parameters: Parameter[] | undefined;
 }
 
 export function addList(program: Command): void {
@@ -19,21 +22,31 @@ export function addList(program: Command): void {
     .addHelpText('after', examples('list', 'list --pantry node_modules/@acme/ui --json'))
     .action(async (_options, command: Command) => {
       const pantry = await withProgress('Finding ingredients', () => currentPantry(command));
-      const ingredients = Object.values(pantry.ingredients);
-      const entries = await withProgress('Reading docs', () => listEntriesOf(ingredients));
+      const parameters = globalsOf(command).json ? await parametersIn(pantry) : undefined;
+      const entries = await withProgress('Reading docs', () => listEntriesOf(pantry, parameters));
       printResult(command, entries, () => table(entries.map(toRow)));
       if (entries.length === 0) printNote(`There are no ingredients in ${pantry.path}.`);
     });
 }
 
-async function listEntriesOf(ingredients: Ingredient[]): Promise<ListEntry[]> {
+function parametersIn(pantry: Pantry): Promise<Map<Ingredient, Parameter[]>> {
+  const { listParameters } =
+    require('../analysis/parameters/list') as typeof import('../analysis/parameters/list');
+  return withProgress('Reading templates', () => listParameters(pantry, printNote));
+}
+
+async function listEntriesOf(
+  pantry: Pantry,
+  parametersByIngredient?: Map<Ingredient, Parameter[]>,
+): Promise<ListEntry[]> {
   const { readDocs } = require('../search') as typeof import('../search');
   const entries: ListEntry[] = [];
-  for (const ingredient of ingredients) {
+  for (const ingredient of Object.values(pantry.ingredients)) {
     const { name, path, entryPoints } = ingredient;
     const { description, status } = await readDocs(ingredient);
     const ingredientPath = ingredientPathOf(ingredient);
-    entries.push({ name, ingredientPath, path, description, status, entryPoints });
+    const parameters = parametersByIngredient?.get(ingredient);
+    entries.push({ name, ingredientPath, path, description, status, entryPoints, parameters });
   }
   return entries;
 }

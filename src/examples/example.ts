@@ -25,6 +25,8 @@ export interface Subject {
   data: unknown;
   /** Without one, the ingredient's own template is used. */
   template?: TemplateFile;
+  /** The template calls the ingredient as a user would. */
+  isCall?: boolean;
   /** HTML for the `caller()` of a macro. */
   callBlock?: string;
   /** The part of `data` that the template also gets when `rouxRender` gives it other data. */

@@ -19,7 +19,7 @@ const READERS: Record<Exclude<ExampleFormat, 'fractal'>, Reader> = {
 
   templates({ file, name }, { languages }) {
     const template = { file, language: languages.ofExample(file).id };
-    return [{ name, load: () => ({ data: {}, template }) }];
+    return [{ name, load: () => ({ data: {}, template, isCall: true }) }];
   },
 
   fixtures: readFixtures,

@@ -31,6 +31,12 @@ export class Listings {
     return [...(this.#listingOf(folder)?.values() ?? [])];
   }
 
+  /** False if the listing of its parent has been read, and lacks it. This lists no folder. */
+  mayExist(target: string): boolean {
+    const name = path.basename(target);
+    return name === '' || this.memo.listings.get(path.dirname(target))?.has(name) !== false;
+  }
+
   isFile(target: string): boolean {
     return this.entryAt(target)?.isFile() ?? false;
   }

@@ -6,6 +6,7 @@ import type { LanguageId } from '../core/model/languages';
 import type { Settings } from '../core/resolution/config';
 import type { Track } from '../fs/file-cache';
 import type { Edit } from '../fs/splice';
+import type { DataFlow } from './data-flow';
 import type { Position, Reference, ReferenceKind, Scan } from './reference';
 import type { Resolver } from './resolver';
 import type { Renaming } from './specifier';
@@ -45,6 +46,10 @@ export interface TemplateLanguage extends Language {
   takesAnyExtension: boolean;
   /** The macro that users call to render an ingredient, if it has one. */
   findMacro?(ingredient: Ingredient, track?: Track): Macro | undefined;
+  /** Without this, its parameters are not inferred. Throws a `ScanError`. */
+  dataFlowOf?(text: string): DataFlow;
+  /** The code that renders an ingredient with some data, for a user to copy. */
+  call(ingredient: Ingredient, sample: CallSample & Signature): string;
   /** Its grammar for highlight.js. */
   grammar(): LanguageFn;
   /** Loads what renders it in previews. */
@@ -55,6 +60,23 @@ export interface Macro {
   /** The `/`-separated path of its file in the ingredient. */
   filename: string;
   name: string;
+}
+
+/** How a template is called. */
+export interface Signature {
+  /** It fails without a block from its caller. */
+  needsBlock: boolean;
+  /** For a macro: it takes its parameters as one object, and not as arguments. */
+  takesObject?: boolean;
+}
+
+export type Literal = string | number | boolean | null | Literal[] | { [key: string]: Literal };
+
+export interface CallSample {
+  /** A value that is not a literal, such as a function, is `undefined`. The call names a variable for it. */
+  values: [name: string, value: Literal | undefined][];
+  /** The HTML of its block. */
+  block?: string;
 }
 
 /** What the bundler offers to a language that turns a file into a module. */

@@ -1,4 +1,4 @@
-// What a preview makes of an include that cannot be resolved, in any template language.
+// What a render makes of an include that cannot be resolved, in any template language.
 
 import { runSync } from '../async/task';
 import { declaredCheck, isExternal } from '../core/declarations/declarations';
@@ -6,6 +6,7 @@ import { openPantry } from '../core/discovery/location';
 import { nearestName } from '../core/model/hints';
 import { splitRequest } from '../core/model/ingredient-path';
 import { Pantry } from '../core/model/pantry';
+import type { Settings } from '../core/resolution/config';
 import { findPantry, packageRootOf } from '../core/resolution/find-pantry';
 import { ingredientHint, ingredientNames } from '../core/resolution/lookup';
 import { settingsFor } from '../core/resolution/resolve-import';
@@ -17,14 +18,18 @@ export function isSuppliedByApplication(name: string, pantry: RenderHost['pantry
   return isExternal(name, declaredCheck(packageRootOf(location)).external);
 }
 
+/** If the name starts with that of an installed package, why the rest is not one of its ingredients. */
+export function missingIngredientHintFor(name: string, settings: Settings): string | undefined {
+  const { packageName, segments } = splitRequest(name);
+  if (segments.length === 0 || !Pantry.isValidName(packageName)) return undefined;
+  const pantry = runSync(findPantry(packageName, settings), 'resolveRequest');
+  return pantry && ingredientHint(pantry, segments.join('/'));
+}
+
 /** Suggests the name that was probably meant, or else how to declare the template. */
 export function missingTemplateHint(name: string, importer: string, host: RenderHost): string {
-  const { packageName, segments } = splitRequest(name);
-  const settings = settingsFor(importer, host.settings);
-  const named =
-    Pantry.isValidName(packageName) && runSync(findPantry(packageName, settings), 'resolveRequest');
-  if (named && segments.length > 0)
-    return ingredientHint(named, segments.join('/'), ingredientNames(named));
+  const hint = missingIngredientHintFor(name, settingsFor(importer, host.settings));
+  if (hint) return hint;
 
   const { pantry } = host;
   const own = ingredientNames(openPantry(pantry.name, pantry.folder));

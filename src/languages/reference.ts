@@ -49,6 +49,8 @@ export interface Reference extends Position {
   hasFallback?: boolean;
   /** It is the argument of `rouxRender`, and not of an include. */
   isRender?: boolean;
+  /** The template may pass it named arguments, now or in the call of a macro. */
+  mayHaveArguments?: boolean;
   /** The file is named but not loaded, as by `require.resolve` or `jest.mock`. */
   isResolveOnly?: boolean;
   /** The file is used as text, bytes or a URL, as by `url()` or `with { type: "text" }`. */

@@ -6,6 +6,9 @@ import { isObject } from '../core/model/arguments';
 
 export const RENDER_HELPER = 'rouxRender';
 
+/** The named arguments that are not data. */
+export const RENDER_OPTIONS = ['example', 'merge'];
+
 export interface RenderCall {
   /** The template, named as in an include. */
   name: string;

@@ -77,7 +77,7 @@ export class FileFinder {
 
   /** The best rank of the candidates for `base` in which a file exists. */
   firstOf(base: string, candidates: string[][]): Found {
-    if (this.listings.entryAt(path.dirname(base))) {
+    if (this.listings.mayExist(path.dirname(base))) {
       for (const rank of candidates) {
         const files = rank.filter((file) => this.listings.isFile(file));
         if (files.length > 0) return { files, isAmbiguous: files.length > 1 };

@@ -1,4 +1,4 @@
-import type { LineCounter, Node } from 'yaml';
+import type { Document, LineCounter, Node, Scalar } from 'yaml';
 
 /** The front matter keys that roux reads. It ignores all others. */
 export interface Fields {
@@ -9,6 +9,8 @@ export interface Fields {
   hidden?: boolean;
   /** A Markdown file in the ingredient that has the rest of its docs, and where it is named. */
   docs?: { filename: string; line: number; column: number };
+  /** The description of each of the template's parameters, which may be empty. */
+  parameters?: ReadonlyMap<string, string>;
 }
 
 /** Lines and columns count from 1, in the whole file. */
@@ -28,8 +30,8 @@ export interface FrontMatter {
 
 const FENCED = /^(---|\+\+\+)[ \t]*(\n[^]*?)?\n(?:\1|\.\.\.)[ \t]*(?=\n|$)/;
 const OPENS_WITH_KEY = /^\n(?:#.*\n)*["']?[\w-]+["']?[ \t]*:(?:\s|$)/;
-const KNOWN_KEY = /^(?:title|status|order|docs|hidden)[ \t]*:/m;
-const UNCLOSED = /^---[ \t]*\n(?:title|status|order|docs)[ \t]*:/;
+const KNOWN_KEY = /^(?:title|status|order|docs|hidden|parameters)[ \t]*:/m;
+const UNCLOSED = /^---[ \t]*\n(?:title|status|order|docs|parameters)[ \t]*:/;
 
 const MAX_LENGTH = 100_000;
 
@@ -84,7 +86,34 @@ function readYaml(source: string): Omit<FrontMatter, 'body'> {
     const { line, col: column } = lineCounter.linePos(docs.range![0]);
     fields.docs = { filename: docs.value.trim(), line, column };
   }
+  const { parameters, invalidNode } = parametersIn(document);
+  if (parameters) fields.parameters = parameters;
+  if (invalidNode) {
+    const expected = '"parameters" has to give each name a description, as in "label: The text"';
+    error ??= errorAt(expected, lineCounter, invalidNode.range![0]);
+  }
   return { fields, error };
+}
+
+function parametersIn(document: Document): Pick<Fields, 'parameters'> & { invalidNode?: Node } {
+  const { isAlias, isMap, isScalar } = require('yaml') as typeof import('yaml');
+  const resolved = (node: unknown): unknown => (isAlias(node) ? node.resolve(document) : node);
+  const isEmpty = (node: unknown): boolean => !node || (isScalar(node) && node.value === null);
+  const map = resolved(document.get('parameters', true));
+  if (!isMap(map)) return isEmpty(map) ? {} : { invalidNode: map as Node };
+  const parameters = new Map<string, string>();
+  let invalidNode: Node | undefined;
+  for (const { key, value: written } of map.items) {
+    const value = resolved(written);
+    if (!isScalar(key) || !(isEmpty(value) || isScalar(value)))
+      invalidNode ??= (written ?? map) as Node;
+    else
+      parameters.set(
+        key.source!,
+        isEmpty(value) ? '' : (value as Scalar).source!.replace(/\s+/g, ' ').trim(),
+      );
+  }
+  return { parameters, invalidNode };
 }
 
 function errorAt(cause: string, lines?: LineCounter, offset = 0): FrontMatterError {

@@ -126,7 +126,13 @@ test('the table of tools names the versions that are tested', () => {
 });
 
 test('Express renders partials three levels deep across both pantries', async (t) => {
-  const app = fixtureApp({ ...files, 'views/home.hbs': '{{> @acme/shop/product price="$89.00"}}' });
+  const page = '{{> @acme/shop/product price="$89.00"}}';
+  const app = fixtureApp({
+    ...files,
+    ...snippetsOf('docs/applications.md'),
+    'views/home.hbs': page,
+    'page.hbs': page,
+  });
   const server = require(path.join(app, 'server.js'))
     .set('views', path.join(app, 'views'))
     .listen(0, '127.0.0.1');
@@ -137,6 +143,7 @@ test('Express renders partials three levels deep across both pantries', async (t
     html,
     /class="stack"[^]*Copper saucepan[^]*card__footer[^]*Add to basket\s+<svg class="icon"[^]*\$89\.00/,
   );
+  assert.equal(node(app, 'build-html.js'), `${html}\n`);
 });
 
 test('the custom loader resolves a Less entry point', async () => {

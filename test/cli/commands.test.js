@@ -17,6 +17,7 @@ test('the pantry is the nearest package, the --pantry folder, or the working dir
     'path',
     'description',
     'entryPoints',
+    'parameters',
   ]);
   assert.equal(first.ingredientPath, '@acme/ui/alert');
   assert.equal(

@@ -76,6 +76,10 @@ describe('@tacc/core-styles', () => {
     assertSameVariants(renderAll(folder), expected, '@tacc/core-styles');
   });
 
+  test('unknown-parameter has no warning', () => {
+    assert.doesNotMatch(succeed(library().folder, 'check'), /unknown-parameter/);
+  });
+
   browserTest('the catalog has its layout, styles and fonts', async (page, t) => {
     const url = await serveCatalog(t, library().folder);
     const failed = [];

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { describeBuilds, describeWatchMode } = require('../adapters/cases/bundlers');
+const { describeDevServer, describeIngredients } = require('../adapters/cases/ingredients');
 const { describeStyles } = require('../adapters/cases/styles');
 const { describeVite } = require('../adapters/cases/vite');
 
@@ -10,6 +11,8 @@ for (const vite of OLDER_VITES) {
   describeBuilds(vite);
   describeStyles(vite);
   describeVite(vite);
+  describeIngredients(vite);
+  describeDevServer(vite);
 }
 describeWatchMode(OLDER_VITES);
 

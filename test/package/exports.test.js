@@ -6,7 +6,7 @@ const { inNewProcess } = require('../support/run');
 const EXPORTS = {
   roux: 'Ingredient Pantry errors initialize initializeSync normalizeConfig parseIngredientPath resolve resolveRequest resolveRequestSync resolveSync',
   'roux/sass': 'rouxImporter',
-  'roux/handlebars': 'registerPantry registerPartials',
+  'roux/handlebars': 'createEngine registerPantry registerPartials',
   'roux/nunjucks': 'rouxLoader',
   'roux/twig': 'registerTwig',
   'roux/vite': 'rouxPlugin',
@@ -14,7 +14,7 @@ const EXPORTS = {
   'roux/esbuild': 'rouxPlugin',
   'roux/webpack': 'rouxPlugin',
   'roux/assets': 'copyAssets serveAssets',
-  'roux/graph': 'buildGraph',
+  'roux/graph': 'buildGraph ingredientsOf',
   'roux/check': 'check',
   'roux/docs': 'createSearch readDocs',
   'roux/preview': 'buildCatalog createPreview',

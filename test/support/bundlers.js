@@ -20,6 +20,50 @@ function runBundle(app, globals = {}) {
   return context.result;
 }
 
+function cssOf(file) {
+  if (file.endsWith('.css')) return fs.readFileSync(file, 'utf8');
+  const importers = [require('roux/sass').rouxImporter()];
+  return require('sass').compile(file, { importers }).css;
+}
+
+/** With the option `withStyles`, each bundler writes `dist/main.css`. Sass plugins read from disk, as these do. */
+const STYLES = {
+  esbuild: () => ({
+    name: 'sass',
+    setup: (build) =>
+      build.onLoad({ filter: /\.scss$/ }, (args) => ({
+        contents: cssOf(args.path),
+        loader: 'css',
+      })),
+  }),
+  rollup: () => ({
+    name: 'styles',
+    load: (id) => (/\.s?css$/.test(id) ? { code: '', meta: { css: cssOf(id) } } : null),
+    generateBundle() {
+      const cssIn = (id) => {
+        const { meta, importedIds } = this.getModuleInfo(id);
+        return meta.css ?? importedIds.map(cssIn).join('');
+      };
+      const entry = [...this.getModuleIds()].find((id) => this.getModuleInfo(id).isEntry);
+      this.emitFile({ type: 'asset', fileName: 'main.css', source: cssIn(entry) });
+    },
+  }),
+};
+
+/** The rules include one for templates, which `?ingredients` has to get past. */
+function withWebpackStyles(config, webpack, { withStyles } = {}) {
+  if (!withStyles) return config;
+  const Extract = webpack.CssExtractRspackPlugin ?? require('mini-css-extract-plugin');
+  const use = [Extract.loader, require.resolve('css-loader')];
+  config.module.rules = [
+    { test: /\.scss$/, use: [...use, require.resolve('sass-loader')] },
+    { test: /\.css$/, use, type: 'javascript/auto' },
+    { test: /\.hbs$/, loader: require.resolve('handlebars-loader') },
+    { test: /\.html$/, type: 'asset/source' },
+  ];
+  return { ...config, plugins: [...config.plugins, new Extract()] };
+}
+
 const esbuildOptions = (app, { alias, external, preserveSymlinks, plugins = [], ...rest }) => ({
   absWorkingDir: app,
   entryPoints: ['main.js'],
@@ -30,7 +74,11 @@ const esbuildOptions = (app, { alias, external, preserveSymlinks, plugins = [], 
   alias,
   external,
   preserveSymlinks,
-  plugins: [...pluginsFor('esbuild', rest), ...plugins],
+  plugins: [
+    ...pluginsFor('esbuild', rest),
+    ...plugins,
+    ...(rest.withStyles ? [STYLES.esbuild()] : []),
+  ],
 });
 
 const rollupOutput = (app) => ({ file: outputOf(app), format: 'cjs' });
@@ -41,10 +89,11 @@ const rollupOptions = (
   input: path.join(app, 'main.js'),
   external,
   preserveSymlinks,
-  onwarn() {},
+  onwarn: ({ message }) => rest.onWarning?.(message),
   plugins: [
     ...pluginsFor('rollup', rest),
     ...plugins,
+    rest.withStyles && STYLES.rollup(),
     require('@rollup/plugin-node-resolve').nodeResolve({ rootDir: app, browser: true, dedupe }),
     require('@rollup/plugin-commonjs')(),
   ],
@@ -64,7 +113,7 @@ const viteOptions = (
   build: {
     watch,
     lib: { entry: 'main.js', formats: ['cjs'], fileName: () => 'main.js', cssFileName: 'main' },
-    rollupOptions: { external },
+    rollupOptions: { external, onwarn: ({ message }) => rest.onWarning?.(message) },
   },
 });
 
@@ -105,20 +154,24 @@ function onRollupEvents(watcher, onEnd) {
 
 const viteOf = (name) => ({
   build: async (app, options = {}) => (await import(name)).build(viteOptions(app, options)),
-  watch: async (app, onEnd) =>
-    onRollupEvents(await (await import(name)).build(viteOptions(app, {}, {})), onEnd),
+  watch: async (app, onEnd, options = {}) =>
+    onRollupEvents(await (await import(name)).build(viteOptions(app, options, {})), onEnd),
 });
 
 const webpackOf = (load) => ({
   async build(app, options = {}) {
     const webpack = await load();
-    const error = await new Promise((resolve) =>
-      webpack(webpackOptions(app, options), (...results) => resolve(webpackError(...results))),
+    const config = withWebpackStyles(webpackOptions(app, options), webpack, options);
+    const [failure, stats] = await new Promise((resolve) =>
+      webpack(config, (...results) => resolve(results)),
     );
+    for (const { message } of stats?.compilation.warnings ?? []) options.onWarning?.(message);
+    const error = webpackError(failure, stats);
     if (error) throw error;
   },
-  async watch(app, onEnd) {
-    const compiler = (await load())(webpackOptions(app, {}));
+  async watch(app, onEnd, options = {}) {
+    const webpack = await load();
+    const compiler = webpack(withWebpackStyles(webpackOptions(app, options), webpack, options));
     const watching = compiler.watch({}, (...results) => onEnd(webpackError(...results)));
     return () => new Promise((resolve) => watching.close(resolve));
   },
@@ -130,14 +183,18 @@ const webpackOf = (load) => ({
  */
 const bundlers = {
   esbuild: {
-    build: (app, options = {}) => require('esbuild').build(esbuildOptions(app, options)),
-    async watch(app, onEnd) {
+    async build(app, options = {}) {
+      const result = await require('esbuild').build(esbuildOptions(app, options));
+      for (const { text } of result.warnings) options.onWarning?.(text);
+      return result;
+    },
+    async watch(app, onEnd, options = {}) {
       const reporter = {
         name: 'reporter',
         setup: (build) => build.onEnd(({ errors }) => void onEnd(errors[0])),
       };
       const context = await require('esbuild').context(
-        esbuildOptions(app, { plugins: [reporter] }),
+        esbuildOptions(app, { ...options, plugins: [reporter] }),
       );
       await context.watch();
       return () => context.dispose();
@@ -146,10 +203,10 @@ const bundlers = {
   rollup: {
     build: async (app, options = {}) =>
       (await require('rollup').rollup(rollupOptions(app, options))).write(rollupOutput(app)),
-    watch: (app, onEnd) =>
+    watch: (app, onEnd, options = {}) =>
       onRollupEvents(
         require('rollup').watch({
-          ...rollupOptions(app, {}),
+          ...rollupOptions(app, options),
           output: rollupOutput(app),
           watch: NOT_PERSISTENT,
         }),

@@ -54,6 +54,22 @@ initAll();
   return { ...library, names };
 }
 
+/** An application with `library` installed, and a page with three of its components. */
+function govukApplication(library) {
+  return tree({
+    'package.json': { name: 'app' },
+    'node_modules/govuk-frontend': link(library.path),
+    'views/page.njk': `{% from "govuk-frontend/input/macro" import govukInput %}
+{% from "govuk-frontend/warning-text/macro" import govukWarningText %}
+{% from "govuk-frontend/button/macro" import govukButton %}
+{{ govukInput({ name: "email", label: { text: "Email" } }) }}
+{{ govukWarningText({ text: "Check it first." }) }}
+{{ govukButton({ text: "Save" }) }}`,
+    'main.js': `import parts from './views/page.njk?ingredients';
+new parts['govuk-frontend/button'].Button(document.querySelector('.govuk-button'));`,
+  });
+}
+
 /** The Nunjucks that renders a component with `options`, from the package's folder. */
 function macroCallOf({ root }, name) {
   const [, macro] = /macro (\w+)/.exec(fs.readFileSync(path.join(root, name, 'macro.njk'), 'utf8'));
@@ -109,6 +125,7 @@ function civicLibrary() {
 module.exports = {
   unchangedCopyOf,
   CIVIC_SETUP,
+  govukApplication,
   govukLibrary,
   civicLibrary,
   GOVUK_OPTIONS,

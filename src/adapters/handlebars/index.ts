@@ -1,3 +1,4 @@
+import Handlebars from 'handlebars';
 import {
   badArgument,
   expectObject,
@@ -9,6 +10,7 @@ import type { Pantry } from '../../core/model/pantry';
 import { toSettings, withPantry, type Config, type Settings } from '../../core/resolution/config';
 import { Memo } from '../../fs/memo';
 import { Registration, type HandlebarsEnvironment } from '../../languages/handlebars/register';
+import { View } from '../../languages/handlebars/view';
 import { assetHelperFor } from '../asset-helper';
 
 export type { HandlebarsEnvironment };
@@ -22,6 +24,19 @@ export interface HandlebarsConfig extends Config {
   /** What `rouxAsset` puts before a file's name. The default is `/`. */
   assetBase?: string;
 }
+
+export interface EngineConfig extends HandlebarsConfig {
+  /** Helpers for every view. They win over a pantry's. */
+  helpers?: Readonly<Record<string, (...args: never[]) => unknown>>;
+  /** Views get the helpers and partials that are registered with it. The default is `require('handlebars')`. */
+  handlebars?: HandlebarsEnvironment;
+}
+
+export type ExpressEngine = (
+  file: string,
+  context: object,
+  done: (error: Error | null, html?: string) => void,
+) => void;
 
 /**
  * Registers every ingredient partial that a template reaches, the helpers of their pantries, and
@@ -67,11 +82,52 @@ export function registerPantry(
   return registrationFor(handlebars, settings, config).addPantry(pantry);
 }
 
-function environmentOf(engine: HandlebarsEnvironment | ViewEngine): HandlebarsEnvironment {
-  expectObject(engine, 'handlebars');
+/**
+ * A view engine for Express. A view may include ingredients and the application's own templates.
+ * It is compiled once if `context.cache` is set, as Express does in production, and otherwise for
+ * every render. `done` gets the errors of `registerPartials`, and one for a misspelt ingredient.
+ *
+ * @throws {TypeError} If `config` has an option of the wrong type.
+ * @example
+ * app.engine('hbs', createEngine());
+ */
+export function createEngine(config?: EngineConfig): ExpressEngine {
+  const settings = toSettings(config);
+  const { handlebars = Handlebars, helpers = {} } = config ?? {};
+  expectObject(helpers, 'config.helpers');
+  const options = {
+    base: environmentOf(handlebars, 'config.handlebars'),
+    helpers,
+    settings,
+    assetUrl: assetHelperFor(config),
+  };
+  const views = new Map<string, View>();
+
+  function render(file: string, context: { cache?: unknown }): string {
+    if (!context.cache) return new View(file, options).render(context);
+    if (!views.has(file)) views.set(file, new View(file, options));
+    return views.get(file)!.render(context);
+  }
+
+  return (file, context, done) => {
+    let html: string;
+    try {
+      html = render(file, context);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done(null, html);
+  };
+}
+
+function environmentOf(
+  engine: HandlebarsEnvironment | ViewEngine,
+  name = 'handlebars',
+): HandlebarsEnvironment {
+  expectObject(engine, name);
   const handlebars = ('partials' in engine ? engine : engine.handlebars) as unknown;
   if (!isObject(handlebars) || !isObject(handlebars.partials) || !handlebars.registerPartial) {
-    throw badArgument('handlebars', 'Handlebars, or a view engine with a `handlebars` property');
+    throw badArgument(name, 'Handlebars, or a view engine with a `handlebars` property');
   }
   return handlebars as unknown as HandlebarsEnvironment;
 }

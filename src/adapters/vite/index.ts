@@ -5,11 +5,18 @@ import { toSettings, type Config } from '../../core/resolution/config';
 import type { WatchPaths } from '../../core/resolution/resolve-import';
 import { contains } from '../../fs/disk';
 import { hookNode } from '../node/hooks';
-import { parseImport, resolveWithFallback } from '../shared';
+import {
+  fileOfId,
+  parseImport,
+  relativeUrl,
+  resolveWithFallback,
+  withoutIngredientsQuery,
+} from '../shared';
+import { IngredientsModules } from './ingredients';
 import * as internals from './internals';
 import { registerInVitestWorkers, wrapCommonJs } from './node';
 import { prebundlingConfig } from './prebundling';
-import { isInstalledScript, relativeUrl, rewriteNewUrls, ViteResolver } from './resolver';
+import { isInstalledScript, rewriteNewUrls, ViteResolver } from './resolver';
 import { putPackageImporterLast, sassConfig } from './sass';
 
 /**
@@ -23,6 +30,7 @@ import { putPackageImporterLast, sassConfig } from './sass';
 export function rouxPlugin(config?: Config): Plugin {
   const settings = toSettings(config);
   const resolver = new ViteResolver(settings);
+  const ingredients = new IngredientsModules(resolver, settings);
   const serverSideScripts = new Set<string>();
   let hasUrlAlias = true;
 
@@ -44,6 +52,13 @@ export function rouxPlugin(config?: Config): Plugin {
     // Not a spread of `options`, because reading its `ssr` prints a deprecation warning.
     const { attributes, custom, isEntry, kind }: typeof options & { attributes?: object } = options;
     const withoutRoux = { attributes, custom, isEntry, kind, skipSelf: true };
+    const template = withoutIngredientsQuery(specifier);
+    if (template) return ingredients.resolve(this, template, importer);
+    const scriptName = server && ingredients.nameOfScript(specifier, importer);
+    if (scriptName) {
+      const file = resolver.realPath(path.resolve(fileOfId(importer!), '..', specifier));
+      return internals.prebundledId(server, scriptName, file);
+    }
     const imported = parseImport(specifier, importer);
     const result = await resolver.resolveImport(imported);
     if (result.file === undefined) {
@@ -86,7 +101,7 @@ export function rouxPlugin(config?: Config): Plugin {
     config(): UserConfig {
       return {
         ...sassConfig(resolver, watch),
-        ...prebundlingConfig(resolver, !!this?.meta.rolldownVersion),
+        ...prebundlingConfig(resolver, ingredients, !!this?.meta.rolldownVersion),
         worker: { plugins: () => [{ name: 'roux', enforce: 'pre', resolveId, transform }] },
       };
     },
@@ -100,6 +115,7 @@ export function rouxPlugin(config?: Config): Plugin {
     },
 
     configureServer(server) {
+      ingredients.watcher = server.watcher;
       watcher = server.watcher.on('add', (file) => {
         const folders = [...watchedFolders].filter((folder) => contains(folder, file));
         for (const folder of folders) watchedFolders.delete(folder);
@@ -109,7 +125,11 @@ export function rouxPlugin(config?: Config): Plugin {
 
     load(id) {
       const runsInNode = serverSideScripts.has(id) && 'runner' in this.environment;
-      return runsInNode ? wrapCommonJs(id) : undefined;
+      return runsInNode ? wrapCommonJs(id) : ingredients.load(this, id);
+    },
+
+    hotUpdate({ file }) {
+      ingredients.update(this.environment, file);
     },
 
     // The Sass importer has no plugin context, so `build --watch` gets its folders here.

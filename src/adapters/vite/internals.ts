@@ -11,6 +11,11 @@ export function isScan(options: object): boolean {
   return 'scan' in options && !!options.scan;
 }
 
+/** Vite gives the scan a list of entries, and pre-bundling an object of them. Both get the same plugins. */
+export function isRolldownScan({ input }: Rolldown.InputOptions): boolean {
+  return Array.isArray(input);
+}
+
 /**
  * The id of the pre-bundled copy of a script, which the dev server needs to run CommonJS. Vite
  * pre-bundles only the bare imports that it resolves itself, and a plugin has no public API to add

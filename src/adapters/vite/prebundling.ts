@@ -1,6 +1,8 @@
 import type { Plugin as EsbuildPlugin } from 'esbuild';
 import type { Rolldown, UserConfig } from 'vite';
 import { parseImport } from '../shared';
+import type { IngredientsModules } from './ingredients';
+import { isRolldownScan } from './internals';
 import type { ViteResolver } from './resolver';
 
 const EMPTY_MODULE = 'data:text/javascript,export default {}';
@@ -9,20 +11,49 @@ const EMPTY_MODULE = 'data:text/javascript,export default {}';
  * Vite pre-bundles dependencies without the application's plugins, so its bundler needs one too.
  * That is Rolldown in Vite 8, and esbuild in Vite 6 and 7.
  */
-export function prebundlingConfig(resolver: ViteResolver, usesRolldown: boolean): UserConfig {
+export function prebundlingConfig(
+  resolver: ViteResolver,
+  ingredients: IngredientsModules,
+  usesRolldown: boolean,
+): UserConfig {
   const resolveId: Rolldown.Plugin['resolveId'] = async (specifier, importer) => {
     const resolved = await resolveDependency(resolver, specifier, importer);
     return resolved && { id: resolved.path, external: resolved.external && 'absolute' };
   };
+  const load: Rolldown.Plugin['load'] = async (id) => {
+    const code = await ingredients.codeForScan(id);
+    return code === undefined ? code : { code, moduleType: 'js' };
+  };
+  const resolvePlugin = { name: 'roux', resolveId };
+  // The dependency scan calls the application's plugins, and has to see each bare import itself.
+  const options: Rolldown.Plugin['options'] = (given) => {
+    const others = [given.plugins].flat().filter((plugin) => plugin !== resolvePlugin);
+    return isRolldownScan(given) ? { ...given, plugins: others } : given;
+  };
+  const plugins = [{ name: 'roux:scan', options, load }, resolvePlugin];
   const setup: EsbuildPlugin['setup'] = (build) => {
+    build.onLoad({ filter: /./ }, async ({ path }) => {
+      const contents = await ingredients.codeForScan(path);
+      return contents === undefined ? contents : { contents, loader: 'js' };
+    });
     // The dependency scan, which writes nothing, does call the application's plugins.
     if (build.initialOptions.write === false) return;
     build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
       kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
     );
   };
+  // One pre-bundled ingredient may import another. By default Rolldown then adds exports to that one's
+  // file, and since Vite's `fileHash` covers only its imports, a browser keeps its stale copy.
+  const preserveEntrySignatures = 'strict';
   return usesRolldown
-    ? { optimizeDeps: { rolldownOptions: { plugins: [{ name: 'roux', resolveId }] } } }
+    ? {
+        optimizeDeps: {
+          rolldownOptions: {
+            preserveEntrySignatures,
+            plugins,
+          },
+        },
+      }
     : { optimizeDeps: { esbuildOptions: { plugins: [{ name: 'roux', setup }] } } };
 }
 

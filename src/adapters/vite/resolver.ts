@@ -8,8 +8,8 @@ import {
   type ImportResult,
   type ResolvedImport,
 } from '../../core/resolution/resolve-import';
-import { isFile, realPath, segmentsBetween } from '../../fs/disk';
-import { fileOfId, parseImport, type Alias } from '../shared';
+import { isFile, realPath } from '../../fs/disk';
+import { fileOfId, parseImport, relativeUrl, type Alias } from '../shared';
 
 /** Matches what may be a file in an ingredient, such as `ui/icon/assets/x.svg`. */
 export const INGREDIENT_FILE = /^[@\w][^:?]*\/[^/?]+\/[^/?]+\.\w+(?:\?|$)/;
@@ -65,10 +65,6 @@ export class ViteResolver {
     const resolve = create.sync({ aliasFields, extensions, symlinks: !preserveSymlinks });
     return resolve(folder, relativeUrl(folder, file));
   }
-}
-
-export function relativeUrl(folder: string, file: string): string {
-  return ['.', ...segmentsBetween(folder, file)].join('/');
 }
 
 export function isInstalledScript(id: string): boolean {

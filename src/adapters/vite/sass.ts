@@ -1,6 +1,6 @@
 // Vite calls no plugin for Sass's `@use` and `@import`, so they go through a Sass importer.
 
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { ResolvedConfig, UserConfig } from 'vite';
 import { runAsync } from '../../async/task';
 import { fileOfUrl, settingsFor, type WatchPaths } from '../../core/resolution/resolve-import';
@@ -25,8 +25,8 @@ export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
       const rule = fromImport ? 'import' : 'forward';
       return file ? new URL(`?${rule}`, pathToFileURL(resolver.realPath(file))) : null;
     },
-    load({ search, host, pathname }: URL) {
-      const contents = `@${search.slice(1)} "roux-file://${host}${pathname}";`;
+    load(url: URL) {
+      const contents = `@${url.search.slice(1)} "${rebasedSassUrl(fileURLToPath(url))}";`;
       return { contents, syntax: 'scss' as const };
     },
   };
@@ -35,6 +35,11 @@ export function sassConfig(resolver: ViteResolver, watch: Watch): UserConfig {
     css: { preprocessorOptions: { scss: options(), sass: options() } },
     resolve: { alias: { 'roux-file:': 'file:' } },
   };
+}
+
+/** The URL by which Vite's own importer loads a file. */
+export function rebasedSassUrl(file: string): string {
+  return `roux-${pathToFileURL(file).href}`;
 }
 
 async function resolveSass(

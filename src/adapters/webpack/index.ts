@@ -1,9 +1,11 @@
 import type { ResolveRequest } from 'enhanced-resolve';
 import type { Compiler, Resolver } from 'webpack';
+import { isTemplateFile } from '../../core/model/languages';
 import { RouxError } from '../../core/model/roux-error';
 import { toSettings, type Config, type Settings } from '../../core/resolution/config';
 import { resolveCssImport, resolveImport } from '../../core/resolution/resolve-import';
 import { splitQuery } from '../../core/resolution/specifier';
+import { INGREDIENTS_QUERY } from '../shared';
 import { resolvePartials } from './handlebars-loader';
 import {
   beforeLoader,
@@ -36,6 +38,15 @@ export function rouxPlugin(config?: Config): RouxPlugin {
       else (require('./rspack') as typeof import('./rspack')).hookRspack(compiler, settings);
       beforeLoader(compiler, 'handlebars-loader', (loader) => resolvePartials(loader, settings));
       reportSassErrors(compiler);
+      compiler.options.module.rules.push({
+        test: isTemplateFile,
+        resourceQuery: INGREDIENTS_QUERY,
+        enforce: 'post',
+        type: 'javascript/auto',
+        sideEffects: true,
+        loader: require.resolve('./ingredients-loader'),
+        options: { settings },
+      });
     },
   };
 }

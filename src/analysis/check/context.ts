@@ -24,6 +24,8 @@ export interface Fix extends SourceLink {
 export interface FixableProblem extends Problem {
   /** A proposal. `check --fix` tests that it is safe before applying it. */
   fix?: Fix;
+  /** An application's code may supply the missing template, so a build goes on without it. */
+  mayBeSupplied?: boolean;
 }
 
 /** @param specifier What to write instead, if that is known. */
@@ -58,8 +60,9 @@ export class CheckContext {
 
   /** Problems in another package are for its own check to report. */
   isOwn({ file, owner }: SourceFile): boolean {
+    const { packageRoot, pantry, linker, roots } = this.graph;
+    if (linker.views && roots.has(file)) return true;
     if (owner) return owner.isOwn;
-    const { packageRoot, pantry } = this.graph;
     const folder = this.cached('folder', () => realPath(packageRoot?.folder ?? pantry.path));
     return contains(folder, file) && !segmentsBetween(folder, file).includes('node_modules');
   }

@@ -1,6 +1,6 @@
 // Runs every check on a module graph. rules.ts lists the rules, and the functions in the `*-rules.ts`
 // files report them. Call a new one from `checkSource` if it checks a file, from `checkIngredient` if
-// it checks an ingredient, or from `findProblems` if it checks the whole pantry.
+// it checks an ingredient, or from `checkPantry` if it checks the whole pantry.
 
 import path from 'node:path';
 import type { Task } from '../../async/task';
@@ -15,6 +15,7 @@ import { CheckContext, type FixableProblem } from './context';
 import { declarationProblems } from './declaration-rules';
 import { docsProblems, fileProblems } from './file-rules';
 import * as layout from './layout-rules';
+import { unknownParameters } from './parameter-rules';
 import { unpublishedFiles } from './publishing-rules';
 import { referenceProblems } from './reference-rules';
 import type { Problem } from './rules';
@@ -33,16 +34,22 @@ export function* findProblems(
   const context = new CheckContext(graph, checkSettings);
   const ignored = new Set([...ignore, ...checkSettings.ignore]);
   const problems = [
-    ...(yield* checkStructure(context)),
-    ...cycles(context),
-    ...undeclaredPantries(context),
     ...(yield* checkEach(graph.sources.values(), checkSource, context)),
-    ...(yield* checkEach(graph.ownNodes, checkIngredient, context)),
-    ...(ignored.has('unpublished-file') ? [] : yield* unpublishedFiles(context)),
+    ...(graph.linker.views ? [] : yield* checkPantry(context, ignored)),
   ];
   return problems
     .filter(({ rule }) => !ignored.has(rule))
     .sort((a, b) => compareLocations(a, b) || compareStrings(a.rule, b.rule));
+}
+
+function* checkPantry(context: CheckContext, ignored: Set<string>): Task<FixableProblem[]> {
+  return [
+    ...(yield* checkStructure(context)),
+    ...cycles(context),
+    ...undeclaredPantries(context),
+    ...(yield* checkEach(context.graph.ownNodes, checkIngredient, context)),
+    ...(ignored.has('unpublished-file') ? [] : yield* unpublishedFiles(context)),
+  ];
 }
 
 export function withoutFix(problem: FixableProblem): Problem {
@@ -71,7 +78,11 @@ function* checkStructure(context: CheckContext): Task<Problem[]> {
 
 function checkSource(source: SourceFile, context: CheckContext): FixableProblem[] {
   if (!context.isOwn(source)) return [];
-  const problems = [...fileProblems(source, context), ...referenceProblems(source, context)];
+  const problems = [
+    ...fileProblems(source, context),
+    ...referenceProblems(source, context),
+    ...unknownParameters(source, context),
+  ];
   return problems.length > 0 && context.isReachable(source) ? problems : [];
 }
 

@@ -15,19 +15,28 @@ import { problemAt, type CheckContext, type FixableProblem, type SourceLink } fr
 import type { Problem, Rule } from './rules';
 import { unresolved } from './unresolved-rules';
 
-/** For each reference, only the first rule that applies is reported. */
 export function referenceProblems(source: SourceFile, context: CheckContext): FixableProblem[] {
-  return source.links.flatMap((link) => {
-    if (link.reference.isRepeat) return [];
-    const at = { source, link };
-    const found =
-      relativePartial(at) ?? rejectedBySdk(at) ?? ambiguousImport(at) ?? pathIntoIngredient(at);
-    return found ?? unresolved(at, context) ?? [];
-  });
+  return source.links.flatMap((link) => referenceProblem({ source, link }, context) ?? []);
 }
 
-function relativePartial(at: SourceLink): FixableProblem | undefined {
-  const { language } = at.source;
+/** Only the first rule that applies is reported. */
+export function referenceProblem(
+  at: SourceLink,
+  context: CheckContext,
+): FixableProblem | undefined {
+  if (at.link.reference.isRepeat) return undefined;
+  const found =
+    relativePartial(at, context) ??
+    rejectedBySdk(at) ??
+    ambiguousImport(at) ??
+    pathIntoIngredient(at);
+  return found ?? unresolved(at, context);
+}
+
+function relativePartial(at: SourceLink, { graph }: CheckContext): FixableProblem | undefined {
+  const { language, owner } = at.source;
+  // `createEngine` and `handlebars-loader` resolve those of an application.
+  if (graph.linker.views && !owner) return undefined;
   const { kind, specifier } = at.link.reference;
   if (kind !== 'partial' || !isRelative(specifier)) return undefined;
   if (!isTemplateLanguage(language) || language.hasRelativeIncludes) return undefined;

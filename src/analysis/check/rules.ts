@@ -25,6 +25,7 @@ const RULES = {
   'dead-url': ['warning', 'references'],
   'unresolved-type': ['warning', 'references'],
   'misspelt-partial': ['warning', 'references'],
+  'unknown-parameter': ['warning', 'parameters'],
   'unread-file': ['warning', 'entry-points'],
   encoding: ['warning', 'encoding'],
   'undeclared-entry-point': ['warning', 'declarations'],

@@ -2,12 +2,14 @@
 
 import path from 'node:path';
 import { urlPathOf } from '../../assets/url-path';
+import { runSync } from '../../async/task';
 import { isExternal } from '../../core/declarations/declarations';
 import { declaredPackages, MANIFEST } from '../../core/declarations/manifest';
 import { getOwn } from '../../core/model/collections';
 import { nearestName } from '../../core/model/hints';
+import { splitRequest } from '../../core/model/ingredient-path';
 import { formatError } from '../../core/model/roux-error';
-import { ingredientHint } from '../../core/resolution/lookup';
+import { ingredientHint, matchRequest } from '../../core/resolution/lookup';
 import { contains, entriesIn, isFile, segmentsBetween } from '../../fs/disk';
 import { isTemplateLanguage } from '../../languages';
 import { isModule } from '../../languages/reference';
@@ -19,6 +21,8 @@ import { problemAt, type CheckContext, type FixableProblem, type SourceLink } fr
 
 const SUGGESTION = 'Did you mean';
 const CREATE_IT = 'Create it, or correct the path.';
+const MISSING_VIEW_ADVICE =
+  'Install its pantry, or add its folder to "roux.loadPaths". If your code supplies it, list it in "roux.check.external".';
 
 export function unresolved(at: SourceLink, context: CheckContext): FixableProblem | undefined {
   const { source, link } = at;
@@ -41,10 +45,26 @@ export function unresolved(at: SourceLink, context: CheckContext): FixableProble
     const text = `"${specifier}" has no types, unless they are declared: ${why}`;
     return problemAt(at, 'unresolved-type', text);
   }
-  if (!hasFallback) return because(why);
+  const isView = kind === 'partial' && !!context.graph.linker.views;
+  const isUnknownView =
+    isView && link.miss.kind === 'package' && !isLikeIngredientPath(at, context);
+  if (!hasFallback) return { ...because(why), mayBeSupplied: isUnknownView };
   // A plain name with a fallback is a slot, even if it is close to an ingredient's name.
   if (!advice.startsWith(SUGGESTION) || !specifier.includes('/')) return undefined;
-  return problemAt(at, 'misspelt-partial', `"${specifier}" always renders its fallback: ${why}`);
+  const found = problemAt(
+    at,
+    'misspelt-partial',
+    `"${specifier}" always renders its fallback: ${why}`,
+  );
+  // In Handlebars a block is how a page uses a layout, so `createEngine` fails on this.
+  const fails = isView && link.miss.kind === 'ingredient' && source.language!.id === 'handlebars';
+  return fails ? { ...found, severity: 'error' } : found;
+}
+
+/** For a name in an application whose package is not installed. Twig's namespaces start with `@` too. */
+function isLikeIngredientPath({ source, link }: SourceLink, { graph }: CheckContext): boolean {
+  const { specifier } = link.reference;
+  return /^@[^/]+\/[^/]+\/[^.]+$/.test(specifier) || !!nearestPantry(specifier, source, graph);
 }
 
 /** A browser loads a URL, so a build may pass without the file. That makes this only a warning. */
@@ -94,6 +114,8 @@ function explain(miss: NotFound, { source, link }: SourceLink, context: CheckCon
       return context.cached(`no ingredient ${miss.base}`, () => noIngredient(miss, graph));
     case 'package': {
       const [cause, advice] = source.language!.resolverFor(kind).explainNotFound(miss.name);
+      if (kind === 'partial' && graph.linker.views)
+        return [cause, viewAdvice(specifier, source, graph)];
       const meant =
         privateTemplateAt(miss.base, source, graph) ??
         (getOwn(graph.pantry.ingredients, specifier) && `${graph.pantry.name}/${specifier}`) ??
@@ -102,6 +124,30 @@ function explain(miss: NotFound, { source, link }: SourceLink, context: CheckCon
       return [cause, suggest(meant) ?? advice];
     }
   }
+}
+
+function viewAdvice(specifier: string, source: SourceFile, graph: ModuleGraph): string {
+  const bases = graph.linker.views!.basesOf({ path: specifier, importer: source.file });
+  const meant =
+    nearestPantry(specifier, source, graph) ??
+    bases.map((base) => nearestFile(specifier, base)).find(Boolean);
+  return suggest(meant) ?? MISSING_VIEW_ADVICE;
+}
+
+/** As `nearestPackage`, but only if that makes it an ingredient path. */
+function nearestPantry(
+  specifier: string,
+  source: SourceFile,
+  graph: ModuleGraph,
+): string | undefined {
+  const meant = nearestPackage(specifier, splitRequest(specifier).packageName, graph);
+  const settings = {
+    ...graph.linker.settings,
+    pantries: undefined,
+    predicates: [],
+    from: source.file,
+  };
+  return meant && runSync(matchRequest(meant, settings), 'resolveRequest') ? meant : undefined;
 }
 
 function suggest(specifier: string | undefined): string | undefined {
@@ -135,7 +181,7 @@ function privateTemplateAt(
 /** The specifier, with the package `name` replaced by the most similar one that the pantry lists. */
 function nearestPackage(specifier: string, name: string, graph: ModuleGraph): string | undefined {
   const listed = graph.packageRoot ? declaredPackages(graph.packageRoot.manifest) : [];
-  const others = [graph.pantry.name, ...listed].filter((each) => each !== name);
+  const others = [graph.pantry.name, ...listed].filter((each) => each && each !== name);
   const nearest = nearestName(name, others);
   return nearest && nearest + specifier.slice(name.length);
 }

@@ -4,6 +4,7 @@ import { findPublicFile } from '../../assets/public-files';
 import type { Task } from '../../async/task';
 import { enclosingPackage } from '../../core/declarations/manifest';
 import { IngredientHasNoSuchEntrypointError } from '../../core/model/errors';
+import { isTemplateFile } from '../../core/model/languages';
 import type { Pantry } from '../../core/model/pantry';
 import type { Settings } from '../../core/resolution/config';
 import { lookUpLoaded, matchRequest, type RequestMatch } from '../../core/resolution/lookup';
@@ -19,6 +20,7 @@ import {
   type Resolver,
 } from '../../languages/resolver';
 import type { SearchPaths } from '../../languages/search-paths';
+import type { Views } from '../../languages/views';
 import { requestOf, type Link, type Resolution, type SourceFile, type SpecifierKind } from './link';
 import type { IngredientNode, IngredientNodes } from './nodes';
 import { resolveInPackages } from './packages';
@@ -33,6 +35,8 @@ export class Linker {
     private readonly nodes: IngredientNodes,
     readonly finder: FileFinder,
     readonly settings: Settings,
+    /** Set in the graph of an application. */
+    readonly views?: Views,
   ) {}
 
   *link(reference: Reference, source: SourceFile): Task<[Link, ...Link[]]> {
@@ -54,7 +58,9 @@ export class Linker {
     const file = memoizedRealPath(this.finder.memo, given);
     const target = yield* this.nodes.ownerOf(file);
     const installed = target ? undefined : installedPackageOf(file);
-    const isExternal = installed && installed !== installedPackageOf(importer);
+    // A page may extend such a package's layout, which renders ingredients in turn.
+    const isLayout = this.views && isTemplateFile(file);
+    const isExternal = installed && installed !== installedPackageOf(importer) && !isLayout;
     return isExternal ? { status: 'external', via } : { status: 'file', via, file, target, isData };
   }
 
@@ -90,6 +96,12 @@ export class Linker {
     const match = this.#matchOwn(specifier) ?? (yield* matchRequest(specifier, settings));
     const asset = reference.kind === 'asset' && this.#toAsset(specifier, match);
     if (asset) return [asset];
+    if (!match && reference.kind === 'partial' && this.views) {
+      const own = this.views.find(request, resolver, this.finder);
+      if (own.files.length > 0) return yield* this.#toFiles(own, request, 'alias');
+      const [missing] = yield* this.#toPackage(request, resolver, settings);
+      return [{ ...missing, consulted: own.consulted }];
+    }
     // In a URL, an ingredient path needs a file after it.
     if (!match || (isUrl(reference.kind) && match.rest.length === 0)) {
       return yield* this.#toPackage(request, resolver, settings);

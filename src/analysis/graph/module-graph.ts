@@ -32,8 +32,9 @@ export interface Use {
   isShared: boolean;
 }
 
-/** Every file that the entry points of a pantry reach. */
+/** Every file that the entry points of a pantry reach, or the given files of an application. */
 export interface ModuleGraph {
+  /** For an application, it has no name and no ingredients. */
   pantry: Pantry;
   packageRoot: PackageRoot | undefined;
   memo: Memo;
@@ -64,10 +65,10 @@ export function buildModuleGraph(pantry: Pantry, settings: Settings): Task<Modul
   return moduleGraphFrom(new SourceLoader(pantry, settings));
 }
 
-/** Reads only the files that `loader` has not read yet, so it is fast to repeat after an edit. */
-export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
-  const { pantry, packageRoot, memo, cachedRead, linker, nodes, startingPoints } = loader;
-  const graph: ModuleGraph = {
+/** The graph before any file is added. */
+export function emptyGraphOf(loader: SourceLoader): ModuleGraph {
+  const { pantry, packageRoot, memo, cachedRead, linker, startingPoints } = loader;
+  return {
     pantry,
     packageRoot,
     memo,
@@ -81,6 +82,12 @@ export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
     outsideBuild: new Set(),
     uses: [],
   };
+}
+
+/** Reads only the files that `loader` has not read yet, so it is fast to repeat after an edit. */
+export function* moduleGraphFrom(loader: SourceLoader): Task<ModuleGraph> {
+  const { pantry, memo, nodes, startingPoints } = loader;
+  const graph = emptyGraphOf(loader);
   const slice = new TimeSlice();
   const queue: Visit[] = [];
   const typeQueue: Visit[] = [];

@@ -15,7 +15,7 @@ import { rootOf } from '../../core/resolution/find-pantry';
 import { lookUp } from '../../core/resolution/lookup';
 import { ancestorsOf, contains, realPath, segmentsBetween } from '../../fs/disk';
 import type { Listings } from '../../fs/listings';
-import { memoized } from '../../fs/memo';
+import { memoized, memoizedRealPath } from '../../fs/memo';
 
 /** An ingredient in the graph. */
 export interface IngredientNode {
@@ -55,9 +55,13 @@ export class IngredientNodes {
     const key = `${id}\0${ingredient.path}`;
     let node = this.#byName.get(key);
     if (!node) {
-      const folder = this.listings.open(ingredient.path);
+      const isOwn = pantry === this.ownPantry;
+      // `open` lists the parent folder, which pays off only if its other ingredients are read too.
+      const folder = isOwn
+        ? this.listings.open(ingredient.path)
+        : memoizedRealPath(this.settings.memo, ingredient.path);
       const packageRoot = this.#packageRootOf(rootOf(pantry));
-      node = { id, ingredient, folder, isOwn: pantry === this.ownPantry, packageRoot };
+      node = { id, ingredient, folder, isOwn, packageRoot };
       this.#byName.set(key, node);
       if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, node);
       const root = memoized(this.settings.memo, realPath, rootOf(pantry));

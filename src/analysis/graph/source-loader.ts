@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Task } from '../../async/task';
+import { unlessInvalid } from '../../core/declarations/declarations';
 import { packageOfRoot, type PackageRoot } from '../../core/declarations/manifest';
 import { PREVIEW_PARTIAL } from '../../core/model/entry-points';
-import { InvalidPantryError } from '../../core/model/errors';
 import type { Pantry } from '../../core/model/pantry';
 import { withPantry, type Settings } from '../../core/resolution/config';
 import { contains, isFolder, pathIn } from '../../fs/disk';
@@ -19,6 +19,7 @@ import { jsxRuntimeOf } from '../../languages/javascript/resolve';
 import { START, type Glob, type Reference } from '../../languages/reference';
 import { FileFinder } from '../../languages/resolver';
 import { SearchPaths } from '../../languages/search-paths';
+import type { Views } from '../../languages/views';
 import { allLinksOf, type SourceFile } from './link';
 import { Linker } from './linker';
 import { IngredientNodes, type IngredientNode } from './nodes';
@@ -30,6 +31,12 @@ export type CachedRead = <T>(kind: string, file: string, read: () => T) => T;
 /** A reference that is not written in the source. */
 const IMPLIED: Reference = { kind: 'module', specifier: '', span: [0, 0], ...START };
 
+interface LoaderOptions {
+  cachedRead?: CachedRead;
+  /** Set for an application. */
+  views?: Views;
+}
+
 /** Scans and links source files, each once. */
 export class SourceLoader {
   readonly memo = new Memo();
@@ -37,6 +44,7 @@ export class SourceLoader {
   readonly packageRoot: PackageRoot | undefined;
   readonly nodes: IngredientNodes;
   readonly linker: Linker;
+  readonly cachedRead: CachedRead;
   readonly #byFile = new Map<string, SourceFile>();
   readonly #newSources: SourceFile[] = [];
   readonly #sharedPreviewTemplate: string | undefined;
@@ -44,8 +52,9 @@ export class SourceLoader {
   constructor(
     readonly pantry: Pantry,
     given: Settings,
-    readonly cachedRead: CachedRead = (_kind, _file, read) => read(),
+    { cachedRead = (_kind, _file, read) => read(), views }: LoaderOptions = {},
   ) {
+    this.cachedRead = cachedRead;
     const { memo } = this;
     const settings = withPantry({ ...given, memo }, pantry);
     const finder = FileFinder.for(memo);
@@ -54,7 +63,7 @@ export class SourceLoader {
     if (this.packageRoot) new SearchPaths(this.packageRoot);
     this.startingPoints = new StartingPoints(finder.listings);
     this.nodes = new IngredientNodes(pantry, finder.listings, settings);
-    this.linker = new Linker(pantry, this.nodes, finder, settings);
+    this.linker = new Linker(pantry, this.nodes, finder, settings, views);
     const template = this.startingPoints
       .declaredIn(this.packageRoot)
       .find(({ key }) => key === 'preview.template');
@@ -82,11 +91,12 @@ export class SourceLoader {
   ): Task<SourceFile> {
     const languages = this.startingPoints.languagesOf(owner?.packageRoot ?? this.packageRoot);
     const guess = languageOfSource(file, loadedAs);
-    const language = guess && (guess === loadedAs || languages.reads(guess)) ? guess : undefined;
+    const isRead = guess && (guess === loadedAs || this.linker.views || languages.reads(guess));
+    const language = isRead ? guess : undefined;
     const scan = this.cachedRead(`scan as ${language?.id}`, file, () => scanFile(file, language));
     const { references, inlinePartials = [], ...rest } = scan;
     const hasNames = references.length + rest.computed.length > 0 && language?.id !== 'javaScript';
-    const searchPaths = hasNames ? this.#searchPathsOf(file) : undefined;
+    const searchPaths = hasNames ? unlessInvalid(() => SearchPaths.of(file, this.memo)) : undefined;
     const source: SourceFile = {
       file,
       language,
@@ -127,16 +137,6 @@ export class SourceLoader {
         folders.add(folder);
     }
     return { folders, configs };
-  }
-
-  /** Another package's invalid manifest is reported where a reference needs it, or by its own check. */
-  #searchPathsOf(file: string): SearchPaths | undefined {
-    try {
-      return SearchPaths.of(file, this.memo);
-    } catch (error) {
-      if (error instanceof InvalidPantryError) return undefined;
-      throw error;
-    }
   }
 
   *#addLinks(source: SourceFile, references: Reference[]): Task<void> {

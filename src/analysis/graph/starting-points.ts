@@ -3,13 +3,16 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
-import { declaredHelpers, declaredPreview } from '../../core/declarations/declarations';
+import {
+  declaredHelpers,
+  declaredPreview,
+  unlessInvalid,
+} from '../../core/declarations/declarations';
 import type { PackageRoot } from '../../core/declarations/manifest';
 import { declaredEngine, declaredExamples } from '../../core/declarations/sources';
 import { entryPointNamesOf } from '../../core/discovery/location';
 import { getOwn } from '../../core/model/collections';
 import { PREVIEW_ENTRY_POINTS } from '../../core/model/entry-points';
-import { InvalidPantryError } from '../../core/model/errors';
 import { presentEntryPoints } from '../../core/model/ingredient';
 import { TEMPLATE_LANGUAGE_IDS } from '../../core/model/languages';
 import { usesFractal } from '../../examples';
@@ -95,17 +98,22 @@ export class StartingPoints {
   exampleSourcesOf(node: IngredientNode): StartingPoint[] {
     const examples = this.examplesOf(node);
     const ofFractal = usesFractal(node.packageRoot) ? this.#fractalSourcesOf(node) : [];
-    const macro = examples.some(({ format }) => format === 'fixtures') && macroOf(node.ingredient);
-    const ofMacro = macro
-      ? [{ file: macro.file, language: languageOfEntryPoint(macro.language) }]
-      : [];
-    return [...examples, ...ofFractal, ...ofMacro];
+    const hasFixtures = examples.some(({ format }) => format === 'fixtures');
+    return [...examples, ...ofFractal, ...(hasFixtures ? this.macroOf(node) : [])];
+  }
+
+  /** The file of the ingredient's macro, if it has one. */
+  macroOf({ ingredient }: IngredientNode): StartingPoint[] {
+    const macro = macroOf(ingredient);
+    return macro ? [{ file: macro.file, language: languageOfEntryPoint(macro.language) }] : [];
   }
 
   /** The declared files that affect an ingredient. For another pantry's, no preview file does. */
   sharedFilesOf({ ingredient, packageRoot, isOwn }: IngredientNode): SharedFile[] {
     const { preview } = ingredient.entryPoints;
-    const files = isOwn ? this.declaredIn(packageRoot) : otherPantrysTemplateCode(packageRoot);
+    const files = isOwn
+      ? this.declaredIn(packageRoot)
+      : (unlessInvalid(() => templateCodeOf(packageRoot)) ?? []);
     const usesLanguage = (id: string): boolean =>
       templateOf(ingredient)?.language.id === id ||
       (!!preview && this.languagesOf(packageRoot).ofPage(preview.filename).id === id) ||
@@ -152,14 +160,4 @@ function templateCodeOf(packageRoot: PackageRoot | undefined): SharedFile[] {
   return modules.flatMap(({ file, ...rest }) =>
     file ? { ...rest, file, language: javaScript } : [],
   );
-}
-
-/** An invalid declaration there is for that pantry's own check to report. */
-function otherPantrysTemplateCode(packageRoot: PackageRoot | undefined): SharedFile[] {
-  try {
-    return templateCodeOf(packageRoot);
-  } catch (error) {
-    if (error instanceof InvalidPantryError) return [];
-    throw error;
-  }
 }

@@ -101,6 +101,16 @@ export function invalidValue(pkg: PackageRoot, key: string, expected: string): I
   return new InvalidPantryError(childPath(pkg.folder, MANIFEST), cause, `roux.${key}`);
 }
 
+/** Returns `read()`, or `undefined` if a declaration is invalid. That package's own check reports it. */
+export function unlessInvalid<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InvalidPantryError) return undefined;
+    throw error;
+  }
+}
+
 /** The object at a property path below `roux`, or an empty one. */
 export function sectionOf(
   pkg: PackageRoot | undefined,

@@ -44,7 +44,7 @@ export function missingIngredientHint(
   return nearest ? `Did you mean "${nearest}"?` : `The pantry holds ${shortList(known)}.`;
 }
 
-function shortList(names: readonly string[]): string {
+export function shortList(names: readonly string[]): string {
   const shown = names.slice(0, 8).join(', ');
   return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
 }

@@ -29,6 +29,11 @@ export function hasExtension(file: string, language: LanguageId): boolean {
   return EXTENSIONS[language].some((extension) => file.endsWith(extension));
 }
 
+/** Whether a file is a template by its extension. `.html` is common in all three languages. */
+export function isTemplateFile(file: string): boolean {
+  return /\.html?$/.test(file) || TEMPLATE_LANGUAGE_IDS.some((id) => hasExtension(file, id));
+}
+
 export function isTypeScript(file: string): boolean {
   return /\.([cm]?ts|tsx)$/.test(file);
 }

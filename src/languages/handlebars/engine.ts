@@ -26,6 +26,7 @@ import {
   type Helper,
   type HelperSet,
 } from './helpers';
+import { onMissingPartial, type CompiledTemplate } from './on-missing-partial';
 import {
   locationOf,
   PartialWalker,
@@ -34,22 +35,10 @@ import {
   type Template,
 } from './partials';
 
-type CompiledTemplate = (context: unknown, options?: object) => string;
-
-interface PartialOptions {
-  name: unknown;
-  /** The block of `{{#> name}}`, which is rendered if the partial is missing. */
-  fn?: unknown;
-}
-
 interface HelperOptions {
   name: string;
   loc?: { source?: string; start: Position };
 }
-
-type ResolvePartial = (partial: unknown, context: unknown, options: PartialOptions) => unknown;
-
-const { VM } = Handlebars as unknown as { VM: { resolvePartial: ResolvePartial; noop: unknown } };
 
 export const engine: TemplateEngine = {
   compile: ({ file }, host) => new Environment(host).compile(file),
@@ -76,11 +65,7 @@ class Environment {
 
   constructor(private readonly host: RenderHost) {
     this.#walker = new PartialWalker({ ...host.settings, memo: host.settings.memo ?? new Memo() });
-    // Handlebars has `helperMissing`, but no hook for a missing partial. This is the only way to
-    // hear of one after the inline partials have been searched.
-    const resolvePartial: ResolvePartial = (partial, context, options) =>
-      VM.resolvePartial(partial, context, options) ?? this.#findPartial(options);
-    Object.assign(this.#handlebars, { VM: { ...VM, resolvePartial } });
+    onMissingPartial(this.#handlebars, (name, hasFallback) => this.#findPartial(name, hasFallback));
   }
 
   async compile(file: string): Promise<Render> {
@@ -145,7 +130,7 @@ class Environment {
   }
 
   #renderCall(call: RenderCall): string {
-    const template = this.#findPartial(call)!;
+    const template = this.#findPartial(call.name)!;
     const data = this.#options!.dataFor(call, this.#walker.partials.get(call.name)?.file);
     return data === undefined ? '' : template(data, { helpers: this.#helpers });
   }
@@ -188,11 +173,10 @@ class Environment {
     }
   }
 
-  #findPartial({ name: given, fn: fallback }: PartialOptions): CompiledTemplate | undefined {
-    const name = String(given);
+  #findPartial(name: string, hasFallback = false): CompiledTemplate | undefined {
     const importer = this.#stack.at(-1)!;
     const found = this.#partials.get(name) ?? this.#resolvePartial(name, importer);
-    if (found || (fallback && fallback !== VM.noop)) return found;
+    if (found || hasFallback) return found;
 
     const { importer: file = importer, position } = this.#missingUseOf(name, importer) ?? {};
     const { isSlot } = require('./missing-partials') as typeof import('./missing-partials');

@@ -4,6 +4,7 @@ import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { EXTENSIONS } from '../../core/model/languages';
 import type { TemplateLanguage } from '../language';
 import { renameString } from '../specifier';
+import { partialCall } from './call';
 import { partialResolver } from './resolver';
 
 /** A segment that Handlebars reads as a literal or a keyword, even inside a path. */
@@ -19,6 +20,7 @@ export const handlebars: TemplateLanguage = {
   takesAnyExtension: false,
   includeTakesData: true,
   scan: (text) => scanner().scanHandlebars(text),
+  dataFlowOf: (text) => (require('./data-flow') as typeof import('./data-flow')).dataFlowOf(text),
   resolverFor: () => partialResolver,
   grammar: () => require('highlight.js/lib/languages/handlebars') as LanguageFn,
   toModule: (file, host) =>
@@ -34,6 +36,7 @@ export const handlebars: TemplateLanguage = {
   },
 
   usage: (ingredient) => `{{> ${partialName(ingredientPathOf(ingredient))}}}`,
+  call: (ingredient, sample) => partialCall(partialName(ingredientPathOf(ingredient)), sample),
   scaffold: (_file, { className }) => `<div class="${className}">{{label}}</div>\n`,
 
   withoutRoux: {

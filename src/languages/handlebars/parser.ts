@@ -7,10 +7,14 @@ export interface TemplateNode {
   type: string;
   loc: { start: Position; end: Position };
   original?: unknown;
+  /** Of a path: its segments after any `this` and `../`, the number of `../`, and whether it starts with `@`. */
+  parts?: string[];
+  depth?: number;
+  data?: boolean;
   name?: TemplateNode;
   path?: TemplateNode;
   params?: TemplateNode[];
-  hash?: { pairs: { key: string; value: TemplateNode }[] };
+  hash?: { pairs: (TemplateNode & { key: string; value: TemplateNode })[] };
   escaped?: boolean;
   strip?: { open: boolean; close: boolean };
   program?: Program;
@@ -19,6 +23,7 @@ export interface TemplateNode {
 
 export interface Program {
   body: TemplateNode[];
+  blockParams?: string[];
 }
 
 /** The parser's lexer, which the published types leave out. */

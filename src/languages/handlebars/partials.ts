@@ -1,14 +1,18 @@
 import { runSync } from '../../async/task';
-import type { PackageRoot } from '../../core/declarations/manifest';
+import { enclosingPackage, type PackageRoot } from '../../core/declarations/manifest';
+import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { splitRequest } from '../../core/model/ingredient-path';
 import type { Settings } from '../../core/resolution/config';
 import { packageRootOf } from '../../core/resolution/find-pantry';
 import { matchRequest } from '../../core/resolution/lookup';
 import { settingsFor, withHint } from '../../core/resolution/resolve-import';
-import { memoized } from '../../fs/memo';
+import { nearestFolderWith } from '../../fs/disk';
+import { Memo, memoized, memoizedRealPath } from '../../fs/memo';
 import { readSource } from '../read-source';
 import { ScanError, START, type Position, type Reference } from '../reference';
+import { FileFinder } from '../resolver';
 import { findTemplate } from '../template-resolver';
+import type { Views } from '../views';
 import { partialResolver } from './resolver';
 import { scanHandlebars } from './scan';
 
@@ -24,6 +28,7 @@ export interface PartialUse {
   name: string;
   importer: string | undefined;
   position: Position;
+  hasFallback?: boolean;
 }
 
 export interface ReachedPantry {
@@ -53,6 +58,7 @@ export class PartialWalker {
   constructor(
     private readonly settings: Settings,
     private readonly findOwnPartial?: FindOwnPartial,
+    private readonly views?: Views,
   ) {}
 
   addSource(source: string, file?: string): void {
@@ -82,11 +88,18 @@ export class PartialWalker {
     if (!this.pantries.has(root.folder)) this.pantries.set(root.folder, { name, root });
   }
 
+  /** The template may be an ingredient's own, which needs its pantry's helpers. */
+  addPantryOf(file: string): void {
+    const folder = nearestFolderWith(INGREDIENT_FILE, file);
+    const root = folder && enclosingPackage(folder);
+    if (root) this.addPantry(root.name, root);
+  }
+
   #walk(): void {
     for (let template; (template = this.#queue.shift());) {
-      for (const { kind, specifier: name, line, column } of template.references) {
+      for (const { kind, specifier: name, line, column, hasFallback } of template.references) {
         if (kind !== 'partial') continue;
-        this.#follow({ name, importer: template.file, position: { line, column } });
+        this.#follow({ name, importer: template.file, position: { line, column }, hasFallback });
       }
     }
   }
@@ -101,6 +114,7 @@ export class PartialWalker {
       const explained = withHint(error, locationOf(importer, position));
       throw Object.assign(explained, { file: importer, ...position });
     }
+    file ??= this.#findView(use);
     if (!file) return void this.missing.push(use);
     this.#addPartial(name, file);
     const { packageName } = splitRequest(name);
@@ -110,13 +124,24 @@ export class PartialWalker {
     if (pantry) this.addPantry(packageName, packageRootOf(pantry, settings.memo));
   }
 
+  #findView({ name, importer = '' }: PartialUse): string | null {
+    if (!this.views) return null;
+    const request = partialResolver.parse({ kind: 'partial', specifier: name }, importer);
+    const finder = FileFinder.for(this.settings.memo ?? new Memo());
+    const [file] = this.views.find(request, partialResolver, finder).files;
+    return file ? memoizedRealPath(finder.memo, file) : null;
+  }
+
   #addPartial(name: string, file: string): void {
     const template = this.#read(file);
     const other = this.partials.get(name);
     if (other && other.source !== template.source) {
+      const advice = this.views?.has(file)
+        ? 'Rename one, or write its path from the views folder.'
+        : 'Install one version of the pantry, or pick one with `pantries`.';
       throw new Error(
         `The partial "${name}" is both ${other.file} and ${file}, but Handlebars allows only one ` +
-          'template for a name. Install one version of the pantry, or pick one with `pantries`.',
+          `template for a name. ${advice}`,
       );
     }
     this.partials.set(name, template);

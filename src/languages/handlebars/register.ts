@@ -2,10 +2,9 @@
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
-import { enclosingPackage, type PackageRoot } from '../../core/declarations/manifest';
+import type { PackageRoot } from '../../core/declarations/manifest';
 import { foldersWithin } from '../../core/discovery/folders';
 import { getOwn } from '../../core/model/collections';
-import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { hasExtension } from '../../core/model/languages';
@@ -15,10 +14,11 @@ import type { Settings } from '../../core/resolution/config';
 import { packageRootOf } from '../../core/resolution/find-pantry';
 import { isPublic } from '../../core/resolution/inside-ingredient';
 import { entryPointPath } from '../../core/resolution/lookup';
-import { childPath, nearestFolderWith, realPath, segmentsBetween } from '../../fs/disk';
+import { childPath, realPath, segmentsBetween } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import { RENDER_HELPER, type RenderCall } from '../render-call';
 import { requireSetup, type Setup } from '../setup';
+import type { Views } from '../views';
 import {
   helperModules,
   helperModulesOf,
@@ -49,7 +49,13 @@ const seenPartials = new WeakMap<HandlebarsEnvironment, SeenPartials>();
 /** The setup functions that each Handlebars has been through. */
 const finishedSetups = new WeakMap<HandlebarsEnvironment, Set<Setup>>();
 
-/** One call of the adapter. Its methods return the files that were read. */
+/** @internal What `createEngine` adds: the application's own templates, and its own `rouxRender`. */
+interface ViewEngineHooks {
+  views: Views;
+  render(this: void, call: RenderCall): string;
+}
+
+/** @internal One call of the adapter. Its methods return the files that were read. */
 export class Registration {
   readonly #seen: SeenPartials;
   readonly #files = new Set<string>();
@@ -58,6 +64,7 @@ export class Registration {
     private readonly handlebars: HandlebarsEnvironment,
     private readonly settings: Settings,
     private readonly assetUrl: (name: unknown) => string,
+    private readonly viewEngine?: ViewEngineHooks,
   ) {
     this.#seen = seenPartials.get(handlebars) ?? (new Map() as SeenPartials);
     seenPartials.set(handlebars, this.#seen);
@@ -65,13 +72,9 @@ export class Registration {
 
   addTemplate(source: string): string[] {
     const { from } = this.settings;
-    this.#register((walker) => {
+    this.register((walker) => {
       walker.addSource(source, from);
-      // The template may be an ingredient's own, which needs its pantry's helpers.
-      const folder =
-        from !== undefined && nearestFolderWith(INGREDIENT_FILE, realPath(path.resolve(from)));
-      const root = folder && enclosingPackage(folder);
-      if (root) walker.addPantry(root.name, root);
+      if (from !== undefined) walker.addPantryOf(realPath(path.resolve(from)));
     });
     return [...this.#files];
   }
@@ -80,13 +83,13 @@ export class Registration {
     const ingredients = Object.values(pantry.ingredients).filter(({ name }) =>
       Ingredient.isValidName(name),
     );
-    this.#register((walker) => {
+    this.register((walker) => {
       walker.addPantry(pantry.name, packageRootOf(pantry));
       walker.addPartials(ingredients.flatMap(entryTemplateOf));
     });
     for (const [name, file] of ingredients.flatMap(privateTemplatesOf)) {
       try {
-        this.#register((walker) => walker.addPartials([[name, file]]));
+        this.register((walker) => walker.addPartials([[name, file]]));
       } catch (error) {
         // It may be a test's template, and broken on purpose. So it throws only if it is used.
         this.#setPartial(name, () => {
@@ -98,21 +101,25 @@ export class Registration {
   }
 
   /** Nothing is registered if anything throws. */
-  #register(walk: (walker: PartialWalker) => void): void {
-    const walker = new PartialWalker(this.settings, this.#findOwnPartial);
+  register(walk: (walker: PartialWalker) => void): PartialWalker {
+    const walker = new PartialWalker(this.settings, this.#findOwnPartial, this.viewEngine?.views);
     walk(walker);
     const files = [...walker.files.keys()];
     const sets = helperModulesOf(walker.pantries.values()).map(({ owner, file }) =>
       this.#loadHelpers(owner, file, (input) => files.push(input)),
     );
     for (const { root } of walker.pantries.values()) this.#runSetup(root, (it) => files.push(it));
-    const own = rouxHelpers(this.assetUrl, partialRendererOf(this.handlebars));
+    const own = rouxHelpers(
+      this.assetUrl,
+      this.viewEngine?.render ?? partialRendererOf(this.handlebars),
+    );
     registerHelpers(this.handlebars, [own, ...sets]);
     for (const { name } of walker.missing)
       if (this.#seen.get(name)?.isOurs) this.handlebars.unregisterPartial(name);
     // As source, so that each is compiled with the options of the template that includes it.
     for (const [name, { source }] of walker.partials) this.#setPartial(name, source);
     for (const file of files) this.#files.add(file);
+    return walker;
   }
 
   #runSetup(packageRoot: PackageRoot, track: Track): void {

@@ -17,9 +17,13 @@ const HELPER_KINDS = new Map<unknown, ReferenceKind>([
   [RENDER_HELPER, 'partial'],
 ]);
 
+/** The parser miscounts columns after a line or paragraph separator. */
+export function withPlainLines(source: string): string {
+  return withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
+}
+
 export function scanHandlebars(source: string): Scan {
-  // The parser miscounts columns after a line or paragraph separator.
-  const text = withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');
+  const text = withPlainLines(source);
   const offsetOf = offsetFinder(text);
   const hasHelpers = text.includes(ASSET_HELPER) || text.includes(RENDER_HELPER);
   const references: Reference[] = [];
@@ -46,6 +50,7 @@ export function scanHandlebars(source: string): Scan {
       span: spanOf(name),
       closingSpan,
       hasFallback,
+      mayHaveArguments: !!node.hash,
     });
   }
 
@@ -56,7 +61,14 @@ export function scanHandlebars(source: string): Scan {
     if (kind && name?.type === 'StringLiteral') {
       const specifier = String(name.original);
       const isRender = kind === 'partial';
-      references.push({ specifier, kind, ...positionOf(node), span: spanOf(name), isRender });
+      references.push({
+        specifier,
+        kind,
+        ...positionOf(node),
+        span: spanOf(name),
+        isRender,
+        mayHaveArguments: !!hash,
+      });
     } else if (kind && name) {
       computed.push({ kind, prefix: prefixOf(name), ...positionOf(node) });
     }
@@ -80,7 +92,7 @@ export function scanHandlebars(source: string): Scan {
   return { references, computed, inlinePartials };
 }
 
-function inlineNameOf({ type, path, params }: TemplateNode): string | undefined {
+export function inlineNameOf({ type, path, params }: TemplateNode): string | undefined {
   const isInline = type === 'DecoratorBlock' && path?.original === 'inline';
   return isInline && params?.[0]?.type === 'StringLiteral' ? String(params[0].original) : undefined;
 }
@@ -91,7 +103,7 @@ function prefixOf({ path, params: [first] = [] }: TemplateNode): string {
   return isJoining && first?.type === 'StringLiteral' ? String(first.original) : '';
 }
 
-function positionOf({ loc: { start } }: TemplateNode): Position {
+export function positionOf({ loc: { start } }: TemplateNode): Position {
   return { line: start.line, column: start.column + 1 };
 }
 

@@ -1,13 +1,11 @@
 // The parts of a `TemplateLanguage` that are the same for Nunjucks and Twig.
 
 import type { LanguageFn } from 'highlight.js';
-import { getOwn } from '../../core/model/collections';
-import type { Ingredient } from '../../core/model/ingredient';
-import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { EXTENSIONS } from '../../core/model/languages';
-import type { Macro, TemplateLanguage } from '../language';
+import type { TemplateLanguage } from '../language';
 import { renameString } from '../specifier';
 import { templateResolver, type TemplateResolver } from '../template-resolver';
+import { callOf, usageOf } from './call';
 import { findMacro } from './macros';
 import { scanTemplate } from './scan';
 import type { TagReader } from './tags';
@@ -43,7 +41,8 @@ export function jinjaLanguage(
     findMacro: (ingredient, track) => findMacro(ingredient, id, track),
     grammar: () => require('highlight.js/lib/languages/twig') as LanguageFn,
     rename: ({ span }, renaming, text) => [renameString(span, renaming, text)],
-    usage: (ingredient) => usage(ingredient, id, findMacro(ingredient, id)),
+    usage: (ingredient) => usageOf(ingredient, id).tag,
+    call: (ingredient, sample) => callOf(ingredient, id, sample),
     scaffold: (_file, { className }) => `<div class="${className}">{{ label }}</div>\n`,
     withoutRoux: {
       fails: () => true,
@@ -52,12 +51,4 @@ export function jinjaLanguage(
       ],
     },
   };
-}
-
-function usage(ingredient: Ingredient, id: Dialect['id'], macro: Macro | undefined): string {
-  const isIn = (key: string): boolean =>
-    !!macro && getOwn(ingredient.entryPoints, key)?.filename === macro.filename;
-  const inside = isIn('macro') ? `/${macro!.filename}` : '';
-  const name = JSON.stringify(ingredientPathOf(ingredient) + inside);
-  return inside || isIn(id) ? `{% from ${name} import ${macro!.name} %}` : `{% include ${name} %}`;
 }

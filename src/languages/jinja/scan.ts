@@ -35,13 +35,20 @@ export function scanTemplate(text: string, reader: TagReader): Scan {
     ];
 
     for (const { tokens: expression, ...details } of found) {
+      const mayHaveArguments = details.isRender ?? tag.name !== 'include';
       for (const [first, next] of valuesOf(expression)) {
         if (!first || first.text === '_self') continue;
-        const value = isString(first) ? first.text.slice(1, -1).replace(/\\(.)/gs, '$1') : '';
+        const value = isString(first) ? stringOf(first) : '';
         const interpolation = hasInterpolation && first.text[0] === '"' ? value.indexOf('#{') : -1;
         if (isString(first) && !next && interpolation === -1) {
           const span: Reference['span'] = [first.start + 1, first.start + first.text.length - 1];
-          scan.references.push({ ...details, ...position, specifier: value, span });
+          scan.references.push({
+            ...details,
+            ...position,
+            specifier: value,
+            span,
+            mayHaveArguments,
+          });
         } else {
           const joined = next && /[+~]/.test(next.text) ? value : '';
           const prefix = interpolation === -1 ? joined : value.slice(0, interpolation);
@@ -121,4 +128,9 @@ export function split(
 
 export function isString({ text }: Token): boolean {
   return text[0] === '"' || text[0] === "'";
+}
+
+/** The value of a string literal. */
+export function stringOf({ text }: Token): string {
+  return text.slice(1, -1).replace(/\\(.)/gs, '$1');
 }

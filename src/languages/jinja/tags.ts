@@ -44,7 +44,7 @@ export class TagReader {
   constructor(readonly syntax: Syntax) {
     const opaque = syntax.opaque.source;
     this.#boundary = new RegExp(`${STRING}|${opaque}|%\\}|[{}"']`, 'gs');
-    this.#token = new RegExp(`${STRING}|(${opaque})|[\\w$]+|\\?[?:]|\\S`, 'gs');
+    this.#token = new RegExp(`${STRING}|(${opaque})|[\\w$\\u00c0-\\uffff]+|\\?[?:]|\\S`, 'gs');
     this.#endTags = new Set(Object.values(syntax.endTags));
   }
 

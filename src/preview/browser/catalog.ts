@@ -32,7 +32,7 @@ document.addEventListener(
     all('pre:not(.excerpt):has(> code)').forEach(addCopyButtonToBlock);
     all('.prose :is(h2, h3, h4, h5, h6)[id]').forEach(addAnchor);
     for (const line of all('.imports dd')) {
-      addCopyButton(line, `Copy the ${line.previousElementSibling!.textContent} import`);
+      addCopyButton(line, `Copy the ${line.parentElement!.firstElementChild!.textContent} import`);
     }
   },
   { once: true },

@@ -15,7 +15,8 @@ export function initVariants(): void {
   function choose(link: HTMLAnchorElement): void {
     const { variant } = link.dataset;
     for (const each of links) each.ariaCurrent = each === link ? 'true' : null;
-    all('[data-markup] > div').forEach((markup, index) => (markup.hidden = links[index] !== link));
+    for (const selector of ['[data-markup] > div', '[data-calls] > dd'])
+      all(selector).forEach((each, index) => (each.hidden = links[index] !== link));
     one<HTMLAnchorElement>('.open-alone')!.href = link.href;
 
     // Replace the frame, since changing its `src` would add a history entry.

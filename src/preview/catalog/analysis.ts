@@ -2,14 +2,14 @@ import { findProblems, withoutFix } from '../../analysis/check/find-problems';
 import type { Problem } from '../../analysis/check/rules';
 import { moduleGraphFrom, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
 import { SourceLoader } from '../../analysis/graph/source-loader';
+import { ParameterFinder, type Parameters } from '../../analysis/parameters';
 import { runAsync, type Task } from '../../async/task';
 import { nextTurn } from '../../async/timers';
-import { declaredCheck, type CheckSettings } from '../../core/declarations/declarations';
-import { MANIFEST, type PackageRoot } from '../../core/declarations/manifest';
+import { declaredCheck, unlessInvalid } from '../../core/declarations/declarations';
+import { MANIFEST } from '../../core/declarations/manifest';
 import { loadPantry } from '../../core/discovery/load-pantry';
 import { openPantry } from '../../core/discovery/location';
 import { groupIntoMap } from '../../core/model/collections';
-import { InvalidPantryError } from '../../core/model/errors';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import type { Pantry } from '../../core/model/pantry';
@@ -21,6 +21,7 @@ import { ChangeTracker } from './change-tracker';
 /** What the module graph and `roux check` say about the pantry at one moment. */
 export interface Analysis {
   pantry: Pantry;
+  parametersOf(ingredient: Ingredient): Parameters;
   /** It costs the same in a pantry of any size. `uses` and `usedBy` are ingredient paths. */
   reportOn(ingredient: Ingredient): { uses: string[]; usedBy: string[]; problems: Problem[] };
 }
@@ -104,7 +105,9 @@ export class PantryAnalyzer {
     if (this.#analysis) return this.#analysis;
     const pantry = yield* this.#loadPantry();
     const start = Date.now();
-    this.#loader ??= new SourceLoader(pantry, this.options.settings, this.#changes?.read);
+    this.#loader ??= new SourceLoader(pantry, this.options.settings, {
+      cachedRead: this.#changes?.read,
+    });
     const graph = yield* moduleGraphFrom(this.#loader);
     if (this.#changes) {
       const { folders, configs } = this.#loader.takeResolutionInputs();
@@ -112,7 +115,8 @@ export class PantryAnalyzer {
       for (const each of configs) this.#changes.trackResolution('config', each, start);
     }
     const problems = yield* findProblems(graph, {
-      checkSettings: checkSettingsOf(graph.packageRoot),
+      checkSettings:
+        unlessInvalid(() => declaredCheck(graph.packageRoot)) ?? declaredCheck(undefined),
       // This rule is about the package, not a page, and would walk every folder after each edit.
       ignore: ['unpublished-file'],
     });
@@ -120,17 +124,9 @@ export class PantryAnalyzer {
   }
 }
 
-/** If `roux.check` is invalid, the catalog uses the defaults. The `check` command reports it. */
-function checkSettingsOf(packageRoot: PackageRoot | undefined): CheckSettings {
-  try {
-    return declaredCheck(packageRoot);
-  } catch (error) {
-    if (error instanceof InvalidPantryError) return declaredCheck(undefined);
-    throw error;
-  }
-}
-
-function toAnalysis({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysis {
+function toAnalysis(graph: ModuleGraph, problems: Problem[]): Analysis {
+  const { pantry, uses } = graph;
+  const finder = new ParameterFinder(graph);
   // What only a preview loads is not a dependency.
   const counted = uses.filter(
     ({ phase, user, used }) => phase !== 'preview' && user.id !== used.id,
@@ -145,6 +141,7 @@ function toAnalysis({ pantry, uses }: ModuleGraph, problems: Problem[]): Analysi
   );
   return {
     pantry,
+    parametersOf: (ingredient) => finder.parametersOf(ingredient),
     reportOn: (ingredient) => ({
       uses: namesIn(byUser.get(ingredientPathOf(ingredient)), 'used'),
       usedBy: namesIn(byUsed.get(ingredientPathOf(ingredient)), 'user'),

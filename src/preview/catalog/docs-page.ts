@@ -5,24 +5,20 @@ import { presentEntryPoints, type Ingredient } from '../../core/model/ingredient
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { LANGUAGE_OF_ENTRY_POINT } from '../../core/model/languages';
 import { childPath, contains, realPath } from '../../fs/disk';
-import {
-  isTemplateLanguage,
-  languageOfFile,
-  LANGUAGES,
-  templateOf,
-  type Language,
-} from '../../languages';
+import { languageOfFile, templateOf } from '../../languages';
 import { isDataFile } from '../../languages/data';
 import { asScanError, readSource } from '../../languages/read-source';
 import { ingredientLabel } from '../../search/labels';
 import { hasMarkup } from '../render/entry-files';
 import { RenderError } from '../render/errors';
+import type { Sample } from '../render/sample';
 import type { ModelSelector } from '../render/variants';
 import type { Analysis } from './analysis';
 import { loadDocs } from './article';
 import { codeBlock, markupBlock } from './code-block';
 import { hasPreview, Page, type CatalogContext, type RenderedPage } from './page';
 import { escapeHtml } from './sanitize-html';
+import { importLinesOf, parameterTableOf } from './usage';
 
 /** The most entries under "Uses" and "Used by". A shared ingredient may be used by all the others. */
 const MAX_RELATED = 30;
@@ -62,6 +58,10 @@ export async function renderDocsPage(
     relationOf(page, 'Used by', usedBy, `roux graph --used-by ${ingredientPath}`),
   ];
 
+  const samples = previewPanel ? previewPanel.tabs.map(({ sample }) => sample) : [];
+  const usage = { ingredient, samples, parameters: analysis.parametersOf(ingredient) };
+  const parameters = parameterTableOf(usage);
+
   const html = page.render('docs', {
     ingredientPath,
     titleId: article.titleId,
@@ -76,7 +76,9 @@ export async function renderDocsPage(
     })),
     isGuide,
     hasInfo: !isGuide || problems.length > 0,
-    imports: importLinesOf(ingredient, sources),
+    imports: importLinesOf(usage, sources),
+    parameters,
+    hasMainColumn: !!body || !!parameters,
     relations: isGuide ? [] : relations,
     problems,
   });
@@ -84,7 +86,10 @@ export async function renderDocsPage(
 }
 
 /** The top of the page: a frame, and a link and the HTML for each variant. */
-async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<object> {
+async function previewPanelOf(
+  page: Page,
+  ingredient: Ingredient,
+): Promise<{ tabs: { sample?: Sample }[]; [key: string]: unknown }> {
   const { context } = page;
   // If the model is broken there are no variants, and the frame shows the error.
   const entries = await context.renderer.pages.variants(ingredient).catch(() => []);
@@ -115,13 +120,14 @@ async function previewPanelOf(page: Page, ingredient: Ingredient): Promise<objec
       isVariant: true,
       url: urls[index],
       code: rendered[index]!.code,
+      sample: rendered[index]!.sample,
     };
   });
   const url = page.addPreview(ingredient, {});
   // An example that is the default is listed once, under its own name.
   const tabs = listed[0]?.isDefault
     ? listed
-    : [{ label: 'Default', url, code: main.code }, ...listed];
+    : [{ label: 'Default', url, code: main.code, sample: main.sample }, ...listed];
   return {
     url,
     tabs: tabs.map((tab) => ({ ...tab, code: tab.code() })),
@@ -136,20 +142,21 @@ async function renderVariant(
   context: CatalogContext,
   ingredient: Ingredient,
   selector: ModelSelector,
-): Promise<{ code: () => string; error: RenderError | undefined }> {
+): Promise<{ code: () => string; sample?: Sample; error: RenderError | undefined }> {
   const toError = (error: unknown): RenderError => RenderError.of(error);
   const markup = await context.renderMarkup(ingredient, selector).catch(toError);
   const code = (): string =>
-    typeof markup === 'string'
-      ? markupBlock(markup)
+    !(markup instanceof RenderError)
+      ? markupBlock(markup.html)
       : `<p class="none">The template does not render on its own: ${escapeHtml(markup.forPage(context.options.folder).message)}</p>`;
   // A custom preview page may fail when the template works, or work when the template fails.
   const mustRenderPage =
-    typeof markup !== 'string' ||
+    markup instanceof RenderError ||
     (await context.renderer.hasCustomPage(ingredient).catch(() => true));
   const preview =
     mustRenderPage && (await context.renderer.preview(ingredient, selector).catch(toError));
-  return { code, error: preview instanceof RenderError ? preview : undefined };
+  const sample = markup instanceof RenderError ? undefined : markup.sample;
+  return { code, sample, error: preview instanceof RenderError ? preview : undefined };
 }
 
 /** The errors that came up while the page was rendered, and then those of `roux check`. */
@@ -192,18 +199,6 @@ function relationOf(page: Page, heading: string, paths: string[], command: strin
     return { label: ingredientLabel(name), url: page.root + urls.docs(name) };
   });
   return { heading, ingredients, more: paths.length - ingredients.length, command };
-}
-
-/** The line to copy, for each language in which the ingredient has a main entry point. */
-function importLinesOf(ingredient: Ingredient, sources: readonly EntryPointSource[]): object[] {
-  const hasMacro = (language: Language): boolean =>
-    isTemplateLanguage(language) && !!language.findMacro?.(ingredient);
-  return LANGUAGES.flatMap((language) => {
-    const source = sources.find(
-      ({ key }) => key === language.id || (key === 'macro' && hasMacro(language)),
-    );
-    return source ? { label: language.label, line: language.usage(ingredient, source.text) } : [];
-  });
 }
 
 /** The built-in entry points first, and then those that the pantry declares. */

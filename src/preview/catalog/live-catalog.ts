@@ -4,6 +4,7 @@ import type { Pantry } from '../../core/model/pantry';
 import type { BuildCache } from '../render/build-cache';
 import { RenderError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
+import type { Markup } from '../render/page-jobs';
 import type { Asset, Renderer } from '../render/renderer';
 import { digest } from '../render/urls';
 import type { ModelSelector } from '../render/variants';
@@ -20,7 +21,7 @@ export class LiveCatalog {
   readonly analyzer: PantryAnalyzer;
   readonly #sidebarVersions = new WeakMap<Pantry, string>();
   /** By the URL of the preview. */
-  readonly #markup = new Map<string, { revision: number; html: string }>();
+  readonly #markup = new Map<string, { revision: number; markup: Markup }>();
 
   constructor(
     private readonly options: ResolvedOptions,
@@ -83,13 +84,13 @@ export class LiveCatalog {
   }
 
   /** Cached, since a template may generate random ids, and a page reloads whenever its HTML changes. */
-  async #cachedMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<string> {
+  async #cachedMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<Markup> {
     const key = LIVE_URLS.preview(ingredient.name, selector);
     const revision = this.cache.revisionOf(ingredient.name);
     if (this.#markup.get(key)?.revision !== revision) {
-      const html = await this.renderer.pages.markup(ingredient, selector);
-      if (this.#markup.get(key)?.revision !== revision) this.#markup.set(key, { revision, html });
+      const markup = await this.renderer.pages.markup(ingredient, selector, { withSample: true });
+      if (this.#markup.get(key)?.revision !== revision) this.#markup.set(key, { revision, markup });
     }
-    return this.#markup.get(key)!.html;
+    return this.#markup.get(key)!.markup;
   }
 }

@@ -6,6 +6,7 @@ import type { BuildCache } from '../render/build-cache';
 import { hasMarkup } from '../render/entry-files';
 import { RenderError, VariantNotFoundError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
+import type { Markup } from '../render/page-jobs';
 import type { Renderer } from '../render/renderer';
 import { rootFromIngredient } from '../render/urls';
 import type { ModelSelector } from '../render/variants';
@@ -26,8 +27,8 @@ export interface CatalogContext {
   urls: PageUrls;
   /** Changes when ingredients are added or removed, so that open pages reload their sidebar. */
   sidebarVersion?: string;
-  /** The HTML of an ingredient's own template. The live server caches it. */
-  renderMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<string>;
+  /** The HTML of an ingredient's own template, and its data. The live server caches it. */
+  renderMarkup(ingredient: Ingredient, selector: ModelSelector): Promise<Markup>;
 }
 
 export interface RenderedPage {

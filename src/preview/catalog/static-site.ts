@@ -48,7 +48,8 @@ export async function planSite(
     cache,
     renderer,
     urls: STATIC_URLS,
-    renderMarkup: (ingredient, selector) => renderer.pages.markup(ingredient, selector),
+    renderMarkup: (ingredient, selector) =>
+      renderer.pages.markup(ingredient, selector, { withSample: true }),
   };
   return {
     pantry,

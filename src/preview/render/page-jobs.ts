@@ -24,6 +24,7 @@ import {
 import { loadPeer } from './peers';
 import { ownerOf, renderWithExamples, type LoadExample } from './render-calls';
 import type { ExecutionContext, Supervisor } from './runner/messages';
+import { sampleOf, type Sample } from './sample';
 import type { SharedFiles } from './urls';
 import { loadVariants, type ModelSelector, type VariantEntry, type Variants } from './variants';
 
@@ -51,6 +52,12 @@ export interface MarkupRequest extends ModelRequest {
   selector: ModelSelector;
   /** The file to name in the error, if the model lacks what is selected. */
   modelFile: string;
+  withSample?: boolean;
+}
+
+export interface Markup {
+  html: string;
+  sample: Sample | undefined;
 }
 
 export interface PageRequest extends MarkupRequest {
@@ -77,11 +84,14 @@ export class PageJobs {
   }
 
   /** The HTML as an application would get it, with its URLs for assets and nothing in the slots. */
-  async markup(request: MarkupRequest): Promise<string> {
-    const render = await this.#renderOf(request, await this.#subject(request));
-    return this.supervisor.run(request.templateContext, () =>
-      this.#render(request, request.templateContext, render, AS_IN_APPLICATION),
-    );
+  async markup(request: MarkupRequest): Promise<Markup> {
+    const subject = await this.#subject(request);
+    const render = await this.#renderOf(request, subject);
+    return this.supervisor.run(request.templateContext, async () => ({
+      // This comes first, since a render may change the data.
+      sample: request.withSample ? sampleOf(subject, request.template) : undefined,
+      html: await this.#render(request, request.templateContext, render, AS_IN_APPLICATION),
+    }));
   }
 
   async page(request: PageRequest): Promise<{ html: string; files: SharedFiles }> {
@@ -104,7 +114,11 @@ export class PageJobs {
       return isDocument(output) ? withUrls(output, urls) : defaultPage(name, output, urls);
     });
     // The pantry's page template is for fragments. An ingredient that is a document is its own page.
-    if (pageTemplate?.isShared && hasInnerDoctype(html) && isDocument(await this.markup(request)))
+    if (
+      pageTemplate?.isShared &&
+      hasInnerDoctype(html) &&
+      isDocument((await this.markup(request)).html)
+    )
       return this.page({ ...request, pageTemplate: undefined });
     return { html, files: page.files };
   }

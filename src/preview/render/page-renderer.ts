@@ -11,7 +11,7 @@ import { SHARED_SCOPE, type BuildCache } from './build-cache';
 import { entryFile, readPackage, trackEntryPoints } from './entry-files';
 import { RenderError, TimeoutError, VariantNotFoundError } from './errors';
 import type { ResolvedOptions } from './options';
-import type { MarkupRequest } from './page-jobs';
+import type { Markup, MarkupRequest } from './page-jobs';
 import type { ExecutionContext } from './runner/messages';
 import { Runner } from './runner/runner';
 import { INTERNAL_FOLDER, rootFromIngredient, type SharedFiles } from './urls';
@@ -51,8 +51,12 @@ export class PageRenderer {
   }
 
   /** What the ingredient's own template renders, with no page around it; `''` if it has none. */
-  async markup(ingredient: Ingredient, selector: ModelSelector): Promise<string> {
-    const request = await this.#request(ingredient, selector);
+  async markup(
+    ingredient: Ingredient,
+    selector: ModelSelector,
+    { withSample = false } = {},
+  ): Promise<Markup> {
+    const request = { ...(await this.#request(ingredient, selector)), withSample };
     return this.#runner.run('markup', request, [request.modelContext, request.templateContext]);
   }
 

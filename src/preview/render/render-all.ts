@@ -36,7 +36,7 @@ export async function renderAll(
     try {
       return {
         ...entry,
-        html: await pages.markup(ingredient, key === null ? {} : { variant: key }),
+        html: (await pages.markup(ingredient, key === null ? {} : { variant: key })).html,
       };
     } catch (error) {
       return { ...entry, html: '', error: RenderError.of(error).describe() };

@@ -123,7 +123,7 @@ export class Variants {
 }
 
 /** Empty, unless the model's `variants` is a plain object of plain objects. */
-function variantsOf(model: unknown): Record<string, Plain> {
+export function variantsOf(model: unknown): Record<string, Plain> {
   const variants = isObject(model) ? model.variants : undefined;
   const areVariants = isPlain(variants) && Object.values(variants).every(isPlain);
   return areVariants ? (variants as Record<string, Plain>) : {};

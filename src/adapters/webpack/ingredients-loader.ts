@@ -1,0 +1,25 @@
+// The loader for `?ingredients`. It runs in the pitching phase, so that the application's own loaders
+// for that template do not: https://webpack.js.org/api/loaders/#pitching-loader
+
+import type { LoaderContext } from 'webpack';
+import type { Settings } from '../../core/resolution/config';
+import { ingredientsModuleOf } from '../ingredients-module';
+
+export async function pitch(this: LoaderContext<{ settings: Settings }>): Promise<string> {
+  const { settings } = this.getOptions();
+  const { code, error, warnings, files, missingFiles } = await ingredientsModuleOf(
+    this.resourcePath,
+    settings,
+    { needsInterop: true },
+  );
+  for (const file of files) this.addDependency(file);
+  for (const file of missingFiles) this.addMissingDependency(file);
+  for (const message of warnings) this.emitWarning(withoutStack(new Error(message)));
+  if (error) throw withoutStack(error);
+  return code;
+}
+
+/** Both bundlers print the stack, which would only show roux's own code. */
+function withoutStack(error: Error): Error {
+  return Object.assign(error, { stack: error.message });
+}

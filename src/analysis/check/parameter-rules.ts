@@ -1,0 +1,100 @@
+// The rule for the named arguments that a template passes to a partial, a macro or `rouxRender`.
+
+import { distance } from 'fastest-levenshtein';
+import { nearestName, shortList } from '../../core/model/hints';
+import type { Call, NamedArgument } from '../../languages/data-flow';
+import type { SourceFile } from '../graph/link';
+import { asGiven } from '../graph/nodes';
+import { ParameterFinder } from '../parameters';
+import { subjectOf, type Reads } from '../parameters/reads';
+import type { CheckContext } from './context';
+import { problem, type Problem } from './rules';
+
+/** Some names that a call passes, and what its target does with them. */
+interface Passing {
+  target: SourceFile;
+  args: NamedArgument[];
+  reads: Omit<Reads, 'needsBlock'>;
+}
+
+export function unknownParameters(source: SourceFile, context: CheckContext): Problem[] {
+  if (!source.links.some(({ reference }) => reference.mayHaveArguments)) return [];
+  const finder = context.cached('parameters', () => new ParameterFinder(context.graph));
+  return (finder.reads.flowOf(source)?.calls ?? []).flatMap((call) =>
+    (call.isMacro ? toMacro : toTemplate)(call, source, finder).flatMap((passing) =>
+      unreadOf(passing, finder).map(({ argument, advice }) => {
+        const text = `"${call.callee}" never reads "${argument.name}". ${advice}`;
+        return problem('unknown-parameter', text, asGiven(source.file, source.owner), argument);
+      }),
+    ),
+  );
+}
+
+function toTemplate(call: Call, source: SourceFile, finder: ParameterFinder): Passing[] {
+  const link = source.links.find(
+    ({ reference }) => reference.line === call.line && reference.specifier === call.callee,
+  );
+  const target = link && finder.reads.targetOf(link);
+  // A blank template is a placeholder, and says nothing of what it will take.
+  if (!target || finder.reads.flowOf(target)?.isBlank) return [];
+  const reads = finder.contextReadsOf(target);
+  if (!call.block) return [{ target, args: call.named, reads }];
+  const ofBlock = finder.reads.readsOf({ source, scope: call.block });
+  const both = {
+    names: reads.names,
+    guesses: new Set([...reads.guesses, ...ofBlock.names, ...ofBlock.guesses]),
+    isShared: reads.isShared || ofBlock.isShared,
+    isOpen: reads.isOpen || ofBlock.isOpen,
+  };
+  return [{ target, args: call.named, reads: both }];
+}
+
+function toMacro(call: Call, source: SourceFile, finder: ParameterFinder): Passing[] {
+  const found = finder.reads.findMacro(call.callee, source);
+  if (!found) return [];
+  const { source: target, macro } = found;
+  const names = new Set(macro.parameters);
+  const signature = { names, guesses: new Set(['caller']), isShared: false, isOpen: false };
+  const objects = call.objects.flatMap(({ parameter, keys }) => {
+    const subject = subjectOf(found, parameter);
+    if (!subject) return [];
+    const reads = finder.reads.readsOf(subject);
+    // A template often gives one bundle of its state to all of its own macros.
+    return {
+      target,
+      args: keys,
+      reads: { ...reads, isShared: reads.isShared || target === source },
+    };
+  });
+  return [{ target, args: call.named, reads: signature }, ...objects];
+}
+
+function unreadOf(
+  { target, args, reads }: Passing,
+  finder: ParameterFinder,
+): { argument: NamedArgument; advice: string }[] {
+  const { names, guesses, isOpen, isShared } = reads;
+  const unread = isOpen ? [] : args.filter(({ name }) => !names.has(name) && !guesses.has(name));
+  if (unread.length === 0) return [];
+  const described = target.owner && finder.describedIn(target.owner.ingredient);
+  const unused = [...names].filter((name) => !args.some((argument) => argument.name === name));
+  return unread.flatMap((argument) => {
+    if (described?.has(argument.name)) return [];
+    const nearest =
+      unused.find((it) => isTypo(argument.name, it)) ??
+      (isShared ? undefined : nearestName(argument.name, unused));
+    if (nearest) return { argument, advice: `Did you mean "${nearest}"?` };
+    // A helper may read it, or a partial that an application has replaced.
+    if (isShared) return [];
+    const advice =
+      names.size > 0 ? `It takes ${shortList([...names].sort())}.` : 'It takes no parameters.';
+    return { argument, advice };
+  });
+}
+
+/** Stricter than `nearestName`, by which `name` may mean `time`. */
+function isTypo(given: string, known: string): boolean {
+  const [a, b] = [given.toLowerCase(), known.toLowerCase()];
+  const isReordered = [...a].sort().join() === [...b].sort().join();
+  return distance(a, b) <= (isReordered || a.length > 6 ? 2 : a.length > 3 ? 1 : 0);
+}

@@ -1,0 +1,85 @@
+// Writes the code that renders a Nunjucks or Twig ingredient.
+
+import { getOwn } from '../../core/model/collections';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
+import { BLOCK_PLACEHOLDER, listed } from '../call-layout';
+import type { CallSample, Literal, Signature } from '../language';
+import { findMacro } from './macros';
+
+type Id = 'nunjucks' | 'twig';
+
+const NAME = /^(?!(true|false|null|none|and|or|not|in|is|if|else)$)[a-z_]\w*$/i;
+const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r' };
+
+/** The tag that imports its macro, or else includes its template. */
+export function usageOf(ingredient: Ingredient, id: Id): { tag: string; macro?: string } {
+  const macro = findMacro(ingredient, id);
+  const isIn = (key: string): boolean =>
+    !!macro && getOwn(ingredient.entryPoints, key)?.filename === macro.filename;
+  const inside = isIn('macro') ? `/${macro!.filename}` : '';
+  const name = JSON.stringify(ingredientPathOf(ingredient) + inside);
+  return inside || isIn(id)
+    ? { tag: `{% from ${name} import ${macro!.name} %}`, macro: macro!.name }
+    : { tag: `{% include ${name} %}` };
+}
+
+export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Signature): string {
+  const { tag, macro } = usageOf(ingredient, id);
+  const { values, takesObject, needsBlock, block = `  ${BLOCK_PLACEHOLDER}` } = sample;
+  const object = objectOf(values, id, '');
+  const assignments = (equals: string, indent: string): string[] =>
+    values
+      .filter(([name]) => NAME.test(name))
+      .map(([name, value]) => name + equals + expressionOf(name, value, id, indent));
+
+  if (macro) {
+    const call = takesObject
+      ? `${macro}(${object})`
+      : listed(`${macro}(`, assignments('=', '  '), ')');
+    const isBlock = (needsBlock || sample.block !== undefined) && id === 'nunjucks';
+    return `${tag}\n${isBlock ? `{% call ${call} %}\n${block}\n{% endcall %}` : `{{ ${call} }}`}`;
+  }
+  if (values.length === 0) return tag;
+  if (id === 'twig') return `${tag.slice(0, -'%}'.length)}with ${object} %}`;
+  // An include of Nunjucks takes no data.
+  const sets = findMacro(ingredient, id) ? [`params = ${object}`] : assignments(' = ', '');
+  return [...sets.map((each) => `{% set ${each} %}`), tag].join(sets.length > 1 ? '\n' : '');
+}
+
+function objectOf(entries: CallSample['values'], id: Id, indent: string): string {
+  const items = entries.map(
+    ([key, value]) =>
+      `${NAME.test(key) ? key : stringOf(key, id)}: ${expressionOf(key, value, id, `${indent}  `)}`,
+  );
+  return listed('{', items, '}', { padding: ' ', indent });
+}
+
+/** @param key Names the variable, for a value that cannot be written. */
+function expressionOf(key: string, value: Literal | undefined, id: Id, indent: string): string {
+  // twig.js has no escape for a backslash.
+  const isWritable =
+    value !== undefined && !(id === 'twig' && typeof value === 'string' && value.includes('\\'));
+  if (!isWritable) return NAME.test(key) ? key : 'value';
+  if (typeof value === 'string') return stringOf(value, id);
+  if (Array.isArray(value))
+    return listed(
+      '[',
+      value.map((each) => expressionOf(key, each, id, `${indent}  `)),
+      ']',
+      { indent },
+    );
+  return value && typeof value === 'object'
+    ? objectOf(Object.entries(value), id, indent)
+    : String(value);
+}
+
+/** In Twig, `"#{name}"` would be computed. */
+function stringOf(text: string, id: Id): string {
+  const quote = id === 'twig' || (text.includes('"') && !text.includes("'")) ? "'" : '"';
+  const escaped = text.replace(
+    new RegExp(`[\\\\\n\r${quote}]`, 'g'),
+    (it) => ESCAPES[it] ?? `\\${it}`,
+  );
+  return quote + escaped + quote;
+}
