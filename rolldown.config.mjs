@@ -8,11 +8,30 @@ import { keepRequires, libraryEntries } from './scripts/rolldown/externals.mjs';
 import { licences } from './scripts/rolldown/licences.mjs';
 
 const SDK_ENTRY = path.resolve('src/index.ts');
-/** Only `plan.ts` imports these, so they go in its file. Each file takes at least a block of disk. */
-const PARTS_OF_ADOPT = ['analysis/adopt/!(plan|advice).ts', 'analysis/adopt/fractal/**'];
+/** These go in `sdk.js`, or in the file of their one importer. Each file takes at least a block of disk. */
+const MERGED = [
+  'adapters/vite/!(index|node).ts',
+  'analysis/adopt/!(plan|advice).ts',
+  'analysis/adopt/fractal/**',
+  'analysis/check/{composition,declaration,file,layout,parameter,publishing,unresolved}-rules.ts',
+  'analysis/graph/{affected,linker,starting-points}.ts',
+  'analysis/move/!(plan).ts',
+  'cli/!(main|program|adopt-*|terminal).ts',
+  'core/{model,discovery}/*.ts',
+  'core/resolution/!(config|resolve-import|specifier).ts',
+  'fs/transaction/{apply,undo}.ts',
+  'languages/{language,template-engine,handlebars/view,jinja/driver,jinja/tracing-files}.ts',
+  'languages/{handlebars,jinja}/call.ts',
+  'languages/sass/{scan,tokens}.ts',
+  'preview/render/styles/{compiler,importers,styles}.ts',
+  'preview/server/{site,watcher}.ts',
+  'preview/static/output-folder.ts',
+  'preview/catalog/{change-tracker,usage}.ts',
+  'preview/render/{page-files,page-html,render-calls,sample}.ts',
+];
 const modules = globSync('**/*.ts', {
   cwd: 'src',
-  ignore: ['preview/browser/**', '**/*.d.ts', ...PARTS_OF_ADOPT],
+  ignore: ['preview/browser/**', '**/*.d.ts', ...MERGED],
   posix: true,
 });
 
@@ -26,7 +45,7 @@ export default defineConfig([
     input: Object.fromEntries(modules.map((file) => [file.replace(/\.ts$/, ''), `src/${file}`])),
     platform: 'node',
     preserveEntrySignatures: 'allow-extension',
-    plugins: [keepRequires(libraries), copyFiles('**/*.hbs')],
+    plugins: [keepRequires(libraries, modules), copyFiles('**/*.hbs')],
     output: {
       dir: 'dist',
       cleanDir: true,

@@ -23,8 +23,9 @@ const externalFile = (file) => ({ id: path.resolve('src', file), external: 'rela
  * load a module on first use, and a bundler would move that load to the top of the file.
  *
  * A dev dependency is redirected to `dist/libraries`, and its specifier is added to `libraries`.
+ * `entries` are the modules of `src` that get a file of their own.
  */
-export const keepRequires = (libraries) => ({
+export const keepRequires = (libraries, entries) => ({
   name: 'keep-requires',
   async resolveId(specifier, importer, { kind }) {
     if (!importer) return null;
@@ -32,6 +33,9 @@ export const keepRequires = (libraries) => ({
       if (kind !== 'require-call') return null;
       const resolved = await this.resolve(specifier, importer);
       if (!resolved) this.error(`Cannot resolve ${specifier} from ${importer}.`);
+      const name = path.relative('src', resolved.id).replaceAll(path.sep, '/');
+      if (name.endsWith('.ts') && !entries.includes(name))
+        this.error(`${importer} requires ${name}, so that needs a file of its own.`);
       return externalFile(resolved.id.replace(/\.ts$/, '.js'));
     }
     if (isInstalledWithRoux(specifier)) return false;
