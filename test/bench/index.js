@@ -7,6 +7,7 @@ const SUITES = [
   'first-call',
   'resolve',
   'adapters',
+  'application',
   'tools',
   'move',
   'adopt',

@@ -42,9 +42,11 @@ const KIT = installed(
   { roux: { entryPoints: { nunjucks: '{name}.html', twig: '{name}.html' } } },
 );
 
-for (const page of ['README.md', 'docs/api.md', 'docs/templates.md']) {
-  const app = fixtureApp({ ...KIT, ...snippetsOf(page) });
+for (const page of ['README.md', 'docs/api.md', 'docs/templates.md', 'docs/applications.md']) {
+  const app = fixtureApp({ ...KIT, ...snippetsOf(page), 'views/home.hbs': '{{> @acme/ui/alert}}' });
   for (const [name, source] of Object.entries(snippetsOf(page))) {
+    // adapters/snippets.test.js runs this one.
+    if (name === 'server.js') continue;
     test(`${page}: ${name} prints what its comments say`, () => {
       const lines = [...source.matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, line]) =>
         patternOf(line),

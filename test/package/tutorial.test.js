@@ -1,19 +1,20 @@
 // Follows docs/tutorial.md from top to bottom, with the commands and files on the page.
 
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
 const path = require('node:path');
 const { after, before, test } = require('node:test');
-const express = require('express');
 const { browserTest } = require('../support/browser');
 const { runCli } = require('../support/cli');
-const { fencesOf, fileNameOf } = require('../support/docs');
+const { fencesOf, fileNameOf, snippetsOf } = require('../support/docs');
 const { run, output } = require('../support/run');
-const { listen, spawnPreview } = require('../support/serve');
+const { spawnPreview } = require('../support/serve');
+const { startSite } = require('../support/site');
 const { link, tempFolder, write, ROOT } = require('../support/tree');
 
 let cwd = tempFolder();
 let preview;
+let site;
+let stopSite;
 /** What each command printed, by its line on the page. */
 const printed = {};
 
@@ -27,8 +28,9 @@ function install(packages) {
       write(cwd, { [folder]: '' });
       output('tar', ['-xf', specifier, '-C', folder, '--strip-components', '1'], { cwd });
     } else {
-      const name = `node_modules/${specifier}`;
-      write(cwd, { [name]: link(path.join(ROOT, name)) });
+      // The checkout has `sass@1` as `sass-1`.
+      const installed = path.join(ROOT, 'node_modules', specifier.replace('@', '-'));
+      write(cwd, { [`node_modules/${specifier.split('@')[0]}`]: link(installed) });
     }
   }
 }
@@ -41,6 +43,8 @@ async function runCommand(line) {
     install(args.slice(1).filter((arg) => !arg.startsWith('--')));
   } else if (line === 'npx roux preview') {
     preview = await spawnPreview(cwd);
+  } else if (line === 'node server.js') {
+    site = await startSite({ after: (stop) => (stopSite = stop) }, cwd);
   } else {
     const { status, stdout, stderr } = line.startsWith('npx roux ')
       ? await runCli(cwd, ...args.slice(1))
@@ -61,7 +65,7 @@ before(async () => {
   }
 });
 
-after(() => preview?.stop());
+after(() => Promise.all([preview?.stop(), stopSite?.()]));
 
 async function expectCounter(page, url, count) {
   await page.goto(url);
@@ -75,20 +79,23 @@ async function expectCounter(page, url, count) {
   assert.equal(await page.textContent('output'), `${count + 1}`);
 }
 
-test('the pantry has no problems, and the application builds without a warning', () => {
+test('the pantry and the application have no problems', () => {
   assert.equal(printed['npx roux check'], 'No problems.\n');
-  assert.equal(printed['node build.js'], '');
-  assert.match(
-    fs.readFileSync(path.join(cwd, 'dist/index.html'), 'utf8'),
-    /^<!doctype html>[^]*>Add one<\/button>\s*<output>3</,
-  );
+  assert.equal(printed['npx roux check views basket.js'], 'No problems.\n');
 });
 
 browserTest('the counter works in its preview', (page) =>
   expectCounter(page, `${preview.url}/counter/preview`, 0),
 );
 
-browserTest("the counter works in the application's page", async (page, t) => {
-  const url = await listen(t, express().use(express.static(path.join(cwd, 'dist'))));
-  await expectCounter(page, url, 3);
+browserTest("the counter works in the application's page, which follows edits", async (page) => {
+  await expectCounter(page, site.url, 3);
+  assert.doesNotMatch(site.printed, /error|warn/i);
+
+  const view = snippetsOf('docs/tutorial.md')['views/basket.hbs'];
+  write(cwd, { 'views/basket.hbs': `${view.replace('count=', 'cuont=')}{{> kit/example}}` });
+  await page.waitForFunction(
+    `getComputedStyle(document.querySelector('.example') ?? document.head).paddingTop === '16px'`,
+  );
+  assert.match((await runCli(cwd, 'check', 'views')).stdout, /Did you mean "count"\?/);
 });
