@@ -16,7 +16,7 @@ import { isFile, pathIn, realPath } from '../fs/disk';
 import { applicationFolderOf } from '../languages/views';
 import { relativeUrl } from './shared';
 
-export interface IngredientsModule extends Omit<Page, 'nodes'> {
+export interface IngredientsModule extends Omit<Page, 'nodes' | 'problems'> {
   /** Empty if there is an `error`. The files are set even then, so that a fix starts a rebuild. */
   code: string;
   /** The ingredient path of each script that is imported by its file, by that specifier. */

@@ -9,7 +9,7 @@ export interface DataFlow {
   imports: MacroImport[];
   /** Where it extends a layout, whose imports it can use. */
   layouts: Position[];
-  /** Those with a named argument. */
+  /** The calls that pass something by name. */
   calls: Call[];
   /** It has no content yet. */
   isBlank: boolean;

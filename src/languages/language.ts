@@ -60,14 +60,15 @@ export interface Macro {
   /** The `/`-separated path of its file in the ingredient. */
   filename: string;
   name: string;
+  parameters: string[];
 }
 
 /** How a template is called. */
 export interface Signature {
   /** It fails without a block from its caller. */
   needsBlock: boolean;
-  /** For a macro: it takes its parameters as one object, and not as arguments. */
-  takesObject?: boolean;
+  /** For a macro that takes its parameters as one object, the name of that argument. */
+  objectParameter?: string;
 }
 
 export type Literal = string | number | boolean | null | Literal[] | { [key: string]: Literal };

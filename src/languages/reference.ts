@@ -47,6 +47,8 @@ export interface Reference extends Position {
   closingSpan?: Span;
   /** The file may be missing, as for a partial block or a `require` in a `try`. */
   hasFallback?: boolean;
+  /** Its block is all that the template has, as when a page uses a layout. */
+  wrapsTemplate?: boolean;
   /** It is the argument of `rouxRender`, and not of an include. */
   isRender?: boolean;
   /** The template may pass it named arguments, now or in the call of a macro. */

@@ -11,7 +11,10 @@ import { SearchPaths } from './search-paths';
 import { isRelative } from './specifier';
 
 /** Where view engines and site generators keep the templates that others include. */
-const SUBFOLDERS = ['', 'partials', 'layouts', '_includes'];
+const SUBFOLDERS = ['partials', 'layouts', '_includes'];
+
+export const MISSING_VIEW_ADVICE =
+  'Install its pantry, or add its folder to "roux.loadPaths". If your code supplies it, list it in "roux.check.external".';
 
 /** The folder of the package that a view is in. */
 export function applicationFolderOf(view: string): string {
@@ -35,9 +38,11 @@ export class Views {
 
   find(request: Request, resolver: Resolver, finder: FileFinder): Found {
     if (isRelative(request.path))
-      return (this.has(request.importer) && resolver.resolvePath(request, finder)) || { files: [] };
+      return (
+        (this.#has(request.importer) && resolver.resolvePath(request, finder)) || { files: [] }
+      );
     // A pantry may leave a template for the application to supply.
-    for (const page of this.has(request.importer) ? [] : this.#pages()) {
+    for (const page of this.#has(request.importer) ? [] : this.#pages()) {
       const declared = SearchPaths.of(page, finder.memo)?.find(request, resolver, finder);
       if (declared?.files[0]) return declared;
     }
@@ -55,8 +60,10 @@ export class Views {
   }
 
   /** The paths that a name may stand for, before an extension is added, best first. */
-  basesOf({ path: name, importer }: Pick<Request, 'path' | 'importer'>): string[] {
-    const folders = (this.has(importer) ? [importer] : this.#pages()).flatMap((view) => {
+  basesOf({ path: name, importer, entryPoint }: Request): string[] {
+    // A partial may have the name of a page. The other engines look in the views folder itself.
+    const subfolders = entryPoint === 'handlebars' ? [...SUBFOLDERS, ''] : ['', ...SUBFOLDERS];
+    const folders = (this.#has(importer) ? [importer] : this.#pages()).flatMap((view) => {
       const top = this.#folderOf(view);
       const below = [...ancestorsOf(path.dirname(view))].filter(
         (folder) => folder !== top && contains(top, folder),
@@ -65,14 +72,17 @@ export class Views {
       return [...below.reverse(), top];
     });
     return [...new Set(folders)].flatMap((folder) =>
-      SUBFOLDERS.map((each) => path.join(folder, each, name)).filter(
-        (base) => contains(folder, base) && !segmentsBetween(folder, base).includes('node_modules'),
-      ),
+      subfolders
+        .map((each) => path.join(folder, each, name))
+        .filter(
+          (base) =>
+            contains(folder, base) && !segmentsBetween(folder, base).includes('node_modules'),
+        ),
     );
   }
 
   /** Whether a file is in the same package as the pages. */
-  has(file: string): boolean {
+  #has(file: string): boolean {
     return path.isAbsolute(file) && this.#applications().has(this.#folderOf(file));
   }
 }

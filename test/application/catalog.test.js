@@ -17,7 +17,9 @@ const TEXTS = [
   'a "b"',
   `"it's"`,
   '}} %} {{x}} #{y}',
-  'two\nlines',
+  'one\ntwo\nthree',
+  `it's Bob's`,
+  `'a' "b" "c" #{d}`,
   '<b>&é😀',
   'a\\b',
   '',
@@ -93,6 +95,16 @@ test('a macro is called as it is declared, and an example that is a call is show
   };
   assert.deepEqual(await callsOf(roux, byName), [
     `${from}{% call a(text="T") %}\n  …\n{% endcall %}`,
+  ]);
+});
+
+test('a Twig macro gets its arguments by position', async () => {
+  const a = {
+    'a.twig': '{% macro a(text, size = [1, 2], kind, more) %}{{ text }}{% endmacro %}',
+    'model.js': modelOf({ kind: 'k', text: 't' }),
+  };
+  assert.deepEqual(await callsOf({ entryPoints: { twig: 'a.twig' } }, a), [
+    `{% from "ui/a" import a %}\n{{ a('t', null, 'k') }}`,
   ]);
 });
 

@@ -6,6 +6,7 @@ const { test } = require('node:test');
 const { application } = require('../support/application');
 const { runCli } = require('../support/cli');
 const { library } = require('../support/languages');
+const { link, write } = require('../support/tree');
 
 const UI = {
   button: {
@@ -87,6 +88,13 @@ test('a warning fails only with --strict, and can be ignored', async () => {
     (await problemsIn(app, 'a.hbs', '--strict', '--ignore', 'unknown-parameter')).status,
     0,
   );
+});
+
+test('follows symbolic links to folders', async () => {
+  const app = appWith({ 'real/a.hbs': '{{> ui/buton}}' });
+  write(app, { 'views/linked': link(path.join(app, 'real')) });
+  for (const folder of ['views', 'views/linked'])
+    assert.deepEqual((await problemsIn(app, folder)).lines, ['error unresolved real/a.hbs:1']);
 });
 
 test("checks some of a pantry's own files", async () => {

@@ -115,28 +115,50 @@ test('resolves a computed name as it renders, but only to a template', async () 
     '../secret.txt',
     'package.json',
     'node_modules/ui/card/footer',
-    'ui/tokens/index.scss',
+    'partials//../nav',
     undefined,
   ])
-    await assert.rejects(
-      render({ cache: true, kind }),
-      /home\.hbs: The partial ".*" cannot be resolved/,
-    );
+    await assert.rejects(render({ cache: true, kind }), /home\.hbs: ".*" cannot be resolved/);
+  await assert.rejects(render({ kind: 'ui/tokens/index.scss' }), /private file/);
   await assert.rejects(render({ kind: 'ui/buton' }), /Did you mean "button"\?/);
+});
+
+test('resolves each name from the template that has it, even in a block', async () => {
+  const { render } = engineFor({
+    'home.hbs': '{{> a/list}}{{> b/list}}{{> c/list}}{{> home}}',
+    'partials/home.hbs': '!',
+    'layouts/main.hbs': '{{> @partial-block}}',
+    ...Object.fromEntries(
+      ['a', 'b'].flatMap((name) => [
+        [
+          `${name}/list.hbs`,
+          '{{#> main}}{{> ./row}}{{> (lookup . "kind")}}{{rouxRender "row"}}{{/main}}',
+        ],
+        [`${name}/row.hbs`, name],
+        [`${name}/row.small.hbs`, name.toUpperCase()],
+      ]),
+    ),
+    'c/list.hbs': '{{#> row}}-{{/row}}',
+  });
+  assert.equal(await render({ cache: true, kind: 'row' }), 'aaabbb-!');
+  assert.equal(await render({ cache: true, kind: 'row.small' }), 'aAabBb-!');
 });
 
 const ERRORS = {
   'a misspelt ingredient': [
     '{{> ui/buton}}',
-    /:2:1: The partial "ui\/buton" cannot be resolved\. Did you mean "button"\?/,
+    /:2:1: "ui\/buton" cannot be resolved.*Did you mean "button"\?/,
   ],
   'one in a branch that is not rendered': ['{{#if no}}{{> ui/buton}}{{/if}}', /:2:11: .*"button"/],
   'one that has a block': ['{{#> ui/crad}}a{{/ui/crad}}', /:2:1: .*Did you mean "card"\?/],
   'an unknown ingredient': ['{{> ui/carousel}}', /:2:1: .*The pantry holds button/],
   'an unknown partial': ['{{> sidebar}}', /:2:1: .*"sidebar".*roux\.loadPaths/],
   'a private file': ['{{> ui/card/footer}}', /private[^]*:2:1/],
+  'a misspelt partial': ['{{> hom}}', /:2:1: .*Did you mean "home"\?/],
+  'a block of a pantry that is not installed': ['{{#> @a/b/c}}d{{/@a/b/c}}', /:2:1: .*Install its/],
+  'a misused built-in helper': ['{{#if}}{{/if}}', /#if requires exactly one argument/],
   'a syntax error': ['{{#if a}}', /:2:\d+: The block that opens on line 2 is not closed/],
-  'a missing helper': ['{{nope 1}}', /nav\.hbs: Missing helper: "nope"/],
+  'a missing helper': ['{{nope 1}}', /nav\.hbs:2:1: Missing helper: "nope"/],
 };
 for (const [title, [text, message]] of Object.entries(ERRORS)) {
   test(`fails for ${title}, and names the file`, async () => {

@@ -163,6 +163,26 @@ test('gives Ingredients of every pantry, and honours config.pantries', async () 
   );
 });
 
+test('warns of a layout that is not found, but not of a slot', async () => {
+  const app = application(
+    {},
+    {
+      'page.hbs': '{{! a }}\n{{#> base}}b{{/base}}\n',
+      'layout.hbs': '<p>{{#> slot}}{{/slot}}</p>',
+    },
+  );
+  assert.match(
+    (await namesOf(app, 'page.hbs')).warnings[0],
+    /:2:1: "base" always renders its fallback/,
+  );
+  assert.deepEqual((await namesOf(app, 'layout.hbs')).warnings, []);
+});
+
+test('takes an included script as text', async () => {
+  const app = application({}, { 'a.njk': '{% include "b.js" %}', 'b.js': 'const c = {{ d }};' });
+  assert.deepEqual(await namesOf(app, 'a.njk'), { names: '', warnings: [] });
+});
+
 test('does not list the folder of all ingredients', async (t) => {
   const app = application(
     {

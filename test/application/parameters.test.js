@@ -95,6 +95,7 @@ describe('the parameters of Nunjucks', () => {
     [MACRO, '{% set params = params | default({}) %}{{ params.a }}', 'a'],
     ['{% macro a(options) %}{{ options.b }}{% endmacro %}', '', 'b'],
     ['{% macro a(text, kind="primary") %}{{ text.length }}{% endmacro %}', '', 'kind text'],
+    ['{% macro a(items) %}{{ items.length }}{% endmacro %}', '', 'items'],
     ['{% macro a(name) %}{{ name }}{% endmacro %}', undefined, 'name'],
   ]) {
     test(`${macro} ${template}`, async () => {
@@ -175,7 +176,14 @@ describe('unknown-parameter', () => {
       '10 "knid". Did you mean "kind"?',
     ],
     ['{{> ui/a lable=1 time=2}}', '{{format label}}{{name}}', '10 "lable". Did you mean "label"?'],
+    [
+      '{{#> ui/a titel=1 b=2}}{{#*inline "c"}}{{/inline}}{{/ui/a}}',
+      '{{title}}{{> c}}',
+      '11 "titel". Did you mean "title"?',
+    ],
+    ['{{rouxRender "ui/a" other=1}}', '{{#each b}}{{> ui/icon}}{{/each}}', ''],
     ...[
+      '{{#each a}}{{#section}}{{../lable}}{{/section}}{{/each}}',
       '{{> ui/icon this}}',
       '{{json this}}',
       '{{#each this}}{{/each}}',

@@ -122,6 +122,7 @@ const webpackOptions = (app, { alias, external = [], preserveSymlinks, rules = [
   mode: 'development',
   devtool: false,
   amd: {},
+  cache: rest.cache,
   entry: './main.js',
   output: { path: path.join(app, 'dist') },
   resolve: { alias, symlinks: !preserveSymlinks, ...rest.resolve },

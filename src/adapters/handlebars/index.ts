@@ -1,4 +1,5 @@
 import Handlebars from 'handlebars';
+import { runSync } from '../../async/task';
 import {
   badArgument,
   expectObject,
@@ -9,6 +10,7 @@ import {
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings, withPantry, type Config, type Settings } from '../../core/resolution/config';
 import { Memo } from '../../fs/memo';
+import { handlebars as handlebarsLanguage } from '../../languages/handlebars';
 import { Registration, type HandlebarsEnvironment } from '../../languages/handlebars/register';
 import { View } from '../../languages/handlebars/view';
 import { assetHelperFor } from '../asset-helper';
@@ -100,6 +102,11 @@ export function createEngine(config?: EngineConfig): ExpressEngine {
     helpers,
     settings,
     assetUrl: assetHelperFor(config),
+    problemsOf(file: string) {
+      const { readPage } =
+        require('../../analysis/application/page') as typeof import('../../analysis/application/page');
+      return runSync(readPage([file], settings, handlebarsLanguage), 'resolveRequest').problems;
+    },
   };
   const views = new Map<string, View>();
 

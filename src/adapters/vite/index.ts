@@ -14,7 +14,7 @@ import {
 } from '../shared';
 import { IngredientsModules } from './ingredients';
 import * as internals from './internals';
-import { registerInVitestWorkers, wrapCommonJs } from './node';
+import { isCommonJs, registerInVitestWorkers, wrapCommonJs } from './node';
 import { prebundlingConfig } from './prebundling';
 import { isInstalledScript, rewriteNewUrls, ViteResolver } from './resolver';
 import { putPackageImporterLast, sassConfig } from './sass';
@@ -76,7 +76,19 @@ export function rouxPlugin(config?: Config): Plugin {
     // The dev server adds a version query to an installed script.
     const id = resolved.id.replace(/\?v=\w+$/, '');
     if (runsInNode && isInstalledScript(id)) serverSideScripts.add(id);
-    return (server && (await internals.prebundledId(server, specifier, id))) || resolved;
+    const prebundled = server && (await internals.prebundledId(server, specifier, id));
+    // With `?ingredients` the user has not written the import, and the browser's error does not name it.
+    if (
+      server &&
+      !prebundled &&
+      server.config.consumer === 'client' &&
+      ingredients.has(importer) &&
+      isCommonJs(id)
+    )
+      this.warn(
+        `"${specifier}" is CommonJS, so the dev server has to pre-bundle it. Add it to optimizeDeps.include.`,
+      );
+    return prebundled || resolved;
   };
 
   const transform: Plugin['transform'] = {

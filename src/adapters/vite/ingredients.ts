@@ -54,6 +54,10 @@ export class IngredientsModules {
       : undefined;
   }
 
+  has(id = ''): boolean {
+    return this.#loaded.has(id);
+  }
+
   /** The ingredient path of a script that one of these modules imports by its file. */
   nameOfScript(specifier: string, importer = ''): string | undefined {
     return this.#loaded.get(importer)?.scriptFiles.get(specifier);

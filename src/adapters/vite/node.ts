@@ -9,7 +9,7 @@ import vm from 'node:vm';
  * returns a module that has Node load it, through the one kind of URL that Vite skips: `data:`.
  */
 export function wrapCommonJs(file: string): string | undefined {
-  if (!/\.c?js$/.test(file) || !isCommonJs(fs.readFileSync(file, 'utf8'))) return undefined;
+  if (!isCommonJs(file)) return undefined;
   const url = pathToFileURL(file).href;
   return reexport(`data:text/javascript,${encodeURIComponent(reexport(url))}`);
 }
@@ -19,7 +19,9 @@ function reexport(url: string): string {
   return `export * ${from} export { default } ${from}`;
 }
 
-function isCommonJs(source: string): boolean {
+export function isCommonJs(file: string): boolean {
+  if (!/\.c?js$/.test(file)) return false;
+  const source = fs.readFileSync(file, 'utf8');
   try {
     vm.compileFunction(source);
     return /\b(?:module|exports|require)\b/.test(source);

@@ -6,6 +6,8 @@ import type { Settings } from '../../core/resolution/config';
 import { ingredientsModuleOf } from '../ingredients-module';
 
 export async function pitch(this: LoaderContext<{ settings: Settings }>): Promise<string> {
+  // A persistent cache could outlive the generated style sheet, or miss a template that hides another.
+  this.cacheable(false);
   const { settings } = this.getOptions();
   const { code, error, warnings, files, missingFiles } = await ingredientsModuleOf(
     this.resourcePath,

@@ -38,11 +38,12 @@ function isSource(file: string): boolean {
 function filesOf(pattern: string): string[] {
   const target = path.resolve(pattern);
   if (isFile(target)) return [target];
-  const [glob, cwd] = isFolder(target) ? ['**', target] : [pattern, process.cwd()];
+  const [glob, cwd] = isFolder(target) ? ['**', realPath(target)] : [pattern, process.cwd()];
   const files = globSync(glob, {
     cwd,
     absolute: true,
     nodir: true,
+    follow: true,
     windowsPathsNoEscape: path.sep === '\\',
     ignore: glob.includes('node_modules') ? [] : '**/node_modules/**',
   });

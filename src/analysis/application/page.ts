@@ -7,7 +7,7 @@ import { groupIntoMap, type FileLocation } from '../../core/model/collections';
 import { INGREDIENT_FILE } from '../../core/model/entry-points';
 import type { Settings } from '../../core/resolution/config';
 import { realPath } from '../../fs/disk';
-import { isTemplateLanguage, TEMPLATE_LANGUAGES } from '../../languages';
+import { isTemplateLanguage, TEMPLATE_LANGUAGES, type Language } from '../../languages';
 import { readSource } from '../../languages/read-source';
 import { START, withLineFeeds, type Position } from '../../languages/reference';
 import { applicationFolderOf } from '../../languages/views';
@@ -26,30 +26,41 @@ export interface Page {
   error: Error | undefined;
   /** One for each include that could not be followed. */
   warnings: string[];
+  /** What `error` and `warnings` are made from. */
+  problems: (PageProblem & { toError(): Error })[];
   /** The templates that were read. */
   files: string[];
   /** The files whose creation may resolve a name. */
   missingFiles: string[];
 }
 
-interface Message extends FileLocation {
+export interface PageProblem extends FileLocation {
   message: string;
+  /** Set if it is about an include. */
+  specifier?: string;
+  /** If not, the page may still render. */
   isError: boolean;
 }
 
 const MAX_EXCERPT = 80;
 
-export function* readPage(given: readonly string[], settings: Settings): Task<Page> {
+/** @param language That of the given files, if it is known. */
+export function* readPage(
+  given: readonly string[],
+  settings: Settings,
+  language?: Language,
+): Task<Page> {
   const files = given.map((file) => realPath(path.resolve(file)));
   const folder = files[0] ? applicationFolderOf(files[0]) : process.cwd();
-  const graph = yield* applicationGraph(folder, files, settings);
+  const graph = yield* applicationGraph(folder, files, settings, language);
   const context = new CheckContext(graph, declaredCheck(graph.packageRoot));
   const sources = [...graph.sources.values()];
-  const messages = sources.flatMap((source) => messagesOf(source, context));
+  const problems = sources.flatMap((source) => problemsOf(source, context));
   return {
     nodes: inOrder(graph),
-    error: errorOf(messages.filter(({ isError }) => isError)),
-    warnings: messages.filter(({ isError }) => !isError).map(format),
+    error: errorOf(problems.filter(({ isError }) => isError)),
+    warnings: problems.filter(({ isError }) => !isError).map(format),
+    problems: problems.map((each) => ({ ...each, toError: () => errorOf([each])! })),
     files: [...graph.sources.keys()],
     missingFiles: sources.flatMap(includesOf).filter(isUnresolved).flatMap(candidatesOf),
   };
@@ -67,13 +78,13 @@ function inOrder({ sources, roots }: ModuleGraph): IngredientNode[] {
     byKey
       .get(key)!
       .flatMap(includesOf)
-      .flatMap(({ file }) => (file ? keyOf(file) : []));
+      .flatMap(({ file }) => (file && sources.has(file) ? keyOf(file) : []));
   return components([...roots].map(keyOf), includedBy)
     .flat()
     .flatMap((key) => byKey.get(key)![0]!.owner ?? []);
 }
 
-function messagesOf(source: SourceFile, context: CheckContext): Message[] {
+function problemsOf(source: SourceFile, context: CheckContext): PageProblem[] {
   const { file, language, error, computed } = source;
   if (error) return [{ file, ...error.position, message: `${error.message}.`, isError: true }];
   if (context.graph.roots.has(file) && !isTemplateLanguage(language)) {
@@ -82,8 +93,11 @@ function messagesOf(source: SourceFile, context: CheckContext): Message[] {
   }
   const unresolved = includesOf(source)
     .filter(isUnresolved)
-    .flatMap((link) => referenceProblem({ source, link }, context) ?? [])
-    .map((it) => ({ ...it, isError: it.severity === 'error' && !it.mayBeSupplied }));
+    .flatMap((link) => {
+      const found = referenceProblem({ source, link }, context);
+      const isError = found?.severity === 'error' && !found.mayBeSupplied;
+      return found ? { ...found, specifier: link.reference.specifier, isError } : [];
+    });
   const unfollowed = computed
     .filter(({ kind }) => kind === 'partial')
     .map(({ line, column }) => ({
@@ -110,12 +124,12 @@ function candidatesOf({ miss, consulted = [] }: Link): string[] {
   return miss?.kind === 'file' ? [miss.base, ...consulted] : consulted;
 }
 
-function errorOf(messages: readonly Message[]): Error | undefined {
-  if (!messages[0]) return undefined;
-  const { file, line, column } = messages[0];
-  return Object.assign(new Error(messages.map(format).join('\n')), { file, line, column });
+function errorOf(problems: readonly PageProblem[]): Error | undefined {
+  if (!problems[0]) return undefined;
+  const { file, line, column } = problems[0];
+  return Object.assign(new Error(problems.map(format).join('\n')), { file, line, column });
 }
 
-function format({ file, line, column, message }: Message): string {
+function format({ file, line, column, message }: PageProblem): string {
   return `${file}:${line}:${column}: ${message}`;
 }

@@ -60,8 +60,8 @@ export class CheckContext {
 
   /** Problems in another package are for its own check to report. */
   isOwn({ file, owner }: SourceFile): boolean {
-    const { packageRoot, pantry, linker, roots } = this.graph;
-    if (linker.views && roots.has(file)) return true;
+    const { packageRoot, pantry, isApplication, roots } = this.graph;
+    if (isApplication && roots.has(file)) return true;
     if (owner) return owner.isOwn;
     const folder = this.cached('folder', () => realPath(packageRoot?.folder ?? pantry.path));
     return contains(folder, file) && !segmentsBetween(folder, file).includes('node_modules');

@@ -35,7 +35,7 @@ export function* findProblems(
   const ignored = new Set([...ignore, ...checkSettings.ignore]);
   const problems = [
     ...(yield* checkEach(graph.sources.values(), checkSource, context)),
-    ...(graph.linker.views ? [] : yield* checkPantry(context, ignored)),
+    ...(graph.isApplication ? [] : yield* checkPantry(context, ignored)),
   ];
   return problems
     .filter(({ rule }) => !ignored.has(rule))

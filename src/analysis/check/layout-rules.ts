@@ -34,7 +34,7 @@ export function pantryProblems({ graph: { pantry, packageRoot } }: CheckContext)
   }
   if (Object.keys(pantry.ingredients).length === 0) {
     const text = isFolder(pantry.path)
-      ? `The pantry has no ingredient. Add a folder that holds an ${INGREDIENT_FILE}, as \`roux new\` does.`
+      ? `The pantry has no ingredient. Add a folder that holds an ${INGREDIENT_FILE}, as \`roux new\` does. To check an application, name its files: \`roux check views\`.`
       : `The pantry has no ingredient: "roux.pantryRoot" names a missing folder, ${pantry.path}. Create it, or correct the name.`;
     problems.push(problem('empty-pantry', text, file));
   }

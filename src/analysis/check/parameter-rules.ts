@@ -6,7 +6,7 @@ import type { Call, NamedArgument } from '../../languages/data-flow';
 import type { SourceFile } from '../graph/link';
 import { asGiven } from '../graph/nodes';
 import { ParameterFinder } from '../parameters';
-import { subjectOf, type Reads } from '../parameters/reads';
+import { holderOf, readsOfNames, type Reads } from '../parameters/reads';
 import type { CheckContext } from './context';
 import { problem, type Problem } from './rules';
 
@@ -14,7 +14,7 @@ import { problem, type Problem } from './rules';
 interface Passing {
   target: SourceFile;
   args: NamedArgument[];
-  reads: Omit<Reads, 'needsBlock'>;
+  reads: Reads;
 }
 
 export function unknownParameters(source: SourceFile, context: CheckContext): Problem[] {
@@ -37,14 +37,19 @@ function toTemplate(call: Call, source: SourceFile, finder: ParameterFinder): Pa
   const target = link && finder.reads.targetOf(link);
   // A blank template is a placeholder, and says nothing of what it will take.
   if (!target || finder.reads.flowOf(target)?.isBlank) return [];
-  const reads = finder.contextReadsOf(target);
-  if (!call.block) return [{ target, args: call.named, reads }];
+  const own = finder.contextReadsOf(target);
+  // `rouxRender` also sets `@root`, which any partial below it can read.
+  const isShared = own.isShared || (!!link.reference.isRender && target.links.length > 0);
+  if (!call.block) return [{ target, args: call.named, reads: { ...own, isShared } }];
   const ofBlock = finder.reads.readsOf({ source, scope: call.block });
   const both = {
-    names: reads.names,
-    guesses: new Set([...reads.guesses, ...ofBlock.names, ...ofBlock.guesses]),
-    isShared: reads.isShared || ofBlock.isShared,
-    isOpen: reads.isOpen || ofBlock.isOpen,
+    ...own,
+    guesses: new Set([...own.guesses, ...ofBlock.names, ...ofBlock.guesses]),
+    isSeenByCode: own.isSeenByCode || ofBlock.isSeenByCode,
+    // The block is where a layout's slots are filled.
+    isShared: isShared || ofBlock.isShared || own.hasSlots,
+    hasSlots: ofBlock.hasSlots,
+    isOpen: own.isOpen || ofBlock.isOpen,
   };
   return [{ target, args: call.named, reads: both }];
 }
@@ -53,12 +58,11 @@ function toMacro(call: Call, source: SourceFile, finder: ParameterFinder): Passi
   const found = finder.reads.findMacro(call.callee, source);
   if (!found) return [];
   const { source: target, macro } = found;
-  const names = new Set(macro.parameters);
-  const signature = { names, guesses: new Set(['caller']), isShared: false, isOpen: false };
+  const signature = { ...readsOfNames(macro.parameters), guesses: new Set(['caller']) };
   const objects = call.objects.flatMap(({ parameter, keys }) => {
-    const subject = subjectOf(found, parameter);
-    if (!subject) return [];
-    const reads = finder.reads.readsOf(subject);
+    const holder = holderOf(found, parameter);
+    if (!holder) return [];
+    const reads = finder.reads.readsOf(holder);
     // A template often gives one bundle of its state to all of its own macros.
     return {
       target,
@@ -73,8 +77,10 @@ function unreadOf(
   { target, args, reads }: Passing,
   finder: ParameterFinder,
 ): { argument: NamedArgument; advice: string }[] {
-  const { names, guesses, isOpen, isShared } = reads;
-  const unread = isOpen ? [] : args.filter(({ name }) => !names.has(name) && !guesses.has(name));
+  const { names, guesses, isOpen, hasSlots } = reads;
+  const isUnsure = reads.isShared || reads.isSeenByCode;
+  const unread =
+    isOpen || hasSlots ? [] : args.filter(({ name }) => !names.has(name) && !guesses.has(name));
   if (unread.length === 0) return [];
   const described = target.owner && finder.describedIn(target.owner.ingredient);
   const unused = [...names].filter((name) => !args.some((argument) => argument.name === name));
@@ -82,10 +88,9 @@ function unreadOf(
     if (described?.has(argument.name)) return [];
     const nearest =
       unused.find((it) => isTypo(argument.name, it)) ??
-      (isShared ? undefined : nearestName(argument.name, unused));
+      (isUnsure ? undefined : nearestName(argument.name, unused));
     if (nearest) return { argument, advice: `Did you mean "${nearest}"?` };
-    // A helper may read it, or a partial that an application has replaced.
-    if (isShared) return [];
+    if (isUnsure) return [];
     const advice =
       names.size > 0 ? `It takes ${shortList([...names].sort())}.` : 'It takes no parameters.';
     return { argument, advice };

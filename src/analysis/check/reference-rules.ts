@@ -36,7 +36,7 @@ export function referenceProblem(
 function relativePartial(at: SourceLink, { graph }: CheckContext): FixableProblem | undefined {
   const { language, owner } = at.source;
   // `createEngine` and `handlebars-loader` resolve those of an application.
-  if (graph.linker.views && !owner) return undefined;
+  if (graph.isApplication && !owner) return undefined;
   const { kind, specifier } = at.link.reference;
   if (kind !== 'partial' || !isRelative(specifier)) return undefined;
   if (!isTemplateLanguage(language) || language.hasRelativeIncludes) return undefined;

@@ -14,6 +14,7 @@ import { contains, entriesIn, isFile, segmentsBetween } from '../../fs/disk';
 import { isTemplateLanguage } from '../../languages';
 import { isModule } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
+import { MISSING_VIEW_ADVICE } from '../../languages/views';
 import { isUnresolved, requestOf, type NotFound, type SourceFile } from '../graph/link';
 import { urlCandidatesIn, type ModuleGraph } from '../graph/module-graph';
 import { memoizedIngredientNames } from '../graph/packages';
@@ -21,8 +22,6 @@ import { problemAt, type CheckContext, type FixableProblem, type SourceLink } fr
 
 const SUGGESTION = 'Did you mean';
 const CREATE_IT = 'Create it, or correct the path.';
-const MISSING_VIEW_ADVICE =
-  'Install its pantry, or add its folder to "roux.loadPaths". If your code supplies it, list it in "roux.check.external".';
 
 export function unresolved(at: SourceLink, context: CheckContext): FixableProblem | undefined {
   const { source, link } = at;
@@ -45,20 +44,22 @@ export function unresolved(at: SourceLink, context: CheckContext): FixableProble
     const text = `"${specifier}" has no types, unless they are declared: ${why}`;
     return problemAt(at, 'unresolved-type', text);
   }
-  const isView = kind === 'partial' && !!context.graph.linker.views;
-  const isUnknownView =
-    isView && link.miss.kind === 'package' && !isLikeIngredientPath(at, context);
-  if (!hasFallback) return { ...because(why), mayBeSupplied: isUnknownView };
+  const isView = kind === 'partial' && context.graph.isApplication;
+  const lacksPackage = isView && link.miss.kind === 'package';
+  const lacksPantry = lacksPackage && isLikeIngredientPath(at, context);
+  if (!hasFallback) return { ...because(why), mayBeSupplied: lacksPackage && !lacksPantry };
+
   // A plain name with a fallback is a slot, even if it is close to an ingredient's name.
-  if (!advice.startsWith(SUGGESTION) || !specifier.includes('/')) return undefined;
+  const isMisspelt = advice.startsWith(SUGGESTION) && specifier.includes('/');
   const found = problemAt(
     at,
     'misspelt-partial',
     `"${specifier}" always renders its fallback: ${why}`,
   );
-  // In Handlebars a block is how a page uses a layout, so `createEngine` fails on this.
-  const fails = isView && link.miss.kind === 'ingredient' && source.language!.id === 'handlebars';
-  return fails ? { ...found, severity: 'error' } : found;
+  // In an application's Handlebars, a block is how a page uses a layout or a container.
+  const isBlock = isView && !source.owner && source.language!.id === 'handlebars';
+  if (isBlock && (isMisspelt || lacksPantry)) return { ...found, severity: 'error' };
+  return isMisspelt || (isBlock && link.reference.wrapsTemplate) ? found : undefined;
 }
 
 /** For a name in an application whose package is not installed. Twig's namespaces start with `@` too. */
@@ -114,8 +115,8 @@ function explain(miss: NotFound, { source, link }: SourceLink, context: CheckCon
       return context.cached(`no ingredient ${miss.base}`, () => noIngredient(miss, graph));
     case 'package': {
       const [cause, advice] = source.language!.resolverFor(kind).explainNotFound(miss.name);
-      if (kind === 'partial' && graph.linker.views)
-        return [cause, viewAdvice(specifier, source, graph)];
+      if (kind === 'partial' && graph.isApplication)
+        return [cause, viewAdvice({ source, link }, graph)];
       const meant =
         privateTemplateAt(miss.base, source, graph) ??
         (getOwn(graph.pantry.ingredients, specifier) && `${graph.pantry.name}/${specifier}`) ??
@@ -126,8 +127,9 @@ function explain(miss: NotFound, { source, link }: SourceLink, context: CheckCon
   }
 }
 
-function viewAdvice(specifier: string, source: SourceFile, graph: ModuleGraph): string {
-  const bases = graph.linker.views!.basesOf({ path: specifier, importer: source.file });
+function viewAdvice({ source, link: { reference } }: SourceLink, graph: ModuleGraph): string {
+  const { specifier } = reference;
+  const bases = graph.linker.views!.basesOf(requestOf(reference, source)!);
   const meant =
     nearestPantry(specifier, source, graph) ??
     bases.map((base) => nearestFile(specifier, base)).find(Boolean);

@@ -59,8 +59,8 @@ export class Linker {
     const target = yield* this.nodes.ownerOf(file);
     const installed = target ? undefined : installedPackageOf(file);
     // A page may extend such a package's layout, which renders ingredients in turn.
-    const isLayout = this.views && isTemplateFile(file);
-    const isExternal = installed && installed !== installedPackageOf(importer) && !isLayout;
+    const mayBeLayout = this.views && isTemplateFile(file);
+    const isExternal = installed && installed !== installedPackageOf(importer) && !mayBeLayout;
     return isExternal ? { status: 'external', via } : { status: 'file', via, file, target, isData };
   }
 

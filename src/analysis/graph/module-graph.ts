@@ -36,6 +36,7 @@ export interface Use {
 export interface ModuleGraph {
   /** For an application, it has no name and no ingredients. */
   pantry: Pantry;
+  isApplication: boolean;
   packageRoot: PackageRoot | undefined;
   memo: Memo;
   cachedRead: CachedRead;
@@ -70,6 +71,7 @@ export function emptyGraphOf(loader: SourceLoader): ModuleGraph {
   const { pantry, packageRoot, memo, cachedRead, linker, startingPoints } = loader;
   return {
     pantry,
+    isApplication: !!linker.views,
     packageRoot,
     memo,
     cachedRead,

@@ -19,14 +19,14 @@ import { withFallback } from '../../languages/source-error';
 import { readFrontMatter } from '../../markdown/front-matter';
 import type { SourceFile } from '../graph/link';
 import type { ModuleGraph } from '../graph/module-graph';
-import { ReadFinder, subjectOf, type FoundMacro, type Reads } from './reads';
+import { holderOf, ReadFinder, readsOfNames, type Reads } from './reads';
 
 export interface Parameter {
   name: string;
   description?: string;
 }
 
-export interface Parameters extends Signature {
+export interface TemplateInterface extends Signature {
   /** Sorted by name. */
   parameters: Parameter[];
   /** Whether the template may read a name. It is true for more names than `parameters` has. */
@@ -36,13 +36,7 @@ export interface Parameters extends Signature {
 /** What Fractal adds to the data of every variant. */
 const FRACTAL_NAMES = ['_self', '_config', '_env', '_target'];
 
-const UNKNOWN: Reads = {
-  names: new Set(),
-  guesses: new Set(),
-  isShared: false,
-  isOpen: true,
-  needsBlock: false,
-};
+const UNKNOWN: Reads = { ...readsOfNames([]), isOpen: true };
 
 export class ParameterFinder {
   readonly reads: ReadFinder;
@@ -62,18 +56,23 @@ export class ParameterFinder {
   }
 
   /** For an ingredient of the graph's own pantry. */
-  parametersOf(ingredient: Ingredient): Parameters {
+  parametersOf(ingredient: Ingredient): TemplateInterface {
     const { reads, ...signature } = this.#ofMacro(ingredient) ?? this.#ofTemplate(ingredient);
     const described = this.describedIn(ingredient);
     const implied = usesFractal(this.graph.packageRoot) ? FRACTAL_NAMES : [];
     const inferred = [...reads.names].filter((name) => !implied.includes(name));
     return {
       ...signature,
-      parameters: listOf(inferred, described),
+      parameters: parameterList(inferred, described),
       needsBlock: reads.needsBlock,
       mayRead: (name) =>
         !implied.includes(name) &&
-        (reads.isOpen || reads.names.has(name) || reads.guesses.has(name) || described.has(name)),
+        (reads.isOpen ||
+          reads.hasSlots ||
+          reads.isSeenByCode ||
+          reads.names.has(name) ||
+          reads.guesses.has(name) ||
+          described.has(name)),
     };
   }
 
@@ -89,7 +88,8 @@ export class ParameterFinder {
     // In `compat` mode, a block also reads the contexts around it.
     const engine = unlessInvalid(() => declaredEngine(packageRoot, 'handlebars'));
     const isOpen = reads.isOpen || 'compat' in (engine?.options ?? {});
-    return { ...reads, names, isOpen, isShared: reads.isShared || names.size < reads.names.size };
+    const isSeenByCode = reads.isSeenByCode || names.size < reads.names.size;
+    return { ...reads, names, isOpen, isSeenByCode };
   }
 
   describedIn(ingredient: Ingredient): ReadonlyMap<string, string> {
@@ -104,32 +104,23 @@ export class ParameterFinder {
     };
   }
 
-  #ofMacro(
-    ingredient: Ingredient,
-  ): (Pick<Signature, 'takesObject'> & { reads: Reads }) | undefined {
+  /** A macro takes either one object of options, as `button(params)`, or an argument for each. */
+  #ofMacro(ingredient: Ingredient): { reads: Reads; objectParameter?: string } | undefined {
     const language =
       templateOf(ingredient)?.language ?? (languageOfEntryPoint('nunjucks') as TemplateLanguage);
-    const { filename, name } = language.findMacro?.(ingredient) ?? {};
-    if (!filename) return undefined;
+    const macro = language.findMacro?.(ingredient);
+    if (!macro) return undefined;
+    const { filename, name, parameters } = macro;
     const source = this.#sourceOf(ingredient, filename);
-    const found = source && this.reads.findMacro(name!, source);
-    return found ? this.#ofSignature(found) : { reads: UNKNOWN, takesObject: true };
-  }
-
-  /** A macro takes either one object of options, as `button(params)`, or an argument for each. */
-  #ofSignature(found: FoundMacro): { reads: Reads; takesObject: boolean } {
-    const { parameters } = found.macro;
-    const first = subjectOf(found, 0) ?? { source: found.source, scope: found.macro };
-    const members = this.reads.readsOf(first);
-    const isOnlyObject = parameters.length === 1 && members.names.size > 0 && !members.isOpen;
-    if (parameters[0] === 'params' || isOnlyObject) return { reads: members, takesObject: true };
-    const reads = {
-      ...members,
-      names: new Set(parameters),
-      guesses: new Set<string>(),
-      isOpen: false,
-    };
-    return { reads, takesObject: false };
+    const found = source && this.reads.findMacro(name, source);
+    const members = found
+      ? this.reads.readsOf(holderOf(found, 0) ?? { source, scope: found.macro })
+      : UNKNOWN;
+    // A string or a list has a `length` too.
+    const isObject = !members.isOpen && [...members.names].some((each) => each !== 'length');
+    if (parameters[0] === 'params' || (parameters.length === 1 && isObject))
+      return { reads: members, objectParameter: parameters[0] };
+    return { reads: { ...readsOfNames(parameters), needsBlock: members.needsBlock } };
   }
 
   #sourceOf({ path }: Ingredient, filename: string): SourceFile | undefined {
@@ -148,7 +139,10 @@ export function describedParameters({ path }: Ingredient): ReadonlyMap<string, s
   }
 }
 
-export function listOf(names: string[], described: ReadonlyMap<string, string>): Parameter[] {
+export function parameterList(
+  names: string[],
+  described: ReadonlyMap<string, string>,
+): Parameter[] {
   return [...new Set([...names, ...described.keys()])]
     .sort(compareStrings)
     .map((name) => (described.get(name) ? { name, description: described.get(name) } : { name }));

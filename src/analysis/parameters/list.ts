@@ -4,7 +4,7 @@ import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { toSettings } from '../../core/resolution/config';
 import { templateGraph } from '../graph/file-graph';
-import { describedParameters, listOf, ParameterFinder, type Parameter } from '.';
+import { describedParameters, parameterList, ParameterFinder, type Parameter } from '.';
 
 /** The parameters of every ingredient, for `roux list`. `warn` is told of any that may be missing. */
 export async function listParameters(
@@ -22,6 +22,6 @@ export async function listParameters(
     // The list itself does not depend on the declarations that templates need.
     if (!(error instanceof InvalidPantryError)) throw error;
     warn(`No parameters are inferred. ${error.message}`);
-    return new Map(ingredients.map((each) => [each, listOf([], describedParameters(each))]));
+    return new Map(ingredients.map((each) => [each, parameterList([], describedParameters(each))]));
   }
 }

@@ -12,15 +12,19 @@ export interface Reads {
   names: Set<string>;
   /** The names that it may read besides. */
   guesses: Set<string>;
-  /** Another template, a helper or a custom tag sees the data too. */
+  /** A helper or a custom tag sees the data too. */
+  isSeenByCode: boolean;
+  /** Another ingredient sees it, which an application may replace. */
   isShared: boolean;
+  /** It includes a name that cannot be resolved, which a caller may define inline. */
+  hasSlots: boolean;
   /** It uses the data whole, or passes it to something unknown, so any name may be read. */
   isOpen: boolean;
   needsBlock: boolean;
 }
 
 /** The data of a scope: its context, or the object in one of its variables. */
-export interface Subject {
+export interface DataHolder {
   source: SourceFile;
   scope: Scope;
   variable?: string;
@@ -31,10 +35,10 @@ export interface FoundMacro {
   macro: MacroDefinition;
 }
 
-interface Visit extends Subject {
+interface Visit extends DataHolder {
   shadowed: readonly string[];
   isGuess?: boolean;
-  /** It has been given a block that is not the first caller's. */
+  /** Its block comes from a template on the way here, so the outermost caller need not give one. */
   hasBlock?: boolean;
 }
 
@@ -56,10 +60,10 @@ export class ReadFinder {
 
   constructor(private readonly graph: ModuleGraph) {}
 
-  readsOf(subject: Subject): Reads {
-    const known = tableOf(this.#known, subject.scope);
-    if (!known.has(subject.variable)) known.set(subject.variable, this.#collect(subject));
-    return known.get(subject.variable)!;
+  readsOf(holder: DataHolder): Reads {
+    const known = tableOf(this.#known, holder.scope);
+    if (!known.has(holder.variable)) known.set(holder.variable, this.#collect(holder));
+    return known.get(holder.variable)!;
   }
 
   /** The template that a link leads to. */
@@ -70,44 +74,45 @@ export class ReadFinder {
   /** The macro that a name such as `button` or `forms.input` means in a template or its layouts. */
   findMacro(name: string, caller: SourceFile): FoundMacro | undefined {
     const [first, member] = name.split('.');
-    const definedIn = (source: SourceFile | undefined, name?: string): FoundMacro | undefined => {
+    const definedIn = (
+      source: SourceFile | null | undefined,
+      name?: string,
+    ): FoundMacro | undefined => {
       const macro = source && this.flowOf(source)?.macros.findLast((it) => it.name === name);
-      return macro && { source, macro };
+      return macro ? { source, macro } : undefined;
     };
     const sources = new Set([caller]);
     for (const source of sources) {
-      const { imports = [], layouts = [] } = this.flowOf(source) ?? {};
+      const { imports = [], layouts = [], macros = [] } = this.flowOf(source) ?? {};
+      const own = macros.filter((each) => each.name === name);
       const [imported, ...others] = imports.filter((each) => each.name === first);
       if (imported) {
         const [target, ...alternatives] = this.#includedAt(source, imported);
-        const isCertain = others.length + alternatives.length === 0 && !imported.macro === !!member;
+        const isCertain =
+          own.length + others.length + alternatives.length === 0 && !imported.macro === !!member;
         return isCertain ? definedIn(target, imported.macro ?? member) : undefined;
       }
-      const own = definedIn(source, name);
-      if (own) return own;
+      if (own.length > 0) return own.length === 1 ? definedIn(source, name) : undefined;
       for (const layout of layouts.flatMap((each) => this.#includedAt(source, each)))
         if (layout) sources.add(layout);
     }
     return undefined;
   }
 
-  /** The templates that a tag may include, with `undefined` for each that is not known. */
-  #includedAt(source: SourceFile, { line, column }: Position): (SourceFile | undefined)[] {
+  /** The templates that a tag may include, with `null` for a name that cannot be resolved, and `undefined` for a computed one. */
+  #includedAt(source: SourceFile, { line, column }: Position): (SourceFile | null | undefined)[] {
     const isThere = (it: Position & { kind: string }): boolean =>
       it.kind === 'partial' && it.line === line && it.column === column;
     const links = source.links.filter(({ reference }) => isThere(reference));
     const isComputed = links.length === 0 || source.computed.some(isThere);
-    return [...links.map((link) => this.targetOf(link)), ...(isComputed ? [undefined] : [])];
+    return [
+      ...links.map((link) => (link.status === 'missing' ? null : this.targetOf(link))),
+      ...(isComputed ? [undefined] : []),
+    ];
   }
 
-  #collect(start: Subject): Reads {
-    const reads: Reads = {
-      names: new Set(),
-      guesses: new Set(),
-      isShared: false,
-      isOpen: false,
-      needsBlock: false,
-    };
+  #collect(start: DataHolder): Reads {
+    const reads = readsOfNames([]);
     const visited = new Map<Scope, Map<string, readonly string[]>>();
     const queue: Visit[] = [{ ...start, shadowed: [] }];
     for (const visit of queue) {
@@ -126,7 +131,7 @@ export class ReadFinder {
   /** Returns the macros that the variable is passed to. */
   #addReads(visit: Visit, reads: Reads): Visit[] {
     const { source, scope, variable, shadowed } = visit;
-    reads.isShared ||= scope.isSeenByCode;
+    reads.isSeenByCode ||= scope.isSeenByCode;
     reads.needsBlock ||= scope.block === 'required' && !visit.hasBlock;
     return scope.reads.flatMap(({ path, isGuess, passedTo }) => {
       if (variable !== undefined && path[0] !== variable) return [];
@@ -137,10 +142,10 @@ export class ReadFinder {
         return [];
       }
       const callee = passedTo && this.findMacro(passedTo.macro, source);
-      const subject = callee && subjectOf(callee, passedTo.parameter);
-      reads.isOpen ||= !subject;
-      reads.isShared ||= !!subject && subject.source !== source;
-      return subject ? { ...visit, ...subject, hasBlock: true } : [];
+      const holder = callee && holderOf(callee, passedTo.parameter);
+      reads.isOpen ||= !holder;
+      reads.isShared ||= !!holder && holder.source !== source;
+      return holder ? { ...visit, ...holder, hasBlock: true } : [];
     });
   }
 
@@ -161,7 +166,8 @@ export class ReadFinder {
     const included = scope.includes.flatMap((include) =>
       this.#includedAt(source, include).flatMap((target): Visit[] => {
         const main = target && this.flowOf(target)?.main;
-        reads.isOpen ||= !main;
+        reads.hasSlots ||= target === null;
+        reads.isOpen ||= !main && target !== null;
         if (!main) return [];
         reads.isShared ||= !target.owner || target.owner !== source.owner;
         const isReplaced = variable !== undefined && include.shadowed.includes(variable);
@@ -182,14 +188,26 @@ export class ReadFinder {
 }
 
 /** The object that a macro gets as one of its arguments. */
-export function subjectOf(
+export function holderOf(
   { source, macro }: FoundMacro,
   parameter: number | string,
-): Subject | undefined {
+): DataHolder | undefined {
   const variable = macro.parameters.find(
     (name, index) => name === parameter || index === parameter,
   );
   return variable === undefined ? undefined : { source, scope: macro, variable };
+}
+
+export function readsOfNames(names: Iterable<string>): Reads {
+  return {
+    names: new Set(names),
+    guesses: new Set(),
+    isSeenByCode: false,
+    isShared: false,
+    hasSlots: false,
+    isOpen: false,
+    needsBlock: false,
+  };
 }
 
 function tableOf<Key, Value>(tables: Map<Scope, Map<Key, Value>>, scope: Scope): Map<Key, Value> {

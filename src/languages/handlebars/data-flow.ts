@@ -20,6 +20,7 @@ interface Frame {
 }
 
 const TOP: Context = { isGuess: false, shadowed: [] };
+const MAYBE_TOP: Context = { isGuess: true, shadowed: [] };
 
 /** The helpers that use nothing but their arguments. */
 const KNOWN_HELPERS = [
@@ -34,7 +35,7 @@ const KNOWN_HELPERS = [
 ];
 
 /** Most custom block helpers are conditions, which keep the context. These probably are not. */
-const LIKE_A_LOOP = /each|^for|loop|repeat|times|^with/i;
+const LIKE_A_LOOP = /each|^for(?!m)|loop|repeat|times|^with/i;
 
 export function dataFlowOf(source: string): DataFlow {
   const flow = emptyDataFlow(source);
@@ -96,8 +97,8 @@ class Reader {
       const call = this.#addCall(node, first);
       if (call) call.named = call.named.filter(({ name }) => !RENDER_OPTIONS.includes(name));
     }
-    // A helper gets the context as `this`.
-    if (!KNOWN_HELPERS.includes(helper) && frame.contexts[0]) frame.scope.isSeenByCode = true;
+    // A helper gets the context as `this`, and the top-level one as `options.data.root`.
+    if (!KNOWN_HELPERS.includes(helper)) frame.scope.isSeenByCode = true;
     this.#arguments(node, frame);
   }
 
@@ -171,8 +172,9 @@ function contextOf(node: TemplateNode, { contexts, blockParams }: Frame): Contex
   const { parts = [], depth = 0, data, original } = node;
   if (data) return parts[0] === 'root' ? TOP : undefined;
   if (blockParams.includes(parts[0]!) && !/^\.|^this\b/.test(String(original))) return undefined;
-  // A custom helper may have added a level.
-  return contexts[Math.min(depth, contexts.length - 1)];
+  // `../` skips a block only if that has changed the context, which for some is not known.
+  const isUnsure = contexts.slice(0, depth).some((each) => each?.isGuess);
+  return contexts[Math.min(depth, contexts.length - 1)] ?? (isUnsure ? MAYBE_TOP : undefined);
 }
 
 function guessed({ contexts: [context] }: Frame): Context {

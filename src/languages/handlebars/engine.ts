@@ -24,6 +24,7 @@ import {
   rouxHelpers,
   snapshotHandlebars,
   type Helper,
+  type HelperOptions,
   type HelperSet,
 } from './helpers';
 import { onMissingPartial, type CompiledTemplate } from './on-missing-partial';
@@ -34,11 +35,6 @@ import {
   type ReachedPantry,
   type Template,
 } from './partials';
-
-interface HelperOptions {
-  name: string;
-  loc?: { source?: string; start: Position };
-}
 
 export const engine: TemplateEngine = {
   compile: ({ file }, host) => new Environment(host).compile(file),

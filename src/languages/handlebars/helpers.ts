@@ -5,12 +5,20 @@ import { declaredHelpers } from '../../core/declarations/declarations';
 import { isObject } from '../../core/model/arguments';
 import { getOwn } from '../../core/model/collections';
 import { ModuleCache } from '../javascript/modules/cache';
+import type { Position } from '../reference';
 import { parseRenderCall, RENDER_HELPER, type RenderCall } from '../render-call';
 import { snapshotRegistries } from '../setup';
 import { SourceError } from '../source-error';
 import type { ReachedPantry } from './partials';
 
 export type Helper = (this: unknown, ...args: unknown[]) => unknown;
+
+/** The last argument of a helper. `source` is set if the template was parsed with `srcName`. */
+export interface HelperOptions {
+  name: string;
+  hash: object;
+  loc?: { source?: string; start: Position };
+}
 
 export type HelpersByName = ReadonlyMap<string, Helper>;
 
@@ -76,7 +84,7 @@ function registeredBy(register: Helper, exported: unknown): HelpersByName | unde
 /** roux's own helpers: `rouxAsset` and `rouxRender`. */
 export function rouxHelpers(
   assetUrl: (name: unknown) => string,
-  render: (call: RenderCall) => string,
+  render: (call: RenderCall, importer: string | undefined) => string,
 ): HelperSet {
   // Handlebars passes its options last.
   const assetHelper: Helper = (...args) => {
@@ -84,8 +92,8 @@ export function rouxHelpers(
     throw new TypeError(`${ASSET_HELPER} takes one name, but got ${args.length - 1}.`);
   };
   const renderHelper: Helper = (...args) => {
-    const { hash } = args.pop() as { hash: object };
-    return new Handlebars.SafeString(render(parseRenderCall(args[0], args[1], hash)));
+    const { hash, loc } = args.pop() as HelperOptions;
+    return new Handlebars.SafeString(render(parseRenderCall(args[0], args[1], hash), loc?.source));
   };
   const helpers = { [ASSET_HELPER]: assetHelper, [RENDER_HELPER]: renderHelper };
   return { owner: 'roux', helpers: functionsIn(helpers) };

@@ -6,8 +6,8 @@ import type { Settings } from '../../core/resolution/config';
 import { packageRootOf } from '../../core/resolution/find-pantry';
 import { matchRequest } from '../../core/resolution/lookup';
 import { settingsFor, withHint } from '../../core/resolution/resolve-import';
-import { nearestFolderWith } from '../../fs/disk';
-import { Memo, memoized, memoizedRealPath } from '../../fs/memo';
+import { nearestFolderWith, realPath } from '../../fs/disk';
+import { Memo, memoized } from '../../fs/memo';
 import { readSource } from '../read-source';
 import { ScanError, START, type Position, type Reference } from '../reference';
 import { FileFinder } from '../resolver';
@@ -28,7 +28,6 @@ export interface PartialUse {
   name: string;
   importer: string | undefined;
   position: Position;
-  hasFallback?: boolean;
 }
 
 export interface ReachedPantry {
@@ -48,6 +47,8 @@ export class PartialWalker {
   readonly files = new Map<string, Template>();
   /** The ingredient partials among them, by name. */
   readonly partials = new Map<string, Template>();
+  /** The uses of the application's own templates, whose names depend on the importer. */
+  readonly viewUses: (PartialUse & { template: Template })[] = [];
   /** The uses of partials that cannot be resolved. */
   readonly missing: PartialUse[] = [];
   /** Every pantry that was reached, by its package's folder. */
@@ -97,9 +98,9 @@ export class PartialWalker {
 
   #walk(): void {
     for (let template; (template = this.#queue.shift());) {
-      for (const { kind, specifier: name, line, column, hasFallback } of template.references) {
+      for (const { kind, specifier: name, line, column } of template.references) {
         if (kind !== 'partial') continue;
-        this.#follow({ name, importer: template.file, position: { line, column }, hasFallback });
+        this.#follow({ name, importer: template.file, position: { line, column } });
       }
     }
   }
@@ -114,8 +115,7 @@ export class PartialWalker {
       const explained = withHint(error, locationOf(importer, position));
       throw Object.assign(explained, { file: importer, ...position });
     }
-    file ??= this.#findView(use);
-    if (!file) return void this.missing.push(use);
+    if (!file) return this.#followView(use);
     this.#addPartial(name, file);
     const { packageName } = splitRequest(name);
     const settings = settingsFor(importer, this.settings);
@@ -124,24 +124,22 @@ export class PartialWalker {
     if (pantry) this.addPantry(packageName, packageRootOf(pantry, settings.memo));
   }
 
-  #findView({ name, importer = '' }: PartialUse): string | null {
-    if (!this.views) return null;
+  #followView(use: PartialUse): void {
+    const { name, importer = '' } = use;
     const request = partialResolver.parse({ kind: 'partial', specifier: name }, importer);
-    const finder = FileFinder.for(this.settings.memo ?? new Memo());
-    const [file] = this.views.find(request, partialResolver, finder).files;
-    return file ? memoizedRealPath(finder.memo, file) : null;
+    const memo = this.settings.memo ?? new Memo();
+    const file = this.views?.find(request, partialResolver, FileFinder.for(memo)).files[0];
+    if (file) this.viewUses.push({ ...use, template: this.#read(realPath(file)) });
+    else this.missing.push(use);
   }
 
   #addPartial(name: string, file: string): void {
     const template = this.#read(file);
     const other = this.partials.get(name);
     if (other && other.source !== template.source) {
-      const advice = this.views?.has(file)
-        ? 'Rename one, or write its path from the views folder.'
-        : 'Install one version of the pantry, or pick one with `pantries`.';
       throw new Error(
         `The partial "${name}" is both ${other.file} and ${file}, but Handlebars allows only one ` +
-          `template for a name. ${advice}`,
+          'template for a name. Install one version of the pantry, or pick one with `pantries`.',
       );
     }
     this.partials.set(name, template);

@@ -52,7 +52,7 @@ const finishedSetups = new WeakMap<HandlebarsEnvironment, Set<Setup>>();
 /** @internal What `createEngine` adds: the application's own templates, and its own `rouxRender`. */
 interface ViewEngineHooks {
   views: Views;
-  render(this: void, call: RenderCall): string;
+  render(this: void, call: RenderCall, importer: string | undefined): string;
 }
 
 /** @internal One call of the adapter. Its methods return the files that were read. */

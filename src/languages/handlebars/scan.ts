@@ -24,6 +24,7 @@ export function withPlainLines(source: string): string {
 
 export function scanHandlebars(source: string): Scan {
   const text = withPlainLines(source);
+  const root = parseTemplate(text);
   const offsetOf = offsetFinder(text);
   const hasHelpers = text.includes(ASSET_HELPER) || text.includes(RENDER_HELPER);
   const references: Reference[] = [];
@@ -50,6 +51,7 @@ export function scanHandlebars(source: string): Scan {
       span: spanOf(name),
       closingSpan,
       hasFallback,
+      wrapsTemplate: hasFallback && root.body.every((each) => each === node || isBlank(each)),
       mayHaveArguments: !!node.hash,
     });
   }
@@ -88,8 +90,12 @@ export function scanHandlebars(source: string): Scan {
     }
   }
 
-  visit(parseTemplate(text), []);
+  visit(root, []);
   return { references, computed, inlinePartials };
+}
+
+function isBlank({ type, original }: TemplateNode): boolean {
+  return type === 'CommentStatement' || (type === 'ContentStatement' && !String(original).trim());
 }
 
 export function inlineNameOf({ type, path, params }: TemplateNode): string | undefined {

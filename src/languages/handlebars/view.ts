@@ -3,166 +3,201 @@
 import path from 'node:path';
 import Handlebars from 'handlebars';
 import { getOwn } from '../../core/model/collections';
-import { isTemplateFile } from '../../core/model/languages';
+import { EXTENSIONS, isTemplateFile } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
 import { settingsFor } from '../../core/resolution/resolve-import';
 import { realPath } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { missingIngredientHintFor } from '../missing-templates';
-import { Views } from '../views';
+import { MISSING_VIEW_ADVICE, Views } from '../views';
+import type { HelperOptions } from './helpers';
 import { onMissingPartial, type CompiledTemplate } from './on-missing-partial';
 import { locationOf, type PartialUse, type PartialWalker, type Template } from './partials';
 import { Registration, type HandlebarsEnvironment } from './register';
 
 export interface ViewOptions {
-  /** It is not changed. The view starts with its helpers and partials. */
-  base: HandlebarsEnvironment;
+  /** It is not changed. The view starts with its helpers, partials and decorators. */
+  base: HandlebarsEnvironment & { decorators?: object };
   helpers: object;
   settings: Settings;
   assetUrl: (name: unknown) => string;
+  /** What `roux check` says of the includes that a view reaches. */
+  problemsOf(this: void, file: string): IncludeProblem[];
 }
 
-const MISSING_VIEW_HINT =
-  'Install its pantry, add its folder to "roux.loadPaths", or register it with Handlebars.';
+interface IncludeProblem {
+  file: string;
+  specifier?: string;
+  /** If not, the name may yet be an inline partial, or in a branch that never runs. */
+  isError: boolean;
+  toError(): Error;
+}
 
-/** It has a Handlebars of its own, so that one name may mean different files in different views. */
+type Source = Pick<Template, 'source' | 'file'>;
+
 export class View {
-  readonly #handlebars = Handlebars.create();
+  /** Holds the helpers, and the partials whose names mean the same in every template. */
+  readonly #shared = Handlebars.create();
+  readonly #file: string;
   readonly #views: Views;
+  /** By file. */
+  readonly #compiled = new Map<string, CompiledTemplate>();
+  /** By importer and then by name: the application's own templates, and the names that cannot be resolved. */
+  readonly #local = new Map<string | undefined, Map<string, CompiledTemplate | PartialUse>>();
   readonly #template: CompiledTemplate;
-  /** The fixed names that cannot be resolved. Each may yet be an inline partial. */
-  readonly #missing = new Map<string, PartialUse>();
-  /** How many times templates have been added. */
-  #version = 0;
-  /** The template that is being rendered, which a computed name is resolved from. */
-  #importer: string;
+  #problems: IncludeProblem[] = [];
+  /** How many computed names have been resolved. */
+  #computedCount = 0;
 
   constructor(
     file: string,
     private readonly options: ViewOptions,
   ) {
     const { base, helpers } = options;
-    const handlebars = this.#handlebars;
-    handlebars.registerHelper({ ...base.helpers, ...helpers } as Handlebars.HelperDeclareSpec);
-    handlebars.registerPartial(base.partials as typeof Handlebars.partials);
-    onMissingPartial(handlebars, (name, hasFallback) => this.#findPartial(name, hasFallback));
-    const real = (this.#importer = realPath(path.resolve(file)));
-    this.#views = new Views([real]);
-    const { files } = this.#add((walker) => {
-      walker.addFile(real);
-      walker.addPantryOf(real);
+    const shared = this.#shared;
+    Object.assign(shared.helpers, base.helpers, helpers);
+    Object.assign(shared.partials, base.partials);
+    Object.assign(shared.decorators, base.decorators);
+    this.#file = realPath(path.resolve(file));
+    this.#views = new Views([this.#file]);
+    const walker = this.#register((each) => {
+      each.addFile(this.#file);
+      each.addPantryOf(this.#file);
     });
-    this.#template = this.#compile(files.get(real)!);
+    this.#addMissing(walker.missing);
+    this.#template = this.#compile(walker.files.get(this.#file)!);
+    if (String(shared.helpers.helperMissing) === BUILT_IN_HELPER_MISSING)
+      shared.registerHelper({ helperMissing });
   }
 
   render(context: object): string {
     // A computed name may lead to a new pantry. A render that is under way cannot take its helpers,
     // so it then starts again.
     for (;;) {
-      const version = this.#version;
+      const count = this.#computedCount;
       try {
         const html = this.#template(context);
-        if (version === this.#version) return html;
+        if (count === this.#computedCount) return html;
       } catch (error) {
-        if (version === this.#version) throw error;
+        if (count === this.#computedCount) throw error;
       }
     }
   }
 
-  #add(walk: (walker: PartialWalker) => void): PartialWalker {
-    const handlebars = this.#handlebars;
-    const { settings, assetUrl } = this.options;
-    const before = { ...handlebars.partials };
-    const registration = new Registration(
-      handlebars,
-      { ...settings, from: this.#importer, memo: new Memo() },
-      assetUrl,
-      {
-        views: this.#views,
-        render: ({ name, data = {} }) => this.#partial(name)(data),
-      },
-    );
-    const walker = registration.register((each) => {
-      walk(each);
-      for (const use of each.missing) this.#addMissing(use);
-    });
+  #register(walk: (walker: PartialWalker) => void): PartialWalker {
+    const shared = this.#shared;
+    const settings = { ...this.options.settings, from: this.#file, memo: new Memo() };
+    const walker = new Registration(shared, settings, this.options.assetUrl, {
+      views: this.#views,
+      render: ({ name, data = {} }, importer) =>
+        (this.#sharedPartial(name) ?? this.#find(name, importer, false)!)(data),
+    }).register(walk);
     // Handlebars would compile a string again in every render that has inline partials.
-    for (const [name, source] of Object.entries(handlebars.partials)) {
+    for (const [name, source] of Object.entries(shared.partials)) {
       if (typeof source !== 'string') continue;
       const template = walker.partials.get(name) ?? { source, file: undefined };
-      handlebars.registerPartial(name, this.#compile(template));
+      shared.registerPartial(name, this.#compile(template));
     }
-    if (Object.keys(handlebars.partials).length > Object.keys(before).length) this.#version++;
+    for (const { name, importer, template } of walker.viewUses)
+      this.#localNamesOf(importer).set(name, this.#compile(template));
     return walker;
   }
 
-  /** A misspelt ingredient fails at once, even in a branch that is not rendered or with a fallback. */
-  #addMissing(use: PartialUse): void {
-    if (this.#hintFor(use)?.startsWith('Did you mean')) throw this.#notFound(use);
-    if (!this.#missing.has(use.name)) this.#missing.set(use.name, use);
+  /** A misspelt ingredient fails at once, even in a branch that is not rendered. */
+  #addMissing(uses: readonly PartialUse[]): void {
+    if (uses.length === 0) return;
+    for (const use of uses) this.#localNamesOf(use.importer).set(use.name, use);
+    this.#problems = this.options.problemsOf(this.#file);
+    const error = uses.map((use) => this.#problemOf(use)).find((each) => each?.isError);
+    if (error) throw error.toError();
   }
 
-  /** Handlebars' own errors do not say which template they are in. */
-  #compile({ source, file }: Pick<Template, 'source' | 'file'>): CompiledTemplate {
-    const { Exception } = this.#handlebars;
-    const template = this.#handlebars.compile(source);
-    return (context, options) => {
-      const outer = this.#importer;
-      this.#importer = file ?? outer;
+  #problemOf({ name, importer }: PartialUse): IncludeProblem | undefined {
+    return this.#problems.find(({ file, specifier }) => file === importer && specifier === name);
+  }
+
+  /** Each template has a Handlebars of its own, whose hook for a missing partial knows the importer. */
+  #compile({ source, file }: Source): CompiledTemplate {
+    const known = file && this.#compiled.get(file);
+    if (known) return known;
+    const { helpers, partials, decorators } = this.#shared;
+    const handlebars = Object.assign(Handlebars.create(), { helpers, partials, decorators });
+    onMissingPartial(handlebars, (name, hasFallback) => this.#find(name, file, hasFallback));
+    let template: CompiledTemplate | undefined;
+    const compiled: CompiledTemplate = (context, options) => {
       try {
+        template ??= handlebars.compile(
+          Handlebars.parseWithoutProcessing(source, { srcName: file }),
+        );
         return template(context, options);
       } catch (error) {
-        if (!file || !(error instanceof Exception)) throw error;
-        const {
-          message,
-          lineNumber: line,
-          column = 0,
-        } = error as { message: string; lineNumber?: number; column?: number };
-        const location = line ? locationOf(file, { line, column: column + 1 }) : file;
-        throw new Error(`${location}: ${message.replace(/ - \d+:\d+$/, '')}`, { cause: error });
-      } finally {
-        this.#importer = outer;
+        // Handlebars' own errors name no file.
+        if (!file || !(error instanceof Handlebars.Exception)) throw error;
+        throw new Error(`While rendering ${file}: ${error.message}`, { cause: error });
       }
     };
+    if (file) this.#compiled.set(file, compiled);
+    return compiled;
   }
 
-  #partial(name: string): CompiledTemplate {
-    const registered = getOwn(this.#handlebars.partials, name) as CompiledTemplate | undefined;
-    return registered ?? this.#findPartial(name, false)!;
+  #find(
+    name: string,
+    importer: string | undefined,
+    hasFallback: boolean,
+  ): CompiledTemplate | undefined {
+    const found = this.#localNamesOf(importer).get(name) ?? this.#resolveComputed(name, importer);
+    if (typeof found === 'function') return found;
+    if (hasFallback) return undefined;
+    throw (found && this.#problemOf(found)?.toError()) ?? this.#notFound(name, importer, found);
   }
 
-  #findPartial(name: string, hasFallback: boolean): CompiledTemplate | undefined {
-    const use = this.#missing.get(name);
-    const found = use ? undefined : this.#resolveComputed(name);
-    if (found || hasFallback) return found;
-    throw this.#notFound(use ?? { name, importer: this.#importer });
-  }
-
-  /** The name may come from a request, so it can only be a template's, with no `..`. */
-  #resolveComputed(name: string): CompiledTemplate | undefined {
-    const isAllowed =
-      !/(^|\/)\.|[\\\0]/.test(name) && (!path.extname(name) || isTemplateFile(name));
-    if (!isAllowed || name === '@partial-block') return undefined;
-    this.#add((walker) => {
-      walker.addDynamicName(name, this.#importer);
-      // It is not remembered, since there is no limit to such names.
-      if (!walker.partials.has(name)) walker.missing.length = 0;
-    });
-    return getOwn(this.#handlebars.partials, name) as CompiledTemplate | undefined;
-  }
-
-  #hintFor({ name, importer }: Pick<PartialUse, 'name' | 'importer'>): string | undefined {
-    return missingIngredientHintFor(
-      name,
-      settingsFor(importer ?? this.#importer, this.options.settings),
+  /**
+   * The name may come from a request. So it can only be a template's, with no `..`, and one that
+   * cannot be resolved is not cached.
+   */
+  #resolveComputed(name: string, importer: string | undefined): CompiledTemplate | undefined {
+    if (/(^|\/)[./]|[\\\0]|^@partial-block$/.test(name)) return undefined;
+    const isSafe = path.extname(name) === '' || isTemplateFile(name);
+    const specifier = isSafe ? name : name + EXTENSIONS.handlebars[0];
+    const { viewUses, missing } = this.#register((walker) =>
+      walker.addDynamicName(specifier, importer ?? this.#file),
     );
+    const own = viewUses[0]?.name === specifier && this.#compile(viewUses[0].template);
+    const found = own || this.#sharedPartial(specifier);
+    if (!found) return undefined;
+    for (const use of missing) this.#localNamesOf(use.importer).set(use.name, use);
+    this.#localNamesOf(importer).set(name, found);
+    this.#computedCount++;
+    return found;
   }
 
-  #notFound(use: Pick<PartialUse, 'name' | 'importer'> & Partial<PartialUse>): Error {
-    const { name, importer: file, position } = use;
-    const location = position ? locationOf(file, position) : file;
-    const hint = this.#hintFor(use) ?? MISSING_VIEW_HINT;
-    const message = `${location}: The partial ${JSON.stringify(name)} cannot be resolved. ${hint}`;
-    return Object.assign(new Error(message), { file, ...position });
+  #sharedPartial(name: string): CompiledTemplate | undefined {
+    return getOwn(this.#shared.partials, name) as CompiledTemplate | undefined;
   }
+
+  #localNamesOf(importer: string | undefined): Map<string, CompiledTemplate | PartialUse> {
+    if (!this.#local.has(importer)) this.#local.set(importer, new Map());
+    return this.#local.get(importer)!;
+  }
+
+  #notFound(name: string, importer: string | undefined, use: PartialUse | undefined): Error {
+    const location = use ? locationOf(importer, use.position) : (importer ?? this.#file);
+    const settings = settingsFor(importer ?? this.#file, this.options.settings);
+    const hint = missingIngredientHintFor(name, settings) ?? MISSING_VIEW_ADVICE;
+    return new Error(`${location}: ${JSON.stringify(name)} cannot be resolved. ${hint}`);
+  }
+}
+
+/** Each Handlebars has its own function for it, so they are compared as text. */
+const BUILT_IN_HELPER_MISSING = String(Handlebars.create().helpers.helperMissing);
+
+/** As Handlebars' own, but with the position of the call. A name with no arguments is just a value. */
+function helperMissing(...args: unknown[]): undefined {
+  if (args.length === 1) return;
+  const { name, loc } = args.at(-1) as HelperOptions;
+  const location =
+    loc && `${locationOf(loc.source, { ...loc.start, column: loc.start.column + 1 })}: `;
+  throw new Error(
+    `${location ?? ''}Missing helper: "${name}". Pass it to createEngine in "helpers".`,
+  );
 }

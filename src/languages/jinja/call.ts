@@ -4,7 +4,7 @@ import { getOwn } from '../../core/model/collections';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { BLOCK_PLACEHOLDER, listed } from '../call-layout';
-import type { CallSample, Literal, Signature } from '../language';
+import type { CallSample, Literal, Macro, Signature } from '../language';
 import { findMacro } from './macros';
 
 type Id = 'nunjucks' | 'twig';
@@ -13,20 +13,20 @@ const NAME = /^(?!(true|false|null|none|and|or|not|in|is|if|else)$)[a-z_]\w*$/i;
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r' };
 
 /** The tag that imports its macro, or else includes its template. */
-export function usageOf(ingredient: Ingredient, id: Id): { tag: string; macro?: string } {
+export function usageOf(ingredient: Ingredient, id: Id): { tag: string; macro?: Macro } {
   const macro = findMacro(ingredient, id);
   const isIn = (key: string): boolean =>
     !!macro && getOwn(ingredient.entryPoints, key)?.filename === macro.filename;
   const inside = isIn('macro') ? `/${macro!.filename}` : '';
   const name = JSON.stringify(ingredientPathOf(ingredient) + inside);
   return inside || isIn(id)
-    ? { tag: `{% from ${name} import ${macro!.name} %}`, macro: macro!.name }
+    ? { tag: `{% from ${name} import ${macro!.name} %}`, macro }
     : { tag: `{% include ${name} %}` };
 }
 
 export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Signature): string {
   const { tag, macro } = usageOf(ingredient, id);
-  const { values, takesObject, needsBlock, block = `  ${BLOCK_PLACEHOLDER}` } = sample;
+  const { values, objectParameter, needsBlock, block = `  ${BLOCK_PLACEHOLDER}` } = sample;
   const object = objectOf(values, id, '');
   const assignments = (equals: string, indent: string): string[] =>
     values
@@ -34,9 +34,8 @@ export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Sign
       .map(([name, value]) => name + equals + expressionOf(name, value, id, indent));
 
   if (macro) {
-    const call = takesObject
-      ? `${macro}(${object})`
-      : listed(`${macro}(`, assignments('=', '  '), ')');
+    const args = id === 'twig' ? positional(macro, values) : assignments('=', '  ');
+    const call = objectParameter ? `${macro.name}(${object})` : listed(`${macro.name}(`, args, ')');
     const isBlock = (needsBlock || sample.block !== undefined) && id === 'nunjucks';
     return `${tag}\n${isBlock ? `{% call ${call} %}\n${block}\n{% endcall %}` : `{{ ${call} }}`}`;
   }
@@ -47,10 +46,18 @@ export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Sign
   return [...sets.map((each) => `{% set ${each} %}`), tag].join(sets.length > 1 ? '\n' : '');
 }
 
+/** twig.js has no named arguments. */
+function positional({ parameters }: Macro, values: CallSample['values']): string[] {
+  const given = new Map(values);
+  return parameters
+    .slice(0, parameters.findLastIndex((name) => given.has(name)) + 1)
+    .map((name) => (given.has(name) ? expressionOf(name, given.get(name), 'twig', '  ') : 'null'));
+}
+
 function objectOf(entries: CallSample['values'], id: Id, indent: string): string {
   const items = entries.map(
     ([key, value]) =>
-      `${NAME.test(key) ? key : stringOf(key, id)}: ${expressionOf(key, value, id, `${indent}  `)}`,
+      `${NAME.test(key) ? key : quoted(key, id)}: ${expressionOf(key, value, id, `${indent}  `)}`,
   );
   return listed('{', items, '}', { padding: ' ', indent });
 }
@@ -61,7 +68,7 @@ function expressionOf(key: string, value: Literal | undefined, id: Id, indent: s
   const isWritable =
     value !== undefined && !(id === 'twig' && typeof value === 'string' && value.includes('\\'));
   if (!isWritable) return NAME.test(key) ? key : 'value';
-  if (typeof value === 'string') return stringOf(value, id);
+  if (typeof value === 'string') return quoted(value, id);
   if (Array.isArray(value))
     return listed(
       '[',
@@ -74,12 +81,14 @@ function expressionOf(key: string, value: Literal | undefined, id: Id, indent: s
     : String(value);
 }
 
-/** In Twig, `"#{name}"` would be computed. */
-function stringOf(text: string, id: Id): string {
-  const quote = id === 'twig' || (text.includes('"') && !text.includes("'")) ? "'" : '"';
-  const escaped = text.replace(
-    new RegExp(`[\\\\\n\r${quote}]`, 'g'),
-    (it) => ESCAPES[it] ?? `\\${it}`,
-  );
-  return quote + escaped + quote;
+function quoted(text: string, id: Id): string {
+  const oneLine = (each: string): string =>
+    each.replace(/[\\\n\r]/g, (it) => ESCAPES[it] ?? '\\\\');
+  if (!text.includes("'") && (id === 'twig' || text.includes('"'))) return `'${oneLine(text)}'`;
+  if (id === 'nunjucks' || !/"|#\{/.test(text)) return `"${oneLine(text).replaceAll('"', '\\"')}"`;
+  // Twig computes `"#{name}"`, and twig.js unescapes only the first quote in a string.
+  return `(${text
+    .split("'")
+    .map((each) => quoted(each, id))
+    .join(` ~ "'" ~ `)})`;
 }

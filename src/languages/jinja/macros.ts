@@ -8,9 +8,10 @@ import { isFile, pathIn } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import type { Macro } from '../language';
 import { readSource } from '../read-source';
+import { split } from './scan';
 
 const COMMENT = /\{#.*?#\}/gs;
-const MACRO = /\{%[-~]?\s*macro\s+(\w+).*?\{%[-~]?\s*endmacro\b.*?%\}/gs;
+const MACRO = /\{%[-~]?\s*macro\s+(\w+)(.*?)%\}.*?\{%[-~]?\s*endmacro\b.*?%\}/gs;
 const DEFINITION = /\{%[-~]?\s*(from|import|set|endmacro)\b.*?%\}/gs;
 
 /** It looks in the `macro` entry point, then in a file called `macro`, then in the template. */
@@ -31,11 +32,24 @@ export function findMacro(
     const text = textOf(file).replace(COMMENT, '');
     // A template that also has output keeps its macros for its own use.
     if (filename === template && text.replace(MACRO, '').replace(DEFINITION, '').trim()) continue;
-    const names = Array.from(text.matchAll(MACRO), ([, name]) => name!);
-    const name = mainMacroOf(names, path.basename(folder));
-    if (name) return { filename, name };
+    const signatures = new Map(
+      Array.from(text.matchAll(MACRO), ([, name, rest]) => [name!, rest!]),
+    );
+    const name = mainMacroOf([...signatures.keys()], path.basename(folder));
+    if (name) return { filename, name, parameters: parametersIn(signatures.get(name)!) };
   }
   return undefined;
+}
+
+/** `a` and `b`, for `(a, b = ["c", d])`. */
+function parametersIn(signature: string): string[] {
+  const tokens = Array.from(signature.matchAll(/"[^"]*"|'[^']*'|\w+|\S/g), ([text]) => ({
+    text,
+    start: 0,
+  }));
+  return split(tokens.slice(1), ({ text }) => text === ',').flatMap(
+    (it) => it.tokens[0]?.text ?? [],
+  );
 }
 
 /** `check` reports a file that cannot be read. */

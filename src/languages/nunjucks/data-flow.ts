@@ -35,7 +35,7 @@ export function dataFlowOf(text: string): DataFlow {
   for (const tag of dialect.reader.tagsIn(text)) reader.tag(tag);
   const { flow } = reader;
   const macros = [...flow.macros, ...flow.imports].map(({ name }) => name);
-  flow.main.reads = flow.main.reads.filter(({ path }) => !macros.includes(path[0]!));
+  for (const read of flow.main.reads) read.isGuess ||= macros.includes(read.path[0]!);
   return flow;
 }
 
@@ -89,7 +89,7 @@ class Reader {
   }
 
   #macro([name, , ...rest]: Token[]): void {
-    const declared = listOf(rest);
+    const declared = itemsOf(rest);
     const parameters = declared.map(([first]) => first!.text);
     const scope = { ...emptyScope(), name: name?.text ?? '', parameters };
     this.flow.macros.push(scope);
@@ -124,7 +124,7 @@ class Reader {
     if (rest.some(({ after }) => after === 'with'))
       scope.includes.push({ ...position, shadowed: [], isGuess: true });
     const clause = tokens.slice(template!.tokens.length + 1);
-    for (const item of listOf(split(clause, ({ text }) => /^with(out)?$/.test(text))[0]!.tokens)) {
+    for (const item of itemsOf(split(clause, ({ text }) => /^with(out)?$/.test(text))[0]!.tokens)) {
       const macro = tag === 'from' ? item[0]!.text : undefined;
       this.flow.imports.push({ ...position, name: item.at(-1)!.text, macro });
     }
@@ -138,10 +138,10 @@ class Reader {
       const { text: name } = token;
       const [next, member, after] = [textAt(index + 1), tokens[index + 2], textAt(index + 3)];
       if (next === '(') {
-        this.#call(name, listOf(tokens.slice(index + 2)), passed);
+        this.#call(name, itemsOf(tokens.slice(index + 2)), passed);
       } else if (next === '.' && after === '(') {
         // A macro of a namespace, or a method, which may use all of its object.
-        this.#call(`${name}.${member!.text}`, listOf(tokens.slice(index + 4)), passed);
+        this.#call(`${name}.${member!.text}`, itemsOf(tokens.slice(index + 4)), passed);
         this.#read({ path: [name] });
       } else if (member && (next === '.' || (next === '[' && isString(member) && after === ']'))) {
         this.#read({ path: [name, keyOf(member)] });
@@ -215,7 +215,7 @@ function isNamed([, second, third]: Token[]): boolean {
 }
 
 /** The comma-separated items, up to the bracket that closes the list. */
-function listOf(tokens: Token[]): Token[][] {
+function itemsOf(tokens: Token[]): Token[][] {
   return split(tokens, ({ text }) => text === ',')
     .map((part) => part.tokens)
     .filter(({ length }) => length > 0);
@@ -225,7 +225,9 @@ function listOf(tokens: Token[]): Token[][] {
 function keysOf([first, ...rest]: Token[]): Token[] {
   const isLiteral =
     first?.text === '{' && split(rest, () => false)[0]!.tokens.length === rest.length - 1;
-  return isLiteral ? listOf(rest).flatMap(([key, colon]) => (colon?.text === ':' ? key! : [])) : [];
+  return isLiteral
+    ? itemsOf(rest).flatMap(([key, colon]) => (colon?.text === ':' ? key! : []))
+    : [];
 }
 
 function keyOf(token: Token): string {

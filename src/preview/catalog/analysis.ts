@@ -2,7 +2,7 @@ import { findProblems, withoutFix } from '../../analysis/check/find-problems';
 import type { Problem } from '../../analysis/check/rules';
 import { moduleGraphFrom, type ModuleGraph, type Use } from '../../analysis/graph/module-graph';
 import { SourceLoader } from '../../analysis/graph/source-loader';
-import { ParameterFinder, type Parameters } from '../../analysis/parameters';
+import { ParameterFinder, type TemplateInterface } from '../../analysis/parameters';
 import { runAsync, type Task } from '../../async/task';
 import { nextTurn } from '../../async/timers';
 import { declaredCheck, unlessInvalid } from '../../core/declarations/declarations';
@@ -21,7 +21,7 @@ import { ChangeTracker } from './change-tracker';
 /** What the module graph and `roux check` say about the pantry at one moment. */
 export interface Analysis {
   pantry: Pantry;
-  parametersOf(ingredient: Ingredient): Parameters;
+  parametersOf(ingredient: Ingredient): TemplateInterface;
   /** It costs the same in a pantry of any size. `uses` and `usedBy` are ingredient paths. */
   reportOn(ingredient: Ingredient): { uses: string[]; usedBy: string[]; problems: Problem[] };
 }

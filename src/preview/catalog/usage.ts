@@ -1,6 +1,6 @@
 // How to use an ingredient, for its docs page: the lines to copy, and the table of parameters.
 
-import type { Parameters } from '../../analysis/parameters';
+import type { TemplateInterface } from '../../analysis/parameters';
 import { isRecord } from '../../core/model/arguments';
 import type { Ingredient } from '../../core/model/ingredient';
 import {
@@ -17,7 +17,7 @@ const MAX_EXAMPLE = 40;
 
 export interface UsageSubject {
   ingredient: Ingredient;
-  parameters: Parameters;
+  parameters: TemplateInterface;
   /** One for each variant on the page, in order. */
   samples: readonly (Sample | undefined)[];
 }
@@ -40,7 +40,7 @@ export function importLinesOf(
       isTemplateLanguage(language) && (templateOf(ingredient)?.language ?? language) === language;
     if (!isPreviewed) return { label, lines: [language.usage(ingredient, source.text)] };
     const lines = (samples.length > 0 ? samples : [undefined]).map((sample) =>
-      callOf(language, sample, subject),
+      codeOf(language, sample, subject),
     );
     return { label, lines, isByVariant: lines.length > 1 };
   });
@@ -48,7 +48,7 @@ export function importLinesOf(
 
 /** Each with the first value that a variant gives it. */
 export function parameterTableOf({ parameters, samples }: UsageSubject): object | undefined {
-  const values = samples.flatMap((sample) => valuesOf(sample, parameters));
+  const values = samples.flatMap((sample) => argumentsOf(sample, parameters));
   const rows = parameters.parameters.map((parameter) => {
     const [, value] =
       values.find(([name, each]) => name === parameter.name && each !== undefined) ?? [];
@@ -66,23 +66,25 @@ export function parameterTableOf({ parameters, samples }: UsageSubject): object 
   };
 }
 
-function callOf(
+function codeOf(
   language: TemplateLanguage,
   sample: Sample | undefined,
   { ingredient, parameters }: UsageSubject,
 ): string {
   if (sample && 'source' in sample) return sample.source;
-  const { needsBlock, takesObject } = parameters;
-  const values = valuesOf(sample, parameters);
-  return language.call(ingredient, { values, block: sample?.block, needsBlock, takesObject });
+  // A preview gives a fixture to a macro as one object, whatever the macro calls it.
+  const { needsBlock, objectParameter = sample?.isForMacro ? 'params' : undefined } = parameters;
+  const values = argumentsOf(sample, parameters);
+  return language.call(ingredient, { values, block: sample?.block, needsBlock, objectParameter });
 }
 
-function valuesOf(
+function argumentsOf(
   sample: Sample | undefined,
-  { mayRead, takesObject }: Parameters,
+  { mayRead, objectParameter }: TemplateInterface,
 ): CallSample['values'] {
   if (!sample || 'source' in sample) return [];
-  const [, params] = sample.values.find(([name]) => name === 'params') ?? [];
-  const isNested = takesObject && !sample.isForMacro && isRecord(params);
-  return (isNested ? Object.entries(params) : sample.values).filter(([name]) => mayRead(name));
+  if (sample.isForMacro && !objectParameter) return sample.values;
+  const [, object] = sample.values.find(([name]) => name === objectParameter) ?? [];
+  const values = !sample.isForMacro && isRecord(object) ? Object.entries(object) : sample.values;
+  return values.filter(([name]) => mayRead(name));
 }

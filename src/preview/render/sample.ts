@@ -24,11 +24,11 @@ export function sampleOf(subject: Subject, own: TemplateFile | undefined): Sampl
   const values = Object.entries(Object.getOwnPropertyDescriptors(isPlain(data) ? data : {}))
     .filter(([, it]) => it.enumerable && (it.value !== undefined || 'get' in it))
     .filter(([name]) => !(hasVariants && name === 'variants'))
-    .map(([name, { value }]): CallSample['values'][number] => [name, literalOf(value)]);
+    .map(([name, { value }]): CallSample['values'][number] => [name, asLiteral(value)]);
   return { values, block, isForMacro: !!template?.macro };
 }
 
-function literalOf(value: unknown): Literal | undefined {
+function asLiteral(value: unknown): Literal | undefined {
   let size = 0;
   function check(this: Record<string, unknown>, key: string, converted: unknown): unknown {
     const given = this[key];
