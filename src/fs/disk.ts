@@ -42,6 +42,11 @@ export function lstat(target: string): fs.Stats | undefined {
   return ifExists((file) => fs.lstatSync(file, NO_THROW), target);
 }
 
+/** A string that changes whenever the file does. */
+export function stampOf(stats: fs.Stats | undefined): string {
+  return stats ? `${stats.ino} ${stats.size} ${stats.ctimeMs} ${stats.mtimeMs}` : 'absent';
+}
+
 export function isFile(target: string): boolean {
   return stat(target)?.isFile() ?? false;
 }

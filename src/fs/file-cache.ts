@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { stat } from './disk';
+import { stampOf, stat } from './disk';
 
 /** Records that a value depends on a file or folder, whether or not it exists. */
 export type Track = (file: string) => void;
@@ -86,11 +86,6 @@ export class FileCache {
       return this.onStale();
     }
   }
-}
-
-/** A string that changes whenever the file does. */
-export function stampOf(stats: Stats | undefined): string {
-  return stats ? `${stats.ino} ${stats.size} ${stats.ctimeMs} ${stats.mtimeMs}` : 'absent';
 }
 
 /** Whether a file or folder may have changed after `time`. A timestamp in the future is ignored. */

@@ -1,8 +1,16 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { test } = require('node:test');
-const { errors, initialize, resolve, resolveRequest, resolveSync } = require('roux');
-const { tree, installed } = require('../support/tree');
+const { setTimeout: delay } = require('node:timers/promises');
+const {
+  errors,
+  initialize,
+  initializeSync,
+  resolve,
+  resolveRequest,
+  resolveSync,
+} = require('roux');
+const { tree, installed, write } = require('../support/tree');
 
 function appWith(roux, byName) {
   const app = tree(installed('ui', byName, { roux }));
@@ -89,4 +97,22 @@ test('the error for invalid entryPoints names the file and the key', async () =>
 test('the SDK ignores invalid values in keys that it does not use', async () => {
   const { from } = appWith({ helpers: 3, preview: [], check: 'no', other: 1 }, { a: {} });
   assert.deepEqual(Object.keys((await resolve('ui', { from })).ingredients), ['a']);
+});
+
+test('an edit to a large package.json is seen, even if it keeps the size', async () => {
+  const manifestOf = (pantryRoot) => ({
+    'package.json': { name: 'ui', description: 'a'.repeat(10_000), roux: { pantryRoot } },
+  });
+  const folder = tree({ 'a/': '', 'b/': '' });
+  // The later edits come after the file is old enough to be cached by its timestamp.
+  for (const [root, wait] of [
+    ['a', 0],
+    ['b', 100],
+    ['a', 100],
+    ['b', 0],
+  ]) {
+    write(folder, manifestOf(root));
+    await delay(wait);
+    assert.equal(initializeSync({ name: 'ui', path: folder }).path, path.join(folder, root));
+  }
 });

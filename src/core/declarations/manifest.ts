@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { ancestorsOf, childPath, isFile, realPath } from '../../fs/disk';
+import { ancestorsOf, childPath, realPath, stampOf, stat } from '../../fs/disk';
 import { memoized, type Memo } from '../../fs/memo';
 import { decodeText } from '../../fs/text';
 import { isObject } from '../model/arguments';
@@ -22,8 +22,8 @@ interface Package extends PackageRoot {
   name: string;
 }
 
-/** A large `exports` map is slow to parse. The bytes are compared each time, so none is stale. */
-const largeManifests = new Map<string, { bytes: Buffer; manifest: Manifest }>();
+/** A large `exports` map is slow to read and to parse. `stamp` is set once it can show any later edit. */
+const largeManifests = new Map<string, { bytes: Buffer; manifest: Manifest; stamp?: string }>();
 const LARGE_MANIFEST_BYTES = 8192;
 
 /**
@@ -33,13 +33,19 @@ const LARGE_MANIFEST_BYTES = 8192;
  */
 export function readManifest(folder: string): Manifest | undefined {
   const file = childPath(folder, MANIFEST);
-  if (!isFile(file)) return undefined;
+  const stats = stat(file);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size < LARGE_MANIFEST_BYTES) return parseManifest(fs.readFileSync(file), file);
+  const known = largeManifests.get(file);
+  if (known?.stamp === stampOf(stats)) return known.manifest;
+
+  // A second edit within one tick of the file system's clock would leave the same timestamp.
+  const tick = stats.ctimeMs % 1000 === 0 ? 2000 : 50;
+  const stamp = Date.now() - stats.ctimeMs > tick ? stampOf(stats) : undefined;
   const bytes = fs.readFileSync(file);
-  if (bytes.length < LARGE_MANIFEST_BYTES) return parseManifest(bytes, file);
-  if (!largeManifests.get(file)?.bytes.equals(bytes)) {
-    largeManifests.set(file, { bytes, manifest: parseManifest(bytes, file) });
-  }
-  return largeManifests.get(file)!.manifest;
+  const manifest = known?.bytes.equals(bytes) ? known.manifest : parseManifest(bytes, file);
+  largeManifests.set(file, { bytes, manifest, stamp });
+  return manifest;
 }
 
 /** @internal Left out of the type declarations, since users may not have types for `Buffer`. */

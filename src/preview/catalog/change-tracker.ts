@@ -1,7 +1,7 @@
 import path from 'node:path';
 import isEqual from 'lodash/isEqual';
-import { ancestorsOf, childPath, entriesIn, realPath, stat } from '../../fs/disk';
-import { FileCache, hasChangedSince, stampOf } from '../../fs/file-cache';
+import { ancestorsOf, childPath, entriesIn, realPath, stampOf, stat } from '../../fs/disk';
+import { FileCache, hasChangedSince } from '../../fs/file-cache';
 import type { FileWatcher } from '../render/build-cache';
 
 /** On a network drive a watcher may send no events. It is trusted for this long after sending one. */
