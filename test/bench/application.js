@@ -7,6 +7,7 @@ const { ingredientsOf } = require('roux/graph');
 const { createEngine, registerPartials } = require('roux/handlebars');
 const { fixtureApp } = require('../support/app');
 const { bundlers } = require('../support/bundlers');
+const { roux } = require('../support/cli');
 const { govukApplication, govukLibrary } = require('../support/libraries');
 const { write } = require('../support/tree');
 const { heading, race, report } = require('./measure');
@@ -56,10 +57,11 @@ async function engine() {
   );
 }
 
-async function lookup(shape) {
+async function lookup(shape, { hasExports } = {}) {
   const contenders = {};
   for (const size of [100, 10_000]) {
-    const { app, names } = benchPantry(size, shape, true);
+    const { app, folder, names } = benchPantry(size, shape, true);
+    if (hasExports) assert.equal(roux(folder, 'exports').status, 0);
     const page = [40, 70, 99].map((index) => `{{> ui/${names[index]}}}`).join('\n');
     write(app, {
       'package.json': {},
@@ -71,7 +73,10 @@ async function lookup(shape) {
   const namesFor = async (size) => (await contenders[size].run()).map(({ name }) => name);
   assert.deepEqual(await namesFor(10_000), await namesFor(100));
   const times = await race(contenders, 31, { warmUps: 50 });
-  heading(`ingredientsOf, a page of ${(await namesFor(100)).length} in a ${shape} pantry`, times);
+  heading(
+    `ingredientsOf, a page of ${(await namesFor(100)).length} in a ${shape} pantry${hasExports ? ' with an exports map' : ''}`,
+    times,
+  );
   report('among 10,000 against 100', times[10_000] / times[100], '× the time', { atMost: 1.5 });
 }
 
@@ -106,5 +111,6 @@ async function styles() {
 module.exports = async () => {
   await engine();
   for (const shape of ['grouped', 'flat']) await lookup(shape);
+  await lookup('grouped', { hasExports: true });
   await styles();
 };
