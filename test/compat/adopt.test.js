@@ -5,6 +5,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { describe, test } = require('node:test');
 const express = require('express');
+const { resolveRequestSync } = require('roux');
 const { browserTest, styleOf } = require('../support/browser');
 const { shared } = require('../support/catalog');
 const { plainTwig } = require('../support/civic-stories');
@@ -76,8 +77,19 @@ describe('@tacc/core-styles', () => {
     assertSameVariants(renderAll(folder), expected, '@tacc/core-styles');
   });
 
-  test('unknown-parameter has no warning', () => {
-    assert.doesNotMatch(succeed(library().folder, 'check'), /unknown-parameter/);
+  test('unknown-parameter reports only arguments that their target never mentions', () => {
+    const { folder } = library();
+    const found = succeed(folder, 'check').matchAll(
+      /"@tacc\/core-styles\/(.*?)" never reads "(.*?)"/g,
+    );
+    const targets = Object.fromEntries(Array.from(found, ([, target, name]) => [name, target]));
+    assert.deepEqual(Object.keys(targets), ['is-from-desinger', 'noCite']);
+    for (const [name, target] of Object.entries(targets)) {
+      const file = resolveRequestSync(`@tacc/core-styles/${target}`, 'handlebars', {
+        from: path.join(folder, 'src/lib/_imports/settings/color/color.hbs'),
+      });
+      assert.doesNotMatch(fs.readFileSync(file, 'utf8'), new RegExp(`${name}|\\{\\{#?>`));
+    }
   });
 
   browserTest('the catalog has its layout, styles and fonts', async (page, t) => {
