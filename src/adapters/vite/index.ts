@@ -141,7 +141,7 @@ export function rouxPlugin(config?: Config): Plugin {
     },
 
     hotUpdate({ file }) {
-      ingredients.update(this.environment, file);
+      return ingredients.update(this.environment, file);
     },
 
     // The Sass importer has no plugin context, so `build --watch` gets its folders here.

@@ -5,6 +5,7 @@ import type { DevEnvironment, Rolldown, ViteDevServer } from 'vite';
 import type { Settings } from '../../core/resolution/config';
 import type { IngredientsModule } from '../ingredients-module';
 import { fileOfId, withoutIngredientsQuery } from '../shared';
+import { prebundlingDone } from './internals';
 import type { ViteResolver } from './resolver';
 import { rebasedSassUrl } from './sass';
 
@@ -64,12 +65,18 @@ export class IngredientsModules {
   }
 
   /** Reloads the pages that use a template. The server renders their HTML, so it cannot be hot-swapped. */
-  update({ moduleGraph, hot }: DevEnvironment, file: string): void {
+  async update(environment: DevEnvironment, file: string): Promise<void> {
+    const { moduleGraph, hot } = environment;
     const modules = [...this.#loaded].flatMap(([id, { files }]) =>
       files.has(path.normalize(file)) ? (moduleGraph.getModuleById(id) ?? []) : [],
     );
     for (const each of modules) moduleGraph.invalidateModule(each);
-    if (modules.length > 0) hot.send({ type: 'full-reload' });
+    if (modules.length === 0) return;
+    // A new script may have to be pre-bundled, after which Vite reloads too. A page that is still
+    // loading would miss that and be left with outdated chunks. The page's own request reports any error.
+    await Promise.allSettled(modules.map(({ url }) => environment.transformRequest(url)));
+    await prebundlingDone(environment);
+    hot.send({ type: 'full-reload' });
   }
 
   #generate(template: string): Promise<IngredientsModule> {

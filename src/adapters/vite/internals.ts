@@ -50,6 +50,12 @@ export async function prebundledId(
   return depsOptimizer.getOptimizedDepId(depsOptimizer.registerMissingImport(name, src));
 }
 
+/** Waits until the scripts that have just been discovered are pre-bundled. */
+export async function prebundlingDone({ depsOptimizer }: DevEnvironment): Promise<void> {
+  const discovered = Object.values(depsOptimizer?.metadata.discovered ?? {});
+  await Promise.allSettled(discovered.flatMap(({ processing }) => processing ?? []));
+}
+
 // Vite resolves `optimizeDeps.include` and CSS with aliases, but without plugins. The two functions
 // below add their aliases to the resolved config, which is too late to affect imports in scripts.
 
