@@ -10,7 +10,13 @@ import {
 } from '../core/resolution/resolve-import';
 import { splitQuery } from '../core/resolution/specifier';
 import { Memo } from '../fs/memo';
-import { applyAliases, hasPrefix, withoutIngredientsQuery, type Alias } from './shared';
+import {
+  applyAliases,
+  hasPrefix,
+  INGREDIENTS_QUERY,
+  withoutIngredientsQuery,
+  type Alias,
+} from './shared';
 
 /** The namespace of the files that a package's `browser` field maps to `false`. */
 const DISABLED = 'roux-disabled';
@@ -60,7 +66,7 @@ export function rouxPlugin(config?: Config): Plugin {
 
 /** `?ingredients` stays in the path, so that the application's plugin for templates does not match it. */
 function loadIngredients(build: PluginBuild, settings: Settings): void {
-  build.onResolve({ filter: /[?&]ingredients(&|$)/ }, async ({ path: specifier, ...context }) => {
+  build.onResolve({ filter: INGREDIENTS_QUERY }, async ({ path: specifier, ...context }) => {
     const template = withoutIngredientsQuery(specifier);
     const resolved = template && (await build.resolve(template, context));
     if (!resolved) return undefined;

@@ -97,6 +97,7 @@ function missingEntryPointsOf({ ingredient, folder, packageRoot }: IngredientNod
  * content, so no watcher or cache has to notice a change to it.
  */
 function writeStyleSheet(template: string, sheets: string[], sassUrlOf: SassUrlOf): string {
+  // An installed template belongs to the application above the outermost `node_modules`.
   const [outsidePackages] = template.split(/(?<=[\\/])node_modules[\\/]/);
   const application = applicationFolderOf(
     outsidePackages === template ? template : path.join(outsidePackages!, MANIFEST),

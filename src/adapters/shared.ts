@@ -36,14 +36,14 @@ export function parseImport(specifier: string, importerId?: string): Import & { 
 }
 
 /** Matches the query of `./home.hbs?ingredients`. */
-export const INGREDIENTS_QUERY = /[?&]ingredients(?=&|$)/;
+export const INGREDIENTS_QUERY = /[?&]ingredients(?:&|$)/;
 
 /** For `./home.hbs?ingredients`, the specifier without that parameter. */
 export function withoutIngredientsQuery(specifier: string): string | undefined {
   if (!INGREDIENTS_QUERY.test(specifier)) return undefined;
   const { request, key } = splitQuery(specifier);
   if (key) return `${request}?entry=${key}`;
-  const file = specifier.replace(/\?[^/\\]*$/, '');
+  const file = withoutQuery(specifier);
   return isTemplateFile(file) ? file : undefined;
 }
 
@@ -52,9 +52,14 @@ export function relativeUrl(folder: string, file: string): string {
   return [...(segments[0] === '..' ? [] : ['.']), ...segments].join('/');
 }
 
-/** Removes the query from a module id. A `?` in a folder name does not start a query. */
+/** A `?` in a folder name does not start a query. */
+export function withoutQuery(id: string): string {
+  return id.replace(/\?[^/\\]*$/, '');
+}
+
+/** The path of a module id's file. */
 export function fileOfId(id: string): string {
-  return path.normalize(id.replace(/\?[^/\\]*$/, ''));
+  return path.normalize(withoutQuery(id));
 }
 
 /**

@@ -7,7 +7,6 @@ import { badArgument, expectPantry, expectStrings } from '../core/model/argument
 import type { Ingredient } from '../core/model/ingredient';
 import type { Pantry } from '../core/model/pantry';
 import { toSettings, type Config } from '../core/resolution/config';
-import { readPage } from './application/page';
 import { graphOf, type Graph } from './graph/graph';
 import { buildModuleGraph } from './graph/module-graph';
 
@@ -61,6 +60,7 @@ export function ingredientsOf(
     config ?? {};
   if (typeof onWarning !== 'function') throw badArgument('config.onWarning', 'a function');
   function* find(): Task<Ingredient[]> {
+    const { readPage } = require('./application/page') as typeof import('./application/page');
     const { nodes, error, warnings } = yield* readPage(list, settings);
     if (error) throw error;
     for (const message of warnings) onWarning(message);

@@ -49,8 +49,8 @@ async function check(files: string[], options: Options, command: Command): Promi
   if (dryRun && !fix) command.error('error: --dry-run requires --fix');
   if (fix && files.length > 0)
     command.error('error: --fix works on a whole pantry, so it takes no files');
-  const { problems, fixableCount = 0 }: Pick<CheckResult, 'problems'> & Partial<CheckResult> = fix
-    ? { problems: await applyFixes(options, command) }
+  const { problems, fixableCount } = fix
+    ? { problems: await applyFixes(options, command), fixableCount: 0 }
     : await (files.length > 0 ? checkFiles(files, options, command) : runChecks(options, command));
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   process.exitCode = (strict ? problems.length : errors) > 0 ? 1 : 0;
@@ -72,7 +72,7 @@ async function checkFiles(
   files: string[],
   { ignore }: Options,
   command: Command,
-): Promise<{ problems: Problem[] }> {
+): Promise<Pick<CheckResult, 'problems' | 'fixableCount'>> {
   const { checkApplication } =
     require('../analysis/application/check') as typeof import('../analysis/application/check');
   const { problems, skipped } = await withProgress('Checking', () =>
@@ -81,7 +81,7 @@ async function checkFiles(
   const [first, ...rest] = skipped;
   if (first)
     printNote(`Not a template, style sheet or script: ${relative(first)}${andMore(rest)}.`);
-  return { problems };
+  return { problems, fixableCount: 0 };
 }
 
 /** Returns the problems that remain. */

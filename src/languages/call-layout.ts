@@ -10,7 +10,7 @@ export const BLOCK_PLACEHOLDER = '…';
  * Puts the items on one line if they fit, and otherwise one on each. On one line, `padding` comes after
  * `open`. Items are not indented inside, since a line break there may be part of a string.
  */
-export function listed(
+export function formatList(
   open: string,
   items: readonly string[],
   close: string,

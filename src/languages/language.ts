@@ -48,8 +48,8 @@ export interface TemplateLanguage extends Language {
   findMacro?(ingredient: Ingredient, track?: Track): Macro | undefined;
   /** Without this, its parameters are not inferred. Throws a `ScanError`. */
   dataFlowOf?(text: string): DataFlow;
-  /** The code that renders an ingredient with some data, for a user to copy. */
-  call(ingredient: Ingredient, sample: CallSample & Signature): string;
+  /** Writes the code that renders an ingredient with some data, for a user to copy. */
+  callFormatter(ingredient: Ingredient): CallFormatter;
   /** Its grammar for highlight.js. */
   grammar(): LanguageFn;
   /** Loads what renders it in previews. */
@@ -70,6 +70,8 @@ export interface Signature {
   /** For a macro that takes its parameters as one object, the name of that argument. */
   objectParameter?: string;
 }
+
+export type CallFormatter = (sample: CallSample & Signature) => string;
 
 export type Literal = string | number | boolean | null | Literal[] | { [key: string]: Literal };
 

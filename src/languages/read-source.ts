@@ -43,3 +43,14 @@ export function asScanError(error: unknown): ScanError {
   if (codeOf(error) === undefined) throw error;
   return new ScanError(`It cannot be read: ${codeOf(error)}`);
 }
+
+/** Returns `read()`, or `undefined` if its file cannot be read or parsed. `check` reports such a file. */
+export function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    // This rethrows an error that is not about the file.
+    asScanError(error);
+    return undefined;
+  }
+}

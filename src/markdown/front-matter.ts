@@ -69,8 +69,7 @@ function readYaml(source: string): Omit<FrontMatter, 'body'> {
     const written = document.get(key, true) as Node | undefined;
     const node = isAlias(written) ? written.resolve(document) : written;
     if (!node || (isScalar(node) && node.value === null)) continue;
-    // Use the source text, so that `status: 1.10` does not become 1.1.
-    const text = isScalar(node) ? node.source!.replace(/\s+/g, ' ').trim() : undefined;
+    const text = isScalar(node) ? textOf(node) : undefined;
     if (text === '') continue;
     if (key !== 'order' && text) fields[key] = text;
     else if (Number.isFinite(Number(text))) fields.order = Number(text);
@@ -107,13 +106,14 @@ function parametersIn(document: Document): Pick<Fields, 'parameters'> & { invali
     const value = resolved(written);
     if (!isScalar(key) || !(isEmpty(value) || isScalar(value)))
       invalidNode ??= (written ?? map) as Node;
-    else
-      parameters.set(
-        key.source!,
-        isEmpty(value) ? '' : (value as Scalar).source!.replace(/\s+/g, ' ').trim(),
-      );
+    else parameters.set(key.source!, isEmpty(value) ? '' : textOf(value as Scalar));
   }
   return { parameters, invalidNode };
+}
+
+/** As it is written, on one line, so that `status: 1.10` does not become 1.1. */
+function textOf({ source }: Scalar): string {
+  return source!.replace(/\s+/g, ' ').trim();
 }
 
 function errorAt(cause: string, lines?: LineCounter, offset = 0): FrontMatterError {

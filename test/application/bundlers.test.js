@@ -2,7 +2,11 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { describeDevServer, describeIngredients } = require('../adapters/cases/ingredients');
+const {
+  describeDevServer,
+  describeIngredients,
+  devServerFor,
+} = require('../adapters/cases/ingredients');
 const { eventually } = require('../support/app');
 const { application } = require('../support/application');
 const { bundlers, CURRENT_BUNDLERS } = require('../support/bundlers');
@@ -51,18 +55,10 @@ test("vite: the dev server names a linked pantry's CommonJS script in a warning"
     },
   );
   write(app, { 'node_modules/kit': link(path.join(app, 'kit')) });
-  const { createLogger, createServer } = await import('vite');
-  const warnings = [];
-  const customLogger = { ...createLogger('silent'), warn: (text) => warnings.push(text) };
-  const plugins = [require('roux/vite').rouxPlugin()];
-  const server = await createServer({
-    root: app,
-    configFile: false,
-    customLogger,
-    plugins,
-    server: { middlewareMode: true, ws: false },
+  const { server, warnings } = await devServerFor(t, 'vite', app, {
+    middlewareMode: true,
+    ws: false,
   });
-  t.after(() => server.close());
   await server.transformRequest('/main.js');
   await eventually(() => /"kit\/a" is CommonJS.*optimizeDeps\.include/.test(warnings.join()));
 });

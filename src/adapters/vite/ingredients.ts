@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { DevEnvironment, Rolldown, ViteDevServer } from 'vite';
 import type { Settings } from '../../core/resolution/config';
 import type { IngredientsModule } from '../ingredients-module';
-import { fileOfId, withoutIngredientsQuery } from '../shared';
+import { fileOfId, withoutIngredientsQuery, withoutQuery } from '../shared';
 import { prebundlingDone } from './internals';
 import type { ViteResolver } from './resolver';
 import { rebasedSassUrl } from './sass';
@@ -29,7 +29,7 @@ export class IngredientsModules {
     importer: string | undefined,
   ): Promise<Rolldown.PartialResolvedId | null> {
     const resolved = await context.resolve(template, importer, { skipSelf: false });
-    const [file] = resolved?.id.split(/\?(?=[^/]*$)/) ?? [];
+    const file = resolved && withoutQuery(resolved.id);
     if (!file) return null;
     this.#templates.add(path.normalize(file));
     return { id: file + QUERY, moduleSideEffects: true };
@@ -40,10 +40,11 @@ export class IngredientsModules {
     const { code, error, warnings, scriptFiles, files, missingFiles } = await this.#generate(
       fileOfId(id),
     );
-    this.#loaded.set(id, { files: new Set([...files, ...missingFiles]), scriptFiles });
+    const watched = [...files, ...missingFiles];
+    this.#loaded.set(id, { files: new Set(watched), scriptFiles });
     // The dev server records `addWatchFile` only for a module that loads, so `update` does its work.
-    if (this.watcher) this.watcher.add([...files, ...missingFiles]);
-    else for (const file of [...files, ...missingFiles]) context.addWatchFile(file);
+    if (this.watcher) this.watcher.add(watched);
+    else for (const file of watched) context.addWatchFile(file);
     for (const message of warnings) context.warn(message);
     return error ? context.error(error.message) : code;
   }
@@ -70,8 +71,8 @@ export class IngredientsModules {
     const modules = [...this.#loaded].flatMap(([id, { files }]) =>
       files.has(path.normalize(file)) ? (moduleGraph.getModuleById(id) ?? []) : [],
     );
-    for (const each of modules) moduleGraph.invalidateModule(each);
     if (modules.length === 0) return;
+    for (const each of modules) moduleGraph.invalidateModule(each);
     // A new script may have to be pre-bundled, after which Vite reloads too. A page that is still
     // loading would miss that and be left with outdated chunks. The page's own request reports any error.
     await Promise.allSettled(modules.map(({ url }) => environment.transformRequest(url)));

@@ -24,36 +24,34 @@ export function prebundlingConfig(
     const code = await ingredients.codeForScan(id);
     return code === undefined ? code : { code, moduleType: 'js' };
   };
-  const resolvePlugin = { name: 'roux', resolveId };
+  const [forScan, forBundling] = [
+    { name: 'roux:scan', load },
+    { name: 'roux', resolveId },
+  ];
   // The dependency scan calls the application's plugins, and has to see each bare import itself.
   const options: Rolldown.Plugin['options'] = (given) => {
-    const others = [given.plugins].flat().filter((plugin) => plugin !== resolvePlugin);
-    return isRolldownScan(given) ? { ...given, plugins: others } : given;
+    const unused = isRolldownScan(given) ? forBundling : forScan;
+    return { ...given, plugins: [given.plugins].flat().filter((plugin) => plugin !== unused) };
   };
-  const plugins = [{ name: 'roux:scan', options, load }, resolvePlugin];
+  const plugins = [{ name: 'roux:options', options }, forScan, forBundling];
   const setup: EsbuildPlugin['setup'] = (build) => {
-    build.onLoad({ filter: /./ }, async ({ path }) => {
-      const contents = await ingredients.codeForScan(path);
-      return contents === undefined ? contents : { contents, loader: 'js' };
-    });
-    // The dependency scan, which writes nothing, does call the application's plugins.
-    if (build.initialOptions.write === false) return;
-    build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
-      kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
-    );
+    // The dependency scan writes nothing.
+    if (build.initialOptions.write === false) {
+      build.onLoad({ filter: /./ }, async ({ path }) => {
+        const contents = await ingredients.codeForScan(path);
+        return contents === undefined ? contents : { contents, loader: 'js' };
+      });
+    } else {
+      build.onResolve({ filter: /^[^./].*\// }, ({ path, importer, kind }) =>
+        kind === 'entry-point' ? undefined : resolveDependency(resolver, path, importer),
+      );
+    }
   };
   // One pre-bundled ingredient may import another. By default Rolldown then adds exports to that one's
   // file, and since Vite's `fileHash` covers only its imports, a browser keeps its stale copy.
   const preserveEntrySignatures = 'strict';
   return usesRolldown
-    ? {
-        optimizeDeps: {
-          rolldownOptions: {
-            preserveEntrySignatures,
-            plugins,
-          },
-        },
-      }
+    ? { optimizeDeps: { rolldownOptions: { preserveEntrySignatures, plugins } } }
     : { optimizeDeps: { esbuildOptions: { plugins: [{ name: 'roux', setup }] } } };
 }
 

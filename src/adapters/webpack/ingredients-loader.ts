@@ -4,6 +4,7 @@
 import type { LoaderContext } from 'webpack';
 import type { Settings } from '../../core/resolution/config';
 import { ingredientsModuleOf } from '../ingredients-module';
+import { withoutStack } from './shared';
 
 export async function pitch(this: LoaderContext<{ settings: Settings }>): Promise<string> {
   // A persistent cache could outlive the generated style sheet, or miss a template that hides another.
@@ -19,9 +20,4 @@ export async function pitch(this: LoaderContext<{ settings: Settings }>): Promis
   for (const message of warnings) this.emitWarning(withoutStack(new Error(message)));
   if (error) throw withoutStack(error);
   return code;
-}
-
-/** Both bundlers print the stack, which would only show roux's own code. */
-function withoutStack(error: Error): Error {
-  return Object.assign(error, { stack: error.message });
 }

@@ -9,7 +9,14 @@ import type { Settings } from '../../core/resolution/config';
 import { resolveCssImport, resolveImport, type Import } from '../../core/resolution/resolve-import';
 import { splitQuery } from '../../core/resolution/specifier';
 import { applyAliases, type Alias } from '../shared';
-import { escapePath, importerOf, isLeftToBundler, mayOverride, wrapStyleResolver } from './shared';
+import {
+  escapePath,
+  importerOf,
+  isLeftToBundler,
+  mayOverride,
+  withoutStack,
+  wrapStyleResolver,
+} from './shared';
 
 export function hookRspack(compiler: Compiler, settings: Settings): void {
   hookModuleImports(compiler, settings);
@@ -55,8 +62,7 @@ function hookModuleImports(compiler: Compiler, settings: Settings): void {
       if (isLeft && (!watchPaths || (await resolveWithoutRoux()))) return;
       compilation.missingDependencies.addAll(watchPaths?.files ?? []);
       if (importer) failedImporters.add(importer);
-      // Rspack prints the stack instead of the message.
-      if (error) throw Object.assign(error, { stack: error.message });
+      if (error) throw withoutStack(error);
     });
   });
 }

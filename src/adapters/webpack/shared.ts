@@ -14,6 +14,11 @@ export function escapePath(file: string): string {
   return file.replaceAll('#', '\0#');
 }
 
+/** A bundler may print an error's stack instead of its message, and the stack shows only roux's code. */
+export function withoutStack(error: Error): Error {
+  return Object.assign(error, { stack: error.message });
+}
+
 /** The importing file, with `#` and `?` unescaped, or else its folder. */
 export function importerOf(folder: string | false, issuer?: string | null): string | undefined {
   const file = issuer?.replace(/[\0\u200b](?=[#?])/g, '');

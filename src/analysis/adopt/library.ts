@@ -15,7 +15,7 @@ import { Memo } from '../../fs/memo';
 import { readText } from '../../fs/text';
 import type { Rename, Rewrite } from '../../fs/transaction/change';
 import { StaticModules } from '../../languages/javascript/evaluate';
-import { asScanError, readSource } from '../../languages/read-source';
+import { readSource, unlessUnreadable } from '../../languages/read-source';
 import { withLineFeeds, type Position } from '../../languages/reference';
 import { FileFinder } from '../../languages/resolver';
 
@@ -106,15 +106,9 @@ export class Library implements PackageRoot {
   }
 
   /** A file that cannot be read counts as empty. `check` reports it, if the pantry uses it. */
-  readonly textOf = memoize((file: string): string => {
-    try {
-      return withLineFeeds(readSource(file));
-    } catch (error) {
-      // This rethrows an error that is not about the file.
-      asScanError(error);
-      return '';
-    }
-  });
+  readonly textOf = memoize((file: string): string =>
+    withLineFeeds(unlessUnreadable(() => readSource(file)) ?? ''),
+  );
 
   /** Whether `.gitignore` names a top-level folder, as it does a build's output. */
   isIgnored(name: string): boolean {
@@ -156,9 +150,12 @@ export class Library implements PackageRoot {
   create(file: string, text: string): void {
     const [folder, name] = [path.dirname(file), path.basename(file)];
     const entries = this.folders.has(folder) ? this.finder.listings.entriesIn(folder) : [];
+    if (entries.some((entry) => entry.name === name)) return;
     const other = entries.find((entry) => entry.name.toLowerCase() === name.toLowerCase());
-    if (other ? entries.some((entry) => entry.name === name) : lstat(file)) return;
-    if (!other) return void this.rewrites.push({ file, after: Buffer.from(text) });
+    if (!other) {
+      if (!lstat(file)) this.rewrites.push({ file, after: Buffer.from(text) });
+      return;
+    }
     this.note(
       `${name} is not created beside a file whose name differs only in case, and roux does not read that file. Rename it.`,
       { file: childPath(folder, other.name) },

@@ -11,7 +11,7 @@ import type { CheckContext } from './context';
 import { problem, type Problem } from './rules';
 
 /** Some names that a call passes, and what its target does with them. */
-interface Passing {
+interface ArgumentGroup {
   target: SourceFile;
   args: NamedArgument[];
   reads: Reads;
@@ -21,8 +21,8 @@ export function unknownParameters(source: SourceFile, context: CheckContext): Pr
   if (!source.links.some(({ reference }) => reference.mayHaveArguments)) return [];
   const finder = context.cached('parameters', () => new ParameterFinder(context.graph));
   return (finder.reads.flowOf(source)?.calls ?? []).flatMap((call) =>
-    (call.isMacro ? toMacro : toTemplate)(call, source, finder).flatMap((passing) =>
-      unreadOf(passing, finder).map(({ argument, advice }) => {
+    (call.isMacro ? macroArgumentsOf : templateArgumentsOf)(call, source, finder).flatMap((group) =>
+      unreadOf(group, finder).map(({ argument, advice }) => {
         const text = `"${call.callee}" never reads "${argument.name}". ${advice}`;
         return problem('unknown-parameter', text, asGiven(source.file, source.owner), argument);
       }),
@@ -30,7 +30,11 @@ export function unknownParameters(source: SourceFile, context: CheckContext): Pr
   );
 }
 
-function toTemplate(call: Call, source: SourceFile, finder: ParameterFinder): Passing[] {
+function templateArgumentsOf(
+  call: Call,
+  source: SourceFile,
+  finder: ParameterFinder,
+): ArgumentGroup[] {
   const link = source.links.find(
     ({ reference }) => reference.line === call.line && reference.specifier === call.callee,
   );
@@ -54,7 +58,11 @@ function toTemplate(call: Call, source: SourceFile, finder: ParameterFinder): Pa
   return [{ target, args: call.named, reads: both }];
 }
 
-function toMacro(call: Call, source: SourceFile, finder: ParameterFinder): Passing[] {
+function macroArgumentsOf(
+  call: Call,
+  source: SourceFile,
+  finder: ParameterFinder,
+): ArgumentGroup[] {
   const found = finder.reads.findMacro(call.callee, source);
   if (!found) return [];
   const { source: target, macro } = found;
@@ -63,7 +71,7 @@ function toMacro(call: Call, source: SourceFile, finder: ParameterFinder): Passi
     const holder = holderOf(found, parameter);
     if (!holder) return [];
     const reads = finder.reads.readsOf(holder);
-    // A template often gives one bundle of its state to all of its own macros.
+    // A template often passes the same object to all of its own macros.
     return {
       target,
       args: keys,
@@ -74,7 +82,7 @@ function toMacro(call: Call, source: SourceFile, finder: ParameterFinder): Passi
 }
 
 function unreadOf(
-  { target, args, reads }: Passing,
+  { target, args, reads }: ArgumentGroup,
   finder: ParameterFinder,
 ): { argument: NamedArgument; advice: string }[] {
   const { names, guesses, isOpen, hasSlots } = reads;

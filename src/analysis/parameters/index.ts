@@ -14,7 +14,7 @@ import { memoizedRealPath } from '../../fs/memo';
 import { languageOfEntryPoint, templateOf, type TemplateLanguage } from '../../languages';
 import { StaticModules } from '../../languages/javascript/evaluate';
 import type { Signature } from '../../languages/language';
-import { asScanError, readSource } from '../../languages/read-source';
+import { readSource, unlessUnreadable } from '../../languages/read-source';
 import { withFallback } from '../../languages/source-error';
 import { readFrontMatter } from '../../markdown/front-matter';
 import type { SourceFile } from '../graph/link';
@@ -130,13 +130,8 @@ export class ParameterFinder {
 
 /** The `parameters` of the front matter. `check` reports a file that cannot be read. */
 export function describedParameters({ path }: Ingredient): ReadonlyMap<string, string> {
-  try {
-    const text = readSource(childPath(path, INGREDIENT_FILE));
-    return (text.includes('parameters') && readFrontMatter(text).fields.parameters) || new Map();
-  } catch (error) {
-    asScanError(error);
-    return new Map();
-  }
+  const text = unlessUnreadable(() => readSource(childPath(path, INGREDIENT_FILE)));
+  return (text?.includes('parameters') && readFrontMatter(text).fields.parameters) || new Map();
 }
 
 export function parameterList(

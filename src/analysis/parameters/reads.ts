@@ -3,7 +3,7 @@
 import memoize from 'lodash/memoize';
 import { isTemplateLanguage } from '../../languages';
 import type { DataFlow, MacroDefinition, Scope } from '../../languages/data-flow';
-import { asScanError, readSource } from '../../languages/read-source';
+import { readSource, unlessUnreadable } from '../../languages/read-source';
 import { withLineFeeds, type Position } from '../../languages/reference';
 import type { Link, SourceFile } from '../graph/link';
 import type { ModuleGraph } from '../graph/module-graph';
@@ -46,14 +46,9 @@ export class ReadFinder {
   /** `undefined` for a broken file, and for a language whose parameters are not inferred. */
   readonly flowOf = memoize(({ file, language }: SourceFile): DataFlow | undefined => {
     if (!isTemplateLanguage(language) || !language.dataFlowOf) return undefined;
-    return this.graph.cachedRead(`data flow as ${language.id}`, file, () => {
-      try {
-        return language.dataFlowOf!(withLineFeeds(readSource(file)));
-      } catch (error) {
-        // This rethrows an error that is not about the file. `check` reports the others.
-        return void asScanError(error);
-      }
-    });
+    return this.graph.cachedRead(`data flow as ${language.id}`, file, () =>
+      unlessUnreadable(() => language.dataFlowOf!(withLineFeeds(readSource(file)))),
+    );
   });
 
   readonly #known = new Map<Scope, Map<string | undefined, Reads>>();

@@ -22,7 +22,7 @@ interface Package extends PackageRoot {
   name: string;
 }
 
-/** A large `exports` map is slow to read and to parse. `stamp` is set once it can show any later edit. */
+/** A large `exports` map is slow to read and to parse. One with a `stamp` is not read again until that changes. */
 const largeManifests = new Map<string, { bytes: Buffer; manifest: Manifest; stamp?: string }>();
 const LARGE_MANIFEST_BYTES = 8192;
 
@@ -39,7 +39,8 @@ export function readManifest(folder: string): Manifest | undefined {
   const known = largeManifests.get(file);
   if (known?.stamp === stampOf(stats)) return known.manifest;
 
-  // A second edit within one tick of the file system's clock would leave the same timestamp.
+  // A second edit within one clock tick keeps the timestamp, so a file that is newer than that is
+  // compared by its bytes. Whole seconds suggest a file system whose clock is coarse.
   const tick = stats.ctimeMs % 1000 === 0 ? 2000 : 50;
   const stamp = Date.now() - stats.ctimeMs > tick ? stampOf(stats) : undefined;
   const bytes = fs.readFileSync(file);

@@ -1,11 +1,11 @@
-import { BLOCK_PLACEHOLDER, listed } from '../call-layout';
+import { BLOCK_PLACEHOLDER, formatList } from '../call-layout';
 import type { CallSample, Literal, Signature } from '../language';
 
 /** @param name The partial's name, quoted where it has to be. */
 export function partialCall(name: string, sample: CallSample & Signature): string {
   const { values, needsBlock, block = `  ${BLOCK_PLACEHOLDER}` } = sample;
   const args = values.map(([key, value]) => `${idOf(key)}=${literalOf(value) ?? idOf(key)}`);
-  const tag = listed(`{{${needsBlock ? '#' : ''}> ${name}`, args, '}}', {
+  const tag = formatList(`{{${needsBlock ? '#' : ''}> ${name}`, args, '}}', {
     separator: '',
     padding: ' ',
   });

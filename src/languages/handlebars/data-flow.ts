@@ -1,10 +1,9 @@
 // Finds the names that a Handlebars template reads from its top-level context, and those that it passes.
 
-import { ASSET_HELPER } from '../../assets/asset-names';
 import { emptyDataFlow, emptyScope, type Call, type DataFlow, type Scope } from '../data-flow';
 import { RENDER_HELPER, RENDER_OPTIONS } from '../render-call';
 import { parseTemplate, type Program, type TemplateNode } from './parser';
-import { inlineNameOf, positionOf, withPlainLines } from './scan';
+import { inlineNameOf, positionOf, STANDARD_HELPERS, withPlainLines } from './scan';
 
 /** The value of `this` in a block. It is `undefined` if that is surely not the top-level context. */
 type Context = { isGuess: boolean; shadowed: string[] } | undefined;
@@ -21,18 +20,6 @@ interface Frame {
 
 const TOP: Context = { isGuess: false, shadowed: [] };
 const MAYBE_TOP: Context = { isGuess: true, shadowed: [] };
-
-/** The helpers that use nothing but their arguments. */
-const KNOWN_HELPERS = [
-  'if',
-  'unless',
-  'each',
-  'with',
-  'lookup',
-  'log',
-  ASSET_HELPER,
-  RENDER_HELPER,
-];
 
 /** Most custom block helpers are conditions, which keep the context. These probably are not. */
 const LIKE_A_LOOP = /each|^for(?!m)|loop|repeat|times|^with/i;
@@ -98,7 +85,7 @@ class Reader {
       if (call) call.named = call.named.filter(({ name }) => !RENDER_OPTIONS.includes(name));
     }
     // A helper gets the context as `this`, and the top-level one as `options.data.root`.
-    if (!KNOWN_HELPERS.includes(helper)) frame.scope.isSeenByCode = true;
+    if (!STANDARD_HELPERS.includes(helper)) frame.scope.isSeenByCode = true;
     this.#arguments(node, frame);
   }
 

@@ -104,6 +104,11 @@ const registered = new WeakMap<HelperTarget, Map<string, { owner: string; helper
 
 const builtInHelpers = once(() => Handlebars.create().helpers);
 
+/** Each Handlebars has its own functions for `if` and `log`, so they are compared as text. */
+export function isBuiltInHelper(name: string, helper: unknown): boolean {
+  return String(helper) === String(getOwn(builtInHelpers(), name));
+}
+
 /** As `snapshotRegistries`, for the helpers and partials of a Handlebars. */
 export function snapshotHandlebars({
   helpers = {},
@@ -122,8 +127,7 @@ export function registerHelpers(handlebars: HelperTarget, sets: readonly HelperS
   const isApplications = (name: string): boolean => {
     const helper = getOwn(handlebars.helpers ?? {}, name);
     if (typeof helper !== 'function' || helper === ours.get(name)?.helper) return false;
-    // Each Handlebars has its own functions for `if` and `log`, so they are compared as text.
-    return String(helper) !== String(getOwn(builtInHelpers(), name));
+    return !isBuiltInHelper(name, helper);
   };
 
   const owners = new Set(sets.map(({ owner }) => owner));

@@ -36,7 +36,8 @@ export const handlebars: TemplateLanguage = {
   },
 
   usage: (ingredient) => `{{> ${partialName(ingredientPathOf(ingredient))}}}`,
-  call: (ingredient, sample) => partialCall(partialName(ingredientPathOf(ingredient)), sample),
+  callFormatter: (ingredient) => (sample) =>
+    partialCall(partialName(ingredientPathOf(ingredient)), sample),
   scaffold: (_file, { className }) => `<div class="${className}">{{label}}</div>\n`,
 
   withoutRoux: {

@@ -125,10 +125,11 @@ export class PartialWalker {
   }
 
   #followView(use: PartialUse): void {
+    if (!this.views) return void this.missing.push(use);
     const { name, importer = '' } = use;
     const request = partialResolver.parse({ kind: 'partial', specifier: name }, importer);
     const memo = this.settings.memo ?? new Memo();
-    const file = this.views?.find(request, partialResolver, FileFinder.for(memo)).files[0];
+    const file = this.views.find(request, partialResolver, FileFinder.for(memo)).files[0];
     if (file) this.viewUses.push({ ...use, template: this.#read(realPath(file)) });
     else this.missing.push(use);
   }

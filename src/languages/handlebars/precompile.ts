@@ -14,19 +14,9 @@ import { ScanError, type Reference } from '../reference';
 import { RENDER_HELPER } from '../render-call';
 import { findTemplate } from '../template-resolver';
 import { partialResolver } from './resolver';
-import { scanHandlebars } from './scan';
+import { scanHandlebars, STANDARD_HELPERS } from './scan';
 
-const BUILT_INS = [
-  'each',
-  'if',
-  'inline',
-  'log',
-  'lookup',
-  'unless',
-  'with',
-  ASSET_HELPER,
-  RENDER_HELPER,
-];
+const BUILT_INS = [...STANDARD_HELPERS, 'inline'];
 
 /**
  * The module exports `(context, options) => html`, as with handlebars-loader. It includes the

@@ -17,6 +17,18 @@ const HELPER_KINDS = new Map<unknown, ReferenceKind>([
   [RENDER_HELPER, 'partial'],
 ]);
 
+/** Handlebars' own helpers, and roux's. They use nothing but their arguments. */
+export const STANDARD_HELPERS = [
+  'each',
+  'if',
+  'log',
+  'lookup',
+  'unless',
+  'with',
+  ASSET_HELPER,
+  RENDER_HELPER,
+];
+
 /** The parser miscounts columns after a line or paragraph separator. */
 export function withPlainLines(source: string): string {
   return withLineFeeds(source).replace(/[\u2028\u2029]/g, ' ');

@@ -2,6 +2,7 @@
 
 import path from 'node:path';
 import Handlebars from 'handlebars';
+import memoize from 'lodash/memoize';
 import { getOwn } from '../../core/model/collections';
 import { EXTENSIONS, isTemplateFile } from '../../core/model/languages';
 import type { Settings } from '../../core/resolution/config';
@@ -10,7 +11,7 @@ import { realPath } from '../../fs/disk';
 import { Memo } from '../../fs/memo';
 import { missingIngredientHintFor } from '../missing-templates';
 import { MISSING_VIEW_ADVICE, Views } from '../views';
-import type { HelperOptions } from './helpers';
+import { isBuiltInHelper, type HelperOptions } from './helpers';
 import { onMissingPartial, type CompiledTemplate } from './on-missing-partial';
 import { locationOf, type PartialUse, type PartialWalker, type Template } from './partials';
 import { Registration, type HandlebarsEnvironment } from './register';
@@ -42,8 +43,10 @@ export class View {
   readonly #views: Views;
   /** By file. */
   readonly #compiled = new Map<string, CompiledTemplate>();
-  /** By importer and then by name: the application's own templates, and the names that cannot be resolved. */
-  readonly #local = new Map<string | undefined, Map<string, CompiledTemplate | PartialUse>>();
+  /** For one importer, by name: the application's own templates, and the names that cannot be resolved. */
+  readonly #localNamesOf = memoize<
+    (importer: string | undefined) => Map<string, CompiledTemplate | PartialUse>
+  >(() => new Map());
   readonly #template: CompiledTemplate;
   #problems: IncludeProblem[] = [];
   /** How many computed names have been resolved. */
@@ -66,7 +69,7 @@ export class View {
     });
     this.#addMissing(walker.missing);
     this.#template = this.#compile(walker.files.get(this.#file)!);
-    if (String(shared.helpers.helperMissing) === BUILT_IN_HELPER_MISSING)
+    if (isBuiltInHelper('helperMissing', shared.helpers.helperMissing))
       shared.registerHelper({ helperMissing });
   }
 
@@ -175,11 +178,6 @@ export class View {
     return getOwn(this.#shared.partials, name) as CompiledTemplate | undefined;
   }
 
-  #localNamesOf(importer: string | undefined): Map<string, CompiledTemplate | PartialUse> {
-    if (!this.#local.has(importer)) this.#local.set(importer, new Map());
-    return this.#local.get(importer)!;
-  }
-
   #notFound(name: string, importer: string | undefined, use: PartialUse | undefined): Error {
     const location = use ? locationOf(importer, use.position) : (importer ?? this.#file);
     const settings = settingsFor(importer ?? this.#file, this.options.settings);
@@ -187,9 +185,6 @@ export class View {
     return new Error(`${location}: ${JSON.stringify(name)} cannot be resolved. ${hint}`);
   }
 }
-
-/** Each Handlebars has its own function for it, so they are compared as text. */
-const BUILT_IN_HELPER_MISSING = String(Handlebars.create().helpers.helperMissing);
 
 /** As Handlebars' own, but with the position of the call. A name with no arguments is just a value. */
 function helperMissing(...args: unknown[]): undefined {

@@ -3,7 +3,7 @@
 import { getOwn } from '../../core/model/collections';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { BLOCK_PLACEHOLDER, listed } from '../call-layout';
+import { BLOCK_PLACEHOLDER, formatList } from '../call-layout';
 import type { CallSample, Literal, Macro, Signature } from '../language';
 import { findMacro } from './macros';
 
@@ -12,8 +12,16 @@ type Id = 'nunjucks' | 'twig';
 const NAME = /^(?!(true|false|null|none|and|or|not|in|is|if|else)$)[a-z_]\w*$/i;
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r' };
 
+interface Usage {
+  tag: string;
+  /** The macro that `tag` imports. */
+  macro?: Macro;
+  /** It has a macro that users cannot import, so its template reads `params`. */
+  hasPrivateMacro?: boolean;
+}
+
 /** The tag that imports its macro, or else includes its template. */
-export function usageOf(ingredient: Ingredient, id: Id): { tag: string; macro?: Macro } {
+export function usageOf(ingredient: Ingredient, id: Id): Usage {
   const macro = findMacro(ingredient, id);
   const isIn = (key: string): boolean =>
     !!macro && getOwn(ingredient.entryPoints, key)?.filename === macro.filename;
@@ -21,11 +29,14 @@ export function usageOf(ingredient: Ingredient, id: Id): { tag: string; macro?: 
   const name = JSON.stringify(ingredientPathOf(ingredient) + inside);
   return inside || isIn(id)
     ? { tag: `{% from ${name} import ${macro!.name} %}`, macro }
-    : { tag: `{% include ${name} %}` };
+    : { tag: `{% include ${name} %}`, hasPrivateMacro: !!macro };
 }
 
-export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Signature): string {
-  const { tag, macro } = usageOf(ingredient, id);
+export function callOf(
+  { tag, macro, hasPrivateMacro }: Usage,
+  id: Id,
+  sample: CallSample & Signature,
+): string {
   const { values, objectParameter, needsBlock, block = `  ${BLOCK_PLACEHOLDER}` } = sample;
   const object = objectOf(values, id, '');
   const assignments = (equals: string, indent: string): string[] =>
@@ -35,14 +46,16 @@ export function callOf(ingredient: Ingredient, id: Id, sample: CallSample & Sign
 
   if (macro) {
     const args = id === 'twig' ? positional(macro, values) : assignments('=', '  ');
-    const call = objectParameter ? `${macro.name}(${object})` : listed(`${macro.name}(`, args, ')');
+    const call = objectParameter
+      ? `${macro.name}(${object})`
+      : formatList(`${macro.name}(`, args, ')');
     const isBlock = (needsBlock || sample.block !== undefined) && id === 'nunjucks';
     return `${tag}\n${isBlock ? `{% call ${call} %}\n${block}\n{% endcall %}` : `{{ ${call} }}`}`;
   }
   if (values.length === 0) return tag;
   if (id === 'twig') return `${tag.slice(0, -'%}'.length)}with ${object} %}`;
   // An include of Nunjucks takes no data.
-  const sets = findMacro(ingredient, id) ? [`params = ${object}`] : assignments(' = ', '');
+  const sets = hasPrivateMacro ? [`params = ${object}`] : assignments(' = ', '');
   return [...sets.map((each) => `{% set ${each} %}`), tag].join(sets.length > 1 ? '\n' : '');
 }
 
@@ -59,7 +72,7 @@ function objectOf(entries: CallSample['values'], id: Id, indent: string): string
     ([key, value]) =>
       `${NAME.test(key) ? key : quoted(key, id)}: ${expressionOf(key, value, id, `${indent}  `)}`,
   );
-  return listed('{', items, '}', { padding: ' ', indent });
+  return formatList('{', items, '}', { padding: ' ', indent });
 }
 
 /** @param key Names the variable, for a value that cannot be written. */
@@ -70,7 +83,7 @@ function expressionOf(key: string, value: Literal | undefined, id: Id, indent: s
   if (!isWritable) return NAME.test(key) ? key : 'value';
   if (typeof value === 'string') return quoted(value, id);
   if (Array.isArray(value))
-    return listed(
+    return formatList(
       '[',
       value.map((each) => expressionOf(key, each, id, `${indent}  `)),
       ']',

@@ -42,7 +42,10 @@ export function jinjaLanguage(
     grammar: () => require('highlight.js/lib/languages/twig') as LanguageFn,
     rename: ({ span }, renaming, text) => [renameString(span, renaming, text)],
     usage: (ingredient) => usageOf(ingredient, id).tag,
-    call: (ingredient, sample) => callOf(ingredient, id, sample),
+    callFormatter(ingredient) {
+      const usage = usageOf(ingredient, id);
+      return (sample) => callOf(usage, id, sample);
+    },
     scaffold: (_file, { className }) => `<div class="${className}">{{ label }}</div>\n`,
     withoutRoux: {
       fails: () => true,

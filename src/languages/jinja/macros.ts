@@ -8,7 +8,7 @@ import { isFile, pathIn } from '../../fs/disk';
 import type { Track } from '../../fs/file-cache';
 import type { Macro } from '../language';
 import { readSource } from '../read-source';
-import { split } from './scan';
+import { splitAtCommas } from './scan';
 
 const COMMENT = /\{#.*?#\}/gs;
 const MACRO = /\{%[-~]?\s*macro\s+(\w+)(.*?)%\}.*?\{%[-~]?\s*endmacro\b.*?%\}/gs;
@@ -47,9 +47,7 @@ function parametersIn(signature: string): string[] {
     text,
     start: 0,
   }));
-  return split(tokens.slice(1), ({ text }) => text === ',').flatMap(
-    (it) => it.tokens[0]?.text ?? [],
-  );
+  return splitAtCommas(tokens.slice(1)).flatMap(([name]) => name?.text ?? []);
 }
 
 /** `check` reports a file that cannot be read. */

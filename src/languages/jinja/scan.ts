@@ -73,9 +73,7 @@ function callArguments(tokens: Token[], functions: Record<string, number>): Argu
     const nameIndex = getOwn(functions, name);
     const isMember = ['.', '|'].includes(tokens[index - 1]?.text ?? '');
     if (nameIndex === undefined || isMember || tokens[index + 1]?.text !== '(') return [];
-    const values = split(tokens.slice(index + 2), ({ text }) => text === ',').map(
-      (it) => it.tokens,
-    );
+    const values = splitAtCommas(tokens.slice(index + 2));
     const argument = values[nameIndex];
     if (!argument) return [];
     if (name === ASSET_HELPER) return [{ kind: 'asset', tokens: argument }];
@@ -124,6 +122,11 @@ export function split(
     else parts.at(-1)!.tokens.push(token);
   }
   return parts;
+}
+
+/** The comma-separated items, up to the bracket that closes the list. */
+export function splitAtCommas(tokens: readonly Token[]): Token[][] {
+  return split(tokens, ({ text }) => text === ',').map((part) => part.tokens);
 }
 
 export function isString({ text }: Token): boolean {

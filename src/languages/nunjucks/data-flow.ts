@@ -8,7 +8,7 @@ import {
   type Read,
   type Scope,
 } from '../data-flow';
-import { isString, split, stringOf } from '../jinja/scan';
+import { isString, split, splitAtCommas, stringOf } from '../jinja/scan';
 import type { Tag, Token } from '../jinja/tags';
 import { positionFinder, type Position } from '../reference';
 import { RENDER_HELPER, RENDER_OPTIONS } from '../render-call';
@@ -214,11 +214,9 @@ function isNamed([, second, third]: Token[]): boolean {
   return second?.text === '=' && third?.text !== '=';
 }
 
-/** The comma-separated items, up to the bracket that closes the list. */
+/** An empty list has none, and a trailing comma adds none. */
 function itemsOf(tokens: Token[]): Token[][] {
-  return split(tokens, ({ text }) => text === ',')
-    .map((part) => part.tokens)
-    .filter(({ length }) => length > 0);
+  return splitAtCommas(tokens).filter(({ length }) => length > 0);
 }
 
 /** The keys of an expression that is one object literal. */

@@ -3,14 +3,8 @@
 import type { TemplateInterface } from '../../analysis/parameters';
 import { isRecord } from '../../core/model/arguments';
 import type { Ingredient } from '../../core/model/ingredient';
-import {
-  isTemplateLanguage,
-  LANGUAGES,
-  templateOf,
-  type Language,
-  type TemplateLanguage,
-} from '../../languages';
-import type { CallSample } from '../../languages/language';
+import { isTemplateLanguage, LANGUAGES, templateOf, type Language } from '../../languages';
+import type { CallFormatter, CallSample } from '../../languages/language';
 import type { Sample } from '../render/sample';
 
 const MAX_EXAMPLE = 40;
@@ -39,8 +33,9 @@ export function importLinesOf(
     const isPreviewed =
       isTemplateLanguage(language) && (templateOf(ingredient)?.language ?? language) === language;
     if (!isPreviewed) return { label, lines: [language.usage(ingredient, source.text)] };
+    const format = language.callFormatter(ingredient);
     const lines = (samples.length > 0 ? samples : [undefined]).map((sample) =>
-      codeOf(language, sample, subject),
+      codeOf(format, sample, subject.parameters),
     );
     return { label, lines, isByVariant: lines.length > 1 };
   });
@@ -67,15 +62,15 @@ export function parameterTableOf({ parameters, samples }: UsageSubject): object 
 }
 
 function codeOf(
-  language: TemplateLanguage,
+  format: CallFormatter,
   sample: Sample | undefined,
-  { ingredient, parameters }: UsageSubject,
+  parameters: TemplateInterface,
 ): string {
   if (sample && 'source' in sample) return sample.source;
   // A preview gives a fixture to a macro as one object, whatever the macro calls it.
   const { needsBlock, objectParameter = sample?.isForMacro ? 'params' : undefined } = parameters;
   const values = argumentsOf(sample, parameters);
-  return language.call(ingredient, { values, block: sample?.block, needsBlock, objectParameter });
+  return format({ values, block: sample?.block, needsBlock, objectParameter });
 }
 
 function argumentsOf(

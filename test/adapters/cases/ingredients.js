@@ -136,6 +136,27 @@ function describeIngredients(name) {
   });
 }
 
+/** `logged` gets the server's warnings and errors, and `warnings` only the former. */
+async function devServerFor(t, vite, root, options) {
+  const { createServer, createLogger } = await import(vite);
+  const [logged, warnings] = [[], []];
+  const customLogger = {
+    ...createLogger('silent'),
+    warn: (text) => [logged, warnings].forEach((each) => each.push(text)),
+    error: (text) => logged.push(text),
+  };
+  const plugins = [require('roux/vite').rouxPlugin()];
+  const server = await createServer({
+    root,
+    configFile: false,
+    customLogger,
+    plugins,
+    server: options,
+  });
+  t.after(() => server.close());
+  return { server, logged, warnings };
+}
+
 function describeDevServer(vite) {
   const deep = { dot: { 'index.hbs': '', 'index.js': 'module.exports = "dot";' } };
   const kit = {
@@ -156,22 +177,7 @@ function describeDevServer(vite) {
         ...installed('kit', kit),
         ...under('node_modules/kit', installed('deep', deep)),
       });
-      const logged = [];
-      const { createServer, createLogger } = await import(vite);
-      const customLogger = {
-        ...createLogger('silent'),
-        warn: (it) => logged.push(it),
-        error: (it) => logged.push(it),
-      };
-      const plugins = [require('roux/vite').rouxPlugin()];
-      const server = await createServer({
-        root: app,
-        configFile: false,
-        customLogger,
-        plugins,
-        server: { host: '127.0.0.1', port: 0 },
-      });
-      t.after(() => server.close());
+      const { server, logged } = await devServerFor(t, vite, app, { host: '127.0.0.1', port: 0 });
       await server.listen();
       const shows = (text) => page.waitForFunction((it) => globalThis.result === it, text);
       const save = async (files, text) => {
@@ -194,4 +200,4 @@ function describeDevServer(vite) {
   );
 }
 
-module.exports = { describeIngredients, describeDevServer };
+module.exports = { describeIngredients, describeDevServer, devServerFor };

@@ -7,7 +7,7 @@ import {
   type Program,
   type TemplateNode,
 } from '../../../languages/handlebars/parser';
-import { offsetFinder } from '../../../languages/handlebars/scan';
+import { offsetFinder, withPlainLines } from '../../../languages/handlebars/scan';
 import { RENDER_HELPER } from '../../../languages/render-call';
 import { noteUnsupported, type Rewriter } from './rewriter';
 
@@ -15,7 +15,7 @@ const HELPERS = ['render', 'path', 'view', 'context', 'contextData'];
 
 export const rewriteHandlebars: Rewriter = (source, host) => {
   if (!HELPERS.some((name) => source.includes(name))) return [];
-  const text = source.replace(/[\u2028\u2029]/g, ' ');
+  const text = withPlainLines(source);
   const offsetOf = offsetFinder(text);
   const startOf = ({ loc }: TemplateNode): number => offsetOf(loc.start);
   const endOf = ({ loc }: TemplateNode): number => offsetOf(loc.end);

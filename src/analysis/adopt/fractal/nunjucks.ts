@@ -1,7 +1,7 @@
 // Replaces the tags and the filter of Fractal's Nunjucks adapter: https://github.com/frctl/fractal/tree/main/packages/nunjucks
 
 import { spliceText, type Edit } from '../../../fs/splice';
-import { isString, split, valuesOf } from '../../../languages/jinja/scan';
+import { isString, splitAtCommas, valuesOf } from '../../../languages/jinja/scan';
 import type { Tag, Token } from '../../../languages/jinja/tags';
 import { dialect } from '../../../languages/nunjucks/dialect';
 import { RENDER_HELPER } from '../../../languages/render-call';
@@ -35,9 +35,7 @@ function rewriteRender(
   { trimBlocks, lstripBlocks }: Record<string, unknown>,
   host: RewriteHost,
 ): Edit[] {
-  const [handle, data = [], merge] = split(tokens.slice(1), (it) => it.text === ',').map(
-    (it) => it.tokens,
-  );
+  const [handle, data = [], merge] = splitAtCommas(tokens.slice(1));
   const { renames, example } = targetsOf(handle!, text, tag, host);
   for (const { start } of data.filter((each) => /^["']@/.test(each.text)))
     host.note(
