@@ -1,4 +1,4 @@
-// Which ingredients a changed file affects directly. `Graph.affectedBy` adds their dependents.
+// Which ingredients a changed file affects.
 
 import path from 'node:path';
 import memoize from 'lodash/memoize';
@@ -9,6 +9,7 @@ import { memoized } from '../../fs/memo';
 import { isModule, isSassLoad, type ComputedReference } from '../../languages/reference';
 import { isRelative } from '../../languages/specifier';
 import { CONFIG_FILES } from '../../languages/tsconfig';
+import { reachedFrom } from './digraph';
 import { allLinksOf, requestOf, type Link, type SourceFile } from './link';
 import { urlCandidatesIn, type ModuleGraph } from './module-graph';
 
@@ -18,25 +19,78 @@ interface Inputs {
   folders: string[];
 }
 
+type Dependent = [id: string, inputs: Inputs];
+
 /** Finds the ingredients that contain a file, read it, or would if it existed, as when it is deleted. */
 export function directlyAffectedFinder(graph: ModuleGraph): (file: string) => string[] {
-  const { memo, sourcesOf, startingPoints } = graph;
   const inputsOf = memoize(inputsFinder(graph));
+  const ofSources = [...graph.sourcesOf].flatMap(([{ id }, sources]) =>
+    Array.from(sources, (source): Dependent => [id, inputsOf(source)]),
+  );
+  return dependentsFinder([...ingredientInputsOf(graph), ...ofSources], graph);
+}
+
+/**
+ * Finds the ingredients whose preview a file affects. Unlike `Graph.affectedBy`, it follows styles
+ * and scripts file by file: to load a button's Sass is not to depend on its template. To render an
+ * ingredient is to depend on all of it, since its examples and assets come with its template.
+ */
+export function affectedPreviewsFinder(graph: ModuleGraph): (file: string) => string[] {
+  const inputsOf = inputsFinder(graph);
+  const sources = [...graph.sources.values()];
+  const ids = new Set(Array.from(graph.sourcesOf.keys(), ({ id }) => id));
+
+  // The keys and values are ingredient paths and absolute file paths, which cannot collide.
+  const dependents = new Map<string, Set<string>>();
+  for (const [{ id }, own] of graph.sourcesOf)
+    for (const { file } of own) add(dependents, file, id);
+  for (const source of sources) {
+    for (const { file, target, reference } of allLinksOf(source)) {
+      if (file) add(dependents, file, source.file);
+      if (target && target !== source.owner && reference.kind === 'partial')
+        add(dependents, target.id, source.file);
+    }
+    for (const { prefix, kind } of source.computed) {
+      if (prefix === '' && kind !== 'partial') continue;
+      for (const id of ids) if (mayMean(prefix, id)) add(dependents, id, source.file);
+    }
+  }
+
+  const ofSources = sources.map((source): Dependent => [source.file, inputsOf(source)]);
+  const findDirect = dependentsFinder([...ingredientInputsOf(graph), ...ofSources], graph);
+  // A file that cannot be parsed may import any other.
+  const unparsed = sources.filter(({ error }) => error).map(({ file }) => file);
+  return (file) => {
+    const direct = new Set([...findDirect(file), ...unparsed]);
+    const reached = reachedFrom(direct, (key) => [...(dependents.get(key) ?? [])]);
+    return [...new Set([...direct, ...reached.keys()])].filter((key) => ids.has(key));
+  };
+}
+
+/** Each ingredient's folder, and the files that its pantry declares for it. */
+function ingredientInputsOf(graph: ModuleGraph): Dependent[] {
+  const postcssConfigs = postcssConfigsOf(graph);
+  return Array.from(graph.sourcesOf.keys(), (node) => {
+    const { id, folder, packageRoot } = node;
+    const paths = graph.startingPoints.sharedFilesOf(node).map(({ file }) => file);
+    if (packageRoot) paths.push(childPath(packageRoot.folder, MANIFEST));
+    if (node.isOwn) paths.push(...postcssConfigs);
+    return [id, { paths, folders: [folder] }];
+  });
+}
+
+/** Finds the ids of those that have a file among their inputs. */
+function dependentsFinder(
+  dependents: readonly Dependent[],
+  { memo }: ModuleGraph,
+): (file: string) => string[] {
   const idsByPath = new Map<string, Set<string>>();
   const idsByFolder = new Map<string, Set<string>>();
-  const postcssConfigs = postcssConfigsOf(graph);
   const inRealFolder = (file: string): string =>
     childPath(memoized(memo, realPath, path.dirname(file)), path.basename(file));
-
-  for (const [node, sources] of sourcesOf) {
-    const { id, folder, packageRoot } = node;
-    const declared = startingPoints.sharedFilesOf(node).map(({ file }) => file);
-    if (packageRoot) declared.push(childPath(packageRoot.folder, MANIFEST));
-    if (node.isOwn) declared.push(...postcssConfigs);
-    for (const inputs of [{ paths: declared, folders: [folder] }, ...[...sources].map(inputsOf)]) {
-      for (const each of inputs.paths) add(idsByPath, inRealFolder(each), id);
-      for (const each of inputs.folders) add(idsByFolder, memoized(memo, realPath, each), id);
-    }
+  for (const [id, { paths, folders }] of dependents) {
+    for (const each of paths) add(idsByPath, inRealFolder(each), id);
+    for (const each of folders) add(idsByFolder, memoized(memo, realPath, each), id);
   }
 
   return (file) => {
@@ -65,9 +119,11 @@ export function possibleUsersFinder({ pantry, sourcesOf }: ModuleGraph): (id: st
     }
   }
   return (id) =>
-    [...usersByPrefix].flatMap(([prefix, users]) =>
-      id.startsWith(prefix) || prefix.startsWith(`${id}/`) ? [...users] : [],
-    );
+    [...usersByPrefix].flatMap(([prefix, users]) => (mayMean(prefix, id) ? [...users] : []));
+}
+
+function mayMean(prefix: string, id: string): boolean {
+  return id.startsWith(prefix) || prefix.startsWith(`${id}/`);
 }
 
 function postcssConfigsOf({ packageRoot, linker }: ModuleGraph): string[] {
