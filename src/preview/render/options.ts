@@ -43,6 +43,10 @@ export interface ResolvedOptions {
   settings: Settings;
   /** Sends what the pantry's code logs to stderr, for a command whose result is its stdout. */
   logsToStderr?: boolean;
+  /** Makes renders repeatable: the pantry's code gets a fixed date and seeded random numbers. */
+  isFrozen?: boolean;
+  /** The working directory of the pantry's code, if it is not this process's. */
+  childCwd?: string;
 }
 
 export const DEFAULT_TIME_LIMIT = 30;

@@ -1,9 +1,11 @@
 // The child process that runs a pantry's code. fork.ts starts it by this file's path.
 
-import { createHook, executionAsyncResource } from 'node:async_hooks';
+import { AsyncLocalStorage, createHook, executionAsyncResource } from 'node:async_hooks';
 import fs from 'node:fs';
+import path from 'node:path';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { frozenClock, replaceDate, seededRandom } from '../../../async/freeze';
 import { Pantry } from '../../../core/model/pantry';
 import { toSettings } from '../../../core/resolution/config';
 import { toSourceError } from '../../../languages/javascript/modules/compile';
@@ -108,11 +110,29 @@ function exitWithParent(): void {
   new Worker(watchdog, { eval: true, execArgv: [], env: {} }).unref();
 }
 
+/** Each piece of work gets its own clock and random numbers, so the order of jobs does not matter. */
+function frozenHost(): JobHost {
+  const real = { now: Date.now, random: Math.random };
+  const storage = new AsyncLocalStorage<typeof real>();
+  Math.random = () => (storage.getStore() ?? real).random();
+  replaceDate(() => (storage.getStore() ?? real).now());
+  return {
+    ...host,
+    runAs(context, work) {
+      // The end of a path is the same in every checkout.
+      const seed = context.file?.split(path.sep).slice(-2).join() ?? '';
+      const frozen = { now: frozenClock(), random: seededRandom(seed) };
+      return host.runAs(context, () => storage.run(frozen, work));
+    },
+  };
+}
+
 function start({ options, loadedPantries, ...setup }: ChildSetup): void {
   const pantries = options.config.pantries!;
   for (const name of loadedPantries) pantries[name] = new Pantry(pantries[name] as Pantry);
   const settings = toSettings(options.config);
-  const runJob = startJobs({ ...setup, options: { ...options, settings } }, host);
+  const jobHost = options.isFrozen ? frozenHost() : host;
+  const runJob = startJobs({ ...setup, options: { ...options, settings } }, jobHost);
   process.on('message', (requests: JobRequest[]) => requests.forEach(runJob));
 }
 

@@ -95,6 +95,7 @@ function forkChild(statusFd: number, { isLive, options }: JobSetup): ChildProces
   const isInherited = (argument: string, index: number): boolean =>
     INHERITED_FLAG.test(argument.startsWith('-') ? argument : (execArgv[index - 1] ?? ''));
   return fork(path.join(__dirname, 'child.js'), [String(process.pid)], {
+    cwd: options.childCwd,
     serialization: 'advanced',
     stdio: ['ignore', options.logsToStderr ? 2 : 'inherit', 'inherit', 'ipc', statusFd],
     // A larger heap for new objects saves a fifth of a build's work here, but slows the start.
