@@ -41,7 +41,7 @@ export function newNameError(name: string): string | undefined {
 
 export const DRY_RUN = ['--dry-run', 'print the change as a diff, without writing it'] as const;
 
-/** The options of `preview` and `build`. */
+/** The options of the commands that run a pantry's models. */
 export interface ServingOptions {
   helpers?: string[];
   timeLimit?: number;
@@ -53,12 +53,17 @@ export function helpersOption(): Option {
   return new Option('--helpers <module>', description).argParser(append);
 }
 
-export function timeLimitOption(): Option {
-  const description = 'the time limit for each model, template or style sheet (default: 30)';
+export function timeLimitOption(subjects = 'model, template or style sheet'): Option {
+  const description = `the time limit for each ${subjects} (default: 30)`;
   return new Option('--time-limit <seconds>', description).argParser((text) => {
     if (Number(text) > 0) return Number(text);
     throw new InvalidArgumentError('It must be a number of seconds above 0.');
   });
+}
+
+export function nonEmpty(text: string): string {
+  if (text !== '') return text;
+  throw new InvalidArgumentError('It must not be empty.');
 }
 
 export function refuseJson(command: Command): void {

@@ -1,8 +1,4 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { Command } from 'commander';
-import { readManifest } from '../core/declarations/manifest';
-import { contains, lstat, realPath } from '../fs/disk';
 import type { Progress } from '../preview';
 import {
   examples,
@@ -11,9 +7,9 @@ import {
   timeLimitOption,
   type ServingOptions,
 } from './arguments';
-import { locatePantry } from './current-pantry';
-import { withProgress } from './progress';
-import { count, isTerminal, print, printNote, printWarning, relative } from './terminal';
+import { keepUnpublished, locatePantry } from './current-pantry';
+import { withProgressAndWarnings } from './progress';
+import { count, isTerminal, print, printNote, relative } from './terminal';
 
 export function addBuild(program: Command): void {
   program
@@ -32,20 +28,16 @@ async function build(options: ServingOptions & { out: string }, command: Command
   if (out === '') command.error('error: --out is empty');
   const { buildCatalog } = require('../preview') as typeof import('../preview');
   const location = locatePantry(command);
-  const warnings: string[] = [];
-  const files = await withProgress('Building', async (setLabel) =>
+  const files = await withProgressAndWarnings('Building', async (setLabel, onWarning) =>
     buildCatalog({
       ...location,
       out,
       helpers,
       timeLimit,
-      onWarning: (message) => warnings.push(message),
+      onWarning,
       onProgress: (progress) => showProgress(progress, setLabel),
     }),
-  ).finally(() => {
-    warnings.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
-    for (const warning of warnings) printWarning(warning);
-  });
+  );
   keepUnpublished(out, location.path);
   print([`Wrote ${count(files.length, 'file')} to ${relative(out)}`]);
 }
@@ -56,12 +48,4 @@ function showProgress({ done, total }: Progress, setLabel: (label: string) => vo
   // A log file cannot show the spinner, so it gets a line for every 10%.
   const isNewTenth = Math.floor((done * 10) / total) > Math.floor(((done - 1) * 10) / total);
   if (isNewTenth && !isTerminal(process.stderr)) printNote(label);
-}
-
-/** Keeps a built site out of `npm pack`, unless the package already lists its `files`. */
-function keepUnpublished(site: string, packageFolder: string): void {
-  const manifest = readManifest(packageFolder);
-  const file = path.join(realPath(path.resolve(site)), '.npmignore');
-  if (manifest && !manifest.files && contains(realPath(packageFolder), file) && !lstat(file))
-    fs.writeFileSync(file, '*\n');
 }

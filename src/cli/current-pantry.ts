@@ -1,11 +1,12 @@
 // The pantry that a command works on: finding it, loading it, and changing its files.
 
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { MANIFEST, packageFolderOf, readManifest } from '../core/declarations/manifest';
 import { initialize } from '../core/discovery/initialize';
 import type { Pantry } from '../core/model/pantry';
-import { lstat, nearestFolderWith, realPath } from '../fs/disk';
+import { contains, lstat, nearestFolderWith, realPath } from '../fs/disk';
 import type { Apply } from '../fs/transaction';
 import { JOURNAL } from '../fs/transaction/change';
 import { globalsOf } from './arguments';
@@ -50,6 +51,14 @@ export function rewritePantry<T>(command: Command, work: Work<T>): Promise<T> {
   return work((change) => {
     if (!globalsOf(command).json) printDiff(diffOf(change, folder));
   });
+}
+
+/** Keeps a built site out of `npm pack`, unless the package already lists its `files`. */
+export function keepUnpublished(site: string, packageFolder: string): void {
+  const manifest = readManifest(packageFolder);
+  const file = path.join(realPath(path.resolve(site)), '.npmignore');
+  if (manifest && !manifest.files && contains(realPath(packageFolder), file) && !lstat(file))
+    fs.writeFileSync(file, '*\n');
 }
 
 /** Runs before every command, because a pantry with a journal may be half changed. */

@@ -1,4 +1,4 @@
-import { isTerminal, render } from './terminal';
+import { isTerminal, printWarning, render } from './terminal';
 
 const SPINNER_DELAY_MS = 1000;
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
@@ -26,4 +26,16 @@ export async function withProgress<T>(
     clearInterval(timer);
     if (frame > 0) stderr.write(CLEAR_LINE);
   }
+}
+
+/** The same, and then prints the warnings of `work`, sorted and each once, even if it fails. */
+export function withProgressAndWarnings<T>(
+  label: string,
+  work: (setLabel: (label: string) => void, onWarning: (message: string) => void) => Promise<T>,
+): Promise<T> {
+  const warnings = new Set<string>();
+  return withProgress(label, (setLabel) => work(setLabel, (it) => warnings.add(it))).finally(() => {
+    const sorted = [...warnings].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+    for (const warning of sorted) printWarning(warning);
+  });
 }

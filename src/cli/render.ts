@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { andMore } from '../analysis/check/rules';
-import { getOwn, groupIntoMap } from '../core/model/collections';
+import { groupIntoMap } from '../core/model/collections';
 import type { Ingredient } from '../core/model/ingredient';
-import type { Pantry } from '../core/model/pantry';
-import { ingredientNotFound } from '../core/resolution/lookup';
 import type { Rendered } from '../preview/render/render-all';
+import { labelOf } from '../preview/render/variant-id';
 import {
   examples,
   globalsOf,
@@ -13,6 +12,7 @@ import {
   type ServingOptions,
 } from './arguments';
 import { currentPantry, locatePantry } from './current-pantry';
+import { ingredientNamed } from './ingredient-names';
 import { withProgress } from './progress';
 import { printError, printMarkup, printNote, printResult } from './terminal';
 
@@ -46,7 +46,8 @@ async function render(name: string | undefined, given: Options, command: Command
 
   async function findIngredients(): Promise<Ingredient[]> {
     const pantry = await currentPantry(command);
-    const chosen = name === undefined ? Object.values(pantry.ingredients) : [named(name, pantry)];
+    const chosen =
+      name === undefined ? Object.values(pantry.ingredients) : [ingredientNamed(name, pantry)];
     const ingredients = chosen.filter((each) => hasMarkup(each, options));
     if (ingredients.length > 0) return ingredients;
     const subject =
@@ -68,22 +69,9 @@ async function render(name: string | undefined, given: Options, command: Command
   process.exitCode = 1;
 }
 
-/** Accepts a full ingredient path too, and the trailing slash that shell completion adds. */
-function named(given: string, pantry: Pantry): Ingredient {
-  const name = given.replace(/\/$/, '');
-  const short = name.startsWith(`${pantry.name}/`) ? name.slice(pantry.name.length + 1) : name;
-  const ingredient = getOwn(pantry.ingredients, name) ?? getOwn(pantry.ingredients, short);
-  if (!ingredient) throw ingredientNotFound(pantry, pantry.name, short);
-  return ingredient;
-}
-
 function textOf(rendered: Rendered, withLabel: boolean): string {
   if (rendered.error !== undefined) return '';
   // A name must not be able to end the comment.
   const label = withLabel ? `<!-- ${labelOf(rendered).replaceAll('>', '&gt;')} -->\n` : '';
   return label + rendered.html + (rendered.html.endsWith('\n') ? '' : '\n');
-}
-
-function labelOf({ ingredientPath, variant }: Rendered): string {
-  return variant === null ? ingredientPath : `${ingredientPath} ${JSON.stringify(variant)}`;
 }

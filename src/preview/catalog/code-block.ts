@@ -42,18 +42,23 @@ export function codeBlock(code: string, language: string): string {
   return blockOf(html);
 }
 
-/** Rendered HTML, indented without changing its meaning: inline and preformatted text is kept. */
-export function markupBlock(markup: string): string {
-  if (markup.length > MAX_HIGHLIGHTED_LENGTH) return codeBlock(markup, 'html');
+/** Indents HTML without changing its meaning: inline and preformatted text is kept. */
+export function indentMarkup(markup: string): string {
   // Only its HTML formatter is loaded, so scripts and styles stay as they are.
   const indent = require('js-beautify/js/src/html') as (html: string, options: object) => string;
-  const indented = indent(markup.trimStart(), {
+  return indent(markup.trimStart(), {
     indent_size: 2,
     max_preserve_newlines: 0,
     extra_liners: [],
     templating: ['none'],
     content_unformatted: ['pre', 'textarea', 'script', 'style'],
   });
+}
+
+/** Rendered HTML, indented and highlighted. */
+export function markupBlock(markup: string): string {
+  if (markup.length > MAX_HIGHLIGHTED_LENGTH) return codeBlock(markup, 'html');
+  const indented = indentMarkup(markup);
   if (/<(script|style|textarea)\b/i.test(indented)) return codeBlock(indented, 'html');
   return blockOf(splitHtml(indented).map(highlightPart).join(''));
 }

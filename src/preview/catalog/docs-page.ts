@@ -9,14 +9,14 @@ import { languageOfFile, templateOf } from '../../languages';
 import { isDataFile } from '../../languages/data';
 import { asScanError, readSource } from '../../languages/read-source';
 import { ingredientLabel } from '../../search/labels';
-import { hasMarkup } from '../render/entry-files';
+import { hasMarkup, hasPreview } from '../render/entry-files';
 import { RenderError } from '../render/errors';
 import type { Sample } from '../render/sample';
 import type { ModelSelector } from '../render/variants';
 import type { Analysis } from './analysis';
 import { loadDocs } from './article';
 import { codeBlock, markupBlock } from './code-block';
-import { hasPreview, Page, type CatalogContext, type RenderedPage } from './page';
+import { Page, type CatalogContext, type RenderedPage } from './page';
 import { escapeHtml } from './sanitize-html';
 import { importLinesOf, parameterTableOf } from './usage';
 
@@ -45,7 +45,8 @@ export async function renderDocsPage(
 ): Promise<RenderedPage> {
   const article = await loadDocs(ingredient, context.cache);
   const page = new Page(context, article.title, ingredient);
-  const previewPanel = hasPreview(ingredient, context) && (await previewPanelOf(page, ingredient));
+  const previewPanel =
+    hasPreview(ingredient, context.options) && (await previewPanelOf(page, ingredient));
   const { intro, body } = await page.renderArticle(article);
 
   const ingredientPath = ingredientPathOf(ingredient);

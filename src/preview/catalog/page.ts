@@ -3,7 +3,7 @@ import type { Ingredient } from '../../core/model/ingredient';
 import type { Pantry } from '../../core/model/pantry';
 import { positionFinder } from '../../languages/reference';
 import type { BuildCache } from '../render/build-cache';
-import { hasMarkup } from '../render/entry-files';
+import { hasPreview } from '../render/entry-files';
 import { RenderError, VariantNotFoundError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import type { Markup } from '../render/page-jobs';
@@ -128,7 +128,8 @@ export class Page {
     const error = await this.#checkVariant({ ingredient, selector }, tag, article);
     if (error) return errorNotice(error);
     // An ingredient with no template may still draw itself with its script.
-    const canShow = hasPreview(ingredient, this.context) || ingredient.entryPoints.javaScript;
+    const canShow =
+      hasPreview(ingredient, this.context.options) || ingredient.entryPoints.javaScript;
     return canShow ? this.renderFrame(selector) : '';
   }
 
@@ -198,10 +199,4 @@ export function errorNotice(error: RenderError): string {
   const location = `${path.basename(file!)}:${position!.line}:${position!.column}`;
   const { message } = error.forPage(path.dirname(file!));
   return `<span class="error"><code>${escapeHtml(location)}</code> ${escapeHtml(message)}</span>`;
-}
-
-/** An ingredient with no preview is shown as a guide: a page of prose. */
-export function hasPreview(ingredient: Ingredient, { options }: CatalogContext): boolean {
-  const { preview, previewScript } = ingredient.entryPoints;
-  return !!(preview ?? previewScript) || hasMarkup(ingredient, options);
 }

@@ -11,9 +11,14 @@ import type { ResolvedOptions } from '../render/options';
 const LINES_AROUND = 2;
 const MAX_LINE_LENGTH = 200;
 
-/** The catalog's own styles and scripts, built from ../browser. */
+/** The path of a style sheet or a script that is built from ../browser. */
+export function browserFile(name: string): string {
+  return path.join(__dirname, '../browser', name);
+}
+
+/** The catalog's own styles and scripts. */
 export const BROWSER_FILES: ReadonlyMap<string, string> = new Map(
-  ['catalog.css', 'catalog.js'].map((name) => [name, path.join(__dirname, '../browser', name)]),
+  ['catalog.css', 'catalog.js'].map((name) => [name, browserFile(name)]),
 );
 
 const compileView = memoize((name: string) => {
@@ -23,7 +28,7 @@ const compileView = memoize((name: string) => {
 
 export type PageView = 'index' | 'docs' | 'error';
 
-export function renderView(name: PageView | 'frame' | 'layout', data: object): string {
+export function renderView(name: PageView | 'frame' | 'layout' | 'report', data: object): string {
   return compileView(name)(data);
 }
 

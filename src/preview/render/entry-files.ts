@@ -60,6 +60,12 @@ export function hasMarkup(ingredient: Ingredient, options: ResolvedOptions): boo
   return exampleFilesOf(ingredient, options, () => {}).some(({ format }) => format !== 'data');
 }
 
+/** An ingredient with no preview is shown as a guide: a page of prose. */
+export function hasPreview(ingredient: Ingredient, options: ResolvedOptions): boolean {
+  const { preview, previewScript } = ingredient.entryPoints;
+  return !!(preview ?? previewScript) || hasMarkup(ingredient, options);
+}
+
 /** The real paths of what the pantry declares under `roux.preview`. */
 export function previewFiles(options: ResolvedOptions, track: Track): PreviewFiles {
   const declared = declaredPreview(readPackage(options, track));

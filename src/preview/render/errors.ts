@@ -43,6 +43,9 @@ export class RenderError extends SourceError {
 /** The model has no such variant or `modelPath`. */
 export class VariantNotFoundError extends RenderError {}
 
+/** A compiler or a template engine is not installed. */
+export class MissingPeerError extends RenderError {}
+
 /** Work was stopped at the time limit. */
 export class TimeoutError extends RenderError {
   static after(seconds: number, file: string | undefined): TimeoutError {

@@ -1,14 +1,24 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { RenderError } from './errors';
+import { MissingPeerError } from './errors';
 import type { ResolvedOptions } from './options';
 
 /** Loads the first that is installed. */
 export function loadPeer<T>(names: string[], options: ResolvedOptions, purpose: string): T {
   const load = findPeer(names, options);
   if (load) return load() as T;
-  throw new RenderError(
-    `roux needs ${names.at(-1)} to ${purpose}. Install it: npm install --save-dev ${names.at(-1)}`,
+  throw notInstalled(names.slice(-1), purpose);
+}
+
+/** Throws one error for all that are not installed. It loads none. */
+export function expectPeers(names: string[], options: ResolvedOptions, purpose: string): void {
+  const missing = names.filter((name) => !findPeer([name], options));
+  if (missing.length > 0) throw notInstalled(missing, purpose);
+}
+
+function notInstalled(names: string[], purpose: string): MissingPeerError {
+  return new MissingPeerError(
+    `roux needs ${names.join(' and ')} to ${purpose}: npm install --save-dev ${names.join(' ')}`,
   );
 }
 

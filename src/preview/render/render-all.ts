@@ -7,14 +7,12 @@ import { BuildCache } from './build-cache';
 import { RenderError } from './errors';
 import type { ResolvedOptions } from './options';
 import { PageRenderer } from './page-renderer';
+import type { VariantId } from './variant-id';
 
 /** Enough to keep the child process busy, without holding the whole pantry's models in memory. */
 const CONCURRENCY = 16;
 
-export interface Rendered {
-  ingredientPath: string;
-  /** `null` for the default. */
-  variant: string | null;
+export interface Rendered extends VariantId {
   /** `''` if it failed. */
   html: string;
   error?: string;

@@ -3,7 +3,6 @@ import pLimit from 'p-limit';
 import { onExit } from 'signal-exit';
 import type { Ingredient } from '../../core/model/ingredient';
 import { ingredientPathOf } from '../../core/model/ingredient-path';
-import { contains, realPath } from '../../fs/disk';
 import { STATIC_URLS } from '../catalog/page-urls';
 import type { SitePart, SitePlan } from '../catalog/static-site';
 import { BuildCache, SHARED_SCOPE } from '../render/build-cache';
@@ -52,7 +51,7 @@ export async function build(
     if (ingredients.length === 0) {
       throw new Error(`There is no ingredient in ${plan.pantry.path}, so ${out} is as it was.`);
     }
-    assertOutsideIngredients(ingredients, folder.path);
+    folder.assertOutside(ingredients);
     folder.open();
     await new SiteWriter(plan, renderer, folder, listeners).write(ingredients, out);
     return folder.commit();
@@ -214,13 +213,4 @@ class SiteWriter {
 
 function assetsOf({ name }: Ingredient): string {
   return path.posix.join(name, 'assets');
-}
-
-function assertOutsideIngredients(ingredients: readonly Ingredient[], out: string): void {
-  const real = realPath(out);
-  const ingredient = ingredients.find((each) => contains(realPath(each.path), real));
-  if (ingredient)
-    throw new Error(
-      `${out} is inside the ingredient "${ingredientPathOf(ingredient)}". Pick a folder outside.`,
-    );
 }

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
+import type { Ingredient } from '../../core/model/ingredient';
+import { ingredientPathOf } from '../../core/model/ingredient-path';
 import { formatError } from '../../core/model/roux-error';
 import {
   ancestorsOf,
@@ -11,6 +13,7 @@ import {
   isFolder,
   lstat,
   readEntries,
+  realPath,
   stat,
 } from '../../fs/disk';
 import { takeLock } from '../../fs/lock';
@@ -47,6 +50,15 @@ export class OutputFolder {
     previousFiles(path);
   }
 
+  assertOutside(ingredients: readonly Ingredient[]): void {
+    const real = realPath(this.path);
+    const ingredient = ingredients.find((each) => contains(realPath(each.path), real));
+    if (!ingredient) return;
+    throw new Error(
+      `${this.path} is inside the ingredient "${ingredientPathOf(ingredient)}". Pick a folder outside.`,
+    );
+  }
+
   /** Locks the folder, and removes what an interrupted build left in it. */
   open(): void {
     this.#writing(() => {
@@ -64,7 +76,7 @@ export class OutputFolder {
     );
   }
 
-  add(name: string, content: Asset): void {
+  add(name: string, content: Asset | { bytes: Uint8Array }): void {
     // An unreadable file is its ingredient's error, not a `WriteError`.
     if ('file' in content) fs.accessSync(content.file, fs.constants.R_OK);
     const file = path.join(this.#staging, 'site', name);
@@ -72,7 +84,7 @@ export class OutputFolder {
     this.#writing(() => {
       if (!this.#stagedFolders.has(folder)) fs.mkdirSync(folder, { recursive: true });
       if ('file' in content) fs.copyFileSync(content.file, file);
-      else fs.writeFileSync(file, content.text);
+      else fs.writeFileSync(file, 'text' in content ? content.text : content.bytes);
     });
     this.#stagedFolders.add(folder);
     this.#added.add(name);

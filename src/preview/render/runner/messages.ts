@@ -1,7 +1,7 @@
 // What a `Runner` and the process that runs its jobs say to each other.
 
 import type { Track } from '../../../fs/file-cache';
-import { RenderError, TimeoutError, VariantNotFoundError } from '../errors';
+import { MissingPeerError, RenderError, TimeoutError, VariantNotFoundError } from '../errors';
 import type { ResolvedOptions } from '../options';
 
 /**
@@ -58,7 +58,7 @@ export interface Executor {
 export const STATUS_FD = 4;
 export const HEARTBEAT_MS = 50;
 
-const ERROR_CLASSES = [VariantNotFoundError, TimeoutError, RenderError];
+const ERROR_CLASSES = [VariantNotFoundError, MissingPeerError, TimeoutError, RenderError];
 
 /** Node serializes an `Error` without its class and its other properties. */
 type SerializedError = [classIndex: number, ...ConstructorParameters<typeof RenderError>];
