@@ -29,7 +29,8 @@ const LAYERS = {
   'preview/static': ['preview/catalog'],
   'preview/browser': ['search'],
   preview: ['preview/server', 'preview/static'],
-  cli: ['analysis/move', 'analysis/adopt', 'preview'],
+  testing: ['preview/static'],
+  cli: ['analysis/move', 'analysis/adopt', 'preview', 'testing'],
 };
 
 const folders = Object.keys(LAYERS);

@@ -28,6 +28,7 @@ const MERGED = [
   'preview/static/output-folder.ts',
   'preview/catalog/{change-tracker,usage}.ts',
   'preview/render/{page-files,page-html,render-calls,sample}.ts',
+  'testing/**/!(test|diff|junit).ts',
 ];
 const modules = globSync('**/*.ts', {
   cwd: 'src',
@@ -92,10 +93,13 @@ export default defineConfig([
     },
   },
 
-  // The catalog's scripts and styles.
-  ...['catalog', 'live'].map((name) => ({
+  // The scripts and styles that run in a browser.
+  ...['catalog', 'live', 'harness', 'report'].map((name) => ({
     input: `src/preview/browser/${name}.ts`,
-    plugins: [name === 'catalog' && cssBundle('preview/browser/catalog.css'), collectLicences],
+    plugins: [
+      ['catalog', 'report'].includes(name) && cssBundle(`preview/browser/${name}.css`),
+      collectLicences,
+    ],
     output: {
       dir: 'dist',
       format: 'iife',

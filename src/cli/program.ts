@@ -8,6 +8,7 @@ import { examples } from './arguments';
 import { addBuild } from './build';
 import { addCheck } from './check';
 import { warnOfUnfinishedChange } from './current-pantry';
+import { addDiff } from './diff';
 import { addExports } from './exports';
 import { addGraph } from './graph';
 import { addInit } from './init';
@@ -19,11 +20,12 @@ import { addRender } from './render';
 import { addResolve } from './resolve';
 import { addSearch } from './search';
 import { printableLines, printError } from './terminal';
+import { addTest } from './test';
 
 export function createProgram(): Command {
   const { version } = require('../../package.json') as { version: string };
   const program = new Command('roux')
-    .description('List, check, graph, search and preview a pantry of ingredients.')
+    .description('List, check, graph, search, preview and test a pantry of ingredients.')
     .version(version)
     .option(
       '--pantry <folder>',
@@ -53,6 +55,8 @@ export function createProgram(): Command {
   addRender(program);
   addPreview(program);
   addBuild(program);
+  addTest(program);
+  addDiff(program);
   return program;
 }
 

@@ -11,6 +11,8 @@ export interface Fields {
   docs?: { filename: string; line: number; column: number };
   /** The description of each of the template's parameters, which may be empty. */
   parameters?: ReadonlyMap<string, string>;
+  /** Not validated. Only `roux test` uses it, so no other command may object to its value. */
+  axe?: unknown;
 }
 
 /** Lines and columns count from 1, in the whole file. */
@@ -30,7 +32,7 @@ export interface FrontMatter {
 
 const FENCED = /^(---|\+\+\+)[ \t]*(\n[^]*?)?\n(?:\1|\.\.\.)[ \t]*(?=\n|$)/;
 const OPENS_WITH_KEY = /^\n(?:#.*\n)*["']?[\w-]+["']?[ \t]*:(?:\s|$)/;
-const KNOWN_KEY = /^(?:title|status|order|docs|hidden|parameters)[ \t]*:/m;
+const KNOWN_KEY = /^(?:title|status|order|docs|hidden|parameters|axe)[ \t]*:/m;
 const UNCLOSED = /^---[ \t]*\n(?:title|status|order|docs|parameters)[ \t]*:/;
 
 const MAX_LENGTH = 100_000;
@@ -79,6 +81,8 @@ function readYaml(source: string): Omit<FrontMatter, 'body'> {
     }
   }
   if (document.get('hidden') === true) fields.hidden = true;
+  const axe = document.get('axe', true) as Node | undefined;
+  if (axe) fields.axe = axe.toJSON();
   const docs = document.get('docs', true);
   // Some pantries keep a URL or other data of their own under this key.
   if (isScalar(docs) && typeof docs.value === 'string' && !/^\s*$|^\w{2,}:/.test(docs.value)) {

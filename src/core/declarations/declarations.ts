@@ -42,6 +42,7 @@ export const DECLARATION_KEYS: Readonly<Record<string, readonly string[] | undef
   ),
   preview: ['styles', 'script', 'template', 'postcss', 'static'],
   check: ['ignore', 'external'],
+  axe: ['ignore'],
 };
 
 /** Only the names in `roux.entryPoints`. Use `entryPointNamesOf` to include the defaults. */
@@ -87,6 +88,11 @@ export function declaredCheck(pkg: PackageRoot | undefined): CheckSettings {
     ignore: toStrings(pkg, 'check.ignore', ignore),
     external: toStrings(pkg, 'check.external', external),
   };
+}
+
+/** The ids of the axe rules that `roux test` skips. */
+export function declaredAxeIgnore(pkg: PackageRoot | undefined): string[] {
+  return toStrings(pkg, 'axe.ignore', sectionOf(pkg, 'axe').ignore);
 }
 
 /** The `roux` object, not validated. */

@@ -1,0 +1,116 @@
+// `roux test` and `roux diff` run this before a preview's own scripts, so that each load of a page
+// ends in the same state. src/testing/browser/tab.ts calls it.
+
+import { frozenClock, replaceDate, seededRandom } from '../../async/freeze';
+
+/** The page's time stops here. Timers that are due by then are awaited, and later ones never fire. */
+const END_MS = 1000;
+/** Browsers also slow a chain of timers to this, and it makes an endless chain reach `END_MS`. */
+const MIN_DELAY_MS = 4;
+
+const STYLES = '* { caret-color: transparent !important; scroll-behavior: auto !important }';
+
+const real = {
+  setTimeout: setTimeout.bind(window),
+  setInterval: setInterval.bind(window),
+  clearTimeout: clearTimeout.bind(window),
+  requestAnimationFrame: requestAnimationFrame.bind(window),
+};
+const pendingTimers = new Set<number>();
+/** When the latest timer was due. It is the page's time, whatever the speed of the machine. */
+let elapsedMs = 0;
+let isLimited = true;
+
+function timerFunction(name: 'setTimeout' | 'setInterval'): unknown {
+  return (handler: TimerHandler, delay?: number, ...args: unknown[]): number => {
+    if (!isLimited || typeof handler !== 'function') return real[name](handler, delay, ...args);
+    const step = Math.max(Number(delay) || 0, MIN_DELAY_MS);
+    let dueMs = elapsedMs + step;
+    if (dueMs > END_MS) return real.setTimeout(() => {});
+    const id = real[name](() => {
+      elapsedMs = dueMs;
+      dueMs += step;
+      if (name === 'setTimeout' || dueMs > END_MS) clearTimer(id);
+      Reflect.apply(handler, window, args);
+    }, delay);
+    pendingTimers.add(id);
+    return id;
+  };
+}
+
+function clearTimer(id?: number): void {
+  pendingTimers.delete(Number(id));
+  real.clearTimeout(id);
+}
+
+function nextFrame(): Promise<unknown> {
+  return new Promise((resolve) => real.requestAnimationFrame(resolve));
+}
+
+/** The document, and the open shadow roots in it. */
+function rootsIn(root: Document | ShadowRoot): (Document | ShadowRoot)[] {
+  const inner = [...root.querySelectorAll('*')].flatMap(({ shadowRoot }) => shadowRoot ?? []);
+  return [root, ...inner.flatMap(rootsIn)];
+}
+
+/** Skips to the end of each animation, or to the start of an endless one. */
+function stopMotion(root: Document | ShadowRoot): number {
+  const running = root
+    .getAnimations()
+    .filter(({ playState, timeline }) => playState === 'running' && timeline === document.timeline);
+  for (const animation of running) {
+    const hasEnd = Number.isFinite(animation.effect?.getComputedTiming().endTime);
+    if (hasEnd && animation.playbackRate !== 0) animation.finish();
+    else animation.cancel();
+  }
+  for (const svg of root.querySelectorAll('svg')) {
+    svg.pauseAnimations();
+    svg.setCurrentTime(0);
+  }
+  for (const video of root.querySelectorAll('video')) {
+    video.pause();
+    if (video.currentTime > 0) video.currentTime = 0;
+  }
+  return running.length;
+}
+
+function loadImages(root: Document | ShadowRoot): Promise<unknown> {
+  // The browser would never ask for what is below the fold.
+  for (const lazy of root.querySelectorAll<HTMLImageElement>(':is(img, iframe)[loading=lazy i]'))
+    lazy.loading = 'eager';
+  return Promise.allSettled([...root.querySelectorAll('img')].map((image) => image.decode()));
+}
+
+/** Resolves to the page's size once it is at rest. */
+async function settle(): Promise<{ width: number; height: number }> {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(STYLES);
+  document.adoptedStyleSheets.push(sheet);
+  // The end of an animation may start a timer or another animation, possibly for ever.
+  for (let round = 0; round < 10; round++) {
+    while (pendingTimers.size > 0) await nextFrame();
+    await nextFrame();
+    const roots = rootsIn(document);
+    await Promise.all([document.fonts.ready, ...roots.map(loadImages)]);
+    if (roots.map(stopMotion).every((count) => count === 0) && pendingTimers.size === 0) break;
+  }
+  const { scrollWidth, scrollHeight } = document.scrollingElement ?? document.documentElement;
+  return { width: scrollWidth, height: scrollHeight };
+}
+
+const clock = frozenClock();
+replaceDate(() => clock() + elapsedMs);
+Math.random = seededRandom('roux');
+// A tab is used for many pages. The runner clears cookies and databases.
+if (window === top && location.protocol === 'http:') {
+  localStorage.clear();
+  sessionStorage.clear();
+  window.name = '';
+}
+Object.assign(window, {
+  setTimeout: timerFunction('setTimeout'),
+  setInterval: timerFunction('setInterval'),
+  clearTimeout: clearTimer,
+  clearInterval: clearTimer,
+  __rouxHarness: { settle, resumeTimers: () => (isLimited = false) },
+});
