@@ -15,6 +15,7 @@ const SUITES = [
   'preview',
   'helpers',
   'build',
+  'diff',
 ];
 const requested = process.argv.slice(2);
 

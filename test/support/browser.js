@@ -1,29 +1,21 @@
 /* global document, getComputedStyle, window */
 
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const path = require('node:path');
 const { after, test } = require('node:test');
 const { chromium } = require('playwright-core');
-
-const onPath = (process.env.PATH ?? '')
-  .split(path.delimiter)
-  .flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)),
-  );
-const executablePath = [process.env.CHROME_PATH, ...onPath].find(
-  (file) => file && fs.existsSync(file),
-);
+const { executablePath } = require('./chromium');
 
 const NO_BROWSER = 'no Chromium on PATH or in CHROME_PATH';
 if (!executablePath && process.env.ROUX_REQUIRE_BROWSER) throw new Error(`There is ${NO_BROWSER}`);
+/** The options of a test that needs a browser. */
+const WITH_BROWSER = { skip: !executablePath && NO_BROWSER };
 
 let browser;
 after(async () => (await browser)?.close());
 
 /** A test that gets `(page, t)`, and fails if the page throws or asks for anything off this machine. */
 function browserTest(name, body, contextOptions) {
-  test(name, { skip: !executablePath && NO_BROWSER }, async (t) => {
+  test(name, WITH_BROWSER, async (t) => {
     // Emulating a GPU costs more CPU time than drawing without one.
     browser ??= chromium.launch({ executablePath, args: ['--disable-gpu'] });
     const context = await (await browser).newContext(contextOptions);
@@ -70,4 +62,4 @@ async function expectAccessible(page, url, prepare) {
   }
 }
 
-module.exports = { browserTest, styleOf, expectAccessible };
+module.exports = { WITH_BROWSER, browserTest, styleOf, expectAccessible };

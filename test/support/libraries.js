@@ -54,6 +54,29 @@ initAll();
   return { ...library, names };
 }
 
+/** GOV.UK with its fonts and images, and only `count` fixtures: the first few of each component. */
+function govukSample(count) {
+  const library = govukLibrary();
+  const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(...parts), 'utf8'));
+  const manifest = readJson(library.path, 'package.json');
+  manifest.roux.preview.static = { '/assets': './dist/govuk/assets' };
+  write(library.path, { 'package.json': manifest });
+
+  const kept = library.names
+    .flatMap((name) =>
+      readJson(library.root, name, 'fixtures.json')
+        .fixtures.filter(({ hidden }) => !hidden)
+        .map((fixture, index) => ({ name, fixture, index })),
+    )
+    .sort((a, b) => a.index - b.index)
+    .slice(0, count);
+  for (const name of library.names) {
+    const fixtures = kept.filter((each) => each.name === name).map(({ fixture }) => fixture);
+    write(library.root, { [`${name}/fixtures.json`]: { component: name, fixtures } });
+  }
+  return library;
+}
+
 /** An application with `library` installed, and a page with three of its components. */
 function govukApplication(library) {
   return tree({
@@ -127,6 +150,7 @@ module.exports = {
   CIVIC_SETUP,
   govukApplication,
   govukLibrary,
+  govukSample,
   civicLibrary,
   GOVUK_OPTIONS,
   macroCallOf,

@@ -35,6 +35,13 @@ function write(root, files) {
   return root;
 }
 
+/** Replaces text in a file below `root`, and throws if it is not there. */
+function edit(root, name, from, to) {
+  const text = fs.readFileSync(path.join(root, name), 'utf8');
+  if (!text.includes(from)) throw new Error(`${name} does not contain ${from}`);
+  return write(root, { [name]: text.replace(from, to) });
+}
+
 const tree = (files) => write(tempFolder(), files);
 
 /** The same files, moved into `folder`. */
@@ -78,6 +85,7 @@ module.exports = {
   tempFolder,
   link,
   write,
+  edit,
   tree,
   under,
   ingredients,

@@ -14,7 +14,18 @@ const CONCURRENCY = clamp(os.availableParallelism(), 2, 8);
 
 const PURPOSE = 'open previews in a browser';
 
+/** Chromium ignores a name that it does not know. */
+const FEATURES_OFF = [
+  // With these, each page starts a process or a frame of its own.
+  'BackForwardCache,ProactivelySwapBrowsingInstance,RenderDocument,SpareRendererForSitePerProcess',
+  // These draw the browser's own toolbar as web pages, even when it is headless.
+  'InitialWebUI,WebUIOmniboxAimPopup,WebUIOmniboxPopup,WebUIReloadButton',
+  // This list replaces Playwright's, so it repeats what matters of that.
+  'DestroyProfileOnBrowserClose,MediaRouter,PaintHolding,msForceBrowserSignIn',
+];
+
 const ARGS = [
+  `--disable-features=${FEATURES_OFF.join()}`,
   // Drawing in software gives the same pixels each time, and is faster than emulating a GPU.
   '--disable-gpu',
   '--disable-partial-raster',

@@ -15,55 +15,49 @@ export interface Bitmap extends Size {
 }
 
 export function readBitmap(file: string): Bitmap {
-  const { width, height, data } = PNG.sync.read(fs.readFileSync(file), { checkCRC: false });
+  const options = { checkCRC: false, skipRescale: true };
+  const { width, height, data } = PNG.sync.read(fs.readFileSync(file), options);
   return { width, height, pixels: new Uint32Array(new Uint8Array(data).buffer) };
 }
 
 export function toPng({ width, height, pixels }: Bitmap): Buffer {
   const png = { width, height, data: Buffer.from(pixels.buffer) } as PNG;
-  // Trying every filter, as by default, takes five times as long.
+  // Trying every filter, as by default, takes three times as long.
   return PNG.sync.write(png, { filterType: 2, deflateLevel: 6, deflateStrategy: 0 });
 }
 
 /** A pixel that only the larger of the two has counts as changed. */
 export function countChanged(before: Bitmap, after: Bitmap): number {
-  const { width, height } = sizeOfAll([before, after]);
+  const [old, current] = onSameCanvas(before, after);
   let count = 0;
-  for (let y = 0; y < height; y++)
-    for (let x = 0; x < width; x++) if (pixelAt(before, x, y) !== pixelAt(after, x, y)) count++;
+  for (let index = 0; index < old.length; index++) if (old[index] !== current[index]) count++;
   return count;
 }
 
 /** The changed pixels in one strong colour, over a faded copy of the rest. */
 export function drawChanges(before: Bitmap, after: Bitmap): Bitmap {
-  const { width, height } = sizeOfAll([before, after]);
+  const [old, current] = onSameCanvas(before, after);
   const [highlight] = new Uint32Array(Uint8Array.from(HIGHLIGHT).buffer);
-  const pixels = new Uint32Array(width * height);
+  const pixels = current.slice();
   const bytes = new Uint8Array(pixels.buffer);
-  for (let y = 0, index = 0; y < height; y++) {
-    for (let x = 0; x < width; x++, index++) {
-      const pixel = pixelAt(after, x, y);
-      const isChanged = pixel !== pixelAt(before, x, y);
-      pixels[index] = isChanged ? highlight! : pixel;
-      if (isChanged) continue;
+  for (let index = 0; index < pixels.length; index++) {
+    if (old[index] !== current[index]) pixels[index] = highlight!;
+    else
       for (let at = index * 4; at < index * 4 + 3; at++)
         bytes[at] = 255 - (255 - bytes[at]!) * FADE;
-    }
   }
-  return { width, height, pixels };
+  return { ...sizeOfAll([before, after]), pixels };
 }
 
 /** Cuts the same empty space from the right and the bottom of each, since most components are small. */
 export function cropAlike(bitmaps: readonly Bitmap[], smallest: Size): Bitmap[] {
   const used = sizeOfAll([...bitmaps.map(usedSizeOf), smallest]);
-  return bitmaps.map((bitmap) => {
-    const width = Math.min(bitmap.width, used.width);
-    const height = Math.min(bitmap.height, used.height);
-    const pixels = new Uint32Array(width * height);
-    for (let y = 0; y < height; y++)
-      pixels.set(bitmap.pixels.subarray(y * bitmap.width, y * bitmap.width + width), y * width);
-    return { width, height, pixels };
-  });
+  return bitmaps.map((bitmap) =>
+    resized(bitmap, {
+      width: Math.min(bitmap.width, used.width),
+      height: Math.min(bitmap.height, used.height),
+    }),
+  );
 }
 
 /** The last pixel is taken for the background. */
@@ -83,7 +77,17 @@ export function sizeOfAll(sizes: readonly Size[]): Size {
   return { width: largest('width'), height: largest('height') };
 }
 
-/** Transparent outside the bitmap. A screenshot's own pixels are opaque. */
-function pixelAt({ width, height, pixels }: Bitmap, x: number, y: number): number {
-  return x < width && y < height ? pixels[y * width + x]! : 0;
+function onSameCanvas(before: Bitmap, after: Bitmap): [Uint32Array, Uint32Array] {
+  const size = sizeOfAll([before, after]);
+  return [resized(before, size).pixels, resized(after, size).pixels];
+}
+
+/** Crops, or pads with transparent pixels. A screenshot's own are opaque. */
+function resized(bitmap: Bitmap, { width, height }: Size): Bitmap {
+  if (bitmap.width === width && bitmap.height === height) return bitmap;
+  const pixels = new Uint32Array(width * height);
+  const rowLength = Math.min(bitmap.width, width);
+  for (let y = 0; y < Math.min(bitmap.height, height); y++)
+    pixels.set(bitmap.pixels.subarray(y * bitmap.width, y * bitmap.width + rowLength), y * width);
+  return { width, height, pixels };
 }

@@ -11,6 +11,8 @@ import { countChanged, readBitmap } from './pixels';
 
 /** A larger picture would take hundreds of megabytes to compare. */
 const MAX_SIZE = { width: 4000, height: 16_000 };
+/** The most that a tab's earlier pages are taken to change in a screenshot. */
+const FEW_PIXELS = 1000;
 
 /** A screenshot's file is named by its content, so equal paths mean equal pixels. */
 export type Shot = { file: string; error?: never } | { file?: never; error: string };
@@ -58,8 +60,14 @@ export class Camera {
     });
     await mapWithProgress(this.run, 'Confirming', doubtful.reverse(), async (index) => {
       const [before, after] = pairs[index]!;
+      const first = results[index]!;
       const second = [before, { ...after, page: after.secondPage ?? after.page }] as const;
-      if (isRepeat(results[index]!, await this.#shootPair(second))) return;
+      // Nothing but a real change, or a page that varies, explains a large difference.
+      const again =
+        first.pixels > FEW_PIXELS
+          ? { ...first, after: await this.shoot(second[1]) }
+          : await this.#shootPair(second);
+      if (isRepeat(first, again)) return;
       // A tab of its own for each picture costs the most, and settles it.
       const [one, other] = await Promise.all([
         this.#shootPair([before, after], { isolated: true }),
@@ -67,7 +75,7 @@ export class Camera {
       ]);
       results[index] = isRepeat(one, other)
         ? withPixelCount(one)
-        : { ...results[index]!, verdict: 'unstable' };
+        : { ...first, verdict: 'unstable' };
     });
     return results;
   }
