@@ -8,7 +8,7 @@ module.exports = defineConfig(
   js.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
-    files: ['fixtures/*/**/*.js', 'test/{adapters,application,compat,preview}/*.js'],
+    files: ['fixtures/*/**/*.js', 'test/{adapters,application,compat,preview,testing}/*.js'],
     languageOptions: { globals: { ...globals.browser, ...globals.amd } },
   },
   { files: ['{fixtures,test}/**/*.{ts,mts}'], extends: [typescript.configs.recommended] },

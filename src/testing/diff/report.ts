@@ -1,7 +1,6 @@
 // The static report of `roux diff`. Its template is ../../preview/views/report.hbs.
 
 import path from 'node:path';
-import memoize from 'lodash/memoize';
 import { onExit } from 'signal-exit';
 import { nextTurn } from '../../async/timers';
 import { groupIntoMap } from '../../core/model/collections';
@@ -19,6 +18,8 @@ import { diffMarkup } from './html-diff';
 import { cropAlike, drawChanges, readBitmap, sizeOfAll, toPng, type Bitmap } from './pixels';
 
 const SMALLEST_PICTURE = { width: 320, height: 72 };
+/** A longer list of files or warnings starts closed. */
+const MAX_OPEN_LIST = 5;
 const STATUSES = ['changed', 'added', 'removed', 'unstable'];
 
 export interface Findings {
@@ -61,26 +62,26 @@ export async function writeReport(
 async function viewOf(findings: Findings, out: OutputFolder, run: RunOptions): Promise<object> {
   const { differences, total, revision, warnings } = findings;
   const causesOf = causeFinder(findings, run.pantry);
-  const picturesOf = memoize(
-    ({ before, after }: Difference) => addPictures(before?.screenshot, after?.screenshot, out),
-    ({ before, after }) => `${before?.screenshot} ${after?.screenshot}`,
-  );
   const onWritten = counter(run, 'Writing the report', differences.length);
   const groups: object[] = [];
   for (const [ingredientPath, own] of groupIntoMap(differences, (each) => each.ingredientPath)) {
     const { name } = own[0]!;
     const variants = [];
-    for (const each of own) {
-      variants.push(variantViewOf(each, picturesOf(each)));
-      onWritten();
+    // The default is often the same as a named variant, so those that are alike share a card.
+    for (const alike of groupIntoMap(own, cardKeyOf).values()) {
+      variants.push(variantViewOf(alike, addPictures(alike[0]!, out)));
+      alike.forEach(onWritten);
       // Drawing is synchronous, and would hold up the progress line and Ctrl+C.
       await nextTurn();
     }
+    const files = causesOf(ingredientPath, name);
     groups.push({
       id: `ingredient-${digest(ingredientPath)}`,
       name: name || ingredientPath,
       status: STATUSES.find((status) => own.some((each) => each.status === status)),
-      files: causesOf(ingredientPath, name),
+      count: own.length,
+      files,
+      hasManyFiles: files.length > MAX_OPEN_LIST,
       variants,
     });
   }
@@ -95,12 +96,18 @@ async function viewOf(findings: Findings, out: OutputFolder, run: RunOptions): P
       count: differences.filter((each) => each.status === status).length,
     })),
     warnings,
+    hasManyWarnings: warnings.length > MAX_OPEN_LIST,
     groups,
   };
 }
 
-function variantViewOf(difference: Difference, pictures: Pictures): object {
-  const { variant, status, html, pixels, before, after } = difference;
+function cardKeyOf({ status, before, after }: Difference): string {
+  const sides = [before, after].map((it) => [it?.page?.markup, it?.screenshot, it?.error]);
+  return JSON.stringify([status, sides]);
+}
+
+function variantViewOf(alike: readonly Difference[], pictures: Pictures): object {
+  const { status, html, pixels, before, after } = alike[0]!;
   const [old, current] = [before, after].map((it) => withoutFolderDigests(it?.page?.markup ?? ''));
   const hasBoth = before?.page && after?.page;
   const panels = [
@@ -109,23 +116,25 @@ function variantViewOf(difference: Difference, pictures: Pictures): object {
     pictures.changes && { label: 'Changed pixels', picture: pictures.changes },
   ];
   return {
-    label: variant ?? 'Default',
+    label: alike.map(({ variant }) => variant ?? 'Default').join(' · '),
     status,
     isUnstable: status === 'unstable',
     pixels: pixels > 0 && `${pixels.toLocaleString('en')} pixel${pixels === 1 ? '' : 's'}`,
     looksTheSame: !!before?.screenshot && before.screenshot === after?.screenshot,
-    isWide: Object.values(pictures).some(({ width, height }) => width > 700 && height < 300),
+    isWide: Object.values(pictures).some(isWide),
     panels: panels.filter(Boolean),
     lines: html && (hasBoth || !before || !after) ? diffMarkup(old!, current!) : [],
     showsLines: hasBoth,
   };
 }
 
-function addPictures(
-  beforeFile: string | undefined,
-  afterFile: string | undefined,
-  out: OutputFolder,
-): Pictures {
+/** Whether it is better stacked with the others than beside them. */
+function isWide({ width, height }: Size): boolean {
+  return width > 700 && height < 300;
+}
+
+function addPictures({ before, after }: Difference, out: OutputFolder): Pictures {
+  const [beforeFile, afterFile] = [before?.screenshot, after?.screenshot];
   const files = Object.entries({ before: beforeFile, after: afterFile }).filter(([, file]) => file);
   const cropped = cropAlike(
     files.map(([, file]) => readBitmap(file!)),
