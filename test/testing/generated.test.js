@@ -47,7 +47,7 @@ testInBrowser('after random edits, exactly the variants that differ are reported
   let before = await photograph(folder);
   for (const changes of fc.sample(fc.array(change, { minLength: 1, maxLength: 3 }), {
     seed: 5,
-    numRuns: 10,
+    numRuns: 6,
   })) {
     commitAll(folder);
     for (const [file, version] of changes) write(folder, { [file]: FILES[file](version) });

@@ -109,9 +109,20 @@ export function pathRewriter(checkedOut: string, working: string): (code: string
   const prefixOf = (from: string, to: string): string =>
     from === to ? '' : `${path.relative(from, to).replaceAll(path.sep, '/')}/`;
   const replacements = new Map(
-    [...ancestorsOf(working)].map((each) => [prefixOf(checkedOut, each), prefixOf(working, each)]),
+    [...ancestorsOf(working)].flatMap((each) => {
+      const [from, to] = [prefixOf(checkedOut, each), prefixOf(working, each)];
+      return [from, escapeNonAscii(from)].map((prefix) => [prefix, to] as const);
+    }),
   );
   const prefixes = [...replacements.keys()].sort((a, b) => b.length - a.length).map(escapeRegExp);
   const pattern = new RegExp(`(?<![\\w./])(${prefixes.join('|')})`, 'g');
   return (code) => code.replace(pattern, (prefix) => replacements.get(prefix)!);
+}
+
+/** As esbuild does in a string, but not in a comment. */
+function escapeNonAscii(text: string): string {
+  return text.replace(/[\x80-\uffff]/g, (character) => {
+    const code = character.charCodeAt(0).toString(16).toUpperCase();
+    return code.length === 2 ? `\\x${code}` : `\\u${code.padStart(4, '0')}`;
+  });
 }
