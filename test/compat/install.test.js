@@ -99,7 +99,7 @@ test('every library that it loads is installed with it', () => {
   for (const specifier of new Set(specifiers)) require.resolve(specifier, { paths: [dist] });
 });
 
-test('without its optional peers, it renders templates, and says what to install for styles and scripts', () => {
+test('without its optional peers, it renders templates, and says what to install for the rest', () => {
   const build = () =>
     run('npx', ['--no', '--', 'roux', 'build', '--pantry', 'kit', '--out', 'site'], { cwd: app });
   write(app, {
@@ -113,6 +113,8 @@ test('without its optional peers, it renders templates, and says what to install
     build().stderr,
     /kit\/a: .*npm install --save-dev sass\nkit\/b: .*npm install --save-dev esbuild/,
   );
+  const tested = run('npx', ['--no', '--', 'roux', 'test', '--pantry', 'kit'], { cwd: app });
+  assert.match(tested.stderr, /^[^\n]*: npm install --save-dev playwright-core axe-core\n$/);
 });
 
 test('its types depend on the arguments, and need no extra @types package', () => {

@@ -9,18 +9,18 @@ const { fixtureApp } = require('../support/app');
 const { browserTest } = require('../support/browser');
 const { runCli, BIN } = require('../support/cli');
 const { fencesOf, snippetsOf, tokensOf } = require('../support/docs');
+const { commitAll } = require('../support/git');
 const { fixture } = require('../support/pantry');
 const { output } = require('../support/run');
 const { servePreview, spawnPreview } = require('../support/serve');
-const { tree, ingredients, installed, ROOT } = require('../support/tree');
+const { testInBrowser } = require('../support/testing');
+const { edit, tree, write, ingredients, installed, ROOT } = require('../support/tree');
 
 const read = (...segments) => fs.readFileSync(path.join(...segments), 'utf8');
 const firstFence = (page, language) => fencesOf(page).find(({ info }) => info === language).content;
-const GIT_COMMIT_ALL =
-  'git init -qb main && git add . && git -c user.name=a -c user.email=a@localhost commit -qm a';
 
-/** In the output that a page shows, `…` stands for the start of a path. */
-const patternOf = (text) => escapeRegExp(text).replace('…', '.*');
+/** In the output that a page shows, `…` stands for what varies, such as the start of a path. */
+const patternOf = (text) => escapeRegExp(text).replaceAll('…', '.*');
 
 async function expectTranscript(folder, transcript) {
   for (const step of transcript.split('$ roux ').slice(1)) {
@@ -94,6 +94,17 @@ browserTest('docs/command.md: the TypeScript pantry has a preview that works', a
   assert.equal(await page.textContent('strong'), '€4.50');
   await page.getByLabel('One more').click();
   assert.equal(await page.textContent('strong'), '€9.00');
+});
+
+testInBrowser('docs/testing.md: the commands print what the page shows', async () => {
+  const page = 'docs/testing.md';
+  const [tested, compared] = fencesOf(page).filter(({ info }) => info === 'console');
+  const folder = commitAll(path.join(fixtureApp({}), 'node_modules/@acme/ui'));
+  edit(folder, 'src/button/index.scss', 'tokens.space(4)', 'tokens.space(6)');
+  await expectTranscript(folder, compared.content);
+  await expectTranscript(edit(folder, 'src/card/index.hbs', ' alt=""', ''), tested.content);
+  write(folder, { 'src/card/ingredient.md': firstFence(page, 'markdown') });
+  assert.equal((await runCli(folder, 'test', 'card')).status, 0);
 });
 
 test('docs/preview.md: the example serves and publishes', async (t) => {
@@ -189,8 +200,7 @@ test('docs/command.md: the line for --affected finds renamed and accented files'
     ...ingredients({ a: { 'é x.js': '' }, b: { 'moved.js': 'Some text.' }, c: {}, d: {} }),
   });
   const [line] = /^git diff .*--affected$/m.exec(read(ROOT, 'docs/command.md'));
-  const script = `${GIT_COMMIT_ALL}
-    echo 1 > 'a/é x.js' && git mv b/moved.js c
+  const script = `echo 1 > 'a/é x.js' && git mv b/moved.js c
     ${line}`;
-  assert.equal(shell(cwd, script), 'ui/a\nui/b\nui/c\n');
+  assert.equal(shell(commitAll(cwd), script), 'ui/a\nui/b\nui/c\n');
 });
