@@ -7,6 +7,7 @@ const { before, test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const { devDependencies } = require('../../package.json');
 const { fencesOf, snippetsOf } = require('../support/docs');
+const { commitAll } = require('../support/git');
 const { fixture } = require('../support/pantry');
 const { run, output } = require('../support/run');
 const { tree, tempFolder, write, ROOT } = require('../support/tree');
@@ -128,12 +129,7 @@ test('its types depend on the arguments, and need no extra @types package', () =
 });
 
 test("from a git URL, it runs the README's example", () => {
-  const cwd = copyCheckout();
-  const git = (...args) =>
-    output('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], { cwd });
-  git('init');
-  git('add', '.');
-  git('commit', '--no-gpg-sign', '--message', 'Copy the checkout');
+  const cwd = commitAll(copyCheckout());
   assert.match(node(appWith([`git+${pathToFileURL(cwd)}`]), 'example.js'), /card.index\.hbs/);
 });
 

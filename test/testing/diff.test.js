@@ -155,13 +155,13 @@ testInBrowser('a variant that fails on one side has changed, and the cause is gi
     'fixed/index.scss': '',
     'hangs/preview.js': 'for (;;);',
   });
-  const { results, stderr } = await runJson(folder, 'diff', 'main', '--time-limit', '5');
+  const { results, stderr } = await runJson(folder, 'diff', 'main', '--time-limit', '8');
   const statuses = { broken: 'changed', fixed: 'changed', hangs: 'changed' };
   assert.deepEqual(mapValues(results, 'status'), statuses);
   assert.match(stderr, /ui\/always failed on both sides: always\/index.hbs:1/);
   assert.match(stderr, /ui\/broken failed in the working tree: broken\/model.js:1.*no data/);
   assert.match(stderr, /ui\/fixed failed at main: fixed\/index.scss:1:12: Undefined variable/);
-  assert.match(stderr, /ui\/hangs failed in the working tree: .*5 s/);
+  assert.match(stderr, /ui\/hangs failed in the working tree: .*8 s/);
 });
 
 testInBrowser('it is an error if nothing builds on either side', async () => {

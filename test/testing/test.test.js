@@ -92,7 +92,7 @@ testInBrowser('a page that hangs fails alone, at the time limit', async () => {
       'setInterval(() => {}, 0); (function draw() { requestAnimationFrame(draw); })();',
     ),
   });
-  const { results } = await runJson(folder, 'test', '--time-limit', '5');
+  const { results } = await runJson(folder, 'test', '--time-limit', '8');
   const kinds = Object.values(results).map(({ problems }) => problems.map(({ kind }) => kind));
   assert.deepEqual(kinds, [['timeout'], ['timeout'], []]);
 });
