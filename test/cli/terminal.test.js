@@ -6,6 +6,7 @@ const { test } = require('node:test');
 const { roux, runCli, BIN } = require('../support/cli');
 const { fixture } = require('../support/pantry');
 const { run } = require('../support/run');
+const { testInBrowser } = require('../support/testing');
 const { tree, ingredients } = require('../support/tree');
 
 /** Runs the command as if its output were a terminal, after running the script `preload`. */
@@ -34,6 +35,10 @@ test('work that takes over a second shows progress, and then clears it', () => {
   const { stderr } = onTerminal(['check'], {}, slowDisk);
   assert.match(stderr, /Checking \(\d+ s\)/);
   assert.ok(stderr.endsWith('\r\x1b[KNo problems.\n'));
+});
+
+testInBrowser('roux test counts the variants as it goes', () => {
+  assert.match(onTerminal(['test']).stderr, /Testing: \d+ of 15/);
 });
 
 test('control characters in names, docs and sources are escaped', async () => {
