@@ -8,7 +8,8 @@ import type { VariantId } from '../preview/render/variant-id';
 import { AxeChecker } from './axe';
 import { BrowserPool } from './browser/browser-pool';
 import type { Problem } from './browser/tab';
-import { affectedFinder } from './git/changes';
+import { affectedFinder, listUsed } from './git/changes';
+import { mayBeSource } from './git/checkout';
 import { Revision } from './git/revision';
 import { counter, mapWithProgress, withTempFolder, type RunOptions } from './run';
 import { noPreviewError, Site, type BuiltVariant, type PreviewPage } from './site';
@@ -55,11 +56,14 @@ export function testVariants(run: TestOptions): Promise<TestResult[]> {
 async function affectedSince(
   revision: Revision,
   ingredients: readonly Ingredient[],
-  { pantry, options }: TestOptions,
+  { pantry, options, onWarning }: TestOptions,
 ): Promise<Ingredient[]> {
   const files = await revision.changedFiles();
   if (files.length === 0) return [];
-  const affected = new Set(files.flatMap(await affectedFinder(pantry, options)));
+  const affectedBy = await affectedFinder(pantry, options);
+  const ignored = listUsed(revision.ignored.filter(mayBeSource), affectedBy);
+  if (ignored) onWarning(`Git ignores ${ignored}, so --since cannot see a change there.`);
+  const affected = new Set(files.flatMap(affectedBy));
   return ingredients.filter((each) => affected.has(ingredientPathOf(each)));
 }
 

@@ -115,6 +115,14 @@ testInBrowser('dates, random numbers, timers and animations make no difference',
     {
       caret: { 'index.hbs': '<input autofocus>' },
       clock: drawing('setInterval(() => (document.body.textContent = Date.now()), 100);'),
+      frames: drawing(`requestAnimationFrame(function draw(time) {
+        document.body.textContent = [time, performance.now()];
+        requestAnimationFrame(draw);
+      });`),
+      scroller: {
+        'index.hbs': '<p style="overflow: auto; scroll-behavior: smooth">' + 'abc'.repeat(999),
+        'preview.js': 'document.querySelector("p").scrollLeft = 4000;',
+      },
       random: drawing('document.body.append(Math.random(), new Date());'),
       spinner: {
         'index.hbs': '<p>a</p>',
@@ -125,7 +133,7 @@ testInBrowser('dates, random numbers, timers and animations make no difference',
   );
   write(folder, { 'page.css': '.unused { color: red }' });
   const { status, stdout } = await runCli(folder, 'diff', 'main');
-  assert.equal(stdout, 'Compared 4 variants with main, 4 in a browser: no difference.\n');
+  assert.equal(stdout, 'Compared 6 variants with main, 6 in a browser: no difference.\n');
   assert.equal(status, 0);
 });
 

@@ -39,8 +39,9 @@ for (const [name, argsFor] of Object.entries(COMMANDS)) {
     const notBrowser = write(tempFolder(), { browser: '' });
     assertOneSentence(await withBrowser(path.join(notBrowser, 'browser')), /does not start/);
 
-    for (const ref of ['mian', 'main:button', 'main..main'])
+    for (const ref of ['mian', 'main:button'])
       assertOneSentence(await runCli(folder, ...argsFor(ref)), /There is no commit ".*git fetch/);
+    assertOneSentence(await runCli(folder, ...argsFor('main..HEAD')), /is a range: give one/);
     const plain = tree({ 'package.json': { name: 'ui' }, ...ingredients(BUTTON) });
     assertOneSentence(await runCli(plain, ...argsFor('main')), /not in a Git repository: run/);
     git(plain, 'init');

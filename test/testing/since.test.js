@@ -69,3 +69,47 @@ testInBrowser('--since follows a change in another workspace', async () => {
   write(commitAll(root), { 'tokens/index.js': 'exports.a = 2;' });
   assert.deepEqual(await testedSince(path.join(root, 'ui'), 'main'), ['a']);
 });
+
+testInBrowser('--since follows what the PostCSS config and --helpers import', async () => {
+  const folder = committedPantry(
+    { a: { 'index.hbs': '<p>a</p>' }, tokens: { 'colors.json': {} } },
+    {
+      'package.json': { name: 'ui', roux: { preview: { postcss: true } } },
+      'postcss.config.js': 'require("./theme"); exports.plugins = [];',
+      'theme.js': 'require("./tokens/colors.json");',
+      'helpers.js': 'require("./words");',
+      'words.js': '',
+    },
+  );
+  const testedAfter = (files) =>
+    testedSince(write(commitAll(folder), files), 'main', '--helpers', './helpers.js');
+  assert.deepEqual(await testedAfter({ 'tokens/colors.json': { a: 1 } }), ['a']);
+  assert.deepEqual(await testedAfter({ 'words.js': '// a' }), ['a']);
+  assert.deepEqual(await testedAfter({ 'other.js': '' }), []);
+});
+
+testInBrowser('--since tests a template whose data names an asset', async () => {
+  const folder = committedPantry({
+    icons: { 'assets/a.svg': '' },
+    user: {
+      'index.hbs': '<img alt="" src="{{rouxAsset icon}}">',
+      'model.js': 'exports.icon = "ui/icons/assets/a.svg";',
+    },
+  });
+  fs.rmSync(path.join(folder, 'icons/assets/a.svg'));
+  assert.deepEqual(await testedSince(folder, 'main'), ['user']);
+});
+
+testInBrowser('--since warns of an ignored folder that previews use', async () => {
+  const folder = committedPantry(
+    { a: { 'index.hbs': '<p>a</p>' } },
+    {
+      'package.json': { name: 'ui', roux: { preview: { static: { '/s': './dist/css' } } } },
+      '.gitignore': 'dist\ncoverage',
+      'dist/css/a.css': '',
+      'coverage/a.html': '',
+    },
+  );
+  const { stderr } = await runJson(write(folder, { 'a.css': '' }), 'test', '--since', 'main');
+  assert.match(stderr, /Git ignores dist, so --since cannot see a change there/);
+});

@@ -49,6 +49,7 @@ testInBrowser('each kind of problem fails its own variant, and gives the cause',
     leaves: withScript('location.href = "about:blank";'),
     prompts: withScript('alert("a"); confirm("b"); onbeforeunload = () => "c";'),
     rejects: withScript('Promise.reject(new RangeError("no"));'),
+    routes: withScript('history.pushState({}, "", "/other");'),
     sass: { 'index.hbs': '<p>a</p>', 'index.scss': 'p { color: $gone }' },
     template: { 'index.hbs': '{{#if a}}' },
     throws: withScript('const a = 1;\nthrow new TypeError("broken " + a);'),
@@ -63,13 +64,14 @@ testInBrowser('each kind of problem fails its own variant, and gives the cause',
     lazy: ['request: GET /lazy/x.png: 404 Not Found'],
     prompts: [],
     rejects: ['uncaught-error: rejects/preview.js:1:16: RangeError: no'],
+    routes: [],
     throws: ['uncaught-error: throws/preview.js:2:7: TypeError: broken 1'],
   });
   assert.match(sass.join(), /^render: sass\/index.scss:1:12: Undefined variable/);
   assert.match(template.join(), /^render: template\/index.hbs:1/);
   assert.match(leaves.join(), /^page: The page did not stay open/);
   const passed = Object.keys(results).filter((key) => results[key].status === 'passed');
-  assert.deepEqual([status, passed], [1, ['axe', 'prompts']]);
+  assert.deepEqual([status, passed], [1, ['axe', 'prompts', 'routes']]);
 });
 
 testInBrowser('the summary names the ingredient, the variants and the cause', async () => {

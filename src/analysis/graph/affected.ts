@@ -51,7 +51,8 @@ export function affectedPreviewsFinder(graph: ModuleGraph): (file: string) => st
         add(dependents, target.id, source.file);
     }
     for (const { prefix, kind } of source.computed) {
-      if (prefix === '' && kind !== 'partial') continue;
+      // A template's data may name any ingredient or asset.
+      if (prefix === '' && kind !== 'partial' && kind !== 'asset') continue;
       for (const id of ids) if (mayMean(prefix, id)) add(dependents, id, source.file);
     }
   }
@@ -126,7 +127,7 @@ function mayMean(prefix: string, id: string): boolean {
   return id.startsWith(prefix) || prefix.startsWith(`${id}/`);
 }
 
-function postcssConfigsOf({ packageRoot, linker }: ModuleGraph): string[] {
+export function postcssConfigsOf({ packageRoot, linker }: ModuleGraph): string[] {
   if (!packageRoot || !declaresPostcss(packageRoot)) return [];
   return linker.finder.listings
     .entriesIn(packageRoot.folder)

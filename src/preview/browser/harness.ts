@@ -7,16 +7,21 @@ import { frozenClock, replaceDate, seededRandom } from '../../async/freeze';
 const END_MS = 1000;
 /** Browsers also slow a chain of timers to this, and it makes an endless chain reach `END_MS`. */
 const MIN_DELAY_MS = 4;
+const FRAME_MS = 16;
 
-const STYLES = '* { caret-color: transparent !important; scroll-behavior: auto !important }';
+const STYLES = '* { caret-color: transparent !important }';
+
+const loadedUrl = location.href;
 
 const real = {
   setTimeout: setTimeout.bind(window),
   setInterval: setInterval.bind(window),
   clearTimeout: clearTimeout.bind(window),
   requestAnimationFrame: requestAnimationFrame.bind(window),
+  cancelAnimationFrame: cancelAnimationFrame.bind(window),
 };
 const pendingTimers = new Set<number>();
+const pendingFrames = new Set<number>();
 /** When the latest timer was due. It is the page's time, whatever the speed of the machine. */
 let elapsedMs = 0;
 let isLimited = true;
@@ -41,6 +46,28 @@ function timerFunction(name: 'setTimeout' | 'setInterval'): unknown {
 function clearTimer(id?: number): void {
   pendingTimers.delete(Number(id));
   real.clearTimeout(id);
+}
+
+/** Each frame takes the same share of the page's time, so a scripted animation always stops alike. */
+function requestFrame(callback: FrameRequestCallback): number {
+  if (!isLimited) return real.requestAnimationFrame(callback);
+  const dueMs = elapsedMs + FRAME_MS;
+  if (dueMs > END_MS) return real.requestAnimationFrame(() => {});
+  const id = real.requestAnimationFrame(() => {
+    pendingFrames.delete(id);
+    callback((elapsedMs = dueMs));
+  });
+  pendingFrames.add(id);
+  return id;
+}
+
+function cancelFrame(id: number): void {
+  pendingFrames.delete(id);
+  real.cancelAnimationFrame(id);
+}
+
+function isWaiting(): boolean {
+  return pendingTimers.size + pendingFrames.size > 0;
 }
 
 function nextFrame(): Promise<unknown> {
@@ -82,24 +109,26 @@ function loadImages(root: Document | ShadowRoot): Promise<unknown> {
 }
 
 /** Resolves to the page's size once it is at rest. */
-async function settle(): Promise<{ width: number; height: number }> {
+async function settle(): Promise<{ width: number; height: number; loadedUrl: string }> {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(STYLES);
   document.adoptedStyleSheets.push(sheet);
   // The end of an animation may start a timer or another animation, possibly for ever.
   for (let round = 0; round < 10; round++) {
-    while (pendingTimers.size > 0) await nextFrame();
+    while (isWaiting()) await nextFrame();
     await nextFrame();
     const roots = rootsIn(document);
     await Promise.all([document.fonts.ready, ...roots.map(loadImages)]);
-    if (roots.map(stopMotion).every((count) => count === 0) && pendingTimers.size === 0) break;
+    if (roots.map(stopMotion).every((count) => count === 0) && !isWaiting()) break;
   }
   const { scrollWidth, scrollHeight } = document.scrollingElement ?? document.documentElement;
-  return { width: scrollWidth, height: scrollHeight };
+  return { width: scrollWidth, height: scrollHeight, loadedUrl };
 }
 
 const clock = frozenClock();
+const startTime = clock();
 replaceDate(() => clock() + elapsedMs);
+performance.now = () => clock() - startTime + elapsedMs;
 Math.random = seededRandom('roux');
 // A tab is used for many pages. The runner clears cookies and databases.
 if (window === top && location.protocol === 'http:') {
@@ -112,5 +141,7 @@ Object.assign(window, {
   setInterval: timerFunction('setInterval'),
   clearTimeout: clearTimer,
   clearInterval: clearTimer,
+  requestAnimationFrame: requestFrame,
+  cancelAnimationFrame: cancelFrame,
   __rouxHarness: { settle, resumeTimers: () => (isLimited = false) },
 });

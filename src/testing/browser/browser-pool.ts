@@ -29,6 +29,7 @@ const ARGS = [
   // Drawing in software gives the same pixels each time, and is faster than emulating a GPU.
   '--disable-gpu',
   '--disable-partial-raster',
+  '--disable-smooth-scrolling',
   // These two stop the traffic that does not go through a tab's proxy.
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',

@@ -23,6 +23,9 @@ export interface Problem {
 
 export type Size = typeof VIEWPORT;
 
+/** `loadedUrl` is where the document came from. Unlike the page's URL, `pushState` does not change it. */
+type Settled = Size & { loadedUrl: string };
+
 /** Reads something from a page that has come to rest. */
 export type Inspect<T> = (tab: Tab, size: Size) => Promise<T>;
 
@@ -99,8 +102,8 @@ export class Tab {
     this.#pending.clear();
     const visit: Visit<T> = { problems: [] };
     try {
-      const size = await this.#withTimeLimit(this.#load(url));
-      if (sitePathOf(this.page.url()) !== sitePath) throw new Error('It goes to another page.');
+      const { loadedUrl, ...size } = await this.#withTimeLimit(this.#load(url));
+      if (sitePathOf(loadedUrl) !== sitePath) throw new Error('It goes to another page.');
       visit.problems = await this.#takeProblems();
       visit.result = await this.#withTimeLimit(inspect(this, size));
       await this.#withTimeLimit(this.#reset()).catch(() => (this.isUsable = false));
@@ -117,13 +120,13 @@ export class Tab {
     await this.page.context().close();
   }
 
-  async #load(url: string): Promise<Size> {
+  async #load(url: string): Promise<Settled> {
     await this.page.goto(url);
     for (let round = 1; ; round++) {
       const eventsBefore = this.#networkEvents;
-      const size = await this.page.evaluate<Size>('__rouxHarness.settle()');
+      const settled = await this.page.evaluate<Settled>('__rouxHarness.settle()');
       while (this.#pending.size > 0) await once(this.#network, 'end');
-      if (this.#networkEvents === eventsBefore || round === MAX_SETTLE_ROUNDS) return size;
+      if (this.#networkEvents === eventsBefore || round === MAX_SETTLE_ROUNDS) return settled;
     }
   }
 

@@ -4,13 +4,12 @@ import path from 'node:path';
 import once from 'lodash/once';
 import { andMore } from '../../analysis/check/rules';
 import { groupIntoMap } from '../../core/model/collections';
-import { shortList } from '../../core/model/hints';
 import type { Ingredient } from '../../core/model/ingredient';
 import { hasPreview } from '../../preview/render/entry-files';
 import { labelOf } from '../../preview/render/variant-id';
 import { OutputFolder } from '../../preview/static/output-folder';
 import { BrowserPool } from '../browser/browser-pool';
-import { affectedFinder, isLockfileOf } from '../git/changes';
+import { affectedFinder, isLockfileOf, listUsed } from '../git/changes';
 import { Checkout } from '../git/checkout';
 import { Revision } from '../git/revision';
 import { counter, mapWithProgress, withTempFolder, type RunOptions } from '../run';
@@ -108,18 +107,15 @@ async function warnOfBorrowed(
   findAffected: () => Promise<(file: string) => string[]>,
   { options, ref, onWarning }: DiffOptions,
 ): Promise<void> {
-  const relative = (file: string): string => path.relative('.', file);
   for (const file of changedFiles.filter((each) => isLockfileOf(options.folder, each))) {
     onWarning(
-      `${relative(file)} differs from ${ref}, but both sides use the packages that are installed now, ` +
+      `${path.relative('.', file)} differs from ${ref}, but both sides use the packages that are installed now, ` +
         'so the effect of an upgrade is not shown.',
     );
   }
   if (borrowed.length === 0) return;
-  const affectedBy = await findAffected();
-  const used = borrowed.filter((file) => affectedBy(file).length > 0).map(relative);
-  if (used.length > 0)
-    onWarning(`Git does not have ${shortList(used)} at ${ref}, so both sides use today's.`);
+  const used = listUsed(borrowed, await findAffected());
+  if (used) onWarning(`Git does not have ${used} at ${ref}, so both sides use today's.`);
 }
 
 /** One cause, such as a broken style sheet, may fail hundreds of variants. */

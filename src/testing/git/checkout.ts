@@ -58,7 +58,7 @@ export class Checkout {
   #borrow(source: string): void {
     if (isNodeModules(source)) return this.#linkPackages(source);
     if (!this.#isFree(source)) return;
-    const isSource = isVisible(path.basename(source)) && !isCatalog(source);
+    const isSource = mayBeSource(source);
     if (isSource) this.borrowed.push(source);
     // A preview does not publish a file through a link that leaves its package.
     if (isSource && contains(this.packageFolder, source)) this.#copy(source);
@@ -107,6 +107,8 @@ function isNodeModules(file: string): boolean {
   return path.basename(file) === NODE_MODULES;
 }
 
-function isCatalog(folder: string): boolean {
-  return isFile(childPath(folder, CATALOG_RECORD));
+/** Whether an ignored path may be part of a pantry: not its dependencies, a dotfile, a catalog or a report. */
+export function mayBeSource(file: string): boolean {
+  const isOutput = isFile(childPath(file, CATALOG_RECORD));
+  return isVisible(path.basename(file)) && !isNodeModules(file) && !isOutput;
 }

@@ -78,6 +78,7 @@ async function rootOf(folder: string): Promise<string> {
 }
 
 async function missingCommitMessage(ref: string, root: string): Promise<string> {
+  if (ref.includes('..')) return `"${ref}" is a range: give one commit, such as its start.`;
   const succeeds = (...args: string[]): Promise<string> => git(root, args).catch(() => '');
   if (!(await succeeds('rev-parse', '--verify', 'HEAD')))
     return 'The repository has no commit yet: make one with `git commit`.';
