@@ -119,10 +119,6 @@ testInBrowser('dates, random numbers, timers and animations make no difference',
         document.body.textContent = [time, performance.now()];
         requestAnimationFrame(draw);
       });`),
-      scroller: {
-        'index.hbs': '<p style="overflow: auto; scroll-behavior: smooth">' + 'abc'.repeat(999),
-        'preview.js': 'document.querySelector("p").scrollLeft = 4000;',
-      },
       random: drawing('document.body.append(Math.random(), new Date());'),
       spinner: {
         'index.hbs': '<p>a</p>',
@@ -133,7 +129,7 @@ testInBrowser('dates, random numbers, timers and animations make no difference',
   );
   write(folder, { 'page.css': '.unused { color: red }' });
   const { status, stdout } = await runCli(folder, 'diff', 'main');
-  assert.equal(stdout, 'Compared 6 variants with main, 6 in a browser: no difference.\n');
+  assert.equal(stdout, 'Compared 5 variants with main, 5 in a browser: no difference.\n');
   assert.equal(status, 0);
 });
 

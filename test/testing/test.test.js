@@ -126,6 +126,16 @@ testInBrowser('a page gets none of what an earlier page stored', async () => {
   assert.deepEqual(problemsIn(results), Object.fromEntries(names.map((it) => [it, []])));
 });
 
+testInBrowser('a smooth scroll ends at once', async () => {
+  const folder = committedPantry({
+    a: {
+      'index.hbs': '<style>html { height: 9000px; scroll-behavior: smooth }</style>',
+      'preview.js': 'scrollTo(0, 4000); if (scrollY !== 4000) throw new Error("on its way");',
+    },
+  });
+  assert.deepEqual(problemsIn((await runJson(folder, 'test')).results), { a: [] });
+});
+
 testInBrowser('the pantry or one ingredient can switch off an axe rule', async () => {
   const markup = { 'index.hbs': `${NO_ALT}<button></button>` };
   const frontMatter = (value) => ({ ...markup, 'ingredient.md': `---\naxe: ${value}\n---\n` });
