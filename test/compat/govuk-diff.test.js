@@ -1,11 +1,12 @@
 // `roux test` and `roux diff` on GOV.UK Frontend. A few fixtures of each component keep it quick.
 
 const assert = require('node:assert/strict');
-const { mapValues } = require('lodash');
+const { mapValues, pickBy } = require('lodash');
+const { PNG } = require('pngjs');
 const { runCli } = require('../support/cli');
 const { commitAll } = require('../support/git');
 const { govukSample } = require('../support/libraries');
-const { photographer, statusesBetween } = require('../support/screenshots');
+const { photographer } = require('../support/screenshots');
 const { runJson, testInBrowser } = require('../support/testing');
 const { edit } = require('../support/tree');
 
@@ -15,11 +16,10 @@ const PALETTE = 'dist/govuk/settings/_colours-palette--internal.scss';
 testInBrowser('one shade of a colour is found in exactly the variants that show it', async (t) => {
   const folder = commitAll(govukSample(FIXTURES).path);
   const photograph = await photographer(t);
-  const before = await photograph(folder);
-  const expected = statusesBetween(
-    before,
-    await photograph(edit(folder, PALETTE, '#0f7a52', '#108060')),
-  );
+  const green = Buffer.from('0f7a52ff', 'hex');
+  const showsGreen = ({ picture }) => PNG.sync.read(picture).data.includes(green);
+  const expected = mapValues(pickBy(await photograph(folder), showsGreen), () => 'changed');
+  edit(folder, PALETTE, '#0f7a52', '#108060');
   assert.ok('button' in expected && 'panel' in expected && !('tabs' in expected));
   const { results } = await runJson(folder, 'diff', 'main');
   assert.deepEqual(mapValues(results, 'status'), expected);

@@ -12,7 +12,9 @@ const { tempFolder } = require('./tree');
 
 /** Returns a function that gives the `html` and the `picture` of each of a pantry's variants. */
 async function photographer(t) {
-  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] });
+  // Redrawing only part of a tile can change its antialiasing from one run to the next.
+  const args = ['--disable-gpu', '--disable-partial-raster'];
+  const browser = await chromium.launch({ executablePath, args });
   t.after(() => browser.close());
   return async (folder) => {
     const site = tempFolder();
