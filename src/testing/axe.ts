@@ -1,4 +1,5 @@
 import type { Result, RunOptions as AxeOptions } from 'axe-core';
+import memoize from 'lodash/memoize';
 import { declaredAxeIgnore } from '../core/declarations/declarations';
 import { MANIFEST } from '../core/declarations/manifest';
 import { isRecord } from '../core/model/arguments';
@@ -30,7 +31,6 @@ export class AxeChecker {
   readonly #source: string;
   readonly #ruleIds: string[];
   readonly #ignoredByPantry: string[];
-  readonly #ignored = new Map<Ingredient, string[]>();
 
   constructor(private readonly run: RunOptions) {
     const { options } = run;
@@ -42,13 +42,12 @@ export class AxeChecker {
   }
 
   inspector(ingredient: Ingredient, { markup }: PreviewPage): Inspect<Problem[]> {
-    if (!this.#ignored.has(ingredient)) this.#ignored.set(ingredient, this.#ignoredBy(ingredient));
     const isOwnDocument = isDocument(markup) && !ingredient.entryPoints.preview;
     const ignored = [
       ...LAYOUT_RULES,
       ...(isOwnDocument ? [] : DOCUMENT_RULES),
       ...this.#ignoredByPantry,
-      ...this.#ignored.get(ingredient)!,
+      ...this.#ignoredBy(ingredient),
     ];
     const options: AxeOptions = {
       rules: Object.fromEntries(ignored.map((id) => [id, { enabled: false }])),
@@ -71,7 +70,7 @@ export class AxeChecker {
     };
   }
 
-  #ignoredBy(ingredient: Ingredient): string[] {
+  readonly #ignoredBy = memoize((ingredient: Ingredient): string[] => {
     const file = childPath(ingredient.path, INGREDIENT_FILE);
     const { fields, error } = readFrontMatter(unlessUnreadable(() => readSource(file)) ?? '');
     if (error) this.#warn(new RenderError(error.message, file, error));
@@ -80,7 +79,7 @@ export class AxeChecker {
     if (Array.isArray(ids)) return this.#knownRules(ids.map(String), file);
     this.#warn(new RenderError('Write "axe" as in "axe: { ignore: [color-contrast] }".', file));
     return [];
-  }
+  });
 
   /** axe throws for an unknown rule, and the rules differ between its releases. */
   #knownRules(ids: string[], file: string): string[] {

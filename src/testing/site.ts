@@ -10,7 +10,7 @@ import { OUTPUT_TYPES, type Compiled } from '../preview/render/compiled-assets';
 import { MissingPeerError, RenderError } from '../preview/render/errors';
 import type { ResolvedOptions } from '../preview/render/options';
 import { publicAssets, Renderer } from '../preview/render/renderer';
-import { INTERNAL_FOLDER, type Asset } from '../preview/render/urls';
+import { assetsFolderOf, INTERNAL_FOLDER, type Asset } from '../preview/render/urls';
 import type { VariantId } from '../preview/render/variant-id';
 
 /** Enough to keep the compilers and the renderer busy. */
@@ -163,5 +163,5 @@ function withError(variant: BuiltVariant, error: RenderError | undefined): Built
 }
 
 function assetPathOf({ name }: Ingredient, file: string): string {
-  return path.posix.join(name, 'assets', file);
+  return path.posix.join(assetsFolderOf(name), file);
 }

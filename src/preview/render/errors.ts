@@ -1,5 +1,6 @@
 import path from 'node:path';
 import escapeRegExp from 'lodash/escapeRegExp';
+import { clearTimeout, setTimeout } from '../../async/timers';
 import { formatError } from '../../core/model/roux-error';
 import { ancestorsOf, childPath, realPath } from '../../fs/disk';
 import { ScanError, type Position } from '../../languages/reference';
@@ -29,6 +30,12 @@ export class RenderError extends SourceError {
     };
   }
 
+  /** `forPage`, as one string. */
+  describeForPage(folder: string): string {
+    const { location, message } = this.forPage(folder);
+    return location ? `${location}: ${message}` : message;
+  }
+
   /** The location and the message, for a terminal. */
   describe(): string {
     return this.file ? `${this.#location('.')}: ${this.message}` : this.message;
@@ -54,6 +61,23 @@ export class TimeoutError extends RenderError {
         'or a promise that never settles, or raise --time-limit (the option `timeLimit`).',
       file,
     );
+  }
+}
+
+/** Rejects with a `TimeoutError` if `work` takes too long. That does not stop the work. */
+export async function withTimeLimit<T>(
+  seconds: number,
+  work: () => T | Promise<T>,
+  file?: string,
+): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(TimeoutError.after(seconds, file)), seconds * 1000).unref();
+  });
+  try {
+    return await Promise.race([work(), timeout]);
+  } finally {
+    clearTimeout(timer);
   }
 }
 

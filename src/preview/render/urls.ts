@@ -42,13 +42,20 @@ export function digest(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex').slice(0, 12);
 }
 
+/** The site path of the folder with an ingredient's public and compiled files. */
+export function assetsFolderOf(ingredientName: string): string {
+  return path.posix.join(ingredientName, 'assets');
+}
+
 /** The site path of an ingredient's public file, unless a compiled file hides it. */
 export function assetSitePath(
   ingredientName: string,
   segments: readonly string[],
 ): string | undefined {
   const name = segments.join('/');
-  return COMPILED_NAME.test(name) ? undefined : path.posix.join(ingredientName, 'assets', name);
+  return COMPILED_NAME.test(name)
+    ? undefined
+    : path.posix.join(assetsFolderOf(ingredientName), name);
 }
 
 /** The site path of `file`, a real path, if it is a public file of one of the pantry's ingredients. */

@@ -151,10 +151,7 @@ export class Site {
     // A custom page is sent exactly as it was rendered, unless a browser is going to show it.
     if (!isNavigation && (await renderer.hasCustomPage(ingredient))) return html;
     const warnings = isNavigation ? await renderer.compiled.warningsOf(ingredient) : [];
-    const messages = warnings.map((warning) => {
-      const { location, message } = warning.forPage(this.options.folder);
-      return location ? `${location}: ${message}` : message;
-    });
+    const messages = warnings.map((warning) => warning.describeForPage(this.options.folder));
     return withLiveScript(html, { pathname, search, revision, fingerprint: '' }, messages);
   }
 

@@ -10,7 +10,7 @@ import { OUTPUT_TYPES, type Compiled, type OutputType } from '../render/compiled
 import { RenderError, TimeoutError } from '../render/errors';
 import type { ResolvedOptions } from '../render/options';
 import { publicAssets, Renderer } from '../render/renderer';
-import { INTERNAL_FOLDER, type Asset } from '../render/urls';
+import { assetsFolderOf, INTERNAL_FOLDER, type Asset } from '../render/urls';
 import { OutputFolder, WriteError } from './output-folder';
 
 /** Enough to keep the compilers and the renderer busy while this process does other work. */
@@ -116,7 +116,7 @@ class SiteWriter {
       };
       const styles = queue((each) => this.#writeCompiled(each, 'css'), 0);
       const script = queue((each) => this.#writeCompiled(each, 'js'), 1);
-      const assets = queue((each) => this.#add(publicAssets(each), assetsOf(each)), 2);
+      const assets = queue((each) => this.#add(publicAssets(each), assetsFolderOf(each.name)), 2);
       const docs = queue((each) => this.#writeDocs(each), 3);
       const preview = queue((each) => this.#writePreview(each), 4);
       const written = ingredients.map(async (each) => {
@@ -142,7 +142,7 @@ class SiteWriter {
 
   async #writeCompiled(ingredient: Ingredient, extension: OutputType): Promise<void> {
     const compiled = await this.renderer.compiled.ofIngredient(ingredient, extension);
-    this.#addCompiled(`${assetsOf(ingredient)}/index.${extension}`, compiled);
+    this.#addCompiled(`${assetsFolderOf(ingredient.name)}/index.${extension}`, compiled);
   }
 
   async #writePreview(ingredient: Ingredient): Promise<void> {
@@ -209,8 +209,4 @@ class SiteWriter {
     ];
     throw new AggregateError(errors, lines.join('\n'));
   }
-}
-
-function assetsOf({ name }: Ingredient): string {
-  return path.posix.join(name, 'assets');
 }

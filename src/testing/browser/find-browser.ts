@@ -21,7 +21,7 @@ export const BROWSER_FIX = 'pass --browser with the path of Chrome, Edge or Chro
 /**
  * Playwright's channels look only in fixed places, and miss a Linux distribution's Chromium.
  *
- * @param playwrightPath Where `playwright install` puts Chromium. It is the last resort.
+ * @param playwrightPath Where `playwright install` puts Chromium. It comes last, since it loads Playwright.
  */
 export function findBrowser(given: string | undefined, playwrightPath: () => string): string {
   const chosen = given ?? (process.env.CHROME_PATH || undefined);
@@ -31,7 +31,8 @@ export function findBrowser(given: string | undefined, playwrightPath: () => str
     const source = given === undefined ? ' (from CHROME_PATH)' : '';
     throw new Error(`There is no browser at "${chosen}"${source}: ${BROWSER_FIX}.`);
   }
-  const file = [...COMMANDS.flatMap(onPath), ...installPaths(), playwrightPath()].find(isFile);
+  const installed = [...COMMANDS.flatMap(onPath), ...installPaths()].find(isFile);
+  const file = installed ?? [playwrightPath()].find(isFile);
   if (file) return file;
   throw new Error('No Chrome, Edge or Chromium was found: install one, or pass --browser <path>.');
 }

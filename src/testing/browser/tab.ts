@@ -3,7 +3,7 @@ import type { Browser, CDPSession, Page, Request } from 'playwright-core';
 import { urlPathOf } from '../../assets/url-path';
 import { formatError } from '../../core/model/roux-error';
 import { browserFile } from '../../preview/catalog/views';
-import { TimeoutError } from '../../preview/render/errors';
+import { TimeoutError, withTimeLimit } from '../../preview/render/errors';
 import type { Asset } from '../../preview/render/urls';
 import type { PreviewPage, Site } from '../site';
 import { ORIGIN, sitePathOf, startProxy, type Proxy } from './proxy';
@@ -96,17 +96,18 @@ export class Tab {
   }
 
   async visit<T>({ sitePath, html }: PreviewPage, inspect: Inspect<T>): Promise<Visit<T>> {
+    const { timeLimit } = this.site.options;
     const url = `${ORIGIN}/${urlPathOf(sitePath)}`;
     this.files.set(sitePath, { text: html });
     this.#problems = [];
     this.#pending.clear();
     const visit: Visit<T> = { problems: [] };
     try {
-      const { loadedUrl, ...size } = await this.#withTimeLimit(this.#load(url));
+      const { loadedUrl, ...size } = await withTimeLimit(timeLimit, () => this.#load(url));
       if (sitePathOf(loadedUrl) !== sitePath) throw new Error('It goes to another page.');
       visit.problems = await this.#takeProblems();
-      visit.result = await this.#withTimeLimit(inspect(this, size));
-      await this.#withTimeLimit(this.#reset()).catch(() => (this.isUsable = false));
+      visit.result = await withTimeLimit(timeLimit, () => inspect(this, size));
+      await withTimeLimit(timeLimit, () => this.#reset()).catch(() => (this.isUsable = false));
     } catch (error) {
       this.isUsable = false;
       visit.problems.push(...(await this.#takeProblems()), failureOf(error));
@@ -135,15 +136,6 @@ export class Tab {
     await this.page.goto('about:blank');
     const storageTypes = 'cookies,indexeddb,cache_storage,file_systems';
     await this.session.send('Storage.clearDataForOrigin', { origin: ORIGIN, storageTypes });
-  }
-
-  #withTimeLimit<T>(work: Promise<T>): Promise<T> {
-    const { timeLimit } = this.site.options;
-    return new Promise((resolve, reject) => {
-      const expire = (): void => reject(TimeoutError.after(timeLimit, undefined));
-      const timer = setTimeout(expire, timeLimit * 1000);
-      void work.then(resolve, reject).finally(() => clearTimeout(timer));
-    });
   }
 
   #onRequest(request: Request): void {

@@ -7,7 +7,7 @@ import { realPath } from '../../fs/disk';
 import type { VariantId } from '../../preview/render/variant-id';
 import type { BuiltVariant, PreviewPage, Site } from '../site';
 import { Fingerprinter, pathRewriter, withoutFolderDigests } from './fingerprint';
-import type { Camera, Shot, Target, Verdict } from './screenshots';
+import type { Screenshotter, Screenshot, Target, Verdict } from './screenshots';
 
 export interface Build {
   site: Site;
@@ -70,20 +70,21 @@ function sideOf(site: Site, variants: BuiltVariant[], key: string | null): Side 
   const unlisted = variants.length === 1 && variants[0]!.error ? variants[0] : undefined;
   const found = variants.find(({ variant }) => variant === key) ?? unlisted;
   if (!found?.error) return found && { site, page: found.page };
-  const { location, message } = found.error.forPage(site.options.folder);
-  return { site, error: location ? `${location}: ${message}` : message };
+  return { site, error: found.error.describeForPage(site.options.folder) };
 }
 
 /** It also records each screenshot and each error of a page in the sides of `pairs`. */
 export async function findDifferences(
   pairs: readonly Pair[],
-  camera: Camera,
+  screenshotter: Screenshotter,
 ): Promise<{ differences: Difference[]; opened: number }> {
   const candidates = await candidatesIn(pairs);
   await addSecondPages([...candidates.values()]);
   const distinct = uniqBy([...candidates.values()], 'key');
-  const shots = await camera.compare(distinct.map(({ before, after }) => [before, after]));
-  const byKey = new Map(distinct.map(({ key }, index) => [key, shots[index]!]));
+  const compared = await screenshotter.compare(
+    distinct.map(({ before, after }) => [before, after]),
+  );
+  const byKey = new Map(distinct.map(({ key }, index) => [key, compared[index]!]));
 
   const differences = pairs.flatMap((pair): Difference | [] => {
     const candidate = candidates.get(pair);
@@ -92,8 +93,8 @@ export async function findDifferences(
       return status ? { ...pair, status, html: true, pixels: 0 } : [];
     }
     const { before, after, verdict, pixels } = byKey.get(candidate.key)!;
-    record(pair.before!, before);
-    record(pair.after!, after);
+    recordScreenshot(pair.before!, before);
+    recordScreenshot(pair.after!, after);
     const html = htmlVerdictOf(candidate);
     const status = (['changed', 'unstable'] as const).find((it) => it === html || it === verdict);
     return status ? { ...pair, status, html: html !== 'same', pixels } : [];
@@ -101,7 +102,7 @@ export async function findDifferences(
   return { differences, opened: candidates.size };
 }
 
-export function record(side: Side, { file, error }: Shot): void {
+export function recordScreenshot(side: Side, { file, error }: Screenshot): void {
   Object.assign(side, { screenshot: file, error });
 }
 
@@ -133,7 +134,7 @@ async function candidatesIn(pairs: readonly Pair[]): Promise<Map<Pair, Candidate
   return candidates;
 }
 
-/** HTML that differs may only come from a model that gives something new each time. */
+/** Renders again where the HTML differs, to tell a change from a model whose data varies. */
 async function addSecondPages(candidates: readonly Candidate[]): Promise<void> {
   const differing = candidates.filter(({ before: { page: old }, after: { page } }) =>
     (['html', 'markup'] as const).some((part) => !isSame(old[part], page[part])),

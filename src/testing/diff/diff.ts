@@ -15,9 +15,16 @@ import { Revision } from '../git/revision';
 import { counter, mapWithProgress, withTempFolder, type RunOptions } from '../run';
 import { noPreviewError, Site } from '../site';
 import { openCommitSite } from './commit-site';
-import { findDifferences, pairUp, record, type Build, type Difference, type Pair } from './compare';
+import {
+  findDifferences,
+  pairUp,
+  recordScreenshot,
+  type Build,
+  type Difference,
+  type Pair,
+} from './compare';
 import { writeReport } from './report';
-import { Camera } from './screenshots';
+import { Screenshotter } from './screenshots';
 
 export interface DiffOptions extends RunOptions {
   ref: string;
@@ -62,9 +69,9 @@ export function diffVariants(given: DiffOptions): Promise<DiffResult> {
       const pairs = pairUp(before, after);
       assertComparable(pairs, run);
 
-      const camera = new Camera(run, browser, tempFolder);
-      const result = { ...(await findDifferences(pairs, camera)), total: pairs.length };
-      if (out) await shootSingles(result.differences, camera, run);
+      const screenshotter = new Screenshotter(run, browser, tempFolder);
+      const result = { ...(await findDifferences(pairs, screenshotter)), total: pairs.length };
+      if (out) await takeMissingScreenshots(result.differences, screenshotter, run);
       warnOfErrors(pairs, run);
       if (out) {
         const changes = { revision, changedFiles, affectedBy: await findAffected() };
@@ -115,7 +122,8 @@ async function warnOfBorrowed(
   }
   if (borrowed.length === 0) return;
   const used = listUsed(borrowed, await findAffected());
-  if (used) onWarning(`Git does not have ${used} at ${ref}, so both sides use today's.`);
+  if (used)
+    onWarning(`Git does not have ${used} at ${ref}, so both sides use the working tree's copy.`);
 }
 
 /** One cause, such as a broken style sheet, may fail hundreds of variants. */
@@ -131,15 +139,15 @@ function warnOfErrors(pairs: readonly Pair[], { ref, onWarning }: DiffOptions): 
 }
 
 /** The report also shows a variant that has only one side to look at. */
-async function shootSingles(
+async function takeMissingScreenshots(
   differences: readonly Difference[],
-  camera: Camera,
+  screenshotter: Screenshotter,
   run: RunOptions,
 ): Promise<void> {
   const sides = differences
     .flatMap(({ before, after }) => [before ?? [], after ?? []].flat())
     .filter(({ screenshot, error }) => !screenshot && !error);
   await mapWithProgress(run, 'Taking pictures', sides, async (side) =>
-    record(side, await camera.shoot({ site: side.site, page: side.page! })),
+    recordScreenshot(side, await screenshotter.take({ site: side.site, page: side.page! })),
   );
 }

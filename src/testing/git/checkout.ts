@@ -2,7 +2,9 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import partition from 'lodash/partition';
 import { isVisible } from '../../assets/public-files';
+import { isSearched } from '../../core/discovery/folders';
 import { CATALOG_RECORD } from '../../core/model/entry-points';
 import {
   ancestorsOf,
@@ -37,10 +39,9 @@ export class Checkout {
     for (const folder of submodules) fs.rmdirSync(checkout.pathOf(folder));
     const above = [...ancestorsOf(root)].slice(1).map((each) => childPath(each, NODE_MODULES));
     // Dependencies come last, since a link to a workspace needs its folder to be there.
-    const [dependencies, others] = [true, false].map((wanted) =>
-      [...ignored, ...submodules, ...above].filter((each) => isNodeModules(each) === wanted),
-    );
-    for (const each of [...others!, ...dependencies!]) checkout.#borrow(each);
+    const [dependencies, others] = partition([...ignored, ...submodules, ...above], isNodeModules);
+    for (const each of others) checkout.#borrow(each);
+    for (const each of dependencies) checkout.#linkPackages(each);
     return checkout;
   }
 
@@ -56,7 +57,6 @@ export class Checkout {
   }
 
   #borrow(source: string): void {
-    if (isNodeModules(source)) return this.#linkPackages(source);
     if (!this.#isFree(source)) return;
     const isSource = mayBeSource(source);
     if (isSource) this.borrowed.push(source);
@@ -110,5 +110,5 @@ function isNodeModules(file: string): boolean {
 /** Whether an ignored path may be part of a pantry: not its dependencies, a dotfile, a catalog or a report. */
 export function mayBeSource(file: string): boolean {
   const isOutput = isFile(childPath(file, CATALOG_RECORD));
-  return isVisible(path.basename(file)) && !isNodeModules(file) && !isOutput;
+  return isSearched(path.basename(file)) && !isOutput;
 }

@@ -28,8 +28,8 @@ export class Revision {
 
   static async find(ref: string, folder: string, tempFolder: string): Promise<Revision> {
     const root = await rootOf(folder);
-    const name = ['rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`];
-    const commit = await git(root, name).catch(async () => {
+    const args = ['rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`];
+    const commit = await git(root, args).catch(async () => {
       throw new Error(await missingCommitMessage(ref, root));
     });
     const ignored = await listFiles(root, [...UNTRACKED, '--ignored', '--directory']);
@@ -79,20 +79,20 @@ async function rootOf(folder: string): Promise<string> {
 
 async function missingCommitMessage(ref: string, root: string): Promise<string> {
   if (ref.includes('..')) return `"${ref}" is a range: give one commit, such as its start.`;
-  const succeeds = (...args: string[]): Promise<string> => git(root, args).catch(() => '');
-  if (!(await succeeds('rev-parse', '--verify', 'HEAD')))
+  const outputOf = (...args: string[]): Promise<string> => git(root, args).catch(() => '');
+  if (!(await outputOf('rev-parse', '--verify', 'HEAD')))
     return 'The repository has no commit yet: make one with `git commit`.';
-  if ((await succeeds('rev-parse', '--is-shallow-repository')) !== 'true')
+  if ((await outputOf('rev-parse', '--is-shallow-repository')) !== 'true')
     return `There is no commit "${ref}": check the name, or run \`git fetch\`.`;
 
-  const remotes = (await succeeds('remote')).split('\n');
+  const remotes = (await outputOf('remote')).split('\n');
   const [, name = '', ancestor] = /^([^~^]*)(.*)$/s.exec(ref)!;
   const named = remotes.find((each) => name.startsWith(`${each}/`));
   const remote = named ?? (remotes.includes('origin') ? 'origin' : remotes[0] || 'origin');
   const depth = ancestor ? '--unshallow' : '--depth=1';
   let fetch = `${depth} ${remote} ${name}:${name}`;
   // A name that a shell would interpret stays out of the command.
-  if (!/^\w[\w./-]*$/.test(name) || (await succeeds('rev-parse', '--verify', name)))
+  if (!/^\w[\w./-]*$/.test(name) || (await outputOf('rev-parse', '--verify', name)))
     fetch = '--unshallow';
   else if (named) fetch = `${depth} ${remote} ${name.slice(named.length + 1)}:refs/remotes/${name}`;
   else if (/^[\da-f]{40,}$/.test(name)) fetch = `${depth} ${remote} ${name}`;

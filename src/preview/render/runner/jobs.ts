@@ -1,9 +1,9 @@
 // Carries out the jobs that a `Runner` sends, in a child process or in the caller's.
 
-import { clearTimeout, setImmediate, setTimeout } from '../../../async/timers';
+import { setImmediate } from '../../../async/timers';
 import { Memo } from '../../../fs/memo';
 import { toSourceError } from '../../../languages/javascript/modules/compile';
-import { RenderError, TimeoutError } from '../errors';
+import { RenderError, withTimeLimit } from '../errors';
 import type { ResolvedOptions } from '../options';
 import {
   serializeError,
@@ -63,20 +63,17 @@ function supervisorOf(host: JobHost, { timeLimit }: ResolvedOptions, isLive: boo
       host.send({ type: 'context-error', context: id, error: serializeError(error), isFatal }),
 
     async run(context, work) {
-      let timer: NodeJS.Timeout | undefined;
-      const timeout = new Promise<never>((_, reject) => {
-        const expire = (): void => reject(TimeoutError.after(timeLimit, context.file));
-        timer = setTimeout(expire, timeLimit * 1000).unref();
-      });
       const track = (file: string): void => {
         if (isLive) host.send({ type: 'track', context: context.id, file });
       };
       try {
-        return await Promise.race([host.runAs(context, async () => work(track)), timeout]);
+        return await withTimeLimit(
+          timeLimit,
+          () => host.runAs(context, async () => work(track)),
+          context.file,
+        );
       } catch (error) {
         throw RenderError.of(toSourceError(error), context.file);
-      } finally {
-        clearTimeout(timer);
       }
     },
   };
